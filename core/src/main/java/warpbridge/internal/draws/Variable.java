@@ -1,0 +1,38 @@
+package warpbridge.internal.draws;
+
+import java.io.Serializable;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * A named scalar, vector, matrix or array. It takes one column for each element, with the last index varying fastest.
+ *
+ * @param shape empty for a scalar
+ */
+public record Variable(String name, List<Integer> shape) implements Serializable {
+    public Variable {
+        shape = List.copyOf(shape);
+    }
+
+    public int size() {
+        return shape.stream().reduce(1, Math::multiplyExact);
+    }
+
+    /** The name of an element as Stan prints it, counting from 1: {@code Sigma[1,2]}. */
+    public String elementName(int element) {
+        String[] indices = new String[shape.size()];
+        int rest = element;
+        for (int axis = indices.length - 1; axis >= 0; axis--) {
+            indices[axis] = Integer.toString(rest % shape.get(axis) + 1);
+            rest /= shape.get(axis);
+        }
+        return indices.length == 0 ? name : name + "[" + String.join(",", indices) + "]";
+    }
+
+    /** The names of all the variables' columns, in order. */
+    public static List<String> columnNames(List<Variable> variables) {
+        return variables.stream()
+                .flatMap(variable -> IntStream.range(0, variable.size()).mapToObj(variable::elementName))
+                .toList();
+    }
+}

@@ -1,0 +1,151 @@
+package warpbridge.internal.json;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.lang.reflect.Array;
+import java.lang.reflect.RecordComponent;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.IntStream;
+import warpbridge.run.InputException;
+
+/**
+ * The project's own JSON files as trees of maps, lists, strings, numbers, booleans and nulls. It stands on Jackson's
+ * streaming layer, because data binding would add a quarter of a second to every start.
+ */
+public final class Json {
+    private static final JsonFactory FACTORY = new JsonFactory();
+
+    private Json() {}
+
+    /** A tree for a value. Public records become maps with snake_case keys, and enums lower-case strings. */
+    public static Object tree(Object value) {
+        if (value instanceof Record record) {
+            return fields(record);
+        } else if (value instanceof Map<?, ?> map) {
+            Map<String, Object> tree = new LinkedHashMap<>();
+            map.forEach((key, item) -> tree.put(key.toString(), tree(item)));
+            return tree;
+        } else if (value instanceof Collection<?> items) {
+            return items.stream().map(Json::tree).toList();
+        } else if (value != null && value.getClass().isArray()) {
+            return IntStream.range(0, Array.getLength(value))
+                    .mapToObj(i -> tree(Array.get(value, i)))
+                    .toList();
+        } else if (value instanceof Enum<?> constant) {
+            return constant.name().toLowerCase(Locale.ROOT);
+        }
+        return value;
+    }
+
+    /** A public record as a map, without its null components. */
+    public static Map<String, Object> fields(Record record) {
+        Map<String, Object> tree = new LinkedHashMap<>();
+        for (RecordComponent component : record.getClass().getRecordComponents()) {
+            try {
+                Object item = component.getAccessor().invoke(record);
+                if (item != null) {
+                    tree.put(component.getName().replaceAll("([A-Z])", "_$1").toLowerCase(Locale.ROOT), tree(item));
+                }
+            } catch (ReflectiveOperationException e) {
+                throw new IllegalArgumentException(record.getClass() + " is not public", e);
+            }
+        }
+        return tree;
+    }
+
+    /** Indented text. JSON has no infinity or NaN, so those are written as null. */
+    public static String write(Object value) {
+        StringWriter text = new StringWriter();
+        try (JsonGenerator out = FACTORY.createGenerator(text).useDefaultPrettyPrinter()) {
+            write(tree(value), out);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return text + "\n";
+    }
+
+    private static void write(Object tree, JsonGenerator out) throws IOException {
+        if (tree instanceof Map<?, ?> map) {
+            out.writeStartObject();
+            for (Map.Entry<?, ?> entry : map.entrySet()) {
+                out.writeFieldName(entry.getKey().toString());
+                write(entry.getValue(), out);
+            }
+            out.writeEndObject();
+        } else if (tree instanceof List<?> list) {
+            out.writeStartArray();
+            for (Object item : list) {
+                write(item, out);
+            }
+            out.writeEndArray();
+        } else if (tree instanceof Double number && !Double.isFinite(number)) {
+            out.writeNull();
+        } else {
+            out.writeObject(tree);
+        }
+    }
+
+    /** Parses one JSON value. Whole numbers become {@code Long}, others {@code Double}. */
+    public static Object read(String text, String place) {
+        try (JsonParser in = FACTORY.createParser(text)) {
+            if (in.nextToken() == null) {
+                throw new InputException(place, "the file is empty", "Give a JSON file.");
+            }
+            Object tree = read(in);
+            if (in.nextToken() != null) {
+                throw new InputException(
+                        place + ", line " + in.currentLocation().getLineNr(),
+                        "text follows the end of the JSON value",
+                        "Remove it.");
+            }
+            return tree;
+        } catch (JsonProcessingException e) {
+            String line =
+                    e.getLocation() == null ? "" : ", line " + e.getLocation().getLineNr();
+            throw new InputException(
+                    place + line, "not valid JSON (" + e.getOriginalMessage() + ")", "Correct the file.");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private static Object read(JsonParser in) throws IOException {
+        switch (in.currentToken()) {
+            case START_OBJECT:
+                Map<String, Object> map = new LinkedHashMap<>();
+                while (in.nextToken() != JsonToken.END_OBJECT) {
+                    String key = in.currentName();
+                    in.nextToken();
+                    map.put(key, read(in));
+                }
+                return map;
+            case START_ARRAY:
+                List<Object> list = new ArrayList<>();
+                while (in.nextToken() != JsonToken.END_ARRAY) {
+                    list.add(read(in));
+                }
+                return list;
+            case VALUE_NUMBER_INT:
+                return in.getLongValue();
+            case VALUE_NUMBER_FLOAT:
+                return in.getDoubleValue();
+            case VALUE_TRUE, VALUE_FALSE:
+                return in.getBooleanValue();
+            case VALUE_NULL:
+                return null;
+            default:
+                return in.getText();
+        }
+    }
+}
