@@ -1,0 +1,67 @@
+package warpbridge.job.report;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** The view of where a result came from, how to repeat it and what to cite. */
+final class Provenance {
+    private static final Pattern PLAIN_WORD = Pattern.compile("[A-Za-z0-9_@%+:,./-][A-Za-z0-9_@%+:,./=-]*");
+
+    /** A shell may have expanded a glob into thousands of paths. */
+    private static final int MOST_WORDS = 200;
+
+    private Provenance() {}
+
+    static Map<String, Object> of(Node result) {
+        Node run = result.get("run");
+        Facts settings = new Facts().addAll(run.get("settings"));
+        if (!run.get("settings").get("seed").isPresent()) {
+            settings.add("seed", result.text("seed"));
+        }
+        Facts versions = new Facts()
+                .addAll(run.get("versions"))
+                .add("engine", run.text("engine"))
+                .add("kernels", result.list("kernels").stream().map(Node::text).collect(Collectors.joining(", ")))
+                .add("time in all", Figures.duration(run.number("seconds")));
+        List<Object> groups = new ArrayList<>();
+        addGroup(groups, "Inputs", new Facts().addAll(run.get("inputs")));
+        addGroup(groups, "Settings", settings);
+        addGroup(groups, "Versions", versions);
+        String method = result.text("method");
+        List<Node> words = run.list("command");
+        return Map.of(
+                "groups", groups,
+                "command", words.size() > MOST_WORDS ? "" : command(words, run.text("directory")),
+                "longCommand", words.size() > MOST_WORDS,
+                "version", run.get("versions").text("warpbridge"),
+                "citeWarps", method.matches("warp-[123]"),
+                "citeStochastic", method.equals("stochastic-warp-u"),
+                "citeWangLandau", result.get("wang_landau").isPresent());
+    }
+
+    private static void addGroup(List<Object> groups, String caption, Facts facts) {
+        if (!facts.rows().isEmpty()) {
+            groups.add(Map.of("caption", caption, "facts", facts.rows()));
+        }
+    }
+
+    /** The command for a POSIX shell, with an option a line. */
+    static String command(List<Node> words, String directory) {
+        if (words.isEmpty()) {
+            return "";
+        }
+        StringBuilder text = new StringBuilder(directory.isEmpty() ? "" : "cd " + quote(directory) + "\n");
+        text.append("warpbridge");
+        for (Node word : words.subList(words.get(0).text().equals("warpbridge") ? 1 : 0, words.size())) {
+            text.append(word.text().startsWith("--") ? " \\\n  " : " ").append(quote(word.text()));
+        }
+        return text.toString();
+    }
+
+    private static String quote(String word) {
+        return PLAIN_WORD.matcher(word).matches() ? word : "'" + word.replace("'", "'\\''") + "'";
+    }
+}

@@ -1,0 +1,126 @@
+package warpbridge.job.report;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import org.jsoup.Jsoup;
+import org.jsoup.nodes.Document;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ReportTest {
+    static final String HOSTILE =
+            "it's \"é\" <!--<script> <img src=x onerror=alert(1)> {{style}} $(touch x) `a` \\ &amp; *";
+
+    @Test
+    void opensWithTheEstimateAndHasEverySection() {
+        Document page = Jsoup.parse(Report.html(Samples.result(500, "theta")));
+        assertEquals("-31.3113 ± 0.0041", page.select(".headline").text());
+        assertTrue(page.select("header").text().contains("95% interval: -31.3194 to -31.3033"));
+        assertTrue(page.select(".verdict").text().contains("theta few_draws"));
+        assertEquals(
+                List.of("overlap", "fit", "stability", "search", "cost", "advice", "repeat", "cite"),
+                page.select("section").eachAttr("class"));
+        assertTrue(page.select(".fit").text().contains("12 worst of 500"));
+        assertTrue(page.select(".advice").text().contains("More posterior draws would cut the error"));
+        assertEquals(
+                "3 full t (30 d.f.) yes 0.000 chosen", page.select(".chosen").text());
+        assertFalse(page.select(".overlap").text().contains("Pareto"), "a figure that was not measured");
+    }
+
+    @Test
+    void needsNoOtherFileAndKeepsTheLibrarysLicence() {
+        String html = Report.html(Samples.result(500, "theta"));
+        assertEquals(0, Jsoup.parse(html).select("[src], [href]").size());
+        assertTrue(html.contains("Permission is hereby granted"));
+    }
+
+    @Test
+    void staysSmallWithTenThousandFiles() {
+        Map<String, Object> result = Samples.result(500, "theta");
+        List<String> files = Collections.nCopies(10_000, "/data/run/chain_0001.csv");
+        result.put("run", Map.of("command", files, "inputs", Map.of("draws", files)));
+        String html = Report.html(result);
+        assertTrue(html.length() < 200_000, html.length() + " characters");
+        assertTrue(html.contains("and 9,992 more") && html.contains("too long to show"));
+    }
+
+    @Test
+    void usersTextStaysText() {
+        Document page = Jsoup.parse(Report.html(Samples.result(1, HOSTILE + "</script></title>")));
+        Document plain = Jsoup.parse(Report.html(Samples.result(1, "a")));
+        assertEquals(plain.getAllElements().size(), page.getAllElements().size());
+        assertEquals(plain.select("script").html(), page.select("script").html());
+        assertEquals(
+                HOSTILE + "</script></title>", page.select(".marginal code").text());
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {HOSTILE, "", "~", "a\nb", "#x", "=ls", "plain.csv"})
+    void aShellReadsTheCommandBackAsItWasGiven(String path, @TempDir Path folder) throws Exception {
+        String command = Jsoup.parse(Report.html(Samples.result(1, path)))
+                .selectFirst("pre")
+                .wholeText();
+        Files.writeString(folder.resolve("run.sh"), "warpbridge() { printf '[%s]' \"$@\"; }\n" + command);
+        Process shell =
+                new ProcessBuilder("sh", "run.sh").directory(folder.toFile()).start();
+        assertEquals(
+                "[estimate][--draws][" + path + "][--out][out]",
+                new String(shell.getInputStream().readAllBytes(), StandardCharsets.UTF_8));
+    }
+
+    @Test
+    void showsAResultWithNoSectionsAndNoNumbers() {
+        Map<String, Object> result = Samples.headline("log_ratio", "unreliable");
+        result.put("estimate", null);
+        result.put("standard_error", Double.POSITIVE_INFINITY);
+        Document page = Jsoup.parse(Report.html(result));
+        assertEquals("n/a ± infinite", page.select(".headline").text());
+        assertTrue(page.select(".verdict.unreliable").text().contains("Do not use"));
+        assertEquals(0, page.select(".plot").size());
+    }
+
+    @Test
+    void showsBothPartsOfARatio() {
+        Map<String, Object> result = Samples.headline("log_ratio", "ok");
+        result.put("estimate", Math.log(13.8));
+        result.put("parts", List.of(Samples.result(1, "a"), Samples.result(2, "b")));
+        Document page = Jsoup.parse(Report.html(result));
+        assertTrue(page.select("header").text().contains("is 13.8 (13.7 to 13.9)"));
+        assertEquals(
+                List.of("Numerator", "Denominator"), page.select(".part h2").eachText());
+        assertEquals(List.of("a", "b", "b"), page.select(".marginal code").eachText());
+    }
+
+    @Test
+    void setsWangLandauBesideTheBridgedEstimate() {
+        Map<String, Object> result = Samples.result(2, "a");
+        result.put("wang_landau", Map.of("estimate", -31.2, "standard_error", 0.15));
+        Document page = Jsoup.parse(Report.html(result));
+        assertTrue(page.select("header").text().contains("-31.20 ± 0.15"));
+        assertTrue(page.select(".cite").text().contains("Liang"));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "0, 1.00",
+        "2.6247, 13.8",
+        "-20, 2.06e-09",
+        "1000, 1.97e+434",
+        "-1000, 5.08e-435",
+        "2302.58509, 1.00e+1000"
+    })
+    void writesFactorsOfAnySize(double log, String expected) {
+        assertEquals(expected, Figures.exp(log));
+    }
+}
