@@ -1,0 +1,47 @@
+package warpbridge.job.engine;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import warpbridge.internal.engine.Engine;
+import warpbridge.internal.engine.Part;
+import warpbridge.internal.engine.Partitioned;
+
+/** Runs jobs on Spark. It keeps to Spark's Java API, so one jar serves Scala 2.12 and 2.13. */
+public final class SparkEngine implements Engine {
+    /** Enough tasks for a core that the last ones do not leave the others idle for long. */
+    private static final int TASKS_PER_CORE = 4;
+
+    /** A cluster's cores may not have registered yet, and dynamic allocation asks for as many as there are tasks. */
+    private static final int FEWEST_CLUSTER_TASKS = 32;
+
+    /** Bounds the work that is lost with a task. */
+    private static final int MOST_PARTS_PER_TASK = 16;
+
+    private final JavaSparkContext spark;
+
+    public SparkEngine(JavaSparkContext spark) {
+        this.spark = spark;
+    }
+
+    @Override
+    public <T> Partitioned<T> distribute(List<? extends Part<T>> parts) {
+        int wanted = Math.max(TASKS_PER_CORE * spark.defaultParallelism(), parts.size() / MOST_PARTS_PER_TASK);
+        int tasks = Math.min(parts.size(), spark.isLocal() ? wanted : Math.max(wanted, FEWEST_CLUSTER_TASKS));
+        // A task's parts are packed together, so that what they share travels once.
+        List<Packed<List<Part<T>>>> shares = new ArrayList<>();
+        for (long task = 0; task < tasks; task++) {
+            int from = (int) (parts.size() * task / tasks);
+            int to = (int) (parts.size() * (task + 1) / tasks);
+            shares.add(new Packed<>(new ArrayList<>(parts.subList(from, to))));
+        }
+        return of(spark.parallelize(shares, Math.max(tasks, 1))
+                .flatMap(share -> share.copy().iterator()));
+    }
+
+    /** Parts that are made on the executors. */
+    public <T> Partitioned<T> of(JavaRDD<Part<T>> parts) {
+        return new SparkPartitioned<>(spark, parts, () -> {});
+    }
+}
