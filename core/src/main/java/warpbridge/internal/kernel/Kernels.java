@@ -3,11 +3,12 @@ package warpbridge.internal.kernel;
 /**
  * The inner loops. Points are {@code x[coordinate][point]}, so that vector lanes run across points. A triangular matrix
  * is its rows, row j holding j + 1 entries. Only the first {@code n} entries of each array are read or written.
+ * Every version gives the same bits for finite input on one machine, and the same to rounding on any other.
  */
 public interface Kernels {
     /** The fastest version that this JVM can run. */
     static Kernels best() {
-        return ScalarKernels.INSTANCE;
+        return Machine.LANES > 1 ? TieredKernels.INSTANCE : ScalarKernels.INSTANCE;
     }
 
     /** What a result says of the kernel that ran. */

@@ -1,9 +1,15 @@
 package warpbridge.internal.kernel;
 
-import java.util.Arrays;
-import org.apache.commons.math3.special.Erf;
+import static warpbridge.internal.kernel.Machine.LANES;
+import static warpbridge.internal.kernel.Machine.fma;
 
-/** Plain loops: the oracle for the vector kernels, and the fallback without them. */
+import java.util.Arrays;
+import warpbridge.internal.kernel.Scratch.Use;
+
+/**
+ * Plain loops: the oracle for the vector kernels, and what runs without them or until they are compiled. Sums over
+ * points are taken lane by lane, in the vector kernels' order, so that the moment of the switch changes no answer.
+ */
 final class ScalarKernels implements Kernels {
     static final Kernels INSTANCE = new ScalarKernels();
 
@@ -11,21 +17,19 @@ final class ScalarKernels implements Kernels {
 
     @Override
     public String name() {
-        return "scalar";
+        return "scalar (" + Machine.obstacle() + ")";
     }
 
     @Override
     public void distances(double[][] x, int n, double[] centre, double[][] whitening, double[] out) {
+        Scratch scratch = Scratch.get();
+        double[][] r = scratch.rows(Use.CENTRED, centre.length, n);
+        double[] z = scratch.row(Use.WEIGHTED, n);
         Arrays.fill(out, 0, n, 0);
-        double[] z = new double[n];
         for (int j = 0; j < centre.length; j++) {
-            Arrays.fill(z, 0);
-            for (int c = 0; c <= j; c++) {
-                addScaled(x[c], n, centre[c], whitening[j][c], z);
-            }
-            for (int i = 0; i < n; i++) {
-                out[i] += z[i] * z[i];
-            }
+            subtract(x[j], n, centre[j], r[j]);
+            combine(r, n, 0, whitening[j], j + 1, z);
+            addSquares(z, n, 0, 1, out);
         }
     }
 
@@ -33,100 +37,164 @@ final class ScalarKernels implements Kernels {
     public void distances(double[][] x, int n, double[] centre, double[] whitening, double[] out) {
         Arrays.fill(out, 0, n, 0);
         for (int j = 0; j < centre.length; j++) {
-            double[] row = x[j];
-            double c = centre[j];
-            double w = whitening[j];
-            for (int i = 0; i < n; i++) {
-                double z = (row[i] - c) * w;
-                out[i] += z * z;
-            }
+            addSquares(x[j], n, centre[j], whitening[j], out);
         }
     }
 
     @Override
     public void affine(double[][] z, int n, double[] centre, double[][] factor, double[][] out) {
         for (int j = 0; j < centre.length; j++) {
-            Arrays.fill(out[j], 0, n, centre[j]);
-            for (int c = 0; c <= j; c++) {
-                addScaled(z[c], n, 0, factor[j][c], out[j]);
-            }
+            combine(z, n, centre[j], factor[j], j + 1, out[j]);
         }
     }
 
-    private static void addScaled(double[] x, int n, double centre, double scale, double[] sum) {
+    private static void subtract(double[] x, int n, double centre, double[] out) {
         for (int i = 0; i < n; i++) {
-            sum[i] += (x[i] - centre) * scale;
+            out[i] = x[i] - centre;
+        }
+    }
+
+    private static void combine(double[][] x, int n, double start, double[] scales, int count, double[] out) {
+        Arrays.fill(out, 0, n, start);
+        for (int c = 0; c < count; c++) {
+            addScaled(x[c], n, scales[c], out);
+        }
+    }
+
+    private static void addScaled(double[] x, int n, double scale, double[] sum) {
+        for (int i = 0; i < n; i++) {
+            sum[i] = fma(x[i], scale, sum[i]);
+        }
+    }
+
+    private static void addSquares(double[] x, int n, double centre, double scale, double[] sum) {
+        for (int i = 0; i < n; i++) {
+            double z = (x[i] - centre) * scale;
+            sum[i] = fma(z, z, sum[i]);
         }
     }
 
     @Override
     public void moments(double[][] x, int n, double[] weights, double[] centre, double[] first, double[][] second) {
-        double[] weighted = new double[n];
+        Support support = Support.of(x, n, weights, centre.length);
+        int count = support.n();
+        Scratch scratch = Scratch.get();
+        double[][] r = scratch.rows(Use.CENTRED, centre.length, count);
+        double[] weighted = scratch.row(Use.WEIGHTED, count);
         for (int j = 0; j < centre.length; j++) {
-            first[j] += weigh(x[j], n, centre[j], weights, weighted);
+            subtract(support.x()[j], count, centre[j], r[j]);
+            multiply(r[j], count, support.weights(), weighted);
+            first[j] += dot(r[j], count, support.weights());
             for (int c = 0; c <= j; c++) {
-                second[j][c] += dot(x[c], n, centre[c], weighted);
+                second[j][c] += dot(r[c], count, weighted);
             }
         }
     }
 
     @Override
     public void moments(double[][] x, int n, double[] weights, double[] centre, double[] first, double[] second) {
-        double[] weighted = new double[n];
+        Scratch scratch = Scratch.get();
+        double[] r = scratch.row(Use.CENTRED, n);
+        double[] weighted = scratch.row(Use.WEIGHTED, n);
         for (int j = 0; j < centre.length; j++) {
-            first[j] += weigh(x[j], n, centre[j], weights, weighted);
-            second[j] += dot(x[j], n, centre[j], weighted);
+            subtract(x[j], n, centre[j], r);
+            multiply(r, n, weights, weighted);
+            first[j] += dot(r, n, weights);
+            second[j] += dot(r, n, weighted);
         }
     }
 
-    private static double weigh(double[] x, int n, double centre, double[] weights, double[] out) {
-        double sum = 0;
+    private static void multiply(double[] a, int n, double[] b, double[] out) {
         for (int i = 0; i < n; i++) {
-            out[i] = (x[i] - centre) * weights[i];
-            sum += out[i];
+            out[i] = a[i] * b[i];
         }
-        return sum;
     }
 
-    private static double dot(double[] x, int n, double centre, double[] other) {
-        double sum = 0;
-        for (int i = 0; i < n; i++) {
-            sum += (x[i] - centre) * other[i];
+    /** One partial sum a lane, four of them at a time where there are so many, and then the points left over. */
+    private static double dot(double[] a, int n, double[] b) {
+        int whole = n - n % LANES;
+        double total = 0;
+        int lane = 0;
+        for (; lane + 4 <= LANES; lane += 4) {
+            double s0 = 0;
+            double s1 = 0;
+            double s2 = 0;
+            double s3 = 0;
+            for (int i = lane; i < whole; i += LANES) {
+                s0 = fma(a[i], b[i], s0);
+                s1 = fma(a[i + 1], b[i + 1], s1);
+                s2 = fma(a[i + 2], b[i + 2], s2);
+                s3 = fma(a[i + 3], b[i + 3], s3);
+            }
+            total = total + s0 + s1 + s2 + s3;
         }
-        return sum;
+        for (; lane < LANES; lane++) {
+            double sum = 0;
+            for (int i = lane; i < whole; i += LANES) {
+                sum = fma(a[i], b[i], sum);
+            }
+            total += sum;
+        }
+        for (int i = whole; i < n; i++) {
+            total = fma(a[i], b[i], total);
+        }
+        return total;
     }
 
     @Override
     public void softmax(double[][] terms, int n, double[] logSum) {
-        for (int i = 0; i < n; i++) {
-            double top = Double.NEGATIVE_INFINITY;
-            for (double[] term : terms) {
-                top = Math.max(top, term[i]);
+        softmax(terms, 0, n, logSum);
+    }
+
+    static void softmax(double[][] terms, int from, int to, double[] logSum) {
+        double[] sum = Scratch.get().row(Use.SUMS, to);
+        Arrays.fill(sum, from, to, 0);
+        Arrays.fill(logSum, from, to, -Double.MAX_VALUE);
+        for (double[] term : terms) {
+            raise(logSum, from, to, term);
+        }
+        for (double[] term : terms) {
+            exponentiate(term, from, to, logSum, sum);
+        }
+        for (int i = from; i < to; i++) {
+            logSum[i] += Elementary.log(sum[i]);
+            sum[i] = sum[i] == 0 ? 1 : 1 / sum[i];
+        }
+        for (double[] term : terms) {
+            for (int i = from; i < to; i++) {
+                term[i] *= sum[i];
             }
-            double sum = 0;
-            for (double[] term : terms) {
-                term[i] = term[i] - top > -40 ? Math.exp(term[i] - top) : 0;
-                sum += term[i];
-            }
-            logSum[i] = top + Math.log(sum);
-            double scale = sum > 0 ? 1 / sum : 0;
-            for (double[] term : terms) {
-                term[i] *= scale;
-            }
+        }
+    }
+
+    private static void raise(double[] top, int from, int to, double[] term) {
+        for (int i = from; i < to; i++) {
+            top[i] = Math.max(top[i], term[i]);
+        }
+    }
+
+    private static void exponentiate(double[] term, int from, int to, double[] top, double[] sum) {
+        for (int i = from; i < to; i++) {
+            term[i] = Elementary.exp(term[i] - top[i]);
+            sum[i] += term[i];
         }
     }
 
     @Override
     public void logOnePlus(double[] a, int n, double scale, double factor, double offset, double[] out) {
         for (int i = 0; i < n; i++) {
-            out[i] = offset + factor * Math.log(1 + scale * a[i]);
+            out[i] = logOnePlus(a[i], scale, factor, offset);
         }
+    }
+
+    static double logOnePlus(double a, double scale, double factor, double offset) {
+        return fma(Elementary.log(fma(a, scale, 1)), factor, offset);
     }
 
     @Override
     public void normalQuantiles(double[] p, int n) {
         for (int i = 0; i < n; i++) {
-            p[i] = Math.sqrt(2) * Erf.erfInv(2 * p[i] - 1);
+            p[i] = Elementary.normalQuantile(p[i]);
         }
     }
 }

@@ -1,0 +1,85 @@
+package warpbridge.internal.kernel;
+
+import static warpbridge.internal.kernel.Machine.LANES;
+
+import jdk.incubator.vector.VectorShape;
+import jdk.incubator.vector.VectorSpecies;
+
+/**
+ * The kernels on the Vector API. No method here or in its helpers passes or returns a vector: if the JIT declined to
+ * inline it, every vector would be allocated. That is why the register tiles are written out.
+ */
+final class VectorKernels implements Kernels {
+    static final VectorSpecies<Double> SPECIES =
+            VectorSpecies.of(double.class, VectorShape.forBitSize(LANES * Double.SIZE));
+
+    @Override
+    public String name() {
+        return SPECIES.toString();
+    }
+
+    @Override
+    public void distances(double[][] x, int n, double[] centre, double[][] whitening, double[] out) {
+        if (n < VectorProducts.PANEL) {
+            ScalarKernels.INSTANCE.distances(x, n, centre, whitening, out);
+        } else {
+            VectorProducts.distances(x, n, centre, whitening, out);
+        }
+    }
+
+    @Override
+    public void distances(double[][] x, int n, double[] centre, double[] whitening, double[] out) {
+        if (n < VectorProducts.STRIP) {
+            ScalarKernels.INSTANCE.distances(x, n, centre, whitening, out);
+        } else {
+            VectorProducts.distances(x, n, centre, whitening, out);
+        }
+    }
+
+    @Override
+    public void affine(double[][] z, int n, double[] centre, double[][] factor, double[][] out) {
+        if (n < VectorProducts.STRIP) {
+            ScalarKernels.INSTANCE.affine(z, n, centre, factor, out);
+        } else {
+            VectorProducts.affine(z, n, centre, factor, out);
+        }
+    }
+
+    @Override
+    public void moments(double[][] x, int n, double[] weights, double[] centre, double[] first, double[][] second) {
+        Support support = Support.of(x, n, weights, centre.length);
+        VectorMoments.full(support.x(), support.n(), support.weights(), centre, first, second);
+    }
+
+    @Override
+    public void moments(double[][] x, int n, double[] weights, double[] centre, double[] first, double[] second) {
+        VectorMoments.diagonal(x, n, weights, centre, first, second);
+    }
+
+    @Override
+    public void softmax(double[][] terms, int n, double[] logSum) {
+        int whole = n - n % LANES;
+        VectorFunctions.softmax(terms, whole, logSum);
+        if (whole < n) {
+            ScalarKernels.softmax(terms, whole, n, logSum);
+        }
+    }
+
+    @Override
+    public void logOnePlus(double[] a, int n, double scale, double factor, double offset, double[] out) {
+        int whole = n - n % LANES;
+        VectorFunctions.log(a, whole, scale, 1, factor, offset, out);
+        for (int i = whole; i < n; i++) {
+            out[i] = ScalarKernels.logOnePlus(a[i], scale, factor, offset);
+        }
+    }
+
+    @Override
+    public void normalQuantiles(double[] p, int n) {
+        int whole = n - n % LANES;
+        VectorFunctions.normalQuantiles(p, whole);
+        for (int i = whole; i < n; i++) {
+            p[i] = Elementary.normalQuantile(p[i]);
+        }
+    }
+}
