@@ -56,8 +56,24 @@ final class ScalarKernels implements Kernels {
 
     private static void combine(double[][] x, int n, double start, double[] scales, int count, double[] out) {
         Arrays.fill(out, 0, n, start);
-        for (int c = 0; c < count; c++) {
+        int c = 0;
+        for (; c + 3 <= count; c += 3) {
+            addThreeScaled(x, c, n, scales, out);
+        }
+        for (; c < count; c++) {
             addScaled(x[c], n, scales[c], out);
+        }
+    }
+
+    private static void addThreeScaled(double[][] x, int c, int n, double[] scales, double[] sum) {
+        double[] x0 = x[c];
+        double[] x1 = x[c + 1];
+        double[] x2 = x[c + 2];
+        double s0 = scales[c];
+        double s1 = scales[c + 1];
+        double s2 = scales[c + 2];
+        for (int i = 0; i < n; i++) {
+            sum[i] = fma(x2[i], s2, fma(x1[i], s1, fma(x0[i], s0, sum[i])));
         }
     }
 
@@ -76,7 +92,7 @@ final class ScalarKernels implements Kernels {
 
     @Override
     public void moments(double[][] x, int n, double[] weights, double[] centre, double[] first, double[][] second) {
-        Support support = Support.of(x, n, weights, centre.length);
+        Support support = Support.forFull(x, n, weights, centre.length);
         int count = support.n();
         Scratch scratch = Scratch.get();
         double[][] r = scratch.rows(Use.CENTRED, centre.length, count);
@@ -93,14 +109,16 @@ final class ScalarKernels implements Kernels {
 
     @Override
     public void moments(double[][] x, int n, double[] weights, double[] centre, double[] first, double[] second) {
+        Support support = Support.forDiagonal(x, n, weights, centre.length);
+        int count = support.n();
         Scratch scratch = Scratch.get();
-        double[] r = scratch.row(Use.CENTRED, n);
-        double[] weighted = scratch.row(Use.WEIGHTED, n);
+        double[] r = scratch.row(Use.CENTRED, count);
+        double[] weighted = scratch.row(Use.WEIGHTED, count);
         for (int j = 0; j < centre.length; j++) {
-            subtract(x[j], n, centre[j], r);
-            multiply(r, n, weights, weighted);
-            first[j] += dot(r, n, weights);
-            second[j] += dot(r, n, weighted);
+            subtract(support.x()[j], count, centre[j], r);
+            multiply(r, count, support.weights(), weighted);
+            first[j] += dot(r, count, support.weights());
+            second[j] += dot(r, count, weighted);
         }
     }
 

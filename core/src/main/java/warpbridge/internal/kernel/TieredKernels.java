@@ -14,7 +14,6 @@ final class TieredKernels implements Kernels {
 
     private final Tier fullDistances = new Tier(Operation.FULL_DISTANCES);
     private final Tier diagonalDistances = new Tier(Operation.DIAGONAL_DISTANCES);
-    private final Tier affine = new Tier(Operation.AFFINE);
     private final Tier fullMoments = new Tier(Operation.FULL_MOMENTS);
     private final Tier diagonalMoments = new Tier(Operation.DIAGONAL_MOMENTS);
     private final Tier softmax = new Tier(Operation.SOFTMAX);
@@ -44,9 +43,7 @@ final class TieredKernels implements Kernels {
 
     @Override
     public void affine(double[][] z, int n, double[] centre, double[][] factor, double[][] out) {
-        long start = affine.start();
-        affine.kernels.affine(z, n, centre, factor, out);
-        affine.charge(start);
+        ScalarKernels.INSTANCE.affine(z, n, centre, factor, out);
     }
 
     @Override

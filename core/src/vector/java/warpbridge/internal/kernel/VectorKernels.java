@@ -36,24 +36,22 @@ final class VectorKernels implements Kernels {
         }
     }
 
+    /** The JIT vectorises this one as well by itself. */
     @Override
     public void affine(double[][] z, int n, double[] centre, double[][] factor, double[][] out) {
-        if (n < VectorProducts.STRIP) {
-            ScalarKernels.INSTANCE.affine(z, n, centre, factor, out);
-        } else {
-            VectorProducts.affine(z, n, centre, factor, out);
-        }
+        ScalarKernels.INSTANCE.affine(z, n, centre, factor, out);
     }
 
     @Override
     public void moments(double[][] x, int n, double[] weights, double[] centre, double[] first, double[][] second) {
-        Support support = Support.of(x, n, weights, centre.length);
+        Support support = Support.forFull(x, n, weights, centre.length);
         VectorMoments.full(support.x(), support.n(), support.weights(), centre, first, second);
     }
 
     @Override
     public void moments(double[][] x, int n, double[] weights, double[] centre, double[] first, double[] second) {
-        VectorMoments.diagonal(x, n, weights, centre, first, second);
+        Support support = Support.forDiagonal(x, n, weights, centre.length);
+        VectorMoments.diagonal(support.x(), support.n(), support.weights(), centre, first, second);
     }
 
     @Override

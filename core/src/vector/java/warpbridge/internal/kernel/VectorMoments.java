@@ -13,8 +13,10 @@ import warpbridge.internal.kernel.Scratch.Use;
  * sums. Lanes are added by hand, since the order of {@code reduceLanes} is not defined.
  */
 final class VectorMoments {
-    private static final int ROWS = 3;
-    private static final int COLUMNS = 3;
+    /** The JIT unrolls a tile's loop, and a larger tile then overflows AVX2's registers. */
+    private static final int ROWS = 4;
+
+    private static final int COLUMNS = 2;
 
     private VectorMoments() {}
 
@@ -37,14 +39,7 @@ final class VectorMoments {
             }
             int last = end - top - 1;
             for (int left = 0; left < end; left += COLUMNS) {
-                tile(
-                        weighted,
-                        last,
-                        r[left],
-                        r[Math.min(left + 1, end - 1)],
-                        r[Math.min(left + 2, end - 1)],
-                        whole,
-                        sums);
+                tile(weighted, last, r[left], r[Math.min(left + 1, end - 1)], whole, sums);
                 for (int j = top; j < end; j++) {
                     for (int c = left; c < left + COLUMNS && c <= j; c++) {
                         second[j][c] += total(sums, (j - top) * COLUMNS + c - left, r[c], weighted[j - top], n);
@@ -85,45 +80,43 @@ final class VectorMoments {
         sum.intoArray(sums, 0);
     }
 
-    private static void tile(double[][] rows, int last, double[] x0, double[] x1, double[] x2, int n, double[] sums) {
+    private static void tile(double[][] rows, int last, double[] x0, double[] x1, int n, double[] sums) {
         double[] a = rows[0];
         double[] b = rows[Math.min(1, last)];
-        double[] c = rows[last];
+        double[] c = rows[Math.min(2, last)];
+        double[] d = rows[last];
         DoubleVector a0 = DoubleVector.zero(SPECIES);
         DoubleVector a1 = a0;
-        DoubleVector a2 = a0;
         DoubleVector b0 = a0;
         DoubleVector b1 = a0;
-        DoubleVector b2 = a0;
         DoubleVector c0 = a0;
         DoubleVector c1 = a0;
-        DoubleVector c2 = a0;
+        DoubleVector d0 = a0;
+        DoubleVector d1 = a0;
         for (int i = 0; i < n; i += LANES) {
             DoubleVector r0 = fromArray(SPECIES, x0, i);
             DoubleVector r1 = fromArray(SPECIES, x1, i);
-            DoubleVector r2 = fromArray(SPECIES, x2, i);
             DoubleVector w = fromArray(SPECIES, a, i);
             a0 = r0.fma(w, a0);
             a1 = r1.fma(w, a1);
-            a2 = r2.fma(w, a2);
             w = fromArray(SPECIES, b, i);
             b0 = r0.fma(w, b0);
             b1 = r1.fma(w, b1);
-            b2 = r2.fma(w, b2);
             w = fromArray(SPECIES, c, i);
             c0 = r0.fma(w, c0);
             c1 = r1.fma(w, c1);
-            c2 = r2.fma(w, c2);
+            w = fromArray(SPECIES, d, i);
+            d0 = r0.fma(w, d0);
+            d1 = r1.fma(w, d1);
         }
         a0.intoArray(sums, 0);
         a1.intoArray(sums, LANES);
-        a2.intoArray(sums, 2 * LANES);
-        b0.intoArray(sums, 3 * LANES);
-        b1.intoArray(sums, 4 * LANES);
-        b2.intoArray(sums, 5 * LANES);
-        c0.intoArray(sums, 6 * LANES);
-        c1.intoArray(sums, 7 * LANES);
-        c2.intoArray(sums, 8 * LANES);
+        b0.intoArray(sums, 2 * LANES);
+        b1.intoArray(sums, 3 * LANES);
+        c0.intoArray(sums, 4 * LANES);
+        c1.intoArray(sums, 5 * LANES);
+        d0.intoArray(sums, 6 * LANES);
+        d1.intoArray(sums, 7 * LANES);
     }
 
     static void diagonal(double[][] x, int n, double[] weights, double[] centre, double[] first, double[] second) {
@@ -148,19 +141,14 @@ final class VectorMoments {
 
     private static void squares(double[][] x, int j0, int n, double[] weights, double[] centre, double[] sums) {
         int j1 = Math.min(j0 + 1, centre.length - 1);
-        int j2 = Math.min(j0 + 2, centre.length - 1);
         double[] x0 = x[j0];
         double[] x1 = x[j1];
-        double[] x2 = x[j2];
         DoubleVector mean0 = broadcast(SPECIES, centre[j0]);
         DoubleVector mean1 = broadcast(SPECIES, centre[j1]);
-        DoubleVector mean2 = broadcast(SPECIES, centre[j2]);
         DoubleVector a0 = DoubleVector.zero(SPECIES);
         DoubleVector a1 = a0;
-        DoubleVector a2 = a0;
         DoubleVector b0 = a0;
         DoubleVector b1 = a0;
-        DoubleVector b2 = a0;
         for (int i = 0; i < n; i += LANES) {
             DoubleVector w = fromArray(SPECIES, weights, i);
             DoubleVector r0 = fromArray(SPECIES, x0, i).sub(mean0);
@@ -169,15 +157,10 @@ final class VectorMoments {
             DoubleVector r1 = fromArray(SPECIES, x1, i).sub(mean1);
             a1 = r1.fma(w, a1);
             b1 = r1.fma(r1.mul(w), b1);
-            DoubleVector r2 = fromArray(SPECIES, x2, i).sub(mean2);
-            a2 = r2.fma(w, a2);
-            b2 = r2.fma(r2.mul(w), b2);
         }
         a0.intoArray(sums, 0);
         b0.intoArray(sums, LANES);
         a1.intoArray(sums, 2 * LANES);
         b1.intoArray(sums, 3 * LANES);
-        a2.intoArray(sums, 4 * LANES);
-        b2.intoArray(sums, 5 * LANES);
     }
 }

@@ -134,31 +134,4 @@ final class VectorProducts {
         s2.intoArray(out, at + 2 * LANES);
         s3.intoArray(out, at + 3 * LANES);
     }
-
-    static void affine(double[][] z, int n, double[] centre, double[][] factor, double[][] out) {
-        for (int i = 0; i < n; i += STRIP) {
-            for (int j = 0; j < centre.length; j++) {
-                combine(z, Math.min(i, n - STRIP), centre[j], factor[j], j + 1, out[j]);
-            }
-        }
-    }
-
-    private static void combine(double[][] z, int at, double start, double[] scales, int count, double[] out) {
-        DoubleVector s0 = broadcast(SPECIES, start);
-        DoubleVector s1 = s0;
-        DoubleVector s2 = s0;
-        DoubleVector s3 = s0;
-        for (int c = 0; c < count; c++) {
-            double[] row = z[c];
-            DoubleVector w = broadcast(SPECIES, scales[c]);
-            s0 = fromArray(SPECIES, row, at).fma(w, s0);
-            s1 = fromArray(SPECIES, row, at + LANES).fma(w, s1);
-            s2 = fromArray(SPECIES, row, at + 2 * LANES).fma(w, s2);
-            s3 = fromArray(SPECIES, row, at + 3 * LANES).fma(w, s3);
-        }
-        s0.intoArray(out, at);
-        s1.intoArray(out, at + LANES);
-        s2.intoArray(out, at + 2 * LANES);
-        s3.intoArray(out, at + 3 * LANES);
-    }
 }
