@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.Locale;
+import java.util.function.DoubleFunction;
 
 /** Numbers as people read them: to the digits that their errors support, and the same in every locale. */
 public final class Figures {
@@ -59,6 +60,17 @@ public final class Figures {
         double log10 = log / Math.log(10);
         double power = Math.floor(log10 - Math.log10(0.9995));
         return fixed(Math.pow(10, log10 - power), 2) + (power > 0 ? "e+" : "e") + fixed(power, 0);
+    }
+
+    /** A factor and its 95% interval, from its logarithm and that logarithm's error. */
+    static String factor(double log, double error) {
+        double spread = Math.exp(log) * error;
+        boolean fine = error < 0.02 && Math.abs(log) < 9;
+        DoubleFunction<String> digits = at -> fine ? toError(Math.exp(at), 10 * spread) : exp(at);
+        String interval = Double.isFinite(error)
+                ? " (95% interval " + digits.apply(log - Z95 * error) + " to " + digits.apply(log + Z95 * error) + ")"
+                : "";
+        return digits.apply(log) + interval;
     }
 
     public static String count(double value) {

@@ -24,9 +24,7 @@ final class ResultPage {
         view.put("estimate", Figures.toError(estimate, error));
         view.put("error", Figures.toError(error, error));
         view.put("interval", Figures.interval(estimate, error));
-        view.put("factor", Figures.exp(estimate));
-        view.put("factorLow", Figures.exp(estimate - Figures.Z95 * error));
-        view.put("factorHigh", Figures.exp(estimate + Figures.Z95 * error));
+        view.put("factor", Figures.factor(estimate, error));
         view.put("counts", counts(result));
         Node walk = result.get("wang_landau");
         view.put("wangLandau", walk.isPresent() ? withError(walk) : "");

@@ -96,7 +96,7 @@ class ReportTest {
         result.put("estimate", Math.log(13.8));
         result.put("parts", List.of(Samples.result(1, "a"), Samples.result(2, "b")));
         Document page = Jsoup.parse(Report.html(result));
-        assertTrue(page.select("header").text().contains("is 13.8 (13.7 to 13.9)"));
+        assertTrue(page.select("header").text().contains("is 13.80 (95% interval 13.69 to 13.91)"));
         assertEquals(
                 List.of("Numerator", "Denominator"), page.select(".part h2").eachText());
         assertEquals(List.of("a", "b", "b"), page.select(".marginal code").eachText());
