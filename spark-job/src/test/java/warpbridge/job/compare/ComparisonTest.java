@@ -19,6 +19,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import warpbridge.internal.json.Json;
+import warpbridge.job.report.ComparisonView;
 import warpbridge.model.Data;
 import warpbridge.run.InputException;
 import warpbridge.run.Verdict;
