@@ -89,7 +89,7 @@
     return plot;
   }
 
-  for (const element of document.querySelectorAll(".plot")) {
+  const fits = [...document.querySelectorAll(".plot")].map((element) => {
     let plot = null;
     const fit = () => {
       const size = { width: element.clientWidth, height: element.closest(".marginal") ? 150 : 200 };
@@ -99,6 +99,10 @@
     };
     fit();
     new ResizeObserver(fit).observe(element);
-  }
-  addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((item) => (item.open = true)));
+    return fit;
+  });
+  addEventListener("beforeprint", () => {
+    document.querySelectorAll("details").forEach((item) => (item.open = true));
+    fits.forEach((fit) => fit());
+  });
 })();
