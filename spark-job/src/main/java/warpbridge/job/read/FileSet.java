@@ -1,0 +1,206 @@
+package warpbridge.job.read;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.IntFunction;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.hadoop.conf.Configuration;
+import warpbridge.internal.draws.Variable;
+import warpbridge.internal.engine.Parallel;
+import warpbridge.job.read.table.Neighbours;
+import warpbridge.job.read.table.NotDraws;
+import warpbridge.job.read.table.Sought;
+import warpbridge.job.read.table.Table;
+import warpbridge.job.text.InputFile;
+import warpbridge.job.text.InputFiles;
+import warpbridge.run.InputException;
+import warpbridge.run.Verdict;
+import warpbridge.run.Warning;
+
+/** The files of draws among those that the user named, with their headers read. */
+final class FileSet {
+    /** Endings of what lies beside draws. Such a file is opened only if the user named nothing else. */
+    private static final Pattern BESIDE = Pattern.compile(
+            "(?is).*\\.(json|ya?ml|ini|toml|xml|md|html?|log|pdf|png|jpe?g|svg|stan|bugs?|jags|java|py|ipynb|r|rds|rdata|sh|hpp|so|crc|bak|paramnames|ranges|covmat|progress|checkpoint|locked|dill_pickle)|.*~");
+
+    private static final int USUAL_TASKS = 64;
+    private static final long SMALLEST_SPLIT = 128 << 10;
+    private static final long LARGEST_SPLIT = 64 << 20;
+
+    /** Opening a remote file is mostly waiting. */
+    private static final int OPENING_THREADS = 16;
+
+    private final Sought sought;
+    private final Neighbours neighbours = new Neighbours();
+    private final long splitBytes;
+    private final List<OpenFile> files = new ArrayList<>();
+    private final List<String> skipped = new ArrayList<>();
+    private final List<Warning> warnings = new ArrayList<>();
+    private final Set<String> ignored = new LinkedHashSet<>();
+
+    private record Attempt(InputFiles.Found found, OpenFile open, List<String> ignored, NotDraws refusal) {}
+
+    FileSet(List<String> paths, List<Variable> variables, ReadOptions options, Configuration hadoop) {
+        if (paths.isEmpty()) {
+            throw new InputException("draws", "no file was named", "Give a file, a folder or a pattern.");
+        }
+        sought = new Sought(variables);
+        List<InputFiles.Found> found = InputFiles.on(hadoop).find(paths);
+        Map<Boolean, List<InputFiles.Found>> beside = found.stream()
+                .collect(Collectors.partitioningBy(
+                        item -> BESIDE.matcher(item.file().baseName()).matches()));
+        List<InputFiles.Found> candidates = beside.get(false).isEmpty() ? found : beside.get(false);
+        if (candidates != found) {
+            beside.get(true).forEach(item -> skipped.add(item.file().name()));
+        }
+        long bytes = candidates.stream().mapToLong(item -> item.file().size()).sum();
+        splitBytes = options.splitBytes() > 0
+                ? options.splitBytes()
+                : Math.max(SMALLEST_SPLIT, Math.min(LARGEST_SPLIT, bytes / USUAL_TASKS));
+        accept(attemptAll(candidates));
+        warnOfRepeats();
+    }
+
+    private List<Attempt> attemptAll(List<InputFiles.Found> candidates) {
+        IntFunction<Attempt> attempt = i -> attempt(candidates.get(i), i < OPENING_THREADS);
+        if (candidates.size() <= OPENING_THREADS || candidates.get(0).file().isLocal()) {
+            return Parallel.map(candidates.size(), attempt);
+        }
+        ExecutorService pool = Executors.newFixedThreadPool(OPENING_THREADS);
+        try {
+            List<CompletableFuture<Attempt>> futures = IntStream.range(0, candidates.size())
+                    .mapToObj(i -> CompletableFuture.supplyAsync(() -> attempt.apply(i), pool))
+                    .toList();
+            return futures.stream().map(CompletableFuture::join).toList();
+        } catch (CompletionException e) {
+            throw e.getCause() instanceof InputException fault ? fault : e;
+        } finally {
+            pool.shutdownNow();
+        }
+    }
+
+    private Attempt attempt(InputFiles.Found found, boolean listIgnored) {
+        InputFile file = found.file();
+        try {
+            Table table = Formats.open(file, sought, neighbours);
+            Columns columns = Columns.match(
+                    file.name(), table.names(), sought, table.sampling().keys());
+            return new Attempt(
+                    found,
+                    OpenFile.of(file, table, columns, splitBytes),
+                    listIgnored ? columns.ignored() : List.of(),
+                    null);
+        } catch (NotDraws e) {
+            return new Attempt(found, null, List.of(), e);
+        }
+    }
+
+    private void accept(List<Attempt> attempts) {
+        Set<String> families = new HashSet<>();
+        for (Attempt attempt : attempts) {
+            if (attempt.open() != null) {
+                files.add(attempt.open());
+                ignored.addAll(attempt.ignored());
+                families.add(family(attempt.open().file()));
+                attempt.open().sampling().warnings().stream()
+                        .filter(warning -> warnings.stream()
+                                .noneMatch(other -> other.code().equals(warning.code())))
+                        .forEach(warnings::add);
+            }
+        }
+        if (files.isEmpty()) {
+            throw attempts.stream()
+                    .min(Comparator.comparingInt(FileSet::dullness))
+                    .orElseThrow()
+                    .refusal()
+                    .error();
+        }
+        for (Attempt attempt : attempts) {
+            if (attempt.refusal() != null) {
+                skip(attempt, families);
+            }
+        }
+    }
+
+    /** When no file holds draws, the error is about the one that came nearest. */
+    private static int dullness(Attempt attempt) {
+        return switch (attempt.refusal().kind()) {
+            case LOOKALIKE -> 0;
+            case OTHER -> attempt.found().file().baseName().matches("(?is)readme.*|.*\\.json") ? 2 : 1;
+            case COMPANION -> 3;
+        };
+    }
+
+    /** A file that is named like the files of draws is never passed over: it is a chain that has gone wrong. */
+    private void skip(Attempt attempt, Set<String> families) {
+        InputFile file = attempt.found().file();
+        NotDraws.Kind kind = attempt.refusal().kind();
+        boolean harmless = kind == NotDraws.Kind.COMPANION || file.size() == 0 && OpenFile.isPart(file);
+        if (!harmless && (!attempt.found().inFolder() || families.contains(family(file)))) {
+            throw attempt.refusal().error();
+        } else if (kind == NotDraws.Kind.LOOKALIKE) {
+            warnings.add(new Warning(
+                    "file-left-out",
+                    file.name() + " was left out: " + attempt.refusal().getMessage()
+                            + ". Move it out of the folder, or name the files of draws.",
+                    Verdict.WARNING));
+        }
+        if (kind != NotDraws.Kind.COMPANION) {
+            skipped.add(file.name());
+        }
+    }
+
+    private static String family(InputFile file) {
+        return OpenFile.isPart(file)
+                ? "part-"
+                : file.baseName().toLowerCase(Locale.ROOT).replaceAll("\\d+|\\.gz$|(?<=[_-])[a-z](?=\\.)", "");
+    }
+
+    private void warnOfRepeats() {
+        Set<String> seen = new HashSet<>();
+        files.stream()
+                .filter(open -> !seen.add(open.file()
+                        .location()
+                        .replace("/./", "/")
+                        .replaceFirst("(\\.(csv|tsv|txt|parquet|nc|npz|npy))?(\\.gz)?$", "")))
+                .findFirst()
+                .ifPresent(open -> warnings.add(new Warning(
+                        "repeated-file",
+                        open.file().name()
+                                + " was given more than once, or in two forms, and each copy counts as further draws. The standard error is then too small. Give each chain once.",
+                        Verdict.WARNING)));
+    }
+
+    List<OpenFile> files() {
+        return files;
+    }
+
+    long splitBytes() {
+        return splitBytes;
+    }
+
+    /** The unused columns of the first files. */
+    List<String> ignored() {
+        return List.copyOf(ignored);
+    }
+
+    List<String> skipped() {
+        return List.copyOf(skipped);
+    }
+
+    List<Warning> warnings() {
+        return warnings;
+    }
+}

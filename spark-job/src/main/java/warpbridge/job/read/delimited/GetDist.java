@@ -1,0 +1,153 @@
+package warpbridge.job.read.delimited;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import warpbridge.internal.draws.Layout;
+import warpbridge.job.read.table.Neighbours;
+import warpbridge.job.read.table.NotDraws;
+import warpbridge.job.read.table.Sampling;
+import warpbridge.job.read.table.Table;
+import warpbridge.job.text.InputFile;
+import warpbridge.job.text.TextFiles;
+import warpbridge.run.InputException;
+
+/** The chains of GetDist and Cobaya: weight, minus log posterior, then the parameters. */
+final class GetDist {
+    private static final List<String> LEADING = List.of("weight", "minuslogpost");
+    private static final Pattern CHAIN_FILE = Pattern.compile("(?is)(.*?)([._]\\d+)?(\\.(?:txt|csv|dat))?(?:\\.gz)?");
+    private static final Pattern TEMPERATURE = Pattern.compile("(?m)^[ \\t]*temperature *[:=] *(\\d+\\.?\\d*)");
+    private static final Pattern MCMC = Pattern.compile("(?m)^sampler: *\\n +mcmc:");
+
+    private GetDist() {}
+
+    static boolean isHeader(List<String> names) {
+        return names.size() > 2 && names.subList(0, 2).equals(LEADING);
+    }
+
+    /** Cobaya names the columns in the first line. */
+    static Table withHeader(Head head, Header header, Neighbours neighbours) throws IOException {
+        InputFile file = head.content().file();
+        if (file.baseName().matches("(?s).*\\.(minimum|bestfit)\\.txt")) {
+            throw new NotDraws(
+                    NotDraws.Kind.LOOKALIKE,
+                    head.place(),
+                    "this is the output of Cobaya's minimizer, not a sample from the posterior",
+                    "Give the chain files.");
+        }
+        refuseTempered(head.place(), temperature(head, header));
+        Layout.Order order = order(file, neighbours);
+        return new Table(
+                "Cobaya",
+                header.names(),
+                Sampling.of(Sampling.Keys.WEIGHT, order),
+                TextSlice.slicer(head.content(), header.dialect(), head.rowOrEnd(header.firstRow()), false));
+    }
+
+    /** GetDist keeps the names in a file of their own. */
+    static Optional<Table> withNamesBeside(Head head, Neighbours neighbours) throws IOException {
+        InputFile file = head.content().file();
+        Optional<InputFile> namesFile = beside(file, neighbours, ".paramnames");
+        if (namesFile.isEmpty()) {
+            return Optional.empty();
+        }
+        List<String> names = new ArrayList<>(LEADING);
+        TextFiles.read(namesFile.get())
+                .lines()
+                .map(String::strip)
+                .filter(line -> !line.isEmpty() && !line.startsWith("#"))
+                .forEach(line -> names.add(line.split("\\s", 2)[0].replaceFirst("\\*$", "")));
+        int cells = head.row(0).cells(Dialect.BLANKS).size();
+        if (cells != names.size()) {
+            throw new InputException(
+                    head.place(head.row(0)),
+                    "the row has " + cells + " cells, but " + namesFile.get().name() + " names " + (names.size() - 2)
+                            + " parameters to follow the weight and the log posterior",
+                    "Check that the two files belong together.");
+        }
+        Layout.Order order = order(file, neighbours);
+        Dialect dialect = new Dialect(Dialect.BLANKS, '.', cells);
+        return Optional.of(new Table(
+                "GetDist",
+                names,
+                Sampling.of(Sampling.Keys.WEIGHT, order),
+                TextSlice.slicer(head.content(), dialect, head.row(0), false)));
+    }
+
+    /** A tempered chain records the log posterior divided by the temperature, and the prior and chi2 undivided. */
+    private static double temperature(Head head, Header header) throws IOException {
+        int prior = header.names().indexOf("minuslogprior");
+        int chi2 = header.names().indexOf("chi2");
+        Numbers numbers = new Numbers(header.dialect().decimal());
+        for (int row = header.firstRow(); prior >= 0 && chi2 >= 0 && head.row(row) != null; row++) {
+            List<String> cells = head.row(row).cells(header.dialect().separator());
+            List<Double> values = cells.size() <= Math.max(prior, chi2)
+                    ? List.of()
+                    : Stream.of(1, prior, chi2)
+                            .map(i -> numbers.parse(cells.get(i)))
+                            .filter(Objects::nonNull)
+                            .toList();
+            // Terms that nearly cancel say nothing at the file's precision.
+            if (values.size() == 3
+                    && Math.abs(values.get(0)) > 0.01 * (Math.abs(values.get(1)) + Math.abs(values.get(2)))) {
+                return (values.get(1) + values.get(2) / 2) / values.get(0);
+            }
+        }
+        return 1;
+    }
+
+    private static void refuseTempered(String place, double temperature) {
+        if (Math.abs(temperature - 1) > 0.005) {
+            throw new NotDraws(
+                    NotDraws.Kind.LOOKALIKE,
+                    place,
+                    String.format(
+                            Locale.ROOT,
+                            "this is a tempered chain (temperature %.3g), not a sample from the posterior",
+                            temperature),
+                    "Sample at temperature 1, or undo the tempering with Cobaya's post-processing.");
+        }
+    }
+
+    /** Markov chains stay chains when they are reweighted; null if the run's settings do not say that these are. */
+    private static Layout.Order order(InputFile file, Neighbours neighbours) {
+        boolean markov = false;
+        boolean described = false;
+        for (String ending : List.of(".updated.yaml", ".properties.ini")) {
+            Optional<InputFile> settings = beside(file, neighbours, ending);
+            if (settings.isPresent()) {
+                String text = TextFiles.read(settings.get());
+                // Cobaya's chains show their own temperature, and a parameter may be called that too.
+                Matcher temperature = TEMPERATURE.matcher(
+                        text.substring(ending.endsWith("ini") ? 0 : Math.max(0, text.indexOf("\nsampler:"))));
+                boolean mcmc = MCMC.matcher(text).find();
+                if ((mcmc && !text.contains("\npost:") || ending.endsWith("ini")) && temperature.find()) {
+                    refuseTempered(file.name(), Double.parseDouble(temperature.group(1)));
+                }
+                markov |= mcmc || text.matches("(?s).*sampler *= *mcmc.*");
+                described |= text.contains("sampler");
+            }
+        }
+        Matcher name = CHAIN_FILE.matcher(file.baseName());
+        boolean numbered = name.matches() && name.group(2) != null;
+        return markov || numbered && !described ? Layout.Order.CHAINS : null;
+    }
+
+    private static Optional<InputFile> beside(InputFile file, Neighbours neighbours, String ending) {
+        Matcher name = CHAIN_FILE.matcher(file.baseName());
+        List<String> roots = name.matches()
+                ? List.of(name.group(1), name.group(1) + Objects.toString(name.group(2), ""))
+                : List.of();
+        return neighbours.of(file, ".*" + Pattern.quote(ending)).stream()
+                .filter(other -> roots.contains(
+                        other.baseName().substring(0, other.baseName().length() - ending.length())))
+                .max(Comparator.comparingInt(other -> other.baseName().length()));
+    }
+}

@@ -1,0 +1,57 @@
+package warpbridge.job.read.rows;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import warpbridge.internal.engine.Job;
+import warpbridge.internal.engine.Partitioned;
+import warpbridge.internal.engine.Transform;
+
+/** Items that each stand for several others, on any engine. */
+record Flattened<S, T>(Partitioned<S> source, Expansion<S, T> expansion) implements Partitioned<T> {
+    @FunctionalInterface
+    interface Expansion<S, T> extends Serializable {
+        void expand(S item, Consumer<T> action);
+    }
+
+    @Override
+    public <R extends Serializable> R aggregate(Job<T, R> job) {
+        return source.aggregate(new Inner<>(expansion, job));
+    }
+
+    @Override
+    public <U extends Serializable> Partitioned<U> cache(Transform<T, U> transform) {
+        Expansion<S, T> expand = expansion;
+        Partitioned<ArrayList<U>> lists = source.cache(item -> {
+            ArrayList<U> list = new ArrayList<>();
+            expand.expand(item, inner -> list.add(transform.apply(inner)));
+            return list;
+        });
+        return new Flattened<ArrayList<U>, U>(lists, (list, action) -> list.forEach(action));
+    }
+
+    @Override
+    public void close() {
+        source.close();
+    }
+
+    private record Inner<S, T, R extends Serializable>(Expansion<S, T> expansion, Job<T, R> job) implements Job<S, R> {
+        @Override
+        public R zero() {
+            return job.zero();
+        }
+
+        @Override
+        public R add(R sum, S item) {
+            List<R> running = new ArrayList<>(List.of(sum));
+            expansion.expand(item, inner -> running.set(0, job.add(running.get(0), inner)));
+            return running.get(0);
+        }
+
+        @Override
+        public R merge(R left, R right) {
+            return job.merge(left, right);
+        }
+    }
+}

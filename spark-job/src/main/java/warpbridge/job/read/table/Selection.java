@@ -1,0 +1,27 @@
+package warpbridge.job.read.table;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * The columns to read, by their indices in the table.
+ *
+ * @param names of those columns, for messages
+ * @param labels the position in {@code columns} of the chain column, which may hold names, or -1
+ * @param optional the position of a column whose bad values become NaN, or -1
+ */
+public record Selection(int[] columns, List<String> names, int labels, int optional) implements Serializable {
+    public int size() {
+        return columns.length;
+    }
+
+    /** The first columns only. */
+    public Selection first(int count) {
+        return new Selection(
+                Arrays.copyOf(columns, count),
+                List.copyOf(names.subList(0, count)),
+                labels < count ? labels : -1,
+                optional < count ? optional : -1);
+    }
+}

@@ -1,0 +1,11 @@
+package warpbridge.job.read.table;
+
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.function.Consumer;
+
+/** A part of a file that one task reads. */
+public interface Slice extends Serializable {
+    /** Returns the number of lines passed if rows are numbered from the slice's start, and otherwise 0. */
+    long read(Selection selection, Consumer<Batch> action) throws IOException;
+}

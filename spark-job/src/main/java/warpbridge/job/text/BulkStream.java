@@ -1,0 +1,16 @@
+package warpbridge.job.text;
+
+import java.io.IOException;
+import java.io.InputStream;
+
+/** A stream that only has to say how an array is filled. */
+abstract class BulkStream extends InputStream {
+    @Override
+    public final int read() throws IOException {
+        byte[] one = new byte[1];
+        return read(one, 0, 1) < 0 ? -1 : one[0] & 0xFF;
+    }
+
+    @Override
+    public abstract int read(byte[] target, int start, int length) throws IOException;
+}

@@ -1,0 +1,170 @@
+package warpbridge.job.text;
+
+import java.io.EOFException;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.Serializable;
+import java.nio.ByteBuffer;
+import java.nio.channels.SeekableByteChannel;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.NoSuchFileException;
+import java.util.List;
+import java.util.Optional;
+import java.util.zip.ZipException;
+import warpbridge.run.InputException;
+
+/** A file or folder as it was when listed. It can travel to executors. */
+public final class InputFile implements Serializable {
+    private final Storage storage;
+    private final String path;
+    private final String name;
+    private final boolean folder;
+    private final long size;
+    private final long modified;
+
+    InputFile(Storage storage, String path, String name, Storage.Entry entry) {
+        this.storage = storage;
+        this.path = path;
+        this.name = name;
+        folder = entry.folder();
+        size = entry.size();
+        modified = entry.modified();
+    }
+
+    /** The path as the user would write it. */
+    public String name() {
+        return name;
+    }
+
+    /** The last part of the path. */
+    public String baseName() {
+        return path.substring(path.lastIndexOf('/') + 1);
+    }
+
+    /** The absolute path with its file system. */
+    public String location() {
+        return storage.prefix() + path;
+    }
+
+    public long size() {
+        return size;
+    }
+
+    /** Milliseconds since 1970. */
+    public long modified() {
+        return modified;
+    }
+
+    public boolean isLocal() {
+        return storage instanceof LocalStorage;
+    }
+
+    boolean isFolder() {
+        return folder;
+    }
+
+    public SeekableByteChannel channel() throws IOException {
+        return storage.open(path);
+    }
+
+    /** The bytes from an offset up to the listed size, so that a file that grows reads the same in every scan. */
+    public InputStream stream(long offset) throws IOException {
+        SeekableByteChannel channel = channel().position(offset);
+        return new BulkStream() {
+            private long position = offset;
+
+            @Override
+            public int read(byte[] target, int start, int length) throws IOException {
+                int count = position >= size
+                        ? -1
+                        : channel.read(ByteBuffer.wrap(target, start, Math.min(length, available())));
+                position += Math.max(count, 0);
+                return count;
+            }
+
+            @Override
+            public long skip(long count) throws IOException {
+                long skipped = Math.max(0, Math.min(count, size - position));
+                position += skipped;
+                channel.position(position);
+                return skipped;
+            }
+
+            @Override
+            public int available() {
+                return (int) Math.max(0, Math.min(Integer.MAX_VALUE, size - position));
+            }
+
+            @Override
+            public void close() throws IOException {
+                channel.close();
+            }
+        };
+    }
+
+    /** The folder that holds this file. */
+    public InputFile parent() {
+        String folderName = name.substring(0, name.lastIndexOf('/') + 1);
+        return new InputFile(
+                storage, path.substring(0, path.lastIndexOf('/') + 1), folderName, new Storage.Entry("", true, 0, 0));
+    }
+
+    /** What a folder holds. */
+    List<InputFile> children() {
+        try {
+            return storage.list(path).stream()
+                    .map(entry -> new InputFile(storage, join(path, entry.name()), join(name, entry.name()), entry))
+                    .toList();
+        } catch (IOException e) {
+            throw unreadable(e);
+        }
+    }
+
+    /** The files in a folder. */
+    public List<InputFile> files() {
+        return children().stream().filter(child -> !child.folder).toList();
+    }
+
+    Optional<InputFile> child(String childName) throws IOException {
+        String childPath = join(path, childName);
+        return storage.find(childPath).map(entry -> new InputFile(storage, childPath, join(name, childName), entry));
+    }
+
+    private static String join(String parent, String child) {
+        return parent.isEmpty() || parent.endsWith("/") ? parent + child : parent + "/" + child;
+    }
+
+    /** Explains a failed read to the user. */
+    public InputException unreadable(Exception cause) {
+        return unreadable(name, cause);
+    }
+
+    static InputException unreadable(String place, Exception cause) {
+        if (cause instanceof EOFException) {
+            return new InputException(place, "the file is cut short", "Copy or write it again.");
+        } else if (cause instanceof ZipException) {
+            return new InputException(
+                    place,
+                    "the compressed data are damaged (" + cause.getMessage() + ")",
+                    "Copy or write the file again.");
+        } else if (cause instanceof NoSuchFileException || cause instanceof FileNotFoundException) {
+            return new InputException(
+                    place,
+                    "the file cannot be found",
+                    "Keep it in place during the run; on a cluster, put it where every executor can read it.");
+        } else if (cause instanceof AccessDeniedException) {
+            return new InputException(place, "permission to read is denied", "Change the permissions.");
+        }
+        String reason = String.valueOf(cause.getMessage()).lines().findFirst().orElse("");
+        return new InputException(
+                place,
+                "it cannot be read (" + reason + ")",
+                "Check that the file is whole and that its file system can be reached.");
+    }
+
+    @Override
+    public String toString() {
+        return name;
+    }
+}
