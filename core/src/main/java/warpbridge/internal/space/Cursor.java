@@ -1,0 +1,31 @@
+package warpbridge.internal.space;
+
+/** One point in both coordinates, and what the constraints found while they mapped it. It is reused for a block. */
+final class Cursor {
+    /** Beyond exp(+-30), sums like 1 + x keep only a few digits of one term, and sound formulas start to give NaN. */
+    static final double REMOTE_LOG = 30;
+
+    final double[] natural;
+    final double[] free;
+    double logJacobian;
+    /** Rounding put the point on a bound, or past the largest double. */
+    boolean lost;
+    /** The point is inside, but so near a bound or so large that the model's arithmetic may fail. */
+    boolean remote;
+
+    int moved;
+
+    Cursor(int size, int dimension) {
+        natural = new double[size];
+        free = new double[dimension];
+    }
+
+    /** exp(u) for a positive quantity, with its Jacobian. */
+    double exp(double u) {
+        logJacobian += u;
+        remote |= Math.abs(u) > REMOTE_LOG;
+        double value = Math.exp(u);
+        lost |= value < Double.MIN_NORMAL;
+        return value;
+    }
+}

@@ -1,0 +1,271 @@
+package warpbridge.model;
+
+import static warpbridge.model.Functions.LOG_SQRT_TWO_PI;
+import static warpbridge.model.Functions.cholesky;
+import static warpbridge.model.Functions.dot;
+import static warpbridge.model.Functions.log1p;
+import static warpbridge.model.Functions.log1pExp;
+import static warpbridge.model.Functions.logBeta;
+import static warpbridge.model.Functions.logChoose;
+import static warpbridge.model.Functions.logDiagonal;
+import static warpbridge.model.Functions.logGamma;
+import static warpbridge.model.Functions.logPhi;
+import static warpbridge.model.Functions.solveLower;
+
+import java.util.Arrays;
+
+/**
+ * Log densities and log probabilities with every constant, in Stan's parameterisations. The variate comes first. One
+ * outside the support gives minus infinity, and a negative scale or shape gives NaN.
+ */
+public final class Densities {
+    private static final double ZERO = Double.NEGATIVE_INFINITY;
+    private static final double LOG_TWO = Math.log(2);
+    private static final double LOG_PI = Math.log(Math.PI);
+
+    private Densities() {}
+
+    public static double stdNormal(double x) {
+        return -0.5 * x * x - LOG_SQRT_TWO_PI;
+    }
+
+    public static double stdNormal(double[] x) {
+        return -0.5 * dot(x, x) - x.length * LOG_SQRT_TWO_PI;
+    }
+
+    public static double normal(double x, double mean, double sd) {
+        return stdNormal((x - mean) / sd) - Math.log(sd);
+    }
+
+    public static double normal(double[] x, double mean, double sd) {
+        double sum = 0;
+        for (double value : x) {
+            sum += stdNormal((value - mean) / sd);
+        }
+        return sum - x.length * Math.log(sd);
+    }
+
+    public static double normal(double[] x, double[] mean, double sd) {
+        Functions.requireSameLength(x, mean);
+        double sum = 0;
+        for (int i = 0; i < x.length; i++) {
+            sum += stdNormal((x[i] - mean[i]) / sd);
+        }
+        return sum - x.length * Math.log(sd);
+    }
+
+    public static double halfNormal(double x, double sd) {
+        return x < 0 ? ZERO : normal(x, 0, sd) + LOG_TWO;
+    }
+
+    public static double logNormal(double x, double meanLog, double sdLog) {
+        return x <= 0 ? ZERO : normal(Math.log(x), meanLog, sdLog) - Math.log(x);
+    }
+
+    public static double cauchy(double x, double location, double scale) {
+        double z = (x - location) / scale;
+        return -LOG_PI - Math.log(scale) - log1p(z * z);
+    }
+
+    public static double halfCauchy(double x, double scale) {
+        return x < 0 ? ZERO : cauchy(x, 0, scale) + LOG_TWO;
+    }
+
+    /** For fixed degrees of freedom, {@link StudentT} is faster. */
+    public static double studentT(double x, double nu, double location, double scale) {
+        return StudentT.of(nu).logDensity((x - location) / scale) - Math.log(scale);
+    }
+
+    public static double laplace(double x, double location, double scale) {
+        return -Math.abs(x - location) / scale - Math.log(2 * scale);
+    }
+
+    public static double logistic(double x, double location, double scale) {
+        double z = -Math.abs(x - location) / scale;
+        return z - 2 * log1pExp(z) - Math.log(scale);
+    }
+
+    public static double uniform(double x, double lower, double upper) {
+        return x < lower || x > upper ? ZERO : -Math.log(upper - lower);
+    }
+
+    public static double exponential(double x, double rate) {
+        return x < 0 ? ZERO : Math.log(rate) - rate * x;
+    }
+
+    public static double gamma(double x, double shape, double rate) {
+        return x < 0 ? ZERO : shape * Math.log(rate) - logGamma(shape) + timesLog(shape - 1, x) - rate * x;
+    }
+
+    public static double inverseGamma(double x, double shape, double scale) {
+        return x <= 0 ? ZERO : shape * Math.log(scale) - logGamma(shape) - (shape + 1) * Math.log(x) - scale / x;
+    }
+
+    public static double weibull(double x, double shape, double scale) {
+        double z = x / scale;
+        return x < 0 ? ZERO : Math.log(shape) - Math.log(scale) + timesLog(shape - 1, z) - Math.pow(z, shape);
+    }
+
+    public static double beta(double x, double a, double b) {
+        return x < 0 || x > 1 ? ZERO : timesLog(a - 1, x) + timesLog1p(b - 1, -x) - logBeta(a, b);
+    }
+
+    public static double vonMises(double angle, double mean, double kappa) {
+        double half = Math.sin(0.5 * (angle - mean));
+        return -2 * kappa * half * half - 2 * LOG_SQRT_TWO_PI - logScaledBessel(kappa);
+    }
+
+    public static double dirichlet(double[] simplex, double[] alpha) {
+        Functions.requireSameLength(simplex, alpha);
+        double sum = 0;
+        double total = 0;
+        for (int k = 0; k < alpha.length; k++) {
+            sum += timesLog(alpha[k] - 1, simplex[k]) - logGamma(alpha[k]);
+            total += alpha[k];
+        }
+        return sum + logGamma(total);
+    }
+
+    /** The symmetric Dirichlet. */
+    public static double dirichlet(double[] simplex, double alpha) {
+        double sum = logGamma(simplex.length * alpha) - simplex.length * logGamma(alpha);
+        for (double value : simplex) {
+            sum += timesLog(alpha - 1, value);
+        }
+        return sum;
+    }
+
+    public static double multiNormal(double[] x, double[] mean, double[][] covariance) {
+        return multiNormalCholesky(x, mean, cholesky(covariance));
+    }
+
+    public static double multiNormalCholesky(double[] x, double[] mean, double[][] factor) {
+        Functions.requireSameLength(x, mean);
+        double[] z = new double[x.length];
+        for (int i = 0; i < z.length; i++) {
+            z[i] = x[i] - mean[i];
+        }
+        double quadratic = stdNormal(solveLower(factor, z));
+        // A solve that overflows ends in infinity minus infinity, at a point whose density is zero.
+        return Double.isNaN(quadratic) && Arrays.stream(z).anyMatch(Double::isInfinite)
+                ? ZERO
+                : quadratic - logDiagonal(factor);
+    }
+
+    public static double lkjCorr(double[][] correlation, double eta) {
+        return lkjConstant(correlation.length, eta) + 2 * (eta - 1) * logDiagonal(cholesky(correlation));
+    }
+
+    public static double lkjCorrCholesky(double[][] factor, double eta) {
+        double sum = lkjConstant(factor.length, eta);
+        for (int i = 1; i < factor.length; i++) {
+            sum += timesLog(factor.length - i - 3 + 2 * eta, factor[i][i]);
+        }
+        return sum;
+    }
+
+    public static double wishart(double[][] matrix, double nu, double[][] scale) {
+        return wishartKernel(cholesky(matrix), nu, cholesky(scale), matrix.length + 1, 0);
+    }
+
+    public static double inverseWishart(double[][] matrix, double nu, double[][] scale) {
+        return wishartKernel(cholesky(scale), nu, cholesky(matrix), 0, matrix.length + 1);
+    }
+
+    public static double bernoulli(int y, double probability) {
+        return isOne(y) ? Math.log(probability) : log1p(-probability);
+    }
+
+    public static double bernoulliLogit(int y, double logit) {
+        return -log1pExp(-sign(y) * logit);
+    }
+
+    public static double bernoulliProbit(int y, double probit) {
+        return logPhi(sign(y) * probit);
+    }
+
+    public static double binomial(int y, int trials, double probability) {
+        return y < 0 || y > trials
+                ? ZERO
+                : logChoose(trials, y) + timesLog(y, probability) + timesLog1p(trials - y, -probability);
+    }
+
+    public static double binomialLogit(int y, int trials, double logit) {
+        return y < 0 || y > trials
+                ? ZERO
+                : logChoose(trials, y) - y * log1pExp(-logit) - (trials - y) * log1pExp(logit);
+    }
+
+    public static double poisson(int y, double rate) {
+        return y < 0 || rate == Double.POSITIVE_INFINITY ? ZERO : timesLog(y, rate) - rate - logGamma(y + 1.0);
+    }
+
+    public static double poissonLog(int y, double logRate) {
+        return y < 0 ? ZERO : y * logRate - Math.exp(logRate) - logGamma(y + 1.0);
+    }
+
+    /** Stan's {@code neg_binomial_2}: the variance is mean + mean^2 / phi. */
+    public static double negativeBinomial(int y, double mean, double phi) {
+        if (y < 0) {
+            return ZERO;
+        }
+        double counts = y == 0 ? 0 : -Math.log(y) - logBeta(y, phi) - y * log1p(phi / mean);
+        return counts - phi * log1p(mean / phi);
+    }
+
+    private static boolean isOne(int y) {
+        return sign(y) > 0;
+    }
+
+    private static int sign(int y) {
+        if (y >>> 1 != 0) {
+            throw new IllegalArgumentException("a Bernoulli outcome must be 0 or 1, not " + y);
+        }
+        return 2 * y - 1;
+    }
+
+    private static double timesLog(double factor, double x) {
+        return factor == 0 ? 0 : factor * Math.log(x);
+    }
+
+    private static double timesLog1p(double factor, double x) {
+        return factor == 0 ? 0 : factor * log1p(x);
+    }
+
+    /** Lewandowski, Kurowicka and Joe (2009): the partial correlations are independent scaled betas. */
+    private static double lkjConstant(int size, double eta) {
+        double sum = 0;
+        for (int k = 1; k < size; k++) {
+            double shape = eta + 0.5 * (k - 1);
+            sum -= k * ((2 * shape - 1) * LOG_TWO + logBeta(shape, shape));
+        }
+        return sum;
+    }
+
+    /** The Wishart and its inverse differ only in which factor is on top, and in the determinants' powers. */
+    private static double wishartKernel(double[][] top, double nu, double[][] bottom, int lessTop, int moreBottom) {
+        int size = top.length;
+        double sum = (nu - lessTop) * logDiagonal(top) - (nu + moreBottom) * logDiagonal(bottom);
+        double[] column = new double[size];
+        for (int j = 0; j < size; j++) {
+            for (int i = 0; i < size; i++) {
+                column[i] = top[i][j];
+            }
+            solveLower(bottom, column);
+            sum -= 0.5 * (dot(column, column) + nu * LOG_TWO + j * LOG_PI) + logGamma(0.5 * (nu - j));
+        }
+        return sum;
+    }
+
+    /** log(I_0(x) exp(-x)), by the power series or the asymptotic one. */
+    private static double logScaledBessel(double x) {
+        boolean small = x < 30;
+        double sum = 0;
+        double term = 1;
+        for (int k = 1; term > 1e-17 * sum; k++) {
+            sum += term;
+            term *= small ? 0.25 * x * x / k / k : (2 * k - 1) * (2 * k - 1) / (8 * x * k);
+        }
+        return x < 0 ? Double.NaN : Math.log(sum) - (small ? x : LOG_SQRT_TWO_PI + 0.5 * Math.log(x));
+    }
+}
