@@ -1,0 +1,43 @@
+package warpbridge.internal.target;
+
+import java.io.Serializable;
+import java.util.List;
+import warpbridge.internal.draws.Block;
+import warpbridge.internal.draws.Variable;
+
+/**
+ * A model as the estimator sees it: a density on all of R^d. Points are given as {@code [coordinate][point]}, and are
+ * never changed. Several threads call one instance at once. Faults are thrown as {@code InputException}.
+ */
+public interface Target extends Serializable {
+    /** The parameters, in the order of a {@link Block}'s columns. */
+    List<Variable> variables();
+
+    /** A name for each free coordinate: that of the element that it mostly stands for. */
+    List<String> coordinates();
+
+    default int dimension() {
+        return coordinates().size();
+    }
+
+    /** Maps draws to free coordinates, without evaluating the density. A value outside its support is a fault. */
+    Free toFree(Block block);
+
+    double[][] toNatural(double[][] free);
+
+    /** Log q plus the log Jacobian at each point: one evaluation each. Minus infinity is legal; NaN is a fault. */
+    double[] logDensity(double[][] free);
+
+    /** The log Jacobian alone, which costs no evaluation. */
+    double[] logJacobian(double[][] free);
+
+    /** Whether every Stan version and PyMC share this Jacobian up to a constant, as they do for plain bounds. */
+    boolean hasUsualJacobian();
+
+    /**
+     * Draws in free coordinates.
+     *
+     * @param moved how many values had been rounded onto a bound, and were moved inside
+     */
+    record Free(double[][] points, int moved) {}
+}
