@@ -34,6 +34,23 @@ public record Result(
         details = Collections.unmodifiableMap(new LinkedHashMap<>(details));
     }
 
+    /** The same estimate with other warnings and details. */
+    public Result with(List<Warning> otherWarnings, Map<String, Object> otherDetails) {
+        return new Result(
+                quantity,
+                estimate,
+                standardError,
+                otherWarnings,
+                method,
+                components,
+                dimension,
+                chains,
+                draws,
+                evaluations,
+                seed,
+                otherDetails);
+    }
+
     /** The worst severity among the warnings. */
     public Verdict verdict() {
         return warnings.stream()

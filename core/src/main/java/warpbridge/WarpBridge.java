@@ -1,0 +1,80 @@
+package warpbridge;
+
+import java.util.Arrays;
+import warpbridge.internal.draws.ArrayDraws;
+import warpbridge.internal.draws.DrawSource;
+import warpbridge.internal.engine.Context;
+import warpbridge.internal.estimate.Estimator;
+import warpbridge.internal.estimate.Ratio;
+import warpbridge.internal.estimate.ValuesBridge;
+import warpbridge.internal.space.ModelTarget;
+import warpbridge.internal.target.Target;
+import warpbridge.model.Data;
+import warpbridge.model.Model;
+import warpbridge.run.InputException;
+import warpbridge.run.Result;
+import warpbridge.run.Settings;
+
+/**
+ * The commands as Java calls, on this process's threads and without Spark. A fault in the draws, the model or the
+ * settings is an {@link InputException}. Read {@link Result#verdict()} before you use a number.
+ */
+public final class WarpBridge {
+    private WarpBridge() {}
+
+    /** Log c, the integral of the model's density, with the default settings. */
+    public static Result estimate(Draws draws, Model model, Data data) {
+        return estimate(draws, model, data, Settings.defaults());
+    }
+
+    public static Result estimate(Draws draws, Model model, Data data, Settings settings) {
+        Target target = ModelTarget.of(model, data);
+        return Estimator.estimate(draws.source(target.variables()), target, settings, Context.local());
+    }
+
+    /** Fits the mixture on {@code fitOn}, an independent set of draws, and bridges all of {@code draws}. */
+    public static Result estimate(Draws draws, Draws fitOn, Model model, Data data, Settings settings) {
+        Target target = ModelTarget.of(model, data);
+        return Estimator.estimate(
+                draws.source(target.variables()), fitOn.source(target.variables()), target, settings, Context.local());
+    }
+
+    /** Log (c / c_other): a log Bayes factor. */
+    public static Result ratio(
+            Draws draws,
+            Model model,
+            Data data,
+            Draws otherDraws,
+            Model otherModel,
+            Data otherData,
+            Settings settings) {
+        Target target = ModelTarget.of(model, data);
+        Target other = ModelTarget.of(otherModel, otherData);
+        return Ratio.estimate(
+                draws.source(target.variables()),
+                target,
+                otherDraws.source(other.variables()),
+                other,
+                settings,
+                Context.local());
+    }
+
+    /**
+     * Log (c1 / c2) from log densities computed elsewhere.
+     *
+     * @param first log q1 - log q2 at draws of the first density, as {@code [chain][draw]}
+     * @param second the same difference at draws of the second
+     */
+    public static Result bridge(double[][] first, double[][] second, Settings settings) {
+        return ValuesBridge.estimate(values(first, 1), values(second, 2), settings, Context.local());
+    }
+
+    private static DrawSource values(double[][] chains, int source) {
+        if (chains.length == 0 || Arrays.stream(chains).anyMatch(chain -> chain.length == 0)) {
+            throw new InputException(
+                    "source " + source, "there is no chain, or an empty one", "Give chains that hold values.");
+        }
+        return ArrayDraws.of(
+                Arrays.stream(chains).map(chain -> new double[][] {chain}).toArray(double[][][]::new));
+    }
+}

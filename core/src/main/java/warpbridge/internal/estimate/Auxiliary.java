@@ -1,0 +1,189 @@
+package warpbridge.internal.estimate;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import warpbridge.internal.bridge.Side;
+import warpbridge.internal.bridge.Sums;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.kernel.Kernels;
+import warpbridge.internal.mixture.Base;
+import warpbridge.internal.mixture.Triangles;
+import warpbridge.internal.random.Keys;
+import warpbridge.internal.random.Sobol;
+import warpbridge.internal.warp.Evaluated;
+import warpbridge.internal.warp.Warp;
+
+/**
+ * The auxiliary draws of one fold. They are made where they are used, from their keys.
+ *
+ * <p>Each stratum gets its share of the points, as several independent scramblings of a Sobol sequence whose length is
+ * a power of two. Differences between scramblings give the error. More points come from making the sequences longer.
+ */
+final class Auxiliary implements Tally.Pass<Auxiliary.Run> {
+    private static final int SCRAMBLINGS = Integer.getInteger("SCR", 24);
+    private static final int FEWEST_SCRAMBLINGS = 4;
+    /** Each stratum needs two pairs, or its variance could not be measured. */
+    private static final int FEWEST_POINTS = 4;
+
+    private static final int RUNS = 256;
+    private static final int COMPONENT_BITS = 16;
+    private static final int SCRAMBLING_BITS = 8;
+
+    /** How base points are made. */
+    enum Kind {
+        INDEPENDENT,
+        SCRAMBLED,
+        /** Scrambled, and each point followed by its reflection, which cancels the odd part of l. */
+        PAIRED
+    }
+
+    /** A part of one scrambling. */
+    record Run(int stratum, int scrambling, long from, long to, long keepBelow) implements Serializable {}
+
+    private final Warp warp;
+    private final Kind kind;
+    private final double centre;
+    private final long key;
+    /** The length of each scrambling of each stratum. */
+    private final long[][] lengths;
+
+    Auxiliary(Warp warp, Kind kind, double centre, long key, long count) {
+        this.warp = warp;
+        this.kind = kind;
+        this.centre = centre;
+        this.key = key;
+        double[] shares = shares();
+        double concentration = Triangles.dot(shares, shares, shares.length);
+        int scramblings = (int) Math.max(FEWEST_SCRAMBLINGS, Math.ceil(SCRAMBLINGS * Math.sqrt(concentration)));
+        lengths = new long[shares.length][];
+        long spare = count - (long) FEWEST_POINTS * shares.length;
+        double share = 0;
+        long given = 0;
+        for (int k = 0; k < shares.length; k++) {
+            share += shares[k];
+            long upTo = k == shares.length - 1 ? spare : Math.round(spare * share);
+            long points = FEWEST_POINTS + upTo - given;
+            given = upTo;
+            long length = Long.highestOneBit(Math.max(2, points / scramblings));
+            lengths[k] = new long[(int) Plan.ceilDivide(points, length)];
+            Arrays.setAll(lengths[k], r -> Math.min(length, points - r * length));
+        }
+    }
+
+    /** Whether this many points can be shared among the strata. */
+    static boolean fits(long count, int strata) {
+        return count >= 2L * FEWEST_POINTS * strata;
+    }
+
+    /** The component that a kept point came from. */
+    static int component(long index) {
+        return (int) (index & (1 << COMPONENT_BITS) - 1);
+    }
+
+    private double[] shares() {
+        return warp.strata() == 1 ? new double[] {1} : warp.mixture().weights();
+    }
+
+    long count() {
+        return Arrays.stream(lengths).flatMapToLong(Arrays::stream).sum();
+    }
+
+    /** The runs that take every scrambling from one multiple of its first length to another. */
+    List<Run> runs(double fromMultiple, double toMultiple) {
+        long count = count();
+        long longest =
+                Math.max(1, (long) (count * (toMultiple - fromMultiple)) / RUNS / Points.SLICE + 1) * Points.SLICE;
+        double keep = Math.min(1, (double) Tally.keeps(warp.mixture().dimension()) / count);
+        List<Run> runs = new ArrayList<>();
+        for (int k = 0; k < lengths.length; k++) {
+            for (int r = 0; r < lengths[k].length; r++) {
+                long end = (long) (lengths[k][r] * toMultiple);
+                for (long from = (long) (lengths[k][r] * fromMultiple); from < end; from += longest) {
+                    runs.add(
+                            new Run(k, r, from, Math.min(end, from + longest), (long) Math.ceil(lengths[k][r] * keep)));
+                }
+            }
+        }
+        return runs;
+    }
+
+    Side side(Tally tally) {
+        return new Side(
+                tally.sums(),
+                kind == Kind.INDEPENDENT && warp.strata() == 1
+                        ? Side.Dependence.INDEPENDENT
+                        : Side.Dependence.REPLICATES,
+                1,
+                shares());
+    }
+
+    @Override
+    public Tally zero() {
+        return new Tally(new Sums(
+                lengths.length,
+                Arrays.stream(lengths).mapToInt(row -> row.length).max().orElseThrow()));
+    }
+
+    @Override
+    public Tally add(Tally tally, Run run) {
+        int d = warp.mixture().dimension();
+        for (long start = run.from; start < run.to; start += Points.SLICE) {
+            long from = start;
+            int n = (int) Math.min(Points.SLICE, run.to - from);
+            double[][] rows = basePoints(Keys.at(Keys.at(key, run.stratum), run.scrambling), from, n);
+            int[] components = new int[n];
+            Arrays.setAll(
+                    components,
+                    i -> warp.strata() > 1 ? run.stratum : warp.mixture().pick(rows[d][i]));
+            Evaluated evaluated = warp.atBase(Arrays.copyOf(rows, d), components);
+            long[] indices = new long[n];
+            Arrays.setAll(
+                    indices, i -> (from + i << SCRAMBLING_BITS | run.scrambling) << COMPONENT_BITS | components[i]);
+            int[] batches = new int[n];
+            Arrays.fill(batches, run.scrambling);
+            Points seen = evaluated.seen();
+            tally.add(
+                    evaluated,
+                    new Points(seen.x(), seen.logQ(), seen.weights(), indices),
+                    centre,
+                    batches,
+                    i -> from + i < run.keepBelow);
+        }
+        return tally;
+    }
+
+    /** Base points, with one more row of uniform numbers that pick components. */
+    private double[][] basePoints(long sequence, long from, int n) {
+        if (kind != Kind.PAIRED) {
+            return unpaired(sequence, from, n);
+        }
+        double[][] half = unpaired(sequence, from / 2, (int) ((from + n + 1) / 2 - from / 2));
+        int odd = (int) (from % 2);
+        double[][] rows = new double[half.length][n];
+        for (int j = 0; j < rows.length; j++) {
+            double mirror = j == rows.length - 1 ? 1 : -1;
+            for (int i = 0; i < n; i++) {
+                rows[j][i] = half[j][(i + odd) / 2] * ((i + odd) % 2 == 0 ? 1 : mirror);
+            }
+        }
+        return rows;
+    }
+
+    private double[][] unpaired(long sequence, long from, int n) {
+        Base base = warp.mixture().base();
+        int d = base.dimension();
+        // The pick and the radius matter most, so they take the sequence's first and most even coordinates.
+        double[][] unit = kind == Kind.INDEPENDENT
+                ? Sobol.independentPoints(sequence, d + 2, from, n)
+                : Sobol.points(sequence, d + 2, from, n);
+        for (int j = base.isNormal() ? 2 : 1; j < d + 2; j++) {
+            Kernels.best().normalQuantiles(unit[j], n);
+        }
+        double[][] rows = Arrays.copyOfRange(unit, 2, d + 3);
+        base.stretch(Arrays.copyOf(rows, d), unit[1]);
+        rows[d] = unit[0];
+        return rows;
+    }
+}

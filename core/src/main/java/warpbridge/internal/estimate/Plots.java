@@ -1,0 +1,106 @@
+package warpbridge.internal.estimate;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiPredicate;
+import java.util.stream.IntStream;
+import warpbridge.internal.bridge.Leg;
+import warpbridge.internal.bridge.Pooled;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.draws.Timeline;
+
+/** The figures behind the report's plots of the bridge. */
+final class Plots {
+    private static final int STEPS = 16;
+
+    private Plots() {}
+
+    static Details.Plots of(
+            Pooled pooled,
+            Leg leg,
+            Tally.Kept draws,
+            Tally.Kept other,
+            Timeline timeline,
+            List<Details.Marginal> marginals) {
+        Curve first = curve(draws, leg);
+        Curve second = curve(other, leg);
+        Details.Overlap overlap = null;
+        if (first != null && second != null) {
+            double[] grid = Curve.grid(first, second);
+            overlap = new Details.Overlap(grid, first.at(grid), second.at(grid));
+        }
+        return new Details.Plots(overlap, marginals, chains(pooled, timeline), accumulation(pooled));
+    }
+
+    private static Curve curve(Tally.Kept kept, Leg leg) {
+        int[] rows = Points.where(kept.ratios().length, i -> Double.isFinite(kept.ratios()[i]));
+        double[] values = Arrays.stream(rows)
+                .mapToDouble(i -> kept.ratios()[i] - leg.bridged().level())
+                .toArray();
+        return rows.length < 2
+                ? null
+                : new Curve(values, Points.gather(kept.points().weights(), rows));
+    }
+
+    private static List<Details.Point> chains(Pooled pooled, Timeline timeline) {
+        if (timeline.series() == 1) {
+            return List.of();
+        }
+        List<Influence> influences = pooled.legs().stream().map(Influence::new).toList();
+        return IntStream.range(0, timeline.series())
+                .mapToObj(series -> partial(
+                        pooled,
+                        influences,
+                        Plan.ceilDivide((long) series * timeline.chains(), timeline.series()) + 1,
+                        (inSeries, time) -> inSeries == series))
+                .flatMap(Optional::stream)
+                .toList();
+    }
+
+    private static List<Details.Point> accumulation(Pooled pooled) {
+        List<Influence> influences = pooled.legs().stream().map(Influence::new).toList();
+        long count = (long) pooled.total(bridged -> bridged.draws().count());
+        return IntStream.rangeClosed(1, STEPS)
+                .mapToObj(step -> partial(
+                        pooled, influences, count * step / STEPS, (series, time) -> time < (double) step / STEPS))
+                .flatMap(Optional::stream)
+                .toList();
+    }
+
+    /** To first order, the estimate from some batches of draws and all the auxiliary draws. */
+    private static Optional<Details.Point> partial(
+            Pooled pooled, List<Influence> influences, long x, BiPredicate<Integer, Double> test) {
+        double estimate = pooled.estimate();
+        double variance = Math.pow(pooled.variance().standardError(), 2);
+        for (int f = 0; f < influences.size(); f++) {
+            Influence influence = influences.get(f);
+            int[] batches = Points.where(
+                    influence.sums.length,
+                    b -> test.test(b / influence.slots, (b % influence.slots + 0.5) / influence.slots));
+            double share =
+                    Arrays.stream(Points.gather(influence.weights, batches)).sum();
+            if (share == 0) {
+                return Optional.empty();
+            }
+            double weight = pooled.weights()[f];
+            estimate += weight
+                    * Arrays.stream(Points.gather(influence.sums, batches)).sum()
+                    / share;
+            variance += weight
+                    * weight
+                    * pooled.legs().get(f).bridged().drawsVariance().value()
+                    * Math.max(0, 1 / share - 1);
+        }
+        return Optional.of(new Details.Point(x, estimate, Math.sqrt(variance)));
+    }
+
+    private record Influence(double[] sums, double[] weights, int slots) {
+        Influence(Leg leg) {
+            this(
+                    leg.bridged().draws().batchSums(leg.bridged()::drawInfluence),
+                    leg.bridged().draws().batchSums(k -> l -> 1),
+                    leg.bridged().draws().slots());
+        }
+    }
+}

@@ -1,0 +1,163 @@
+package warpbridge.internal.estimate;
+
+import java.util.List;
+import warpbridge.internal.bridge.Side;
+import warpbridge.internal.diagnose.ChainChecks;
+import warpbridge.internal.diagnose.Degeneracy;
+import warpbridge.internal.draws.Block;
+import warpbridge.internal.draws.DrawSource;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.draws.Timeline;
+import warpbridge.internal.engine.Context;
+import warpbridge.internal.engine.Partitioned;
+import warpbridge.internal.mixture.Proposal;
+import warpbridge.internal.random.Keys;
+import warpbridge.internal.stats.Sorted;
+import warpbridge.internal.target.Target;
+import warpbridge.internal.warp.LogRatio;
+import warpbridge.run.InputException;
+import warpbridge.run.Settings;
+
+/** A model with its draws, once the sample has been taken and checked. It runs the passes over the draws. */
+final class Problem {
+    /** A streamed pass is saved in this many parts. */
+    private static final int PARTS = 8;
+
+    private static final long DRAWS_A_PART = 2_000_000;
+
+    final DrawSource draws;
+    final Target target;
+    final Settings settings;
+    final Context context;
+    final Ledger ledger;
+    final Plan plan;
+    final Sample sample;
+    final ChainChecks chains;
+    private final String name;
+    private long moved;
+
+    /** One side of a fold's bridge. */
+    record Passed(Tally tally, Side side) {}
+
+    /** {@code name} keeps its checkpoints and random numbers apart from those of another problem in the same run. */
+    Problem(String name, DrawSource draws, Target target, Settings settings, Context context, boolean fitted) {
+        this.name = name;
+        this.draws = draws;
+        this.target = target;
+        this.settings = settings;
+        this.context = context;
+        ledger = new Ledger(context.progress(), settings);
+        Plan.require(draws.layout(), target.dimension(), settings);
+        Plan first = Plan.of(draws.layout(), target.dimension(), settings, fitted);
+        sample = ledger.run(
+                "read and evaluate draws", () -> Sample.scan(draws, target, first, true), Sample::evaluations);
+        moved = first.windows() == null || first.leavesOutWindows() ? sample.moved() : 0;
+        chains = ledger.run(
+                "check draws",
+                () -> {
+                    Degeneracy.refuse(sample.points(), target);
+                    return ChainChecks.of(
+                            sample.points(), first.timeline(), target.coordinates(), settings.isIndependent());
+                },
+                checks -> 0);
+        plan = chains.hasCopies() ? first.asEnsemble(draws.layout()) : first;
+    }
+
+    long key(String purpose, int fold) {
+        return Keys.at(Keys.of(settings.seed(), name + purpose), fold);
+    }
+
+    String checkpoint(String stage, int fold) {
+        return name + "-" + stage + "-" + fold;
+    }
+
+    Points within(Timeline.Span span) {
+        return plan.within(sample.points(), span);
+    }
+
+    long moved() {
+        return moved;
+    }
+
+    /** A value near log c: the median of l over the sample. */
+    double centre(Proposal proposal) {
+        Points some = sample.points().known().thinned(2000);
+        return new Sorted(proposal.logRatios(some), some.weights()).median();
+    }
+
+    /** Evaluates l at one in {@code stride} of a fold's draws. */
+    Passed pass(int index, LogRatio ratio, int strata, double centre, long stride) {
+        Plan.Fold fold = plan.folds().get(index);
+        long count = plan.bridgedDraws(fold) / stride;
+        DrawPass pass = new DrawPass(
+                ratio,
+                strata,
+                plan.timeline(),
+                plan.leavesOutWindows() ? Timeline.Span.ALL : fold.bridged(),
+                DrawPass.slots(plan.timeline(), count, strata),
+                centre,
+                key("index", index),
+                Math.max(1, Plan.ceilDivide(count, Tally.keeps(target.dimension()))));
+        Tally tally = ledger.run(
+                "bridge draws",
+                () -> fold.streamed() ? stream(index, pass, stride) : fromSample(index, pass, stride),
+                Tally::evaluations);
+        moved += tally.moved();
+        if (tally.sums().count() < 4) {
+            throw new InputException(
+                    "--draws",
+                    "too few draws have a weight above zero",
+                    "Give more draws, or check the weight column.");
+        }
+        return new Passed(tally, DrawPass.side(tally.sums(), pass.slots(), settings));
+    }
+
+    private Tally fromSample(int index, DrawPass pass, long stride) {
+        Points known = within(plan.folds().get(index).bridged()).known();
+        return Tally.resumed(
+                context.checkpoints(),
+                checkpoint("draws", index),
+                () -> context.engine()
+                        .aggregate(known.thinned(known.size() / stride).slices(), pass));
+    }
+
+    private Tally stream(int index, DrawPass pass, long stride) {
+        long n = plan.timeline().draws();
+        int parts = (int) Math.max(1, Math.min(PARTS, n / DRAWS_A_PART));
+        Tally total = pass.zero();
+        for (int part = 0; part < parts; part++) {
+            long from = n * part / parts;
+            long to = n * (part + 1) / parts;
+            total.merge(Tally.resumed(context.checkpoints(), checkpoint("draws", index) + "-" + part, () -> {
+                try (Partitioned<Block> blocks = draws.blocks((first, end) -> first < to && end > from)) {
+                    return blocks.aggregate(new DrawPass.Streamed(
+                            pass, target, plan.leavesOutWindows() ? plan.windows() : null, from, to, stride));
+                }
+            }));
+            context.progress().report("bridge draws", (part + 1.0) / (parts + 0.01));
+        }
+        return total;
+    }
+
+    /** Evaluates l at auxiliary draws, from one multiple of their first number to another. */
+    Tally pass(String checkpoint, Auxiliary auxiliary, double fromMultiple, double toMultiple) {
+        List<Auxiliary.Run> runs = auxiliary.runs(fromMultiple, toMultiple);
+        int parts = (int) Math.max(1, Math.min(PARTS, auxiliary.count() * (toMultiple - fromMultiple) / DRAWS_A_PART));
+        return ledger.run(
+                "bridge auxiliary draws",
+                () -> {
+                    Tally total = auxiliary.zero();
+                    for (int part = 0; part < parts; part++) {
+                        List<Auxiliary.Run> some =
+                                runs.subList(runs.size() * part / parts, runs.size() * (part + 1) / parts);
+                        total.merge(Tally.resumed(
+                                context.checkpoints(),
+                                checkpoint + "-" + part,
+                                () -> context.engine().aggregate(some, auxiliary)));
+                        context.progress().report("bridge auxiliary draws", (part + 1.0) / (parts + 0.01));
+                    }
+                    return total;
+                },
+                Tally::evaluations);
+    }
+}

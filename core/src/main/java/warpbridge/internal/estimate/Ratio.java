@@ -1,0 +1,86 @@
+package warpbridge.internal.estimate;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import warpbridge.internal.draws.DrawSource;
+import warpbridge.internal.engine.Context;
+import warpbridge.internal.json.Json;
+import warpbridge.internal.target.Target;
+import warpbridge.run.InputException;
+import warpbridge.run.Result;
+import warpbridge.run.Settings;
+import warpbridge.run.Warning;
+
+/** The log ratio of two constants: from an estimate of each, or from one bridge between the two warped densities. */
+public final class Ratio {
+    private Ratio() {}
+
+    public static Result estimate(
+            DrawSource draws,
+            Target target,
+            DrawSource otherDraws,
+            Target otherTarget,
+            Settings settings,
+            Context context) {
+        if (settings.mixture().isPresent()) {
+            throw new InputException(
+                    "--mixture",
+                    "a ratio needs a mixture for each model",
+                    "Run estimate for each model with its mixture, and then compare.");
+        }
+        if (settings.isDirect()) {
+            return DirectRatio.estimate(draws, target, otherDraws, otherTarget, settings, context);
+        }
+        Settings each = settings.targetError().isPresent()
+                ? settings.withTargetError(settings.targetError().getAsDouble() / Math.sqrt(2))
+                : settings;
+        Result first = Estimator.estimate("first", draws, null, target, share(each, draws, otherDraws), context);
+        Result second =
+                Estimator.estimate("second", otherDraws, null, otherTarget, share(each, otherDraws, draws), context);
+        Details details = new Details(
+                null, null, null, null, null, null, null, List.of(withoutMixture(first), withoutMixture(second)));
+        return new Result(
+                "log_ratio",
+                first.estimate() - second.estimate(),
+                Math.hypot(first.standardError(), second.standardError()),
+                labelled(first.warnings(), second.warnings()),
+                first.method(),
+                first.components(),
+                first.dimension(),
+                first.chains() + second.chains(),
+                first.draws() + second.draws(),
+                first.evaluations() + second.evaluations(),
+                settings.seed(),
+                Json.fields(details));
+    }
+
+    /** The settings, with one model's share of the cap on evaluations. */
+    static Settings share(Settings settings, DrawSource own, DrawSource other) {
+        double share = own.layout().draws()
+                / (double) (own.layout().draws() + other.layout().draws());
+        return settings.maxEvaluations().isEmpty()
+                ? settings
+                : settings.withMaxEvaluations(
+                        Math.max(1, (long) (settings.maxEvaluations().getAsLong() * share)));
+    }
+
+    /** Both models' warnings, each saying which model it is about. */
+    static List<Warning> labelled(List<Warning> first, List<Warning> second) {
+        return Stream.concat(
+                        first.stream().map(w -> labelled("First model: ", w)),
+                        second.stream().map(w -> labelled("Other model: ", w)))
+                .toList();
+    }
+
+    private static Warning labelled(String label, Warning warning) {
+        return new Warning(warning.code(), label + warning.message(), warning.severity());
+    }
+
+    private static Result withoutMixture(Result result) {
+        Map<String, Object> details = new LinkedHashMap<>(result.details());
+        details.remove("mixture");
+        return result.with(result.warnings(), details);
+    }
+}

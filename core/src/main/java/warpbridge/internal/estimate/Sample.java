@@ -1,0 +1,75 @@
+package warpbridge.internal.estimate;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import warpbridge.internal.draws.Block;
+import warpbridge.internal.draws.DrawSource;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.engine.Job;
+import warpbridge.internal.engine.Partitioned;
+import warpbridge.internal.target.Target;
+import warpbridge.run.InputException;
+
+/**
+ * The bounded sample of draws that the driver fits and checks, in the order of their indices.
+ *
+ * @param recorded the sampler's own log density at each, or NaN
+ * @param moved values that had been rounded onto a bound
+ */
+record Sample(Points points, double[] recorded, long moved) implements Serializable {
+    /** Scans the draws, and evaluates q on the engine at one in {@code plan.evaluated()}, if asked to. */
+    static Sample scan(DrawSource draws, Target target, Plan plan, boolean evaluate) {
+        Windows windows = plan.windows();
+        try (Partitioned<Block> blocks = draws.blocks(windows == null ? DrawSource.Wanted.ALL : windows::meets)) {
+            List<Sample> pieces = blocks.aggregate(new Gather(target, plan, evaluate));
+            if (pieces.isEmpty()) {
+                throw new InputException(
+                        "--draws", "no draw in the sample has a weight above zero", "Check the weight column.");
+            }
+            pieces.sort(Comparator.comparingLong(piece -> piece.points.indices()[0]));
+            return new Sample(
+                    Points.join(pieces.stream().map(Sample::points).toList()),
+                    pieces.stream()
+                            .flatMapToDouble(piece -> Arrays.stream(piece.recorded))
+                            .toArray(),
+                    pieces.stream().mapToLong(Sample::moved).sum());
+        }
+    }
+
+    long evaluations() {
+        return Arrays.stream(points.logQ())
+                .filter(value -> !Double.isNaN(value))
+                .count();
+    }
+
+    private record Gather(Target target, Plan plan, boolean evaluate) implements Job<Block, ArrayList<Sample>> {
+        @Override
+        public ArrayList<Sample> zero() {
+            return new ArrayList<>();
+        }
+
+        @Override
+        public ArrayList<Sample> add(ArrayList<Sample> pieces, Block block) {
+            Blocks.Taken taken = Blocks.take(block, plan.timeline(), target, plan::samples);
+            int[] rows = taken.rows();
+            if (rows.length > 0) {
+                pieces.add(new Sample(
+                        Blocks.evaluate(taken, target, index -> evaluate && plan.evaluates(index)),
+                        block.recorded() == null
+                                ? Points.filled(rows.length, Double.NaN)
+                                : Points.gather(block.recorded(), rows),
+                        taken.moved()));
+            }
+            return pieces;
+        }
+
+        @Override
+        public ArrayList<Sample> merge(ArrayList<Sample> left, ArrayList<Sample> right) {
+            left.addAll(right);
+            return left;
+        }
+    }
+}

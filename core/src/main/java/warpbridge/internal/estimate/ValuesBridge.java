@@ -1,0 +1,211 @@
+package warpbridge.internal.estimate;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.LongStream;
+import warpbridge.internal.bridge.Leg;
+import warpbridge.internal.bridge.Pooled;
+import warpbridge.internal.bridge.Ratios;
+import warpbridge.internal.bridge.Side;
+import warpbridge.internal.bridge.Sums;
+import warpbridge.internal.diagnose.BridgeChecks;
+import warpbridge.internal.diagnose.ChainChecks;
+import warpbridge.internal.diagnose.Code;
+import warpbridge.internal.diagnose.Mismatch;
+import warpbridge.internal.draws.Block;
+import warpbridge.internal.draws.DrawSource;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.draws.Timeline;
+import warpbridge.internal.engine.Context;
+import warpbridge.internal.engine.Partitioned;
+import warpbridge.internal.json.Json;
+import warpbridge.internal.stats.Sorted;
+import warpbridge.internal.warp.Evaluated;
+import warpbridge.run.InputException;
+import warpbridge.run.Result;
+import warpbridge.run.Settings;
+import warpbridge.run.Warning;
+
+/** Bridges two samples whose log density ratios were computed elsewhere. With the optimal bridge it is Bennett's BAR. */
+public final class ValuesBridge {
+    private static final int FEWEST = 10;
+    /** How many values of each sample find the centre, and are plotted. */
+    private static final int PILOT = 4096;
+
+    private ValuesBridge() {}
+
+    /** Each source has one column: log q1 - log q2. */
+    public static Result estimate(DrawSource first, DrawSource second, Settings settings, Context context) {
+        Ledger ledger = new Ledger(context.progress(), settings);
+        List<DrawSource> sources = List.of(first, second);
+        List<Tally.Kept> pilots =
+                ledger.run("sample values", () -> List.of(pilot(first, 1), pilot(second, 2)), done -> 0);
+        double centre = centre(pilots.get(0), pilots.get(1));
+        List<Side> sides = ledger.run(
+                "bridge values",
+                () -> List.of(side(first, 1, centre, settings), side(second, 2, centre, settings)),
+                done -> 0);
+        Leg leg = Leg.of(centre, sides.get(0), sides.get(1), settings.bridge());
+        Pooled pooled = Pooled.of(List.of(leg), new double[] {1}, 0);
+        BridgeChecks checks = new BridgeChecks(pooled);
+        List<Warning> warnings = new ArrayList<>(first.warnings());
+        warnings.addAll(second.warnings());
+        double rhat = Double.NaN;
+        for (int s = 0; s < 2; s++) {
+            Points values = pilots.get(s).points();
+            ChainChecks chains = ChainChecks.of(
+                    values,
+                    new Timeline(sources.get(s).layout()),
+                    List.of("the log ratio in source " + (s + 1)),
+                    settings.isIndependent());
+            warnings.addAll(chains.warnings());
+            rhat = rhat > chains.rhat() ? rhat : chains.rhat();
+        }
+        warnings.addAll(checks.warnings(Mismatch.NONE));
+        Details details = new Details(
+                null,
+                Findings.diagnostics(pooled, checks, rhat, Mismatch.NONE),
+                Findings.folds(pooled),
+                ledger.stages(),
+                null,
+                Plots.of(
+                        pooled,
+                        leg,
+                        less(pilots.get(0), centre),
+                        less(pilots.get(1), centre),
+                        new Timeline(first.layout()),
+                        List.of()),
+                null,
+                null);
+        return new Result(
+                "log_ratio",
+                pooled.estimate(),
+                checks.standardError(),
+                Code.distinct(warnings),
+                "bridge",
+                0,
+                0,
+                first.layout().chains() + second.layout().chains(),
+                first.layout().draws() + second.layout().draws(),
+                0,
+                settings.seed(),
+                Json.fields(details));
+    }
+
+    private static Tally.Kept less(Tally.Kept kept, double centre) {
+        return new Tally.Kept(
+                kept.points(), Arrays.stream(kept.ratios()).map(l -> l - centre).toArray());
+    }
+
+    /** The level with as large a share of the first sample below it as of the second above it. */
+    private static double centre(Tally.Kept first, Tally.Kept second) {
+        Sorted one = new Sorted(first.ratios(), first.points().weights());
+        Sorted two = new Sorted(second.ratios(), second.points().weights());
+        double[] finite = DoubleStream.concat(Arrays.stream(first.ratios()), Arrays.stream(second.ratios()))
+                .filter(Double::isFinite)
+                .sorted()
+                .toArray();
+        if (finite.length == 0) {
+            return 0;
+        }
+        int at = 0;
+        while (at < finite.length - 1 && one.rank(finite[at]) < 1 - two.rank(finite[at])) {
+            at++;
+        }
+        return finite[Math.max(0, at - 1)] / 2 + finite[at] / 2;
+    }
+
+    private static Tally.Kept pilot(DrawSource source, int number) {
+        long n = source.layout().draws();
+        Timeline timeline = new Timeline(source.layout());
+        try (Partitioned<Block> blocks = source.blocks(DrawSource.Wanted.ALL)) {
+            Tally.Kept kept = blocks.aggregate(new Pilot(timeline, Plan.ceilDivide(n, PILOT)))
+                    .kept(1);
+            if (kept.ratios().length < FEWEST) {
+                throw new InputException(
+                        "--values",
+                        "too few rows: source " + number + " has " + kept.ratios().length + ", and each needs at least "
+                                + FEWEST,
+                        "Give more draws from that density.");
+            }
+            return kept;
+        }
+    }
+
+    private static Side side(DrawSource source, int number, double centre, Settings settings) {
+        Timeline timeline = new Timeline(source.layout());
+        int slots = DrawPass.slots(timeline, timeline.draws(), 1);
+        try (Partitioned<Block> blocks = source.blocks(DrawSource.Wanted.ALL)) {
+            return DrawPass.side(
+                    blocks.aggregate(new Summing(timeline, number, slots, centre))
+                            .sums(),
+                    slots,
+                    settings);
+        }
+    }
+
+    /** Keeps every {@code stride}-th value. */
+    private record Pilot(Timeline timeline, long stride) implements Tally.Pass<Block> {
+        @Override
+        public Tally zero() {
+            return new Tally(new Sums(1, 1));
+        }
+
+        @Override
+        public Tally add(Tally tally, Block block) {
+            long first = timeline.start(block.chain()) + block.start();
+            int[] rows = LongStream.iterate(Math.floorMod(-first, stride), i -> i < block.size(), i -> i + stride)
+                    .mapToInt(i -> (int) i)
+                    .filter(i -> block.weights() == null || block.weights()[i] > 0)
+                    .toArray();
+            double[] values = Points.gather(block.columns()[0], rows);
+            Points points = new Points(
+                    new double[][] {values},
+                    Points.filled(rows.length, Double.NaN),
+                    block.weights() == null ? Points.filled(rows.length, 1) : Points.gather(block.weights(), rows),
+                    Arrays.stream(rows).mapToLong(i -> first + i).toArray());
+            tally.add(
+                    new Evaluated(values, new int[rows.length], points, 0), points, 0, new int[rows.length], i -> true);
+            return tally;
+        }
+    }
+
+    /** Sums all the values, a batch at a time. */
+    private record Summing(Timeline timeline, int source, int slots, double centre) implements Tally.Pass<Block> {
+        @Override
+        public Tally zero() {
+            return new Tally(new Sums(1, timeline.series() * slots));
+        }
+
+        @Override
+        public Tally add(Tally tally, Block block) {
+            long first = timeline.start(block.chain()) + block.start();
+            add(tally.sums(), block, first, 0, block.size());
+            return tally;
+        }
+
+        private void add(Sums sums, Block block, long first, int from, int to) {
+            int[] ends = timeline.batches(new long[] {first + from, first + to - 1}, Timeline.Span.ALL, slots);
+            if (to - from > 1 && (ends[0] != ends[1] || !timeline.isOrdered())) {
+                add(sums, block, first, from, (from + to) / 2);
+                add(sums, block, first, (from + to) / 2, to);
+                return;
+            }
+            Ratios cell = sums.cell(0, ends[0]);
+            double[] values = block.columns()[0];
+            double[] weights = block.weights();
+            double impossible = source == 1 ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
+            for (int i = from; i < to; i++) {
+                if (Double.isNaN(values[i]) || values[i] == impossible) {
+                    throw new InputException(
+                            block.origin().of(i),
+                            "log q1 - log q2 is " + values[i] + " at a draw from source " + source,
+                            "Give numbers; only the density that a row was not drawn from may be zero.");
+                }
+                cell.add(values[i] - centre, weights == null ? 1 : weights[i]);
+            }
+        }
+    }
+}

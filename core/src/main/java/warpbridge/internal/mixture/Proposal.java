@@ -1,0 +1,24 @@
+package warpbridge.internal.mixture;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import warpbridge.internal.draws.Points;
+
+/** The fitted density g: a mixture in the coordinates that the marginal warps give. */
+public record Proposal(Marginals marginals, Mixture mixture) implements Serializable {
+    public static Proposal of(Mixture mixture) {
+        return new Proposal(Marginals.NONE, mixture);
+    }
+
+    /** l = log q - log g at points whose log q is known. */
+    public double[] logRatios(Points points) {
+        return points.slices().stream()
+                .map(marginals::forward)
+                .flatMapToDouble(slice -> {
+                    double[] l = slice.logQ().clone();
+                    Triangles.addScaled(mixture.at(slice.x()).logDensity(), -1, l);
+                    return Arrays.stream(l);
+                })
+                .toArray();
+    }
+}
