@@ -31,9 +31,9 @@ import warpbridge.run.Warning;
 
 /** The files of draws among those that the user named, with their headers read. */
 final class FileSet {
-    /** Endings of what lies beside draws. Such a file is opened only if the user named nothing else. */
+    /** Endings of what lies beside draws. In a folder, such a file is not even opened. */
     private static final Pattern BESIDE = Pattern.compile(
-            "(?is).*\\.(json|ya?ml|ini|toml|xml|md|html?|log|pdf|png|jpe?g|svg|stan|bugs?|jags|java|py|ipynb|r|rds|rdata|sh|hpp|so|crc|bak|paramnames|ranges|covmat|progress|checkpoint|locked|dill_pickle)|.*~");
+            "(?is).*\\.(json|ya?ml|ini|toml|xml|md|html?|log|pdf|png|jpe?g|svg|stan|bugs?|jags|java|py|ipynb|r|rds|rdata|sh|hpp|so|crc|bak|paramnames|ranges|covmat|progress|checkpoint|locked|dill_pickle)|.*~|(readme|licen[cs]e|notes).*");
 
     private static final int USUAL_TASKS = 64;
     private static final long SMALLEST_SPLIT = 128 << 10;
@@ -58,12 +58,20 @@ final class FileSet {
         }
         sought = new Sought(variables);
         List<InputFiles.Found> found = InputFiles.on(hadoop).find(paths);
+        // Cobaya's covariance matrix has the parameters' names for a header, and would pass for draws.
         Map<Boolean, List<InputFiles.Found>> beside = found.stream()
-                .collect(Collectors.partitioningBy(
-                        item -> BESIDE.matcher(item.file().baseName()).matches()));
-        List<InputFiles.Found> candidates = beside.get(false).isEmpty() ? found : beside.get(false);
-        if (candidates != found) {
-            beside.get(true).forEach(item -> skipped.add(item.file().name()));
+                .collect(Collectors.partitioningBy(item -> item.inFolder() && liesBeside(item.file())
+                        || item.file().baseName().endsWith(".covmat")));
+        List<InputFiles.Found> candidates = beside.get(false);
+        beside.get(true).forEach(item -> skipped.add(item.file().name()));
+        if (candidates.isEmpty()) {
+            throw new InputException(
+                    paths.get(0),
+                    "there is no file of draws, only "
+                            + Sought.abridge(found.stream()
+                                    .map(item -> item.file().baseName())
+                                    .toList()),
+                    "Name the files of draws, or the folder that holds them.");
         }
         long bytes = candidates.stream().mapToLong(item -> item.file().size()).sum();
         splitBytes = options.splitBytes() > 0
@@ -71,6 +79,10 @@ final class FileSet {
                 : Math.max(SMALLEST_SPLIT, Math.min(LARGEST_SPLIT, bytes / USUAL_TASKS));
         accept(attemptAll(candidates));
         warnOfRepeats();
+    }
+
+    private static boolean liesBeside(InputFile file) {
+        return BESIDE.matcher(file.baseName()).matches();
     }
 
     private List<Attempt> attemptAll(List<InputFiles.Found> candidates) {
@@ -138,7 +150,7 @@ final class FileSet {
     private static int dullness(Attempt attempt) {
         return switch (attempt.refusal().kind()) {
             case LOOKALIKE -> 0;
-            case OTHER -> attempt.found().file().baseName().matches("(?is)readme.*|.*\\.json") ? 2 : 1;
+            case OTHER -> liesBeside(attempt.found().file()) ? 2 : 1;
             case COMPANION -> 3;
         };
     }
@@ -147,7 +159,9 @@ final class FileSet {
     private void skip(Attempt attempt, Set<String> families) {
         InputFile file = attempt.found().file();
         NotDraws.Kind kind = attempt.refusal().kind();
-        boolean harmless = kind == NotDraws.Kind.COMPANION || file.size() == 0 && OpenFile.isPart(file);
+        boolean harmless = kind == NotDraws.Kind.COMPANION
+                || liesBeside(file) && !families.contains(family(file))
+                || file.size() == 0 && OpenFile.isPart(file);
         if (!harmless && (!attempt.found().inFolder() || families.contains(family(file)))) {
             throw attempt.refusal().error();
         } else if (kind == NotDraws.Kind.LOOKALIKE) {

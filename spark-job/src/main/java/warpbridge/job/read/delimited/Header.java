@@ -27,19 +27,18 @@ record Header(List<String> names, Dialect dialect, Head.Line line, int firstRow)
 
     static Optional<Header> find(Head head, Sought sought) throws IOException {
         Candidate best = null;
-        for (int row = 0; head.row(row) != null; row++) {
+        boolean numbers = false;
+        for (int row = 0; !numbers && head.row(row) != null; row++) {
             Head.Line line = head.row(row);
             if (line.above() != null
                     && (best == null || isNumbers(line, best.separator()))
                     && (best == null || best.firstRow() < row)) {
                 best = better(best, line.above(), row, sought);
             }
-            if (best != null && isNumbers(line, best.separator())) {
-                break;
-            }
-            best = better(best, line, row + 1, sought);
+            numbers = best != null && isNumbers(line, best.separator());
+            best = numbers ? best : better(best, line, row + 1, sought);
         }
-        if (best == null) {
+        if (best == null || !numbers && isProse(best, head.row(best.firstRow()), sought)) {
             return Optional.empty();
         }
         Table.checkWidth(head.place(best.line()), best.names().size());
@@ -66,6 +65,14 @@ record Header(List<String> names, Dialect dialect, Head.Line line, int firstRow)
     /** Prose that mentions parameters gives way to a line with real separators. */
     private static boolean isTitle(Candidate earlier, Candidate later) {
         return earlier.separator() == Dialect.BLANKS && later.separator() != Dialect.BLANKS;
+    }
+
+    /** With no numbers below it, a line is a header only if the rest looks like a table. */
+    private static boolean isProse(Candidate header, Head.Line next, Sought sought) {
+        if (next != null) {
+            return next.cells(header.separator()).size() != header.names().size();
+        }
+        return header.separator() == Dialect.BLANKS && !header.names().stream().allMatch(sought::resembles);
     }
 
     private static boolean isFraction(String cell) {

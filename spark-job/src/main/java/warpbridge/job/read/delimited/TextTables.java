@@ -78,16 +78,14 @@ public final class TextTables {
         if (names.stream().allMatch(Numbers::isNumber) && first.above() != null) {
             names = names(first.above());
         }
-        boolean numbers = names.stream().allMatch(Numbers::isNumber);
+        if (!names.stream().allMatch(Numbers::isNumber)) {
+            return NotDraws.lacking(head.place(first), sought, names);
+        }
         return new NotDraws(
                 NotDraws.Kind.OTHER,
                 head.place(first),
-                numbers
-                        ? "the table has no header to name " + sought.list()
-                        : "there is no column for " + sought.list() + "; the columns are " + Sought.abridge(names),
-                numbers
-                        ? "Add a first line with the columns' names, or for GetDist put the .paramnames file beside it."
-                        : "Check that this is the right file, and that its header has those names.");
+                "the table has no header to name " + sought.list(),
+                "Add a first line with the columns' names, or for GetDist put the .paramnames file beside it.");
     }
 
     private static List<String> names(Head.Line line) {

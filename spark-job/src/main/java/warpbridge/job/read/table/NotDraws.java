@@ -1,5 +1,6 @@
 package warpbridge.job.read.table;
 
+import java.util.List;
 import warpbridge.run.InputException;
 
 /** Says that a file holds no posterior draws. That is an error, unless it merely lies beside the files that do. */
@@ -21,6 +22,15 @@ public final class NotDraws extends RuntimeException {
         super(cause, null, false, false);
         this.kind = kind;
         error = new InputException(place, cause, remedy);
+    }
+
+    /** A table that has none of the sought columns. */
+    public static NotDraws lacking(String place, Sought sought, List<String> names) {
+        return new NotDraws(
+                Kind.OTHER,
+                place,
+                "there is no column for " + sought.list() + "; the columns are " + Sought.abridge(names),
+                "Check that this is the right file, and that it uses those names.");
     }
 
     public Kind kind() {
