@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.DrawSource;
@@ -21,7 +22,6 @@ import warpbridge.job.read.rows.RowSource;
 import warpbridge.job.read.rows.Rows;
 import warpbridge.job.read.rows.Segment;
 import warpbridge.job.read.rows.Traits;
-import warpbridge.job.read.table.Slice;
 import warpbridge.job.text.InputFile;
 import warpbridge.run.InputException;
 import warpbridge.run.Verdict;
@@ -29,17 +29,15 @@ import warpbridge.run.Warning;
 
 /** Draws in files that have been opened and counted. Closing releases what a sort keeps. */
 public final class FileDraws implements DrawSource, AutoCloseable {
-    /** Short files are read several to a task once there are more tasks than this. */
-    private static final int MANY_TASKS = 256;
-
     private final FileSet set;
     private final List<OpenFile> files;
     private final List<Warning> warnings;
+    private final TaskPlan plan;
     private final RowSource source;
     private final RowDraws draws;
 
     /** Changes the rows on their way from the files, as the `bridge` command does. */
-    interface View extends Serializable {
+    public interface View extends Serializable {
         Segment of(Segment segment);
 
         String place(String files);
@@ -53,7 +51,9 @@ public final class FileDraws implements DrawSource, AutoCloseable {
         files = set.files();
         warnings = new ArrayList<>(set.warnings());
         files.forEach(this::checkAgreement);
-        List<List<Piece>> tasks = tasks(view);
+        plan = TaskPlan.of(
+                files, view == null ? UnaryOperator.identity() : view::of, set.splitBytes(), options.previewBytes());
+        List<List<Piece>> tasks = plan.tasks();
         RowSource unsorted = RowSource.of(tasks, engine);
         Census census = Census.take(unsorted);
         if (view == null) {
@@ -72,13 +72,16 @@ public final class FileDraws implements DrawSource, AutoCloseable {
         }
         try {
             Census last = source == unsorted ? census : Census.take(source);
+            // A preview may end before the draws begin. It then shows what it has.
+            boolean early = plan.share() < 1
+                    && last.shortestChain() - files.get(0).sampling().warmUp() <= options.burnIn();
             draws = new RowDraws(
                     places,
-                    file -> files.get(file).sampling().warmUp(),
+                    file -> early ? 0 : files.get(file).sampling().warmUp(),
                     source,
                     last,
                     traits,
-                    options.burnIn(),
+                    early ? 0 : options.burnIn(),
                     options.thin());
         } catch (InputException e) {
             source.close();
@@ -101,33 +104,9 @@ public final class FileDraws implements DrawSource, AutoCloseable {
         }
     }
 
-    private List<List<Piece>> tasks(View view) {
-        long budget = Math.min(
-                set.splitBytes(),
-                files.stream().mapToLong(open -> open.file().size()).sum() / MANY_TASKS);
-        List<List<Piece>> tasks = new ArrayList<>();
-        long bytes = 0;
-        int id = 0;
-        for (int index = 0; index < files.size(); index++) {
-            OpenFile open = files.get(index);
-            for (Slice slice : open.slices()) {
-                long size = open.file().size() / open.slices().size();
-                bytes += size;
-                if (tasks.isEmpty() || bytes > budget) {
-                    tasks.add(new ArrayList<>());
-                    bytes = size;
-                }
-                Segment segment =
-                        new FileSegment(open.file(), slice, open.selection(), open.shape(), open.ownChain(index));
-                tasks.get(tasks.size() - 1).add(new Piece(id++, index, view == null ? segment : view.of(segment)));
-            }
-        }
-        return tasks;
-    }
-
     private void checkLengths(Census census) {
         boolean warned = false;
-        for (int index = 0; index < files.size(); index++) {
+        for (int index = 0; index < plan.wholeFiles(); index++) {
             OpenFile open = files.get(index);
             long rows = census.rows(index);
             long planned = open.sampling().planned();
@@ -258,6 +237,11 @@ public final class FileDraws implements DrawSource, AutoCloseable {
     /** Where each chain came from. */
     public List<String> chainNames() {
         return draws.chainNames();
+    }
+
+    /** The share of the input's bytes that was counted: 1, unless a preview stopped early. */
+    public double share() {
+        return plan.share();
     }
 
     /** The warm-up rows that the files mark and that were left out. */

@@ -31,9 +31,12 @@ import warpbridge.run.Warning;
 
 /** The files of draws among those that the user named, with their headers read. */
 final class FileSet {
-    /** Endings of what lies beside draws. In a folder, such a file is not even opened. */
+    /** Endings of what lies beside draws. Such a file is opened only if the user named nothing else. */
     private static final Pattern BESIDE = Pattern.compile(
-            "(?is).*\\.(json|ya?ml|ini|toml|xml|md|html?|log|pdf|png|jpe?g|svg|stan|bugs?|jags|java|py|ipynb|r|rds|rdata|sh|hpp|so|crc|bak|paramnames|ranges|covmat|progress|checkpoint|locked|dill_pickle)|.*~|(readme|licen[cs]e|notes).*");
+            "(?is).*\\.(json|ya?ml|ini|toml|xml|md|html?|pdf|png|jpe?g|svg|stan|bugs?|jags|java|py|ipynb|r|rds|rdata|sh|hpp|so|crc|paramnames|ranges|covmat|progress|checkpoint|locked|dill_pickle)");
+
+    /** These could be draws, and are if the user names them. */
+    private static final Pattern LEFTOVER = Pattern.compile("(?is).*(\\.log|\\.bak|~)|(readme|licen[cs]e).*");
 
     private static final int USUAL_TASKS = 64;
     private static final long SMALLEST_SPLIT = 128 << 10;
@@ -58,12 +61,15 @@ final class FileSet {
         }
         sought = new Sought(variables);
         List<InputFiles.Found> found = InputFiles.on(hadoop).find(paths);
-        // Cobaya's covariance matrix has the parameters' names for a header, and would pass for draws.
-        Map<Boolean, List<InputFiles.Found>> beside = found.stream()
-                .collect(Collectors.partitioningBy(item -> item.inFolder() && liesBeside(item.file())
-                        || item.file().baseName().endsWith(".covmat")));
+
+        Map<Boolean, List<InputFiles.Found>> beside =
+                found.stream().collect(Collectors.partitioningBy(FileSet::liesBeside));
         List<InputFiles.Found> candidates = beside.get(false);
-        beside.get(true).forEach(item -> skipped.add(item.file().name()));
+        if (candidates.isEmpty()) {
+            candidates = found.stream().filter(item -> !item.inFolder()).toList();
+        } else {
+            beside.get(true).forEach(item -> skipped.add(item.file().name()));
+        }
         if (candidates.isEmpty()) {
             throw new InputException(
                     paths.get(0),
@@ -74,15 +80,17 @@ final class FileSet {
                     "Name the files of draws, or the folder that holds them.");
         }
         long bytes = candidates.stream().mapToLong(item -> item.file().size()).sum();
-        splitBytes = options.splitBytes() > 0
-                ? options.splitBytes()
-                : Math.max(SMALLEST_SPLIT, Math.min(LARGEST_SPLIT, bytes / USUAL_TASKS));
+        long usual = Math.max(
+                SMALLEST_SPLIT, Math.min(Math.min(LARGEST_SPLIT, options.previewBytes() / 2), bytes / USUAL_TASKS));
+        splitBytes = options.splitBytes() > 0 ? options.splitBytes() : usual;
         accept(attemptAll(candidates));
         warnOfRepeats();
     }
 
-    private static boolean liesBeside(InputFile file) {
-        return BESIDE.matcher(file.baseName()).matches();
+    private static boolean liesBeside(InputFiles.Found found) {
+        String name = found.file().baseName();
+        return BESIDE.matcher(name).matches()
+                || found.inFolder() && LEFTOVER.matcher(name).matches();
     }
 
     private List<Attempt> attemptAll(List<InputFiles.Found> candidates) {
@@ -150,8 +158,8 @@ final class FileSet {
     private static int dullness(Attempt attempt) {
         return switch (attempt.refusal().kind()) {
             case LOOKALIKE -> 0;
-            case OTHER -> liesBeside(attempt.found().file()) ? 2 : 1;
-            case COMPANION -> 3;
+            case OTHER -> 1;
+            case COMPANION -> 2;
         };
     }
 
@@ -159,9 +167,7 @@ final class FileSet {
     private void skip(Attempt attempt, Set<String> families) {
         InputFile file = attempt.found().file();
         NotDraws.Kind kind = attempt.refusal().kind();
-        boolean harmless = kind == NotDraws.Kind.COMPANION
-                || liesBeside(file) && !families.contains(family(file))
-                || file.size() == 0 && OpenFile.isPart(file);
+        boolean harmless = kind == NotDraws.Kind.COMPANION || file.size() == 0 && OpenFile.isPart(file);
         if (!harmless && (!attempt.found().inFolder() || families.contains(family(file)))) {
             throw attempt.refusal().error();
         } else if (kind == NotDraws.Kind.LOOKALIKE) {

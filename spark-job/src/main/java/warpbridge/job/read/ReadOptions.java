@@ -9,8 +9,9 @@ import warpbridge.run.InputException;
  * @param burnIn rows dropped from the start of each chain, after any warm-up that the file marks
  * @param thin every this many of the remaining rows, the first is kept
  * @param splitBytes about how much of a file one task reads, or 0 to choose by the input's size
+ * @param previewBytes about how much of the input's start is read; every header is read regardless
  */
-public record ReadOptions(long burnIn, int thin, long splitBytes, RowSort sort) {
+public record ReadOptions(long burnIn, int thin, long splitBytes, RowSort sort, long previewBytes) {
     public ReadOptions {
         if (burnIn < 0) {
             throw new InputException(
@@ -22,22 +23,26 @@ public record ReadOptions(long burnIn, int thin, long splitBytes, RowSort sort) 
     }
 
     public static ReadOptions defaults() {
-        return new ReadOptions(0, 1, 0, RowSort.IN_MEMORY);
+        return new ReadOptions(0, 1, 0, RowSort.IN_MEMORY, Long.MAX_VALUE);
     }
 
     public ReadOptions withBurnIn(long rows) {
-        return new ReadOptions(rows, thin, splitBytes, sort);
+        return new ReadOptions(rows, thin, splitBytes, sort, previewBytes);
     }
 
     public ReadOptions withThin(int step) {
-        return new ReadOptions(burnIn, step, splitBytes, sort);
+        return new ReadOptions(burnIn, step, splitBytes, sort, previewBytes);
     }
 
     public ReadOptions withSplitBytes(long bytes) {
-        return new ReadOptions(burnIn, thin, bytes, sort);
+        return new ReadOptions(burnIn, thin, bytes, sort, previewBytes);
     }
 
     public ReadOptions withSort(RowSort other) {
-        return new ReadOptions(burnIn, thin, splitBytes, other);
+        return new ReadOptions(burnIn, thin, splitBytes, other, previewBytes);
+    }
+
+    public ReadOptions withPreview(long bytes) {
+        return new ReadOptions(burnIn, thin, splitBytes, sort, bytes);
     }
 }

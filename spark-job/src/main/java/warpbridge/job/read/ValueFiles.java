@@ -22,7 +22,7 @@ import warpbridge.run.InputException;
  * @param second the rows drawn from q2
  */
 public record ValueFiles(FileDraws first, FileDraws second) implements AutoCloseable {
-    private static final List<Variable> COLUMNS = Stream.of("source", "log_q1", "log_q2")
+    public static final List<Variable> COLUMNS = Stream.of("source", "log_q1", "log_q2")
             .map(name -> new Variable(name, List.of()))
             .toList();
 
@@ -36,6 +36,11 @@ public record ValueFiles(FileDraws first, FileDraws second) implements AutoClose
             first.close();
             throw e;
         }
+    }
+
+    /** The rows of one source, from rows that hold {@link #COLUMNS}. */
+    public static FileDraws.View source(int number) {
+        return new Source(number);
     }
 
     public List<InputFile> files() {

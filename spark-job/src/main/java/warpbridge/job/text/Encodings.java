@@ -13,8 +13,16 @@ import java.util.List;
 /** Finds how text was encoded: by its byte-order mark, its zero bytes, or its failing to be UTF-8. */
 public final class Encodings {
     private static final String WESTERN = "windows-1252";
-    private static final List<String> CODE_PAGES =
-            List.of("windows-1250", "windows-1251", "windows-1253", "windows-1254", "windows-1257", "x-MacRoman");
+    private static final List<String> CODE_PAGES = List.of(
+            "windows-1250",
+            "windows-1251",
+            "windows-1253",
+            "windows-1254",
+            "windows-1257",
+            "x-MacRoman",
+            "GBK",
+            "windows-31j",
+            "x-windows-949");
 
     private Encodings() {}
 

@@ -3,6 +3,7 @@ package warpbridge.job.read.delimited;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -69,10 +70,13 @@ record Header(List<String> names, Dialect dialect, Head.Line line, int firstRow)
 
     /** With no numbers below it, a line is a header only if the rest looks like a table. */
     private static boolean isProse(Candidate header, Head.Line next, Sought sought) {
-        if (next != null) {
-            return next.cells(header.separator()).size() != header.names().size();
-        }
-        return header.separator() == Dialect.BLANKS && !header.names().stream().allMatch(sought::resembles);
+        boolean words = header.separator() == Dialect.BLANKS
+                ? !header.names().stream().allMatch(sought::resembles)
+                : header.names().stream().anyMatch(name -> name.contains(" "));
+        return words
+                && (next == null
+                        || next.cells(header.separator()).size()
+                                != header.names().size());
     }
 
     private static boolean isFraction(String cell) {
@@ -127,16 +131,25 @@ record Header(List<String> names, Dialect dialect, Head.Line line, int firstRow)
 
     private static Header complete(Head head, Candidate header, Sought sought) throws IOException {
         List<String> names = new ArrayList<>(header.names());
-        while (names.get(names.size() - 1).isEmpty()) {
-            names.remove(names.size() - 1);
-        }
+        names.subList(filled(names), names.size()).clear();
         int sampled = names.size() > 1000 ? 2 : SAMPLE;
         List<List<String>> sample = new ArrayList<>();
         for (int row = header.firstRow(); sample.size() < sampled && head.row(row) != null; row++) {
             sample.add(head.row(row).cells(header.separator()));
         }
-        if (hasRowNames(sample, names.size())) {
+        if (hasRowNames(sample, names, header.separator())) {
+            // A spreadsheet pads such a header on the right, and then the nameless column could be at either end.
+            if (sample.get(0).size() == header.names().size() && !sought.resembles(names.get(0))) {
+                throw new InputException(
+                        head.place(header.line()),
+                        "the last column has no name, so the first may hold row names and shift the others",
+                        "Give every column a name.");
+            }
             names.add(0, "");
+        } else {
+            int widest = sample.stream().mapToInt(Header::filled).max().orElse(0);
+            names.addAll(Collections.nCopies(
+                    Math.max(0, Math.min(widest, header.names().size()) - names.size()), ""));
         }
         boolean point = false;
         boolean comma = false;
@@ -154,17 +167,29 @@ record Header(List<String> names, Dialect dialect, Head.Line line, int firstRow)
     }
 
     /** R's write.table starts each row with its name, and gives that column no heading. */
-    private static boolean hasRowNames(List<List<String>> sample, int headings) {
+    private static boolean hasRowNames(List<List<String>> sample, List<String> headings, char separator) {
         Set<String> seen = new HashSet<>();
         for (List<String> cells : sample) {
-            if (cells.size() != headings + 1 || cells.get(headings).isEmpty() || !seen.add(cells.get(0))) {
+            // Rows of bare digits between commas are more likely numbers that decimal commas have split.
+            boolean split = separator == ',' && cells.stream().noneMatch(cell -> cell.contains("."));
+            if (filled(cells) != headings.size() + 1 || split || !seen.add(cells.get(0))) {
                 return false;
             }
         }
         // If the first cells are values, the extra cell is somewhere else and the columns cannot be told.
         return !sample.isEmpty()
+                && !headings.get(0).isEmpty()
                 && seen.stream()
                         .noneMatch(
                                 name -> Numbers.isNumber(name) && !name.chars().allMatch(Character::isDigit));
+    }
+
+    /** The number of cells up to the last that is not empty. */
+    private static int filled(List<String> cells) {
+        int count = cells.size();
+        while (count > 0 && cells.get(count - 1).isEmpty()) {
+            count--;
+        }
+        return count;
     }
 }

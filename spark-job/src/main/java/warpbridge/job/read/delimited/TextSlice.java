@@ -65,6 +65,11 @@ record TextSlice(Content content, Dialect dialect, long from, long to, long head
         }
     }
 
+    @Override
+    public Slice leading(long bytes) {
+        return content.seekable() ? this : new TextSlice(content, dialect, 0, bytes, headerLines, endsRows);
+    }
+
     /** Returns whether more rows may follow. */
     private boolean readBatch(
             Lines lines, RowParser parser, int width, int capacity, String label, Consumer<Batch> action)

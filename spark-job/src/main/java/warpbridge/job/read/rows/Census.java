@@ -91,6 +91,13 @@ public final class Census {
         return tallies.stream().mapToLong(Tally::rows).sum();
     }
 
+    public long shortestChain() {
+        return chains.stream()
+                .mapToLong(runs -> runs.stream().mapToLong(Run::rows).sum())
+                .min()
+                .orElse(0);
+    }
+
     public long rows(int file) {
         return fileRows.getOrDefault(file, 0L);
     }

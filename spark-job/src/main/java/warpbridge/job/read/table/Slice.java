@@ -8,4 +8,9 @@ import java.util.function.Consumer;
 public interface Slice extends Serializable {
     /** Returns the number of lines passed if rows are numbered from the slice's start, and otherwise 0. */
     long read(Selection selection, Consumer<Batch> action) throws IOException;
+
+    /** The start of a slice that could not be made as small as was asked. */
+    default Slice leading(long bytes) {
+        return this;
+    }
 }

@@ -14,6 +14,8 @@ import warpbridge.job.text.Encodings;
 
 /** The variables that a reader looks for. It uses them to find the header, and to leave other arrays unopened. */
 public final class Sought {
+    private static final int SHOWN = 20;
+
     private final List<Variable> variables;
     private final Map<String, Variable> byName = new HashMap<>();
     private final Set<String> stems = new HashSet<>();
@@ -67,8 +69,9 @@ public final class Sought {
 
     /** A list short enough for a message. */
     public static String abridge(List<String> names) {
-        String first = names.stream().limit(12).map(Sought::abridge).collect(Collectors.joining(", "));
-        return names.size() > 12 ? first + " and " + (names.size() - 12) + " more" : first;
+        List<String> shown = names.stream().filter(name -> !name.isEmpty()).toList();
+        String first = shown.stream().limit(SHOWN).map(Sought::abridge).collect(Collectors.joining(", "));
+        return shown.size() > SHOWN ? first + " and " + (shown.size() - SHOWN) + " more" : first;
     }
 
     /** A user's text, short and free of control characters. */
@@ -78,7 +81,8 @@ public final class Sought {
 
     private static String stem(String name) {
         int end = name.length();
-        while (end > 0 && "0123456789[](),._ ".indexOf(name.charAt(end - 1)) >= 0) {
+        String index = name.endsWith("]") || name.endsWith(")") ? "0123456789[](),._ " : "0123456789._";
+        while (end > 0 && index.indexOf(name.charAt(end - 1)) >= 0) {
             end--;
         }
         return (end == 0 ? name : name.substring(0, end)).toLowerCase(Locale.ROOT);
