@@ -2,6 +2,7 @@ package warpbridge.model;
 
 import java.io.Serializable;
 import java.lang.reflect.Array;
+import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -40,7 +41,7 @@ record Numbers(int[] shape, double[] values, boolean integer) implements Seriali
         } else if (tree == null || !tree.getClass().isArray()) {
             return null;
         }
-        return new java.util.AbstractList<Object>() {
+        return new AbstractList<Object>() {
             @Override
             public Object get(int index) {
                 return Array.get(tree, index);

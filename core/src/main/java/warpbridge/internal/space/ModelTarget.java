@@ -1,5 +1,6 @@
 package warpbridge.internal.space;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import warpbridge.internal.draws.Block;
@@ -19,6 +20,8 @@ import warpbridge.run.InputException;
 public final class ModelTarget implements Target {
     /** The most elements that one call of the density gets, so that wide models need no copy of a whole block. */
     private static final int BATCH_ELEMENTS = 1 << 18;
+
+    private static final int WHOLE_BLOCK = 4;
 
     private final Space space;
     private final Density density;
@@ -118,7 +121,7 @@ public final class ModelTarget implements Target {
     /** Points that wait for one call of the density, which is then added to their Jacobians. */
     private final class Batch {
         private final double[] result;
-        private final boolean lenient;
+        private boolean lenient;
         private double[] rows;
         private int[] indices;
         private int count;
@@ -150,6 +153,12 @@ public final class ModelTarget implements Target {
             } catch (Density.Fault e) {
                 throw fault(e.place(), e.getMessage(), e.point(), "Correct the model.");
             }
+            if (lenient && count == result.length && count >= WHOLE_BLOCK && noneLegal(values)) {
+                // A model that fails at every point of a block is not suffering from far tails. This reports why.
+                lenient = false;
+                flush();
+                return;
+            }
             for (int i = 0; i < count; i++) {
                 boolean legal = values[i] < Double.POSITIVE_INFINITY;
                 if (!legal && !lenient) {
@@ -165,8 +174,13 @@ public final class ModelTarget implements Target {
             count = 0;
         }
 
+        private boolean noneLegal(double[] values) {
+            return Arrays.stream(values).noneMatch(value -> value < Double.POSITIVE_INFINITY);
+        }
+
         private InputException fault(String where, String cause, int row, String remedy) {
-            return new InputException(where, cause + ", at " + space.describe(rows, row * space.size()), remedy);
+            return new InputException(
+                    where, cause + ", at " + Space.describe(space.variables(), rows, row * space.size()), remedy);
         }
     }
 }

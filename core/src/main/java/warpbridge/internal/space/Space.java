@@ -13,6 +13,9 @@ import warpbridge.run.InputException;
 
 /** The declared parameters, and the map between their values and free coordinates. Points are [coordinate][point]. */
 public final class Space implements Serializable {
+    /** How far from its due a sum or a length may be, through rounding in a file. */
+    public static final double SUM_TOLERANCE = Rounding.SUM;
+
     static final int MOST_ELEMENTS = 1_000_000;
 
     private static final int VALUES_SHOWN = 40;
@@ -135,7 +138,7 @@ public final class Space implements Serializable {
     }
 
     /** The point whose elements start at {@code from}, for a message: "mu = 1.5, eta = [0.1, 2.0]". */
-    public String describe(double[] values, int from) {
+    public static String describe(List<Variable> variables, double[] values, int from) {
         List<String> parts = new ArrayList<>();
         int at = 0;
         for (Variable variable : variables) {

@@ -2,6 +2,9 @@ package warpbridge.internal.space;
 
 /** Elements that are free as they are. */
 record Unbounded(int size) implements Constraint {
+    /** Models often take the exponential of such an element, whose square overflows a little beyond this. */
+    private static final double REMOTE = 300;
+
     @Override
     public int[] elements() {
         return Constraint.range(0, size);
@@ -9,7 +12,10 @@ record Unbounded(int size) implements Constraint {
 
     @Override
     public void toNatural(Cursor point, int from, int at) {
-        System.arraycopy(point.free, from, point.natural, at, size);
+        for (int i = 0; i < size; i++) {
+            point.natural[at + i] = point.free[from + i];
+            point.remote |= Math.abs(point.free[from + i]) > REMOTE;
+        }
     }
 
     @Override

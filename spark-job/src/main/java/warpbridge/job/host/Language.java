@@ -1,0 +1,87 @@
+package warpbridge.job.host;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** How the worker for a kind of script is started. */
+enum Language {
+    PYTHON(
+            "Python",
+            "WARPBRIDGE_PYTHON",
+            "python3",
+            List.of(
+                    "warpbridge_worker.py",
+                    "warpbridge_pipes.py",
+                    "warpbridge_host.py",
+                    "warpbridge_script.py",
+                    "warpbridge_pymc.py",
+                    "warpbridge_numpyro.py")),
+    R("R", "WARPBRIDGE_RSCRIPT", "Rscript", List.of("warpbridge_worker.R"));
+
+    /** R cannot move its own descriptors, so a shell puts the pipes on 3 and 4, where no printing reaches them. */
+    private static final String REDIRECT = "exec \"$@\" 3<&0 4>&1 1>&2 </dev/null";
+
+    final String title;
+    final String variable;
+    private final String usualInterpreter;
+    private final List<String> resources;
+
+    Language(String title, String variable, String usualInterpreter, List<String> resources) {
+        this.title = title;
+        this.variable = variable;
+        this.usualInterpreter = usualInterpreter;
+        this.resources = resources;
+    }
+
+    /** This machine's own setting, or else the driver's if that is a program here too, or else the usual name. */
+    String interpreter(String drivers) {
+        String own = System.getenv(variable);
+        if (own != null && !own.isEmpty()) {
+            return own;
+        }
+        return drivers != null && new File(drivers).canExecute() ? drivers : usualInterpreter;
+    }
+
+    ProcessBuilder worker(String interpreter) {
+        String script = unpack().toString();
+        ProcessBuilder builder = this == R
+                ? new ProcessBuilder("/bin/sh", "-c", REDIRECT, "sh", interpreter, script)
+                : new ProcessBuilder(interpreter, "-B", "-u", script);
+        Map<String, String> environment = builder.environment();
+        // There is a worker for each core already.
+        for (String threads : List.of("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")) {
+            environment.putIfAbsent(threads, "1");
+        }
+        return builder;
+    }
+
+    private Path unpack() {
+        try {
+            return unpack(Cache.usual());
+        } catch (IOException first) {
+            try {
+                return unpack(Cache.temporary());
+            } catch (IOException e) {
+                throw Cache.unwritable(e);
+            }
+        }
+    }
+
+    private Path unpack(Cache cache) throws IOException {
+        List<byte[]> contents = resources.stream()
+                .map(name -> Cache.resource(Language.class, name))
+                .toList();
+        Digest digest = new Digest();
+        contents.forEach(digest::add);
+        String folder = digest.hex();
+        List<Path> files = new ArrayList<>();
+        for (int i = 0; i < contents.size(); i++) {
+            files.add(cache.write(folder + "/" + resources.get(i), contents.get(i)));
+        }
+        return files.get(0);
+    }
+}

@@ -1,0 +1,20 @@
+package warpbridge.job.host;
+
+import warpbridge.internal.target.Target;
+
+/**
+ * A model that is ready to be evaluated, here or on executors.
+ *
+ * @param fingerprint a digest of the model's content, without its data
+ */
+public record LoadedModel(Target target, String fingerprint, Runnable release) implements AutoCloseable {
+    LoadedModel(Target target, String fingerprint) {
+        this(target, fingerprint, () -> {});
+    }
+
+    /** Stops this process's idle workers for the model. The target stays usable, and would start new ones. */
+    @Override
+    public void close() {
+        release.run();
+    }
+}

@@ -1,0 +1,47 @@
+package warpbridge.job.host;
+
+import java.util.Locale;
+import org.apache.hadoop.conf.Configuration;
+import warpbridge.job.text.InputFiles;
+import warpbridge.job.text.TextFiles;
+import warpbridge.model.Data;
+import warpbridge.run.InputException;
+
+/** Loads whatever {@code --model} names. The target carries the model's bytes and its data wherever it is sent. */
+public final class Models {
+    private static final String KINDS =
+            "Give a .java, .py or .R file, a Stan model compiled by BridgeStan (.so), or the name of a class.";
+
+    private Models() {}
+
+    /** A class is looked for with the thread's context class loader. */
+    public static LoadedModel load(String model, Data data, Configuration hadoop) {
+        InputFiles files = InputFiles.on(hadoop);
+        String extension = model.substring(model.lastIndexOf('.') + 1);
+        switch (model.contains(".") ? extension.toLowerCase(Locale.ROOT) : "") {
+            case "java":
+                return JavaSource.compile(TextFiles.read(files.file(model)), model)
+                        .load(data, model);
+            case "py":
+                return Script.of(Language.PYTHON, files.file(model), data).load(data);
+            case "r":
+                return Script.of(Language.R, files.file(model), data).load(data);
+            case "so", "dylib":
+                return StanTarget.load(files.file(model), data);
+            case "stan":
+                throw new InputException(
+                        model,
+                        "a Stan program must be compiled first",
+                        "Compile it with BridgeStan, and give the _model.so file.");
+            case "bug", "bugs", "jags":
+                throw new InputException(model, "a BUGS program cannot be evaluated from outside its sampler", KINDS);
+            default:
+                return Classes.named(model)
+                        .orElseThrow(() -> new InputException(
+                                model,
+                                "this is neither a model file nor a class on the class path",
+                                KINDS + " Name a class's jar with --jars."))
+                        .load(data, model);
+        }
+    }
+}

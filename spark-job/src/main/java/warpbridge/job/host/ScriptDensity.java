@@ -1,0 +1,25 @@
+package warpbridge.job.host;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import warpbridge.internal.space.Density;
+import warpbridge.internal.space.Space;
+import warpbridge.model.Data;
+
+/**
+ * Log q from a script's workers.
+ *
+ * @param layout tells a worker each parameter's shape
+ */
+record ScriptDensity(Script script, byte[] layout, int size) implements Density {
+    static ScriptDensity of(Script script, Space space) {
+        Map<String, Object> shapes = new LinkedHashMap<>();
+        space.variables().forEach(variable -> shapes.put(variable.name(), variable.shape()));
+        return new ScriptDensity(script, new Message().data(Data.of(shapes, "")).bytes(), space.size());
+    }
+
+    @Override
+    public double[] at(double[] rows, int count, boolean lenient) {
+        return Workers.call(script, worker -> worker.evaluate(layout, rows, count, size, lenient));
+    }
+}

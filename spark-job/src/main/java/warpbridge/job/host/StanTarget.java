@@ -1,0 +1,151 @@
+package warpbridge.job.host;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BiFunction;
+import warpbridge.internal.draws.Block;
+import warpbridge.internal.draws.Variable;
+import warpbridge.internal.space.ModelTarget;
+import warpbridge.internal.space.Space;
+import warpbridge.internal.target.Target;
+import warpbridge.job.host.BridgeStan.Rejection;
+import warpbridge.job.text.InputFile;
+import warpbridge.model.Data;
+import warpbridge.run.InputException;
+
+/**
+ * A Stan model compiled by BridgeStan. Its free coordinates are Stan's unconstrained ones, except that a unit vector
+ * loses its radius, which the draws do not record.
+ *
+ * @param inner the density on Stan's unconstrained vector
+ */
+record StanTarget(BridgeStan.Source source, StanLayout layout, Target inner, List<String> coordinates)
+        implements Target {
+
+    static LoadedModel load(InputFile file, Data data) {
+        byte[] bytes;
+        try (InputStream in = file.stream(0)) {
+            bytes = in.readAllBytes();
+        } catch (IOException e) {
+            throw file.unreadable(e);
+        }
+        String fingerprint = new Digest().add(bytes).hex();
+        String json = data.names().isEmpty() ? "" : data.toJson();
+        String path = file.isLocal() ? file.location().substring("file://".length()) : "";
+        BridgeStan.Source source = new BridgeStan.Source(
+                file.name(),
+                path,
+                bytes,
+                fingerprint,
+                json,
+                new Digest().add(fingerprint).add(json).hex());
+        StanLayout layout = StanLayout.of(source.open(), file.name());
+        Space space = Space.of(layout.unconstrained(), Data.empty(), file.name());
+        // The transform of a simplex differs between Stan's versions.
+        boolean asSampled = layout.parameters().stream()
+                .flatMap(parameter -> parameter.lines().stream())
+                .noneMatch(line -> line.rule() == StanLayout.Rule.SUM_ONE);
+        Target inner = new ModelTarget(space, new StanDensity(source, layout, space.size()), file.name(), asSampled);
+        return new LoadedModel(new StanTarget(source, layout, inner, coordinates(layout)), fingerprint);
+    }
+
+    /** Stan's coordinates run through a matrix by columns, and through an array by rows: only a vector's are certain. */
+    private static List<String> coordinates(StanLayout layout) {
+        List<String> names = new ArrayList<>();
+        for (StanLayout.Parameter parameter : layout.parameters()) {
+            Variable variable = parameter.variable();
+            int count = parameter.dimension()
+                    - (parameter.sphere() ? parameter.lines().size() : 0);
+            for (int k = 0; k < count; k++) {
+                names.add(
+                        variable.shape().size() < 2
+                                ? variable.elementName(k)
+                                : variable.name() + " (coordinate " + (k + 1) + ")");
+            }
+        }
+        return List.copyOf(names);
+    }
+
+    @Override
+    public List<Variable> variables() {
+        return layout.variables();
+    }
+
+    @Override
+    public Free toFree(Block block) {
+        StanRepair repair = new StanRepair(source.open(), layout);
+        double[][] unconstrained = mapPoints(block.columns(), (draw, i) -> {
+            try {
+                return repair.unconstrain(draw);
+            } catch (Rejection e) {
+                throw new InputException(
+                        block.origin().of(i),
+                        "the draw breaks the model's constraints (" + e.getMessage() + "), at "
+                                + Space.describe(variables(), draw, 0),
+                        "Check that these draws are from this model, on the natural scale.");
+            }
+        });
+        Free free = inner.toFree(new Block(block.chain(), block.start(), unconstrained, null, null, block.origin()));
+        return new Free(free.points(), repair.moved());
+    }
+
+    @Override
+    public double[][] toNatural(double[][] free) {
+        BridgeStan stan = source.open();
+        return mapPoints(inner.toNatural(free), (point, i) -> {
+            try {
+                return layout.fromStan(stan.constrain(point));
+            } catch (Rejection e) {
+                double[] nowhere = new double[layout.order().length];
+                Arrays.fill(nowhere, Double.NaN);
+                return nowhere;
+            }
+        });
+    }
+
+    @Override
+    public double[] logDensity(double[][] free) {
+        return inner.logDensity(free);
+    }
+
+    /** The library gives the Jacobian only as the difference of two densities. */
+    @Override
+    public double[] logJacobian(double[][] free) {
+        BridgeStan stan = source.open();
+        double[] own = inner.logJacobian(free);
+        return mapPoints(inner.toNatural(free), (point, i) -> {
+            double stans;
+            try {
+                stans = stan.logDensity(point, true) - stan.logDensity(point, false) + 0.5 * layout.spheres();
+            } catch (Rejection e) {
+                stans = Double.NaN;
+            }
+            return new double[] {own[i] + (Double.isNaN(stans) ? 0 : stans)};
+        })[0];
+    }
+
+    @Override
+    public boolean hasUsualJacobian() {
+        return inner.hasUsualJacobian();
+    }
+
+    private static double[][] mapPoints(double[][] columns, BiFunction<double[], Integer, double[]> map) {
+        int count = columns[0].length;
+        double[][] mapped = new double[0][];
+        double[] point = new double[columns.length];
+        for (int i = 0; i < count; i++) {
+            for (int c = 0; c < columns.length; c++) {
+                point[c] = columns[c][i];
+            }
+            double[] image = map.apply(point, i);
+            mapped = i == 0 ? new double[image.length][count] : mapped;
+            for (int c = 0; c < image.length; c++) {
+                mapped[c][i] = image[c];
+            }
+        }
+        return mapped;
+    }
+}

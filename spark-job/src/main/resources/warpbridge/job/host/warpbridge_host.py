@@ -1,0 +1,97 @@
+"""What the hosts of plain scripts, PyMC and NumPyro have in common."""
+
+from __future__ import annotations
+
+import inspect
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+Values = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Hosted:
+    """A model as the worker calls it. If it is vectorised, each value has a leading axis of points."""
+
+    declarations: str
+    log_density: Callable[[Values], Any]
+    vectorized: bool
+    as_sampled: bool = True
+
+
+class RefusalError(Exception):
+    """A fault that the worker itself finds, with its remedy."""
+
+    def __init__(self, cause: str, remedy: str = "Correct the model.") -> None:
+        super().__init__(cause)
+        self.remedy = remedy
+
+
+class Sampling(BaseException):
+    """Stops a script where it would start its sampler, and carries what it would have sampled."""
+
+
+def discrete(name: str) -> RefusalError:
+    return RefusalError(
+        f"'{name}' is discrete, and discrete parameters cannot be bridged",
+        "Sum it out of the model, for example with a mixture distribution.",
+    )
+
+
+def unknown_support(name: str, support: object) -> RefusalError:
+    return RefusalError(
+        f"'{name}' has a constraint that cannot be translated ({support})",
+        "Use another parameterisation, or write parameters and log_density yourself.",
+    )
+
+
+def model_function(script: Values, uses: str) -> Callable[..., Any] | None:
+    """The script's function called `model`, or else its only one that mentions this name."""
+    if callable(script.get("model")):
+        found: Callable[..., Any] = script["model"]
+        return found
+    candidates = {
+        value
+        for value in script.values()
+        if inspect.isfunction(value) and value.__globals__ is script and uses in value.__code__.co_names
+    }
+    return candidates.pop() if len(candidates) == 1 else None
+
+
+def arguments(function: Callable[..., Any], data: Values) -> Values:
+    """Fills a function's arguments from the data by name. One called `data` gets all of it."""
+    given = {}
+    for name, parameter in inspect.signature(function).parameters.items():
+        if parameter.kind is parameter.VAR_KEYWORD:
+            given.update(data)
+        elif name in data:
+            given[name] = data[name]
+        elif name == "data" and (data or parameter.default is parameter.empty):
+            given[name] = data
+        elif parameter.default is parameter.empty and parameter.kind is not parameter.VAR_POSITIONAL:
+            raise RefusalError(
+                f"the model's argument '{name}' is not in the data",
+                "Give it with --data, or give the argument a default.",
+            )
+    return given
+
+
+def declare(name: str, shape: Sequence[int], kind: str = "real", axes: int = 0, **bounds: Any) -> str:
+    """A Stan declaration whose type takes up the last axes. A bound is None, numbers, or a parameter's name."""
+    outer, inner = list(shape[: len(shape) - axes]), list(shape[len(shape) - axes :])
+    if kind.startswith(("cholesky", "corr", "cov")):
+        inner = inner[:1]
+    limits = ", ".join(f"{side}={_bound(bound, shape)}" for side, bound in bounds.items() if bound is not None)
+    return f"{f'array{outer} ' if outer else ''}{kind}{f'<{limits}>' if limits else ''}{inner or ''} `{name}`;"
+
+
+def _bound(bound: Any, shape: Sequence[int]) -> str:
+    import numpy as np
+
+    if isinstance(bound, str):
+        return f"`{bound}`"
+    values = np.broadcast_to(np.asarray(bound, float), shape).ravel().tolist()
+    words = [repr(v) if math.isfinite(v) else f"{'positive' if v > 0 else 'negative'}_infinity()" for v in values]
+    return "{" + ", ".join(words) + "}" if len(set(words)) > 1 else (words or ["0"])[0]

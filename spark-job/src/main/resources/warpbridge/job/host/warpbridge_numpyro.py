@@ -1,0 +1,138 @@
+"""Reads parameters, supports and the density from a NumPyro model."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import numpyro
+from numpyro import handlers
+from numpyro.infer import MCMC, init_to_uniform
+from numpyro.infer.util import log_density
+from warpbridge_host import (
+    Hosted,
+    RefusalError,
+    Sampling,
+    Values,
+    arguments,
+    declare,
+    discrete,
+    model_function,
+    unknown_support,
+)
+
+# JAX compiles again for every shape, so every call has this many points.
+POINTS = 128
+
+# Stan's type for each constraint's class, and the number of axes that it takes up.
+TYPES = {
+    "_Real": ("real", 0),
+    "_Circular": ("angle", 0),
+    "_Simplex": ("simplex", 1),
+    "_Sphere": ("unit_vector", 1),
+    "_OrderedVector": ("ordered", 1),
+    "_PositiveOrderedVector": ("positive_ordered", 1),
+    "_CorrCholesky": ("cholesky_factor_corr", 2),
+    "_CorrMatrix": ("corr_matrix", 2),
+    "_PositiveDefinite": ("cov_matrix", 2),
+    "_LowerCholesky": ("cholesky_factor_cov", 2),
+    "_SoftplusLowerCholesky": ("cholesky_factor_cov", 2),
+    "_ScaledUnitLowerCholesky": ("cholesky_factor_cov", 2),
+}
+
+
+def intercept_sampler() -> None:
+    def stop(mcmc: Any, rng_key: Any, *args: Any, **kwargs: Any) -> NoReturn:
+        given = {name: value for name, value in kwargs.items() if name not in ("extra_fields", "init_params")}
+        raise Sampling(_sampled, mcmc.sampler.model, args, given)
+
+    MCMC.run = stop
+
+
+def find(script: Values, data: Values) -> Hosted | None:
+    model = model_function(script, "sample")
+    return None if model is None else host(functools.partial(model, **arguments(model, data)))
+
+
+def _sampled(data: Values, model: Callable[..., Any], args: tuple[Any, ...], kwargs: Values) -> Hosted:
+    """The sampler's own arguments, except those that the data replace by name."""
+    call = inspect.signature(model).bind(*args, **kwargs)
+    call.arguments.update({name: data[name] for name in call.signature.parameters if name in data})
+    return host(functools.partial(model, *call.args, **call.kwargs))
+
+
+def host(model: Callable[[], Any]) -> Hosted:
+    numpyro.enable_x64()
+    trace = handlers.trace(handlers.substitute(handlers.seed(model, 0), substitute_fn=init_to_uniform())).get_trace()
+    start = {}
+    for name, site in trace.items():
+        if site["type"] == "plate" and site["args"][1] not in (None, site["args"][0]):
+            raise RefusalError(f"the plate '{name}' takes a random subsample", "Use all the data.")
+        if site["type"] == "sample" and not site["is_observed"]:
+            if site["fn"].support.is_discrete:
+                raise discrete(name)
+            start[name] = jnp.asarray(site["value"], jnp.float64)
+    supports = _Supports(model)
+    if start:
+        # Under vmap, exactly what depends on a parameter is a tracer.
+        jax.vmap(supports.read)({name: value[None] for name, value in start.items()})
+
+    def one(p: Values) -> Any:
+        value, sites = log_density(model, (), {}, p)
+        for name in supports.walled:
+            value = jnp.where(jnp.all(sites[name]["fn"].support(p[name])), value, -jnp.inf)
+        return value
+
+    compiled = jax.jit(jax.vmap(one))
+
+    def many(p: Values) -> Any:
+        count = len(next(iter(p.values())))
+        chunks = [np.minimum(np.arange(first, first + POINTS), count - 1) for first in range(0, count, POINTS)]
+        return np.concatenate([compiled({name: value[rows] for name, value in p.items()}) for rows in chunks])[:count]
+
+    if start:
+        many({name: np.asarray(value)[None] for name, value in start.items()})
+    return Hosted(" ".join(supports.declarations), many, True, supports.as_sampled)
+
+
+class _Supports:
+    """Translates each site's support into a declaration. Bounds that it cannot express become walls in the density."""
+
+    def __init__(self, model: Callable[[], Any]) -> None:
+        self._model = model
+        self.declarations: list[str] = []
+        self.walled: set[str] = set()
+        self.as_sampled = True
+
+    def read(self, p: Values) -> None:
+        for name, site in handlers.trace(handlers.substitute(self._model, data=p)).get_trace().items():
+            if name in p:
+                self.declarations.append(self._declare(name, site["fn"].support, p))
+
+    def _declare(self, name: str, support: Any, p: Values) -> str:
+        while hasattr(support, "base_constraint"):
+            support = support.base_constraint
+        kind, shape = type(support).__name__, p[name].shape
+        self.as_sampled &= kind != "_SoftplusPositive"
+        if kind in TYPES:
+            return declare(name, shape, *TYPES[kind])
+        if kind == "_ZeroSum" and support.event_dim <= 2:
+            axes = support.event_dim
+            return declare(name, shape, "sum_to_zero_vector" if axes == 1 else "sum_to_zero_matrix", axes)
+        given = {side: getattr(support, f"{side}_bound", None) for side in ("lower", "upper")}
+        if all(bound is None for bound in given.values()):
+            raise unknown_support(name, support)
+        bounds: Values = {}
+        for side, bound in given.items():
+            scalars = [other for other, value in p.items() if value is bound and value.ndim == 0]
+            if scalars or not isinstance(bound, jax.core.Tracer):
+                bounds[side] = scalars[0] if scalars else bound
+            else:
+                self.walled.add(name)
+                self.as_sampled = False
+        return declare(name, shape, **bounds)

@@ -1,0 +1,74 @@
+"""The worker's end of the conversation that Worker.java and Message.java describe."""
+
+from __future__ import annotations
+
+import math
+import os
+import struct
+import time
+from typing import Any
+
+NUMBERS, TEXT, LIST = 0, 1, 2
+BUSY, READY, VALUES, FAULT = 0, 1, 2, 3
+
+
+class Pipes:
+    """Takes over standard input and output, so that nothing a model prints or reads can touch them."""
+
+    def __init__(self) -> None:
+        self._input = os.fdopen(os.dup(0), "rb")
+        self._output = os.fdopen(os.dup(1), "wb")
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        os.dup2(2, 1)
+        self._last_word = time.monotonic()
+        self.send(b"\0WARPBR1")
+
+    def send(self, *parts: int | str | bytes) -> None:
+        for part in parts:
+            if isinstance(part, str):
+                encoded = part.encode("utf-8", "replace")
+                self._output.write(struct.pack("<i", len(encoded)) + encoded)
+            else:
+                self._output.write(struct.pack("<i", part) if isinstance(part, int) else part)
+        self._output.flush()
+        self._last_word = time.monotonic()
+
+    def show_progress(self) -> None:
+        if time.monotonic() - self._last_word > 1:
+            self.send(BUSY)
+
+    def integer(self) -> int:
+        return int.from_bytes(self._read(4), "little", signed=True)
+
+    def text(self) -> str:
+        return self._read(self.integer()).decode()
+
+    def doubles(self, *shape: int) -> Any:
+        # Imported here, so that a Python without NumPy can still say so.
+        import numpy as np
+
+        return np.frombuffer(self._read(8 * math.prod(shape)), "<f8").reshape(shape)
+
+    def value(self) -> Any:
+        tag = self.integer()
+        if tag == NUMBERS:
+            integers = self.integer()
+            array = self.doubles(*(self.integer() for _ in range(self.integer())))
+            array = array.astype("int64") if integers else array
+            return array if array.ndim else array.item()
+        if tag == TEXT:
+            return self.text()
+        if tag == LIST:
+            return [self.value() for _ in range(self.integer())]
+        return {self.text(): self.value() for _ in range(self.integer())}
+
+    def discard_input(self) -> None:
+        """Reads until the job hangs up, so that it can finish writing and hear the answer."""
+        while self._input.read(1 << 16):
+            pass
+
+    def _read(self, size: int) -> bytearray:
+        buffer = bytearray(size)
+        if self._input.readinto(buffer) < size:
+            os._exit(0)
+        return buffer

@@ -1,0 +1,58 @@
+"""Runs the user's file, and finds the model in it."""
+
+from __future__ import annotations
+
+import importlib
+import linecache
+import os
+import re
+import sys
+import types
+
+from warpbridge_host import Hosted, RefusalError, Sampling, Values
+
+LIBRARIES = ("pymc", "numpyro")
+
+
+def load(name: str, path: str, source: str, data: Values) -> Hosted:
+    # JAX reads these when it is imported, and is otherwise 32-bit.
+    os.environ["JAX_ENABLE_X64"] = "1"
+    os.environ.setdefault("JAX_PLATFORMS", "cpu")
+    if path:
+        sys.path.append(os.path.dirname(path))
+    linecache.cache[name] = (len(source), None, source.splitlines(keepends=True), name)
+    code = compile(source, name, "exec", dont_inherit=True)
+
+    module = types.ModuleType("warpbridge_model")
+    sys.modules[module.__name__] = module
+    sys.argv = [name]
+    script = vars(module)
+    script.update(__file__=path or name, data=data)
+    for library in LIBRARIES:
+        if re.search(rf"^(import|from)\s+{library}\b", source, re.MULTILINE):
+            importlib.import_module(f"warpbridge_{library}").intercept_sampler()
+    try:
+        exec(code, script)
+    except Sampling as sampling:
+        build, *subject = sampling.args
+        sampled: Hosted = build(data, *subject)
+        return sampled
+
+    if "parameters" in script and callable(script.get("log_density")):
+        return _declared(script, data)
+    for library in LIBRARIES:
+        if library in sys.modules:
+            found: Hosted | None = importlib.import_module(f"warpbridge_{library}").find(script, data)
+            if found:
+                return found
+    raise RefusalError(
+        "the script defines no model",
+        "Define both parameters and log_density(p, data), or a PyMC or NumPyro model called model.",
+    )
+
+
+def _declared(script: Values, data: Values) -> Hosted:
+    if not isinstance(script["parameters"], str):
+        raise RefusalError("parameters is not a string", 'Write, for example, parameters = "real mu; vector[J] eta;".')
+    log_density = script["log_density"]
+    return Hosted(script["parameters"], lambda p: log_density(p, data), bool(script.get("vectorized")))
