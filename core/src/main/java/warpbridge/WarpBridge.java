@@ -3,16 +3,20 @@ package warpbridge;
 import java.util.Arrays;
 import warpbridge.internal.draws.ArrayDraws;
 import warpbridge.internal.draws.DrawSource;
+import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.estimate.Estimator;
 import warpbridge.internal.estimate.Ratio;
 import warpbridge.internal.estimate.ValuesBridge;
+import warpbridge.internal.sample.Sampled;
+import warpbridge.internal.sample.Sampler;
 import warpbridge.internal.space.ModelTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.model.Data;
 import warpbridge.model.Model;
 import warpbridge.run.InputException;
 import warpbridge.run.Result;
+import warpbridge.run.SampleSettings;
 import warpbridge.run.Settings;
 
 /**
@@ -68,6 +72,18 @@ public final class WarpBridge {
     public static Result bridge(double[][] first, double[][] second, Settings settings) {
         return ValuesBridge.estimate(values(first, 1), values(second, 2), settings, Context.local());
     }
+
+    /** Log c from a model alone, by Generalized Wang-Landau and then Warp-U, with the weighted draws. */
+    public static Sampling sample(Model model, Data data, Settings settings, SampleSettings sampling) {
+        Sampled sampled = Sampler.run(ModelTarget.of(model, data), settings, sampling, Context.local());
+        double[][][] chains =
+                Arrays.stream(sampled.chains()).map(Points::transposed).toArray(double[][][]::new);
+        return new Sampling(
+                sampled.result(), Draws.of(sampled.columns(), chains).withWeights(sampled.weights()));
+    }
+
+    /** What {@link #sample} gives. Each walker is a chain. */
+    public record Sampling(Result result, Draws draws) {}
 
     private static DrawSource values(double[][] chains, int source) {
         if (chains.length == 0 || Arrays.stream(chains).anyMatch(chain -> chain.length == 0)) {

@@ -71,6 +71,9 @@ public enum Code {
     TARGET_NEEDS_EVALUATIONS(
             Verdict.WARNING,
             "The standard error is %.2g, above the target of %.2g, and the limit was reached at %d evaluations. Raise --max-evaluations, or give more posterior draws."),
+    MODES_MAY_BE_MISSING(
+            Verdict.WARNING,
+            "%.0f%% of the mass lies in modes that the pilot reached only once (threshold %.0f%%), so there may be others that it never reached. Give a --region that holds all the modes, and compare runs with other seeds."),
     WALKERS_DISAGREE(
             Verdict.WARNING,
             "Wang-Landau's own estimate is %.2f from the bridged one, which is %.1f standard errors (threshold %.0f). The walkers may not have covered the density. Raise --steps or --walkers.");

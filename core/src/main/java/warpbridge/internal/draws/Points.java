@@ -133,6 +133,17 @@ public record Points(double[][] x, double[] logQ, double[] weights, long[] indic
         return all;
     }
 
+    /** From {@code [point][coordinate]} to {@code [coordinate][point]}, or back. */
+    public static double[][] transposed(double[][] matrix) {
+        double[][] out = new double[matrix[0].length][matrix.length];
+        for (int i = 0; i < matrix.length; i++) {
+            for (int j = 0; j < out.length; j++) {
+                out[j][i] = matrix[i][j];
+            }
+        }
+        return out;
+    }
+
     /** The numbers below n that pass a test. */
     public static int[] where(int n, IntPredicate test) {
         int[] rows = new int[n];

@@ -58,6 +58,9 @@ public record Details(
     /** One fold's own estimate, and its weight in the result. */
     public record Fold(double estimate, double standardError, double weight, long draws, long auxiliaryDraws) {}
 
+    /** Wang-Landau's own estimate, in the section {@code wang_landau} of a sampled result. */
+    public record WangLandau(double estimate, double standardError, int walkers, int bins, int modes) {}
+
     public record Stage(String name, long evaluations, double seconds) {}
 
     /**

@@ -9,18 +9,18 @@ import warpbridge.run.Progress;
 import warpbridge.run.Settings;
 
 /** Counts evaluations and seconds by stage, and reports progress. */
-final class Ledger {
+public final class Ledger {
     private final Progress progress;
     private final long cap;
     private final Map<String, Details.Stage> stages = new LinkedHashMap<>();
     private long evaluations;
 
-    Ledger(Progress progress, Settings settings) {
+    public Ledger(Progress progress, Settings settings) {
         this.progress = progress;
         cap = settings.maxEvaluations().orElse(Long.MAX_VALUE);
     }
 
-    <R> R run(String stage, Supplier<R> work, ToLongFunction<R> evaluationsOf) {
+    public <R> R run(String stage, Supplier<R> work, ToLongFunction<R> evaluationsOf) {
         long start = System.nanoTime();
         progress.report(stage, 0);
         R result = work.get();
@@ -45,16 +45,16 @@ final class Ledger {
         return List.copyOf(stages.values());
     }
 
-    long evaluations() {
+    public long evaluations() {
         return evaluations;
     }
 
     /** Evaluations that the cap still allows. */
-    long left() {
+    public long left() {
         return cap - evaluations;
     }
 
-    List<Details.Stage> stages() {
+    public List<Details.Stage> stages() {
         return List.copyOf(stages.values());
     }
 }
