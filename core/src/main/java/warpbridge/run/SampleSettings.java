@@ -38,6 +38,6 @@ public record SampleSettings(int walkers, int stages, int steps, List<Double> re
     }
 
     public static SampleSettings defaults() {
-        return new SampleSettings(16, 12, 1000, List.of(), List.of());
+        return new SampleSettings(16, 14, 1000, List.of(), List.of());
     }
 }

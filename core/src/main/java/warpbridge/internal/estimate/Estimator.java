@@ -73,6 +73,16 @@ public final class Estimator {
         return Budget.expected(Plan.of(layout, 1, settings, settings.mixture().isEmpty()), settings, cost);
     }
 
+    /** Refuses what a run would refuse of these draws and settings, without evaluating q, and returns its warnings. */
+    public static List<Warning> screen(DrawSource draws, Target target, Settings settings) {
+        refuseConflicts(settings, false);
+        Plan.require(draws.layout(), target.dimension(), settings);
+        Plan plan = Plan.of(draws.layout(), target.dimension(), settings, true);
+        return Sample.scan(draws, target, plan, false)
+                .check(target, plan, settings)
+                .warnings();
+    }
+
     static void refuseConflicts(Settings settings, boolean independent) {
         if (Fitter.isSimple(settings.method()) && settings.components().orElse(1) > 1) {
             throw new InputException(

@@ -3,7 +3,6 @@ package warpbridge.internal.estimate;
 import java.util.List;
 import warpbridge.internal.bridge.Side;
 import warpbridge.internal.diagnose.ChainChecks;
-import warpbridge.internal.diagnose.Degeneracy;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Points;
@@ -52,14 +51,7 @@ final class Problem {
         sample = ledger.run(
                 "read and evaluate draws", () -> Sample.scan(draws, target, first, true), Sample::evaluations);
         moved = first.windows() == null || first.leavesOutWindows() ? sample.moved() : 0;
-        chains = ledger.run(
-                "check draws",
-                () -> {
-                    Degeneracy.refuse(sample.points(), target);
-                    return ChainChecks.of(
-                            sample.points(), first.timeline(), target.coordinates(), settings.isIndependent());
-                },
-                checks -> 0);
+        chains = ledger.run("check draws", () -> sample.check(target, first, settings), checks -> 0);
         plan = chains.hasCopies() ? first.asEnsemble(draws.layout()) : first;
     }
 

@@ -41,11 +41,7 @@ final class Refitting {
                 && 3 * Refit.parameters(start.size(), start.dimension(), true) < points.size()) {
             start = start.asFull();
         }
-        Refit.Outcome outcome = Refit.run(
-                start,
-                points,
-                proposal.marginals().forward(Points.join(checking)),
-                settings.baseDegrees().isEmpty());
+        Refit.Outcome outcome = Refit.run(start, points, proposal.marginals().forward(Points.join(checking)));
         return fit.with(outcome.mixture(), outcome.loss());
     }
 

@@ -5,6 +5,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import warpbridge.internal.diagnose.ChainChecks;
+import warpbridge.internal.diagnose.Degeneracy;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Points;
@@ -12,6 +14,7 @@ import warpbridge.internal.engine.Job;
 import warpbridge.internal.engine.Partitioned;
 import warpbridge.internal.target.Target;
 import warpbridge.run.InputException;
+import warpbridge.run.Settings;
 
 /**
  * The bounded sample of draws that the driver fits and checks, in the order of their indices.
@@ -37,6 +40,12 @@ record Sample(Points points, double[] recorded, long moved) implements Serializa
                             .toArray(),
                     pieces.stream().mapToLong(Sample::moved).sum());
         }
+    }
+
+    /** Refuses parameters without a density, and looks at the chains. */
+    ChainChecks check(Target target, Plan plan, Settings settings) {
+        Degeneracy.refuse(points, target);
+        return ChainChecks.of(points, plan.timeline(), target.coordinates(), settings.isIndependent());
     }
 
     long evaluations() {

@@ -37,7 +37,7 @@ public final class Refit {
     }
 
     /** Both sets are in the mixture's coordinates, and have a finite log q. */
-    public static Outcome run(Mixture start, Points training, Points heldOut, boolean anyBase) {
+    public static Outcome run(Mixture start, Points training, Points heldOut) {
         double unit = Math.max(1, new Sorted(Proposal.of(start).logRatios(heldOut), heldOut.weights()).spread() / 1.35);
         return new Refit(start).descend(start, training.slices(), heldOut.slices(), unit);
     }

@@ -5,6 +5,8 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -20,11 +22,18 @@ import java.util.stream.IntStream;
 import warpbridge.run.InputException;
 
 /**
- * The project's own JSON files as trees of maps, lists, strings, numbers, booleans and nulls. It stands on Jackson's
+ * JSON files as trees of maps, lists, strings, numbers, booleans and nulls. It stands on Jackson's
  * streaming layer, because data binding would add a quarter of a second to every start.
  */
 public final class Json {
-    private static final JsonFactory FACTORY = new JsonFactory();
+    private static final JsonFactory FACTORY = JsonFactory.builder()
+            .enable(
+                    JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS,
+                    JsonReadFeature.ALLOW_JAVA_COMMENTS,
+                    JsonReadFeature.ALLOW_YAML_COMMENTS,
+                    JsonReadFeature.ALLOW_TRAILING_COMMA)
+            .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+            .build();
 
     private Json() {}
 
@@ -137,7 +146,9 @@ public final class Json {
                 }
                 return list;
             case VALUE_NUMBER_INT:
-                return in.getLongValue();
+                return in.getNumberType() == JsonParser.NumberType.BIG_INTEGER
+                        ? (Object) in.getDoubleValue()
+                        : in.getLongValue();
             case VALUE_NUMBER_FLOAT:
                 return in.getDoubleValue();
             case VALUE_TRUE, VALUE_FALSE:
