@@ -1,7 +1,9 @@
 package warpbridge.speed;
 
+import warpbridge.internal.kernel.Kernels;
+
 /** One side of a comparison, with its input loaded. */
-interface Contender extends AutoCloseable {
+interface Contender {
     /** The time of one run, and numbers that the other side must reproduce. */
     record Lap(double seconds, double[] answer) {
         static Lap since(long startNanos, double... answer) {
@@ -12,8 +14,7 @@ interface Contender extends AutoCloseable {
     Lap run();
 
     /** Which kernels or BLAS ran. */
-    String note();
-
-    @Override
-    default void close() {}
+    default String note() {
+        return "Java " + Runtime.version().feature() + ", " + Kernels.best().name();
+    }
 }

@@ -1,0 +1,1 @@
+"""WarpBridge beside its peers: the same data, the same cores, the same run."""
