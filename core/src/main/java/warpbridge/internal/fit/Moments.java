@@ -6,6 +6,7 @@ import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Job;
 import warpbridge.internal.engine.Partitioned;
 import warpbridge.internal.kernel.Kernels;
+import warpbridge.internal.mixture.Base;
 import warpbridge.internal.mixture.Mixture;
 import warpbridge.internal.mixture.Triangles;
 
@@ -50,16 +51,15 @@ public final class Moments implements Serializable {
         logLikelihood += Triangles.dot(weights, at.logDensity(), n);
         double[] w = new double[n];
         for (int k = 0; k < counts.length; k++) {
-            double count = 0;
-            double mass = 0;
-            for (int i = 0; i < n; i++) {
-                double share = weights[i] * at.shares()[k][i];
-                w[i] = share * mixture.base().precision(at.squares()[k][i]);
-                count += share;
-                mass += w[i];
-            }
+            multiply(weights, at.shares()[k], w);
+            double count = sum(w);
             counts[k] += count;
-            masses[k] += mass;
+            if (mixture.base().isNormal()) {
+                masses[k] += count;
+            } else {
+                applyPrecisions(mixture.base(), at.squares()[k], w);
+                masses[k] += sum(w);
+            }
             if (mixture.isFull()) {
                 Kernels.best().moments(x, n, w, mixture.component(k).centre(), first[k], second[k]);
             } else {
@@ -67,6 +67,37 @@ public final class Moments implements Serializable {
             }
         }
         return this;
+    }
+
+    private static void multiply(double[] weights, double[] shares, double[] out) {
+        for (int i = 0; i < out.length; i++) {
+            out[i] = weights[i] * shares[i];
+        }
+    }
+
+    private static void applyPrecisions(Base base, double[] squares, double[] weights) {
+        for (int i = 0; i < weights.length; i++) {
+            weights[i] *= base.precision(squares[i]);
+        }
+    }
+
+    /** In four parts, since one running sum would wait on each addition. */
+    private static double sum(double[] values) {
+        double s0 = 0;
+        double s1 = 0;
+        double s2 = 0;
+        double s3 = 0;
+        int i = 0;
+        for (; i < values.length - 3; i += 4) {
+            s0 += values[i];
+            s1 += values[i + 1];
+            s2 += values[i + 2];
+            s3 += values[i + 3];
+        }
+        for (; i < values.length; i++) {
+            s0 += values[i];
+        }
+        return s0 + s1 + s2 + s3;
     }
 
     Moments merge(Moments other) {
@@ -91,7 +122,7 @@ public final class Moments implements Serializable {
         @Override
         public Moments add(Moments sum, Points points) {
             for (Points slice : points.slices()) {
-                sum.add(mixture, slice.x(), mixture.at(slice.x()), slice.weights());
+                sum.add(mixture, slice.x(), mixture.borrowAt(slice.x()), slice.weights());
             }
             return sum;
         }

@@ -9,6 +9,8 @@ import warpbridge.internal.kernel.Kernels;
 
 /** The density sum_k pi_k |S_k|^-1 phi(S_k^-1 (x - mu_k)) of the paper's section 3.1. */
 public final class Mixture implements Serializable {
+    private static final ThreadLocal<double[][]> SPARE_ROWS = new ThreadLocal<>();
+
     private final Base base;
     private final List<Component> components;
     private final double[] offsets;
@@ -96,14 +98,39 @@ public final class Mixture implements Serializable {
     /** Best called on some hundreds of points, which stay in the cache. */
     public At at(double[][] x) {
         int n = x[0].length;
-        At at = new At(new double[n], new double[size()][n], new double[size()][n]);
+        return fill(x, new double[size()][n], new double[size()][n]);
+    }
+
+    /**
+     * Like {@link #at}, without its cost in memory. The shares and squares may be longer than the points, and last only
+     * until this thread next calls this method on any mixture. With a normal base the squares are not kept.
+     */
+    public At borrowAt(double[][] x) {
+        if (x[0].length > Points.SLICE) {
+            return at(x);
+        }
+        int rows = base.isNormal() ? size() : 2 * size();
+        if (SPARE_ROWS.get() == null || SPARE_ROWS.get().length < rows) {
+            SPARE_ROWS.set(new double[rows][Points.SLICE]);
+        }
+        double[][] spare = SPARE_ROWS.get();
+        return fill(x, Arrays.copyOf(spare, size()), Arrays.copyOfRange(spare, rows - size(), rows));
+    }
+
+    public double[] logDensity(double[][] x) {
+        return borrowAt(x).logDensity;
+    }
+
+    private At fill(double[][] x, double[][] shares, double[][] squares) {
+        int n = x[0].length;
+        At at = new At(new double[n], shares, squares);
         for (int k = 0; k < size(); k++) {
             component(k).scale().distances(x, n, component(k).centre(), at.squares[k]);
             base.logDensity(at.squares[k], n, offsets[k], at.shares[k]);
         }
         if (size() == 1) {
             System.arraycopy(at.shares[0], 0, at.logDensity, 0, n);
-            Arrays.fill(at.shares[0], 1);
+            Arrays.fill(at.shares[0], 0, n, 1);
         } else {
             Kernels.best().softmax(at.shares, n, at.logDensity);
         }

@@ -16,7 +16,7 @@ public record Proposal(Marginals marginals, Mixture mixture) implements Serializ
                 .map(marginals::forward)
                 .flatMapToDouble(slice -> {
                     double[] l = slice.logQ().clone();
-                    Triangles.addScaled(mixture.at(slice.x()).logDensity(), -1, l);
+                    Triangles.addScaled(mixture.logDensity(slice.x()), -1, l);
                     return Arrays.stream(l);
                 })
                 .toArray();

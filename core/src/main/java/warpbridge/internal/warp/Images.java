@@ -22,7 +22,7 @@ record Images(Proposal proposal, Target target) implements Serializable {
 
     Indexed index(Points draws, long key) {
         Points warped = proposal.marginals().forward(draws);
-        Mixture.At at = mixture().at(warped.x());
+        Mixture.At at = mixture().borrowAt(warped.x());
         double[] ratios = warped.logQ().clone();
         int[] components = new int[ratios.length];
         for (int i = 0; i < ratios.length; i++) {
@@ -36,7 +36,7 @@ record Images(Proposal proposal, Target target) implements Serializable {
     Compared evaluate(double[][] y) {
         Marginals.Mapped free = proposal.marginals().backward(y);
         double[] logQ = target.logDensity(free.points());
-        double[] ratios = mixture().at(y).logDensity();
+        double[] ratios = mixture().logDensity(y);
         for (int i = 0; i < ratios.length; i++) {
             ratios[i] = logQ[i] == Double.NEGATIVE_INFINITY ? logQ[i] : logQ[i] - free.logJacobian()[i] - ratios[i];
         }
