@@ -78,6 +78,7 @@
           <includeTestResources>false</includeTestResources>
           <sourceDirectories>
             <sourceDirectory>${project.build.sourceDirectory}</sourceDirectory>
+            <sourceDirectory>src/vector/java</sourceDirectory>
           </sourceDirectories>
         </configuration>
         <dependencies>

@@ -126,7 +126,7 @@
             </goals>
             <configuration>
               <includeScope>compile</includeScope>
-              <excludeGroupIds>warpbridge,info.picocli,com.github.haifengl</excludeGroupIds>
+              <excludeGroupIds>warpbridge,info.picocli,com.github.haifengl,com.samskivert,org.webjars.npm,ch.randelshofer,io.jhdf,net.java.dev.jna</excludeGroupIds>
               <outputDirectory>${project.build.directory}/spark</outputDirectory>
               <!-- So that a newer version replaces an older one. -->
               <stripVersion>true</stripVersion>

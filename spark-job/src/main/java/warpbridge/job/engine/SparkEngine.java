@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.SparkSession;
 import warpbridge.internal.engine.Engine;
 import warpbridge.internal.engine.Part;
 import warpbridge.internal.engine.Partitioned;
@@ -25,9 +26,21 @@ public final class SparkEngine implements Engine {
         this.spark = spark;
     }
 
+    public SparkEngine(SparkSession session) {
+        this(JavaSparkContext.fromSparkContext(session.sparkContext()));
+    }
+
     @Override
     public <T> Partitioned<T> distribute(List<? extends Part<T>> parts) {
-        int wanted = Math.max(TASKS_PER_CORE * spark.defaultParallelism(), parts.size() / MOST_PARTS_PER_TASK);
+        return of(spread(parts));
+    }
+
+    int cores() {
+        return spark.defaultParallelism();
+    }
+
+    <T> JavaRDD<Part<T>> spread(List<? extends Part<T>> parts) {
+        int wanted = Math.max(TASKS_PER_CORE * cores(), parts.size() / MOST_PARTS_PER_TASK);
         int tasks = Math.min(parts.size(), spark.isLocal() ? wanted : Math.max(wanted, FEWEST_CLUSTER_TASKS));
         // A task's parts are packed together, so that what they share travels once.
         List<Packed<List<Part<T>>>> shares = new ArrayList<>();
@@ -36,12 +49,12 @@ public final class SparkEngine implements Engine {
             int to = (int) (parts.size() * (task + 1) / tasks);
             shares.add(new Packed<>(new ArrayList<>(parts.subList(from, to))));
         }
-        return of(spark.parallelize(shares, Math.max(tasks, 1))
-                .flatMap(share -> share.copy().iterator()));
+        return spark.parallelize(shares, Math.max(tasks, 1))
+                .flatMap(share -> share.copy().iterator());
     }
 
     /** Parts that are made on the executors. */
-    public <T> Partitioned<T> of(JavaRDD<Part<T>> parts) {
+    <T> Partitioned<T> of(JavaRDD<Part<T>> parts) {
         return new SparkPartitioned<>(spark, parts, () -> {});
     }
 }

@@ -4,10 +4,10 @@ import java.util.function.Supplier;
 import warpbridge.run.InputException;
 
 /** Gives the user's faults back as they were thrown on an executor, without Spark's wrapping. */
-public final class SparkFaults {
+final class SparkFaults {
     private SparkFaults() {}
 
-    public static <R> R unwrapping(Supplier<R> action) {
+    static <R> R unwrapping(Supplier<R> action) {
         try {
             return action.get();
         } catch (Exception e) { // Scala throws the checked SparkException undeclared.

@@ -1,0 +1,62 @@
+# shellcheck shell=bash
+# Installs what the tests need: Debian packages on the system, and the rest under .tools. Source it from the top folder.
+
+tools=$PWD/.tools
+
+install_debian() {
+    local package missing=() as_root=()
+    command -v dpkg-query >/dev/null || { echo "Not Debian: install these yourself if a test asks: $*" >&2 && return; }
+    for package in "$@"; do
+        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    ((EUID == 0)) || as_root=(sudo)
+    echo "Installing ${missing[*]}"
+    "${as_root[@]}" apt-get -qq update
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq install --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# install_venv NAME REQUIREMENTS: a virtual environment at .tools/NAME, made again when the requirements change.
+install_venv() {
+    local venv=$tools/$1 wanted=$2
+    [[ ! -f $venv/installed.txt || $(<"$venv/installed.txt") != "$wanted" ]] || return 0
+    echo "Installing .tools/$1"
+    if [[ ! -x $tools/uv/bin/uv ]]; then
+        python3 -m venv "$tools/uv"
+        "$tools/uv/bin/pip" install -q --disable-pip-version-check uv
+    fi
+    "$tools/uv/bin/uv" venv -q --allow-existing --seed --python "$tools/uv/bin/python" "$venv"
+    "$tools/uv/bin/uv" pip install -q --python "$venv/bin/python" -r - <<<"$wanted"
+    echo "$wanted" >"$venv/installed.txt"
+}
+
+install_python() {
+    install_venv venv "$(<scripts/requirements-test.txt)"
+    export WARPBRIDGE_PYTHON=$tools/venv/bin/python
+}
+
+# PySpark is a whole Spark distribution: 3.5 with Scala 2.12, and 4 with Scala 2.13.
+install_spark() {
+    case $1 in
+        3.5) install_venv spark-3.5 pyspark==3.5.10 ;;
+        4) install_venv spark-4 pyspark==4.0.5 ;;
+    esac
+}
+
+spark_home() {
+    echo "$tools/spark-$1"/lib/python*/site-packages/pyspark
+}
+
+install_airflow() {
+    install_venv airflow $'apache-airflow==3.3.2\napache-airflow-providers-apache-spark==6.3.4'
+}
+
+# The version of Spark 3.5's Hadoop client, whose jars it runs on. It calls JUnit 4 as it starts.
+install_mini_hdfs() {
+    local artifact
+    for artifact in org.apache.hadoop:hadoop-client-minicluster:3.3.4 junit:junit:4.13.2; do
+        [[ -f $tools/mini-hdfs/$(cut -d: -f2,3 <<<"$artifact" | tr : -).jar ]] ||
+            mvn -B -q -N org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy "-Dartifact=$artifact" \
+                "-DoutputDirectory=$tools/mini-hdfs"
+    done
+}

@@ -1,0 +1,47 @@
+package warpbridge.job.cli;
+
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import warpbridge.internal.estimate.ValuesBridge;
+import warpbridge.run.Settings;
+
+@Command(
+        name = "bridge",
+        description = "Estimate log(c1 / c2) from log densities computed elsewhere: Bennett's acceptance ratio.",
+        mixinStandardHelpOptions = true,
+        versionProvider = Version.class,
+        footerHeading = "%nExample:%n",
+        footer = "  warpbridge bridge --values energies.csv --out out/bridge")
+final class BridgeCommand extends ResultCommand {
+    @Option(
+            names = "--values",
+            required = true,
+            arity = "1..*",
+            paramLabel = "PATH",
+            description = "Tables with the columns source (1 or 2), log_q1, log_q2 and optionally chain.")
+    private List<String> paths;
+
+    @Mixin
+    private ThinningOptions thinning;
+
+    @Mixin
+    private BridgeOptions options;
+
+    @Mixin
+    private EngineOptions engine;
+
+    @Override
+    EngineOptions engineOptions() {
+        return engine;
+    }
+
+    @Override
+    Estimate prepare(Session session) {
+        Settings settings = options.apply(Settings.defaults());
+        session.record().settings(BridgeOptions.describe(settings));
+        var values = session.values(paths, thinning);
+        return (context, folder) -> ValuesBridge.estimate(values.first(), values.second(), settings, context);
+    }
+}

@@ -1,0 +1,58 @@
+package warpbridge.job.cli;
+
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import warpbridge.internal.draws.DrawSource;
+import warpbridge.internal.estimate.Estimator;
+import warpbridge.run.Settings;
+
+@Command(
+        name = "estimate",
+        description = "Estimate log c, the integral of a model's density, from draws of it: a marginal likelihood.",
+        mixinStandardHelpOptions = true,
+        versionProvider = Version.class,
+        footerHeading = "%nExample:%n",
+        footer = {
+            "  warpbridge estimate --draws examples/schools/draws --model examples/schools/Schools.java \\",
+            "      --data examples/schools/data.json --out out/schools"
+        })
+final class EstimateCommand extends ResultCommand {
+    @Mixin
+    private DrawOptions draws;
+
+    @Mixin
+    private ModelOptions model;
+
+    @Mixin
+    private SettingsOptions options;
+
+    @Option(
+            names = "--fit-on",
+            arity = "1..*",
+            paramLabel = "PATH",
+            description = "Fit the mixture on these independent draws, and bridge all of --draws.")
+    private List<String> fitOn;
+
+    @Mixin
+    private EngineOptions engine;
+
+    @Override
+    EngineOptions engineOptions() {
+        return engine;
+    }
+
+    @Override
+    Estimate prepare(Session session) {
+        Settings settings = options.settings(session.hadoop());
+        session.record().settings(options.describe(settings));
+        Session.Density density = model.load(session);
+        DrawSource bridged = draws.open(session, density);
+        if (fitOn == null) {
+            return (context, folder) -> Estimator.estimate(bridged, density.target(), settings, context);
+        }
+        DrawSource fitted = session.draws("fit_on", fitOn, density, draws.thinning());
+        return (context, folder) -> Estimator.estimate(bridged, fitted, density.target(), settings, context);
+    }
+}

@@ -1,0 +1,82 @@
+package warpbridge.job.cli;
+
+import java.io.PrintWriter;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Supplier;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** The entry point of the launcher and of spark-submit. */
+@Command(
+        name = "warpbridge",
+        description = "Normalizing constants and Bayes factors from MCMC draws, with honest errors.",
+        mixinStandardHelpOptions = true,
+        versionProvider = Version.class,
+        footerHeading = "%nExample:%n",
+        footer = {
+            "  warpbridge estimate --draws fit/ --model schools.py --data data.json --out out/",
+            "",
+            "Exit codes: 0 a result; 2 bad usage, input or model; 3 an unreliable result; 1 anything else."
+        })
+public final class Main {
+    private static final Map<String, Supplier<Object>> COMMANDS = new LinkedHashMap<>();
+
+    static {
+        COMMANDS.put("estimate", EstimateCommand::new);
+        COMMANDS.put("ratio", RatioCommand::new);
+        COMMANDS.put("bridge", BridgeCommand::new);
+        COMMANDS.put("sample", SampleCommand::new);
+        COMMANDS.put("completion", CompletionCommand::new);
+        COMMANDS.put("help", CommandLine.HelpCommand::new);
+    }
+
+    private Main() {}
+
+    public static void main(String[] args) {
+        int code = run(args, new PrintWriter(System.out, true), new PrintWriter(System.err, true));
+        // YARN takes any call of exit for a failure.
+        if (code != 0 || !EngineOptions.submitted()) {
+            System.exit(code);
+        }
+    }
+
+    static int run(String[] args, PrintWriter out, PrintWriter err) {
+        Faults faults = new Faults(args, err);
+        try {
+            Logging.configure(faults.verbose());
+            CommandLine line = commandLine(args.length == 0 ? "" : args[0])
+                    .setOut(out)
+                    .setErr(err)
+                    .setParameterExceptionHandler((fault, given) -> faults.refuse(fault))
+                    .setExecutionExceptionHandler((fault, command, parsed) -> faults.report(fault));
+            return line.execute(SettingsFile.expand(args, line));
+        } catch (RuntimeException | Error e) {
+            return faults.refuse(e);
+        } finally {
+            out.flush();
+            err.flush();
+        }
+    }
+
+    /** Reading every command's annotations would slow each start, so a command that runs is built alone. */
+    static CommandLine commandLine(String first) {
+        boolean alone = COMMANDS.containsKey(first) && !first.equals("help") && !first.equals("completion");
+        CommandLine line = new CommandLine(new Main());
+        COMMANDS.forEach((name, command) -> {
+            if (!alone || name.equals(first)) {
+                line.addSubcommand(name, command.get());
+            }
+        });
+        line.getSubcommands()
+                .values()
+                .forEach(command -> command.getCommandSpec()
+                        .usageMessage()
+                        .sortOptions(false)
+                        .abbreviateSynopsis(true)
+                        .longOptionsMaxWidth(28));
+        return line.setExpandAtFiles(false)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setUsageHelpWidth(100);
+    }
+}

@@ -1,0 +1,23 @@
+package warpbridge.job.cli;
+
+import picocli.CommandLine.Option;
+
+/** A model and its data. */
+final class ModelOptions {
+    @Option(
+            names = "--model",
+            required = true,
+            paramLabel = "MODEL",
+            description = "A .java, .py or .R file, a BridgeStan library, or the name of a class.")
+    private String model;
+
+    @Option(
+            names = "--data",
+            paramLabel = "FILE",
+            description = "The model's data: JSON in Stan's layout, or an R dump.")
+    private String data;
+
+    Session.Density load(Session session) {
+        return session.density("", model, data);
+    }
+}

@@ -1,0 +1,93 @@
+package warpbridge.job.cli;
+
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import warpbridge.internal.draws.DrawSource;
+import warpbridge.internal.estimate.Ratio;
+import warpbridge.run.Settings;
+
+@Command(
+        name = "ratio",
+        description = "Estimate log(c / c_other) for two models: a log Bayes factor, a free-energy difference.",
+        mixinStandardHelpOptions = true,
+        versionProvider = Version.class,
+        footerHeading = "%nExample:%n",
+        footer = {
+            "  warpbridge ratio --draws fit1/ --model one.py --data data.json \\",
+            "      --other-draws fit2/ --other-model two.py --other-data data.json --out out/ratio"
+        })
+final class RatioCommand extends ResultCommand {
+    enum Via {
+        SEPARATE,
+        DIRECT
+    }
+
+    @Mixin
+    private DrawOptions draws;
+
+    @Mixin
+    private ModelOptions model;
+
+    @Option(
+            names = "--other-draws",
+            required = true,
+            arity = "1..*",
+            paramLabel = "PATH",
+            description = "The draws of the other model.")
+    private List<String> otherPaths;
+
+    @Option(
+            names = "--other-model",
+            required = true,
+            paramLabel = "MODEL",
+            description = "The model in the denominator.")
+    private String otherModel;
+
+    @Option(names = "--other-data", paramLabel = "FILE", description = "Its data. It does not inherit --data.")
+    private String otherData;
+
+    @Option(
+            names = "--via",
+            paramLabel = "WAY",
+            converter = Ways.class,
+            completionCandidates = Ways.class,
+            description =
+                    "separate (default) estimates each constant. direct bridges the two warped densities, and needs equal dimensions.")
+    private Via via = Via.SEPARATE;
+
+    @Mixin
+    private SettingsOptions options;
+
+    @Mixin
+    private EngineOptions engine;
+
+    @Override
+    EngineOptions engineOptions() {
+        return engine;
+    }
+
+    @Override
+    Estimate prepare(Session session) {
+        Settings settings = options.settings(session.hadoop()).withDirect(via == Via.DIRECT);
+        session.record().settings(Map.of("via", Values.Choice.show(via)));
+        session.record().settings(options.describe(settings));
+        Session.Density first = model.load(session);
+        Session.Density other = session.density("other_", otherModel, otherData);
+        session.engine(
+                Stream.concat(draws.paths().stream(), otherPaths.stream()).toList());
+        DrawSource firstDraws = draws.open(session, first);
+        DrawSource otherDraws = session.draws("other_draws", otherPaths, other, draws.thinning());
+        return (context, folder) ->
+                Ratio.estimate(firstDraws, first.target(), otherDraws, other.target(), settings, context);
+    }
+
+    static final class Ways extends Values.Choice<Via> {
+        Ways() {
+            super(Via.values());
+        }
+    }
+}

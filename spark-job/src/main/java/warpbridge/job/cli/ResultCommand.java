@@ -1,0 +1,83 @@
+package warpbridge.job.cli;
+
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+import warpbridge.internal.engine.Context;
+import warpbridge.internal.json.Json;
+import warpbridge.job.report.Report;
+import warpbridge.job.store.ResultFolder;
+import warpbridge.job.store.StoredCheckpoints;
+import warpbridge.run.Result;
+import warpbridge.run.Verdict;
+
+/** What the commands that estimate something share: take the folder, open the inputs, run, publish, summarise. */
+abstract class ResultCommand implements Callable<Integer> {
+    @Spec
+    private CommandSpec spec;
+
+    @Option(
+            names = "--out",
+            required = true,
+            paramLabel = "DIR",
+            description = "The folder for result.json and report.html.")
+    private String out;
+
+    /** The estimate itself, once its inputs are open. It may add files of its own to the folder. */
+    @FunctionalInterface
+    interface Estimate {
+        Result run(Context context, ResultFolder folder);
+    }
+
+    abstract EngineOptions engineOptions();
+
+    /** Opens the inputs, and notes the settings in the session's record. */
+    abstract Estimate prepare(Session session);
+
+    @Override
+    public Integer call() {
+        try (Session session = new Session(
+                        spec.name(), engineOptions(), spec.commandLine().getErr());
+                ResultFolder folder = ResultFolder.open(out, session.hadoop())) {
+            try {
+                return run(session, folder);
+            } catch (RuntimeException e) {
+                folder.earlier()
+                        .ifPresent(place -> Faults.sayMoved(spec.commandLine().getErr(), place));
+                throw e;
+            }
+        }
+    }
+
+    private int run(Session session, ResultFolder folder) {
+        Estimate estimate = prepare(session);
+        StoredCheckpoints checkpoints = folder.checkpoints(session.record().fingerprint(spec.name()));
+        Result result = estimate.run(new Context(session.engine(List.of()), session.progress(), checkpoints), folder);
+        session.progress().close();
+
+        List<String> arguments = spec.root().commandLine().getParseResult().originalArgs();
+        Map<String, Object> tree = ResultTree.of(result);
+        tree.put("run", session.record().section(arguments, session.progress().seconds(), checkpoints.resumed()));
+        folder.add(ResultFolder.REPORT, Report.html(tree));
+        // A mixture that was given is not written again, since it may be this folder's own.
+        if (tree.get("mixture") != null
+                && SettingsFile.valueOf("--mixture", arguments).isEmpty()) {
+            folder.add("mixture.json", Json.write(tree.get("mixture")));
+        }
+        folder.publish(Json.write(ResultTree.stored(tree)));
+        checkpoints.clear();
+
+        PrintWriter summary = spec.commandLine().getOut();
+        summary.print(Summary.of(
+                result,
+                checkpoints.resumed().size(),
+                folder.pathOf(ResultFolder.RESULT),
+                folder.pathOf(ResultFolder.REPORT)));
+        summary.flush();
+        return result.verdict() == Verdict.UNRELIABLE ? Faults.UNRELIABLE : 0;
+    }
+}

@@ -1,0 +1,176 @@
+package warpbridge.job.cli;
+
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.net.MalformedURLException;
+import java.net.URI;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import org.apache.hadoop.conf.Configuration;
+import warpbridge.internal.engine.Engine;
+import warpbridge.internal.engine.LocalEngine;
+import warpbridge.internal.target.Target;
+import warpbridge.job.engine.SparkSort;
+import warpbridge.job.host.LoadedModel;
+import warpbridge.job.host.Models;
+import warpbridge.job.read.DataFiles;
+import warpbridge.job.read.DrawFiles;
+import warpbridge.job.read.FileDraws;
+import warpbridge.job.read.ReadOptions;
+import warpbridge.job.read.ValueFiles;
+import warpbridge.job.text.InputFile;
+import warpbridge.job.text.InputFiles;
+import warpbridge.model.Data;
+import warpbridge.run.InputException;
+
+/** What one command has opened: its engine, models and draws. It notes each input in the run's {@link RunRecord}. */
+final class Session implements AutoCloseable {
+    /** Below this, threads are done before Spark would have paid for its start. */
+    private static final long LARGE_BYTES = 4L << 30;
+
+    /** The Hadoop client that comes with the launcher cannot log in on later versions of Java. */
+    private static final int NEWEST_JAVA_FOR_SPARK = 22;
+
+    private final String name;
+    private final EngineOptions options;
+    private final ProgressPrinter progress;
+    private final RunRecord record = new RunRecord();
+    private final Deque<AutoCloseable> opened = new ArrayDeque<>();
+    private final Configuration hadoop;
+    private final List<String> jars = new ArrayList<>();
+    private Engine engine;
+    private boolean onSpark;
+
+    /** A model with its data. */
+    record Density(LoadedModel model, Data data) {
+        Target target() {
+            return model.target();
+        }
+    }
+
+    Session(String command, EngineOptions options, PrintWriter err) {
+        this.name = "warpbridge " + command;
+        this.options = options;
+        boolean configured =
+                options.master().isPresent() || !options.properties().isEmpty();
+        hadoop = configured ? SparkStart.hadoop(options.properties()) : null;
+        progress = new ProgressPrinter(err, options.quiet());
+    }
+
+    /** Null when nothing asks for Hadoop's settings, so that a small run does not load them. */
+    Configuration hadoop() {
+        return hadoop;
+    }
+
+    ProgressPrinter progress() {
+        return progress;
+    }
+
+    RunRecord record() {
+        return record;
+    }
+
+    /** @param prefix "" or "other_" */
+    Density density(String prefix, String model, String dataFile) {
+        progress.report("loading the model", 0);
+        addJars();
+        Data data = dataFile == null ? Data.empty() : DataFiles.read(dataFile, hadoop);
+        LoadedModel loaded = Models.load(model, data, hadoop);
+        opened.push(loaded);
+        record.model(prefix, model, loaded.fingerprint(), dataFile, data);
+        return new Density(loaded, data);
+    }
+
+    /** @param role what the result calls these draws */
+    FileDraws draws(String role, List<String> paths, Density density, ThinningOptions thinning) {
+        ReadOptions reading = reading(paths, thinning);
+        FileDraws draws = DrawFiles.open(paths, density.target().variables(), reading, engine, hadoop);
+        opened.push(draws);
+        record.files(role, paths, draws.files(), reading);
+        return draws;
+    }
+
+    ValueFiles values(List<String> paths, ThinningOptions thinning) {
+        ReadOptions reading = reading(paths, thinning);
+        ValueFiles values = ValueFiles.open(paths, reading, engine, hadoop);
+        opened.push(values);
+        record.files("values", paths, values.files(), reading);
+        return values;
+    }
+
+    private ReadOptions reading(List<String> paths, ThinningOptions thinning) {
+        ReadOptions reading = thinning.readOptions();
+        engine(paths);
+        progress.report("reading", 0);
+        return onSpark ? reading.withSort(new SparkSort()) : reading;
+    }
+
+    /** The engine, which the first call chooses to suit these inputs. */
+    Engine engine(List<String> inputs) {
+        if (engine != null) {
+            return engine;
+        }
+        // A mistyped path is found here, before Spark starts.
+        List<InputFile> files = InputFiles.on(hadoop).expand(inputs);
+        boolean large = files.stream().anyMatch(file -> !file.isLocal())
+                || files.stream().mapToLong(InputFile::size).sum() > LARGE_BYTES;
+        boolean allowed = !options.forbidsSpark() && Runtime.version().feature() <= NEWEST_JAVA_FOR_SPARK;
+        Optional<String> master =
+                options.master().or(() -> large && allowed ? Optional.of("local[*]") : Optional.empty());
+        onSpark = master.isPresent();
+        if (onSpark) {
+            progress.report("starting Spark", 0);
+            SparkStart spark = new SparkStart(master.get(), name, options.properties(), jars);
+            opened.push(spark);
+            progress.follow(spark::activity, spark::describe);
+            record.spark(spark.master(), spark.version());
+            engine = spark.engine();
+        } else {
+            engine = new LocalEngine();
+        }
+        return engine;
+    }
+
+    private void addJars() {
+        if (options.jars().isEmpty() || !jars.isEmpty()) {
+            return;
+        }
+        List<URL> urls = new ArrayList<>();
+        for (InputFile jar : InputFiles.on(null).expand(options.jars())) {
+            if (!jar.isLocal()) {
+                throw new InputException(
+                        jar.name(), "--jars takes local files", "Give it to spark-submit's own --jars.");
+            }
+            URI uri = Path.of(jar.location().replaceFirst("^file:", "")).toUri();
+            jars.add(uri.toString());
+            record.library(jar);
+            try {
+                urls.add(uri.toURL());
+            } catch (MalformedURLException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
+        Thread thread = Thread.currentThread();
+        ClassLoader before = thread.getContextClassLoader();
+        thread.setContextClassLoader(new URLClassLoader(urls.toArray(URL[]::new), before));
+        opened.push(() -> thread.setContextClassLoader(before));
+    }
+
+    @Override
+    public void close() {
+        progress.close();
+        while (!opened.isEmpty()) {
+            try {
+                opened.pop().close();
+            } catch (Exception e) {
+                // The outcome is settled by now, and the rest must still be closed.
+            }
+        }
+    }
+}

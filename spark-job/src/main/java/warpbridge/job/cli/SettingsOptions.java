@@ -1,0 +1,180 @@
+package warpbridge.job.cli;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.BiFunction;
+import org.apache.hadoop.conf.Configuration;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import warpbridge.job.store.Fingerprint;
+import warpbridge.job.text.TextFiles;
+import warpbridge.run.Covariance;
+import warpbridge.run.Method;
+import warpbridge.run.Settings;
+import warpbridge.run.Split;
+
+/** The options that become {@link Settings}. One that is not given keeps the value of the preset or the default. */
+final class SettingsOptions {
+    private static final String AUTO = "auto";
+
+    enum Preset {
+        NONE,
+        PAPER
+    }
+
+    @Option(
+            names = "--method",
+            paramLabel = "NAME",
+            converter = Methods.class,
+            completionCandidates = Methods.class,
+            description = "One of ${COMPLETION-CANDIDATES}. The default is auto.")
+    private Method method;
+
+    @Option(
+            names = "--components",
+            paramLabel = "K",
+            converter = Values.CountOrAuto.class,
+            description = "The number of mixture components, or auto (default).")
+    private Integer components;
+
+    @Option(
+            names = "--covariance",
+            paramLabel = "FORM",
+            converter = Forms.class,
+            completionCandidates = Forms.class,
+            description = "auto (default), diagonal or full.")
+    private Covariance covariance;
+
+    @Option(
+            names = "--base",
+            paramLabel = "BASE",
+            converter = Values.Base.class,
+            description = "The components' shape: auto (default), normal, or t:NU for NU degrees of freedom.")
+    private Double base;
+
+    @Option(
+            names = "--preset",
+            paramLabel = "NAME",
+            converter = Presets.class,
+            completionCandidates = Presets.class,
+            description = "paper: the recipe of Wang, Jones and Meng to the letter. Other options win over it.")
+    private Preset preset;
+
+    @Option(
+            names = "--max-evaluations",
+            paramLabel = "N",
+            converter = Values.Count.class,
+            description = "A cap on calls of the model's density, all stages together.")
+    private Long maxEvaluations;
+
+    @Option(
+            names = "--target-error",
+            paramLabel = "E",
+            converter = Values.Real.class,
+            description = "Add auxiliary draws until the standard error is E, or the cap is reached.")
+    private Double targetError;
+
+    @Option(
+            names = "--auxiliary-draws",
+            paramLabel = "M",
+            converter = Values.Count.class,
+            description = "How many points to draw from the mixture or the base.")
+    private Long auxiliaryDraws;
+
+    @Option(
+            names = "--split",
+            paramLabel = "HOW",
+            converter = Splits.class,
+            completionCandidates = Splits.class,
+            description = "Which draws fit the mixture: forward (default), halves, or none, which is biased.")
+    private Split split;
+
+    @Option(
+            names = "--fit-draws",
+            paramLabel = "N|all",
+            converter = Values.FitDraws.class,
+            description = "The most draws that a mixture is fitted on. With all, EM runs distributed.")
+    private Long fitDraws;
+
+    @Option(
+            names = "--restarts",
+            paramLabel = "N",
+            converter = Values.SmallCount.class,
+            description = "How many times EM starts afresh.")
+    private Integer restarts;
+
+    @Option(names = "--mixture", paramLabel = "FILE", description = "A mixture.json to use in place of a fit.")
+    private String mixture;
+
+    @Mixin
+    private BridgeOptions bridge;
+
+    Settings settings(Configuration hadoop) {
+        Settings settings = bridge.apply(preset == Preset.PAPER ? Settings.paper() : Settings.defaults());
+        settings = with(settings, method, Settings::withMethod);
+        settings = with(settings, components, Settings::withComponents);
+        settings = with(settings, covariance, Settings::withCovariance);
+        settings = with(settings, base, Settings::withBaseDegrees);
+        settings = with(settings, maxEvaluations, Settings::withMaxEvaluations);
+        settings = with(settings, targetError, Settings::withTargetError);
+        settings = with(settings, auxiliaryDraws, Settings::withAuxiliaryDraws);
+        settings = with(settings, split, Settings::withSplit);
+        settings = with(settings, fitDraws, Settings::withFitDraws);
+        settings = with(settings, restarts, Settings::withRestarts);
+        return with(settings, mixture, (earlier, path) -> earlier.withMixture(TextFiles.read(path, hadoop)));
+    }
+
+    private static <T> Settings with(Settings settings, T value, BiFunction<Settings, T, Settings> change) {
+        return value == null ? settings : change.apply(settings, value);
+    }
+
+    /** Every setting by its option's name, as a result records it. Checkpoints are tied to the same map. */
+    Map<String, Object> describe(Settings settings) {
+        Map<String, Object> shown = new LinkedHashMap<>();
+        shown.put("preset", settings.isPaper() ? "paper" : "none");
+        shown.put("method", settings.method().label());
+        shown.put("components", components == null ? AUTO : components);
+        shown.put("covariance", Values.Choice.show(settings.covariance()));
+        shown.put(
+                "base",
+                settings.baseDegrees().isPresent()
+                        ? Values.Base.show(settings.baseDegrees().getAsDouble())
+                        : AUTO);
+        shown.put("split", Values.Choice.show(settings.split()));
+        shown.put("restarts", settings.restarts());
+        settings.fitDraws().ifPresent(draws -> shown.put("fit_draws", draws == Settings.ALL_DRAWS ? "all" : draws));
+        settings.auxiliaryDraws().ifPresent(draws -> shown.put("auxiliary_draws", draws));
+        settings.maxEvaluations().ifPresent(cap -> shown.put("max_evaluations", cap));
+        settings.targetError().ifPresent(error -> shown.put("target_error", error));
+        settings.mixture().ifPresent(text -> {
+            shown.put("mixture", mixture);
+            shown.put("mixture_fingerprint", new Fingerprint().add(text).hex());
+        });
+        shown.putAll(BridgeOptions.describe(settings));
+        return shown;
+    }
+
+    static final class Methods extends Values.Choice<Method> {
+        Methods() {
+            super(Method.values());
+        }
+    }
+
+    static final class Forms extends Values.Choice<Covariance> {
+        Forms() {
+            super(Covariance.values());
+        }
+    }
+
+    static final class Splits extends Values.Choice<Split> {
+        Splits() {
+            super(Split.values());
+        }
+    }
+
+    static final class Presets extends Values.Choice<Preset> {
+        Presets() {
+            super(Preset.values());
+        }
+    }
+}

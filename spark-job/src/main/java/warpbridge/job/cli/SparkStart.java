@@ -1,0 +1,118 @@
+package warpbridge.job.cli;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.SparkConf;
+import org.apache.spark.SparkStageInfo;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.api.java.JavaSparkStatusTracker;
+import warpbridge.internal.engine.Engine;
+import warpbridge.job.engine.SparkEngine;
+import warpbridge.run.InputException;
+
+/** A command's Spark application. Only a run that uses Spark loads this class. */
+final class SparkStart implements AutoCloseable {
+    private static final String VECTORS = "--add-modules=jdk.incubator.vector";
+    private static final String EXECUTOR_OPTIONS = "spark.executor.extraJavaOptions";
+    private static final String HADOOP = "spark.hadoop.";
+
+    private final JavaSparkContext context;
+
+    SparkStart(String master, String name, Map<String, String> properties, List<String> jars) {
+        Logging.beforeSpark();
+        SparkConf conf = new SparkConf();
+        properties.forEach(conf::set);
+        conf.setMaster(master)
+                .setIfMissing("spark.app.name", name)
+                .setIfMissing("spark.ui.showConsoleProgress", "false");
+        if (master.matches("local(\\[.*)?")) {
+            // Nothing leaves this process, so it need not listen to the network or be able to resolve its host name.
+            conf.setIfMissing("spark.driver.host", "127.0.0.1").setIfMissing("spark.ui.enabled", "false");
+        } else {
+            String options = conf.get(EXECUTOR_OPTIONS, "");
+            conf.set(
+                    EXECUTOR_OPTIONS,
+                    options.contains("jdk.incubator.vector") ? options : (options + " " + VECTORS).strip());
+        }
+        context = start(conf, master);
+        if (!context.isLocal()) {
+            jars.forEach(context::addJar);
+            if (!EngineOptions.submitted()) {
+                Version.jar().ifPresent(jar -> context.addJar(jar.toUri().toString()));
+            }
+        }
+    }
+
+    private static JavaSparkContext start(SparkConf conf, String master) {
+        try {
+            return new JavaSparkContext(conf);
+        } catch (Exception e) { // Scala throws the checked SparkException undeclared.
+            String reason = String.valueOf(e.getMessage()).lines().findFirst().orElse("");
+            if (e instanceof UnsupportedOperationException) {
+                throw new InputException(
+                        "--master " + master,
+                        "this Spark does not run on Java " + Runtime.version().feature(),
+                        "Set JAVA_HOME to Java 17, or give --master none.");
+            } else if (reason.matches("(Could not parse|Invalid) [Mm]aster URL.*|Asked to run locally.*")) {
+                throw new InputException(
+                        "--master " + master,
+                        "Spark does not know this master",
+                        "Give local[*], spark://HOST:PORT or none; for YARN and Kubernetes use submit-scripts/submit.");
+            }
+            throw e;
+        }
+    }
+
+    /** Hadoop's settings as Spark would make them, before Spark has started. */
+    static Configuration hadoop(Map<String, String> properties) {
+        Logging.beforeSpark();
+        Map<String, String> all = new HashMap<>();
+        System.getProperties().stringPropertyNames().forEach(key -> all.put(key, System.getProperty(key)));
+        all.putAll(properties);
+        Configuration hadoop = new Configuration();
+        all.forEach((key, value) -> {
+            if (key.startsWith(HADOOP)) {
+                hadoop.set(key.substring(HADOOP.length()), value);
+            }
+        });
+        return hadoop;
+    }
+
+    Engine engine() {
+        return new SparkEngine(context);
+    }
+
+    /** Names the jobs that follow, in Spark's web page and event log. */
+    void describe(String stage) {
+        context.setJobDescription(stage);
+    }
+
+    String master() {
+        return context.master();
+    }
+
+    String version() {
+        return context.version();
+    }
+
+    /** What the running stage has done, for the progress line. Without Spark's log, nothing else shows a full cluster. */
+    String activity() {
+        JavaSparkStatusTracker tracker = context.statusTracker();
+        for (int id : tracker.getActiveStageIds()) {
+            SparkStageInfo stage = tracker.getStageInfo(id);
+            if (stage != null) {
+                return stage.numActiveTasks() + stage.numCompletedTasks() == 0
+                        ? "waiting for executors"
+                        : stage.numCompletedTasks() + " of " + stage.numTasks() + " tasks";
+            }
+        }
+        return "";
+    }
+
+    @Override
+    public void close() {
+        context.stop();
+    }
+}

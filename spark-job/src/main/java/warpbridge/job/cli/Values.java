@@ -1,0 +1,116 @@
+package warpbridge.job.cli;
+
+import java.math.BigDecimal;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Locale;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.TypeConversionException;
+import warpbridge.run.Settings;
+
+/** Reads options' values. Where an option may be automatic, the word "auto" becomes null. */
+final class Values {
+    private Values() {}
+
+    /** A whole number, which may be written as 1e6 or 1_000_000. */
+    static final class Count implements ITypeConverter<Long> {
+        @Override
+        public Long convert(String text) {
+            try {
+                BigDecimal number = new BigDecimal(text.replace("_", ""));
+                if (Math.abs(number.scale()) < Long.SIZE) {
+                    return number.longValueExact();
+                }
+            } catch (NumberFormatException | ArithmeticException e) {
+                // Reported below.
+            }
+            throw new TypeConversionException("'" + text + "' is not a whole number");
+        }
+    }
+
+    static final class SmallCount implements ITypeConverter<Integer> {
+        @Override
+        public Integer convert(String text) {
+            long count = new Count().convert(text);
+            if (count != (int) count) {
+                throw new TypeConversionException("'" + text + "' is too large");
+            }
+            return (int) count;
+        }
+    }
+
+    static final class CountOrAuto implements ITypeConverter<Integer> {
+        @Override
+        public Integer convert(String text) {
+            return "auto".equalsIgnoreCase(text) ? null : new SmallCount().convert(text);
+        }
+    }
+
+    static final class FitDraws implements ITypeConverter<Long> {
+        @Override
+        public Long convert(String text) {
+            if ("all".equalsIgnoreCase(text)) {
+                return Settings.ALL_DRAWS;
+            }
+            return "auto".equalsIgnoreCase(text) ? null : new Count().convert(text);
+        }
+    }
+
+    static final class Real implements ITypeConverter<Double> {
+        @Override
+        public Double convert(String text) {
+            try {
+                return new BigDecimal(text).doubleValue();
+            } catch (NumberFormatException e) {
+                throw new TypeConversionException("'" + text + "' is not a number");
+            }
+        }
+    }
+
+    /** Degrees of freedom, which are infinite for the normal base. */
+    static final class Base implements ITypeConverter<Double> {
+        @Override
+        public Double convert(String text) {
+            String word = text.toLowerCase(Locale.ROOT);
+            if (word.startsWith("t:")) {
+                return new Real().convert(word.substring(2));
+            } else if (!word.matches("auto|normal")) {
+                throw new TypeConversionException("'" + text + "' is not auto, normal or t:NU, such as t:5");
+            }
+            return "auto".equals(word) ? null : Double.valueOf(Double.POSITIVE_INFINITY);
+        }
+
+        static String show(double degrees) {
+            return Double.isInfinite(degrees)
+                    ? "normal"
+                    : "t:" + BigDecimal.valueOf(degrees).stripTrailingZeros().toPlainString();
+        }
+    }
+
+    /** An enum's constants in lower case with hyphens. It also lists them, for help and for completion. */
+    abstract static class Choice<E extends Enum<E>> implements ITypeConverter<E>, Iterable<String> {
+        private final List<E> constants;
+
+        Choice(E[] constants) {
+            this.constants = List.of(constants);
+        }
+
+        static String show(Enum<?> constant) {
+            return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+        }
+
+        @Override
+        public E convert(String text) {
+            return constants.stream()
+                    .filter(constant -> show(constant).equalsIgnoreCase(text))
+                    .findFirst()
+                    .orElseThrow(() ->
+                            new TypeConversionException("'" + text + "' is not one of " + String.join(", ", this)));
+        }
+
+        @Override
+        public Iterator<String> iterator() {
+            return constants.stream().map(Choice::show).iterator();
+        }
+    }
+}

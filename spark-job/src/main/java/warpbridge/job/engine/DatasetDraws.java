@@ -1,0 +1,154 @@
+package warpbridge.job.engine;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.StructField;
+import warpbridge.internal.draws.DrawSource;
+import warpbridge.internal.draws.Variable;
+import warpbridge.job.read.Columns;
+import warpbridge.job.read.FileDraws;
+import warpbridge.job.read.ValueFiles;
+import warpbridge.job.read.rows.Census;
+import warpbridge.job.read.rows.RowDraws;
+import warpbridge.job.read.rows.RowSource;
+import warpbridge.job.read.rows.Traits;
+import warpbridge.job.read.table.Sought;
+import warpbridge.run.InputException;
+
+/**
+ * A Dataset's rows as draws. Columns are matched as a file's are. One scan of the chain and draw columns finds whether
+ * the rows are in order, and only if they are not does Spark sort them.
+ */
+public final class DatasetDraws {
+    private static final String PLACE = "the Dataset";
+
+    /** Each candidate column's name, with an array as its elements, and the SQL that gives its value. */
+    private final List<String> names = new ArrayList<>();
+
+    private final List<String> expressions = new ArrayList<>();
+    private final Set<Integer> texts = new HashSet<>();
+    private final Dataset<Row> renamed;
+
+    private DatasetDraws(Dataset<Row> dataset, List<Variable> variables) {
+        StructField[] fields = dataset.schema().fields();
+        // By position: users' names stay out of the SQL, and may differ only in case.
+        renamed = dataset.toDF(
+                IntStream.range(0, fields.length).mapToObj(i -> "f" + i).toArray(String[]::new));
+        Sought sought = new Sought(variables);
+        for (int i = 0; i < fields.length; i++) {
+            Optional<Variable> variable = sought.variable(fields[i].name());
+            DataType type = fields[i].dataType();
+            if (variable.isPresent() && !(type instanceof NumericType || type instanceof StringType)) {
+                addElements(fields[i], "f" + i, variable.get());
+            } else {
+                if (type instanceof StringType) {
+                    texts.add(names.size());
+                }
+                names.add(fields[i].name());
+                expressions.add("f" + i);
+            }
+        }
+    }
+
+    public static DrawSource open(Dataset<Row> dataset, List<Variable> variables) {
+        return new DatasetDraws(dataset, variables).open(variables, null);
+    }
+
+    /** For a bridge: log_q1 - log_q2 in the rows of source 1 or 2. */
+    public static DrawSource values(Dataset<Row> dataset, int source) {
+        return new DatasetDraws(dataset, ValueFiles.COLUMNS).open(ValueFiles.COLUMNS, ValueFiles.source(source));
+    }
+
+    private void addElements(StructField field, String column, Variable variable) {
+        List<Integer> shape = variable.shape();
+        DataType inner = field.dataType();
+        int rank = 0;
+        for (; inner instanceof ArrayType array; rank++) {
+            inner = array.elementType();
+        }
+        if (rank != shape.size() || !(inner instanceof NumericType)) {
+            throw new InputException(
+                    PLACE,
+                    "the column " + field.name() + " has the type "
+                            + field.dataType().simpleString() + ", but the model needs " + "array<".repeat(shape.size())
+                            + "double" + ">".repeat(shape.size()),
+                    "Cast it; vector_to_array converts an MLlib vector.");
+        }
+        Variable named = new Variable(field.name(), shape);
+        for (int element = 0; element < variable.size(); element++) {
+            List<String> checks = new ArrayList<>();
+            String value = column;
+            int stride = variable.size();
+            for (int length : shape) {
+                stride /= length;
+                checks.add("size(" + value + ") = " + length);
+                value += "[" + element / stride % length + "]";
+            }
+            names.add(named.elementName(element));
+            expressions.add("IF(" + String.join(" AND ", checks) + ", " + value + ", NULL)");
+        }
+    }
+
+    /** @param view null for the rows as they are */
+    private DrawSource open(List<Variable> variables, FileDraws.View view) {
+        Columns columns = Columns.match(PLACE, names, variables);
+        Table table = new Table(
+                PLACE,
+                texts.contains(columns.chain()),
+                columns.draw() >= 0,
+                columns.weight() >= 0,
+                columns.recorded() >= 0,
+                Variable.columnNames(variables));
+        Dataset<Row> rows = renamed.selectExpr(select(columns, table)).toDF(table.columns());
+        SparkEngine engine = new SparkEngine(rows.sparkSession());
+
+        // Behind a shuffle, another choice of columns may give other partitions, and each scan another order.
+        boolean shuffled = rows.queryExecution().executedPlan().toString().contains("Exchange");
+        RowSource source = table.source(
+                shuffled && table.draws() ? rows.sortWithinPartitions(Table.CHAIN, Table.DRAW) : rows, engine, view);
+        Census census = Census.take(
+                shuffled || view != null
+                        ? source
+                        : table.source(rows.selectExpr(Arrays.copyOf(table.columns(), table.keys())), engine, null));
+        if (!census.ordered()) {
+            source = table.source(rows.sort(Table.CHAIN, Table.DRAW), engine, view);
+            census = Census.take(source);
+        }
+        Traits traits = new Traits(
+                table.names(), columns.order(census.wholeWeights()), columns.weights(), columns.recordedKind(), true);
+        return view == null
+                ? new RowDraws(PLACE, source, census, traits, 0, 1)
+                : new RowDraws(view.place(PLACE), source, census, view.traits(traits), 0, 1);
+    }
+
+    private String[] select(Columns columns, Table table) {
+        List<String> select = new ArrayList<>();
+        if (columns.chain() < 0) {
+            select.add("1D");
+        } else {
+            select.add(table.namedChains() ? expressions.get(columns.chain()) : number(columns.chain()));
+        }
+        IntStream.of(columns.draw(), columns.weight()).filter(c -> c >= 0).forEach(c -> select.add(number(c)));
+        if (table.recorded()) {
+            String sign = columns.recordedIsNegated() ? "-" : "";
+            select.add("coalesce(" + sign + number(columns.recorded()) + ", double('NaN'))");
+        }
+        Arrays.stream(columns.indices()).forEach(c -> select.add(number(c)));
+        return select.toArray(String[]::new);
+    }
+
+    private String number(int column) {
+        return "try_cast(" + expressions.get(column) + " AS DOUBLE)";
+    }
+}

@@ -1,0 +1,127 @@
+package warpbridge.spark;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StructType;
+import warpbridge.internal.engine.Checkpoints;
+import warpbridge.internal.engine.Context;
+import warpbridge.internal.estimate.Estimator;
+import warpbridge.internal.estimate.Ratio;
+import warpbridge.internal.estimate.ValuesBridge;
+import warpbridge.internal.sample.Sampled;
+import warpbridge.internal.sample.Sampler;
+import warpbridge.internal.space.ModelTarget;
+import warpbridge.internal.target.Target;
+import warpbridge.job.engine.DatasetDraws;
+import warpbridge.job.engine.SparkEngine;
+import warpbridge.job.host.LoadedModel;
+import warpbridge.job.host.Models;
+import warpbridge.model.Data;
+import warpbridge.model.Model;
+import warpbridge.run.Progress;
+import warpbridge.run.Result;
+import warpbridge.run.SampleSettings;
+import warpbridge.run.Settings;
+
+/**
+ * The commands as calls on Datasets, run by the Dataset's own Spark application.
+ *
+ * <p>Columns are matched to parameters by name, as in a file; a vector or matrix may also be one array column. With
+ * {@code chain} and {@code draw} columns the answer is the same under any partitioning and any order of the rows, and
+ * rows that are in order are not shuffled. Without them the Dataset is one chain, in its own order. Drop a burn-in
+ * with a filter. The Dataset is scanned three times and must give the same rows each time, so seed what is random.
+ */
+public final class SparkWarpBridge {
+    private SparkWarpBridge() {}
+
+    /** Log c, the integral of the model's density. The model is serialised to the executors. */
+    public static Result estimate(Dataset<Row> draws, Model model, Data data, Settings settings) {
+        return estimate(draws, ModelTarget.of(model, data), settings);
+    }
+
+    /** The same for a model that is named as on the command line: a file or a class. */
+    public static Result estimate(Dataset<Row> draws, String model, Data data, Settings settings) {
+        try (LoadedModel loaded =
+                Models.load(model, data, draws.sparkSession().sparkContext().hadoopConfiguration())) {
+            return estimate(draws, loaded.target(), settings);
+        }
+    }
+
+    private static Result estimate(Dataset<Row> draws, Target target, Settings settings) {
+        return Estimator.estimate(DatasetDraws.open(draws, target.variables()), target, settings, context(draws));
+    }
+
+    /** Fits the mixture on {@code fitOn}, an independent set of draws, and bridges all of {@code draws}. */
+    public static Result estimate(Dataset<Row> draws, Dataset<Row> fitOn, Model model, Data data, Settings settings) {
+        Target target = ModelTarget.of(model, data);
+        return Estimator.estimate(
+                DatasetDraws.open(draws, target.variables()),
+                DatasetDraws.open(fitOn, target.variables()),
+                target,
+                settings,
+                context(draws));
+    }
+
+    /** Log (c / c_other): a log Bayes factor. */
+    public static Result ratio(
+            Dataset<Row> draws,
+            Model model,
+            Data data,
+            Dataset<Row> otherDraws,
+            Model otherModel,
+            Data otherData,
+            Settings settings) {
+        Target target = ModelTarget.of(model, data);
+        Target other = ModelTarget.of(otherModel, otherData);
+        return Ratio.estimate(
+                DatasetDraws.open(draws, target.variables()),
+                target,
+                DatasetDraws.open(otherDraws, other.variables()),
+                other,
+                settings,
+                context(draws));
+    }
+
+    /** Log (c1 / c2) from the columns {@code source} (1 or 2), {@code log_q1} and {@code log_q2}. */
+    public static Result bridge(Dataset<Row> values, Settings settings) {
+        return ValuesBridge.estimate(
+                DatasetDraws.values(values, 1), DatasetDraws.values(values, 2), settings, context(values));
+    }
+
+    /** A constant, and the draws that it came from, with the columns chain, draw, weight and the parameters. */
+    public record Sampling(Result result, Dataset<Row> draws) {}
+
+    /** Log c from a model alone, by Generalized Wang-Landau. The walkers run on the executors. */
+    public static Sampling sample(
+            SparkSession spark, Model model, Data data, Settings settings, SampleSettings sampling) {
+        Sampled sampled = Sampler.run(ModelTarget.of(model, data), settings, sampling, context(spark));
+        StructType schema =
+                new StructType().add("chain", "int").add("draw", "int").add("weight", "double");
+        for (String column : sampled.columns()) {
+            schema = schema.add(column, "double");
+        }
+        List<Row> rows = new ArrayList<>();
+        for (int chain = 0; chain < sampled.chains().length; chain++) {
+            for (int draw = 0; draw < sampled.weights()[chain].length; draw++) {
+                List<Object> row = new ArrayList<>(List.of(chain + 1, draw + 1, sampled.weights()[chain][draw]));
+                for (double[] column : sampled.chains()[chain]) {
+                    row.add(column[draw]);
+                }
+                rows.add(RowFactory.create(row.toArray()));
+            }
+        }
+        return new Sampling(sampled.result(), spark.createDataFrame(rows, schema));
+    }
+
+    private static Context context(Dataset<Row> rows) {
+        return context(rows.sparkSession());
+    }
+
+    private static Context context(SparkSession spark) {
+        return new Context(new SparkEngine(spark), Progress.SILENT, Checkpoints.NONE);
+    }
+}

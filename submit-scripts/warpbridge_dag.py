@@ -1,0 +1,140 @@
+"""An Airflow DAG: each day, wait for the draws of several models, estimate each on Spark, and compare them.
+
+It reads conf/airflow.json, or the file that WARPBRIDGE_DAG_SETTINGS names. docs/clusters.md describes the settings.
+"""
+
+import json
+import os
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+import fsspec
+from airflow.providers.apache.spark.operators.spark_submit import SparkSubmitOperator
+from airflow.sdk import DAG, Context, task
+from airflow.sdk.exceptions import AirflowException, AirflowFailException
+
+DEFAULT_SETTINGS = Path(__file__).resolve().parent.parent / "conf" / "airflow.json"
+SETTINGS = json.loads(Path(os.environ.get("WARPBRIDGE_DAG_SETTINGS", DEFAULT_SETTINGS)).read_text(encoding="utf-8"))
+VECTORS = "--add-modules=jdk.incubator.vector"
+HEADLINE = ("estimate", "standard_error", "verdict", "warnings", "models")
+
+
+def spark_path(path: str) -> str:
+    """A path under the root, as Spark sees it."""
+    return path if path.startswith("/") or "://" in path else f"{SETTINGS['root'].rstrip('/')}/{path}"
+
+
+def read(path: str) -> bytes | None:
+    """A file under the root, as Airflow sees it, or None if there is none."""
+    files, root = fsspec.core.url_to_fs(SETTINGS.get("airflow_root", SETTINGS["root"]), **SETTINGS.get("storage", {}))
+    files.invalidate_cache()
+    name = f"{root.rstrip('/')}/{path}"
+    if not files.exists(name):
+        return None
+    with files.open(name, "rb") as file:
+        return bytes(file.read())
+
+
+class WarpBridgeOperator(SparkSubmitOperator):
+    """Runs one command into results/DATE/NAME, and returns the headline of its result to later tasks.
+
+    A retry runs the same command into the same folder, and so resumes from its checkpoints.
+    """
+
+    def __init__(self, *, folder: str, arguments: list[str], **kwargs: Any) -> None:
+        super().__init__(
+            conn_id=SETTINGS.get("connection", "spark_default"),
+            application=SETTINGS["jar"],
+            java_class="warpbridge.job.cli.Main",
+            name=f"warpbridge {folder}",
+            conf={
+                "spark.driver.extraJavaOptions": VECTORS,
+                "spark.executor.extraJavaOptions": VECTORS,
+                **SETTINGS.get("spark", {}),
+            },
+            # The job's own checkpoints do the resuming.
+            durable=False,
+            **kwargs,
+        )
+        # Not template fields, so that a path stays text whatever it holds.
+        self.folder = folder
+        self.arguments = arguments
+
+    def execute(self, context: Context) -> dict[str, Any]:
+        date = context["ds"]
+        out = f"results/{date}/{self.folder}"
+        before = self.result(out)
+        if before is not None and before["verdict"] != "unreliable" and self.is_current(before, context):
+            self.log.info("%s is finished, and is not computed again", out)
+            return headline(before, out)
+
+        self.application_args = [word.replace("{date}", date) for word in self.arguments] + ["--out", spark_path(out)]
+        try:
+            super().execute(context)
+        except AirflowException:
+            # Exit code 3 looks like any other failure. Only a new result tells it apart.
+            if self.result(out) in (None, before):
+                raise
+        result = self.result(out)
+        if result is None:
+            raise AirflowException(f"The job ended without {spark_path(out)}/result.json. See the driver's log.")
+        if result["verdict"] == "unreliable":
+            reasons = " ".join(warning["message"] for warning in result["warnings"])
+            raise AirflowFailException(f"The verdict is unreliable, and a retry would give the same. {reasons}")
+        return headline(result, out)
+
+    def is_current(self, result: dict[str, Any], context: Context) -> bool:
+        return True
+
+    @staticmethod
+    def result(out: str) -> dict[str, Any] | None:
+        text = read(f"{out}/result.json")
+        return None if text is None else json.loads(text)
+
+
+class CompareOperator(WarpBridgeOperator):
+    """A comparison is finished only while it holds the estimates that the tasks before it published."""
+
+    def is_current(self, result: dict[str, Any], context: Context) -> bool:
+        published = [context["ti"].xcom_pull(task_ids=f"estimate_{name}") for name in SETTINGS["models"]]
+        return [model["estimate"] for model in result["models"]] == [model["estimate"] for model in published]
+
+
+def headline(result: dict[str, Any], out: str) -> dict[str, Any]:
+    return {key: result[key] for key in HEADLINE if key in result} | {"folder": spark_path(out)}
+
+
+def estimate_arguments(name: str, model: dict[str, Any]) -> list[str]:
+    data = ["--data", spark_path(model["data"])] if "data" in model else []
+    draws = spark_path(f"draws/{{date}}/{name}")
+    return ["estimate", "--draws", draws, "--model", spark_path(model["model"]), *data, *model.get("options", [])]
+
+
+@task.sensor(poke_interval=SETTINGS.get("poll_seconds", 300), timeout=SETTINGS.get("wait_seconds", 72_000), mode="reschedule", retries=0)
+def wait_for_draws(name: str, ds: str | None = None) -> bool:
+    """The sampler writes _SUCCESS last, as Spark does, so that half-written draws are never read."""
+    return read(f"draws/{ds}/{name}/_SUCCESS") is not None
+
+
+with DAG(
+    dag_id="warpbridge",
+    description="Marginal likelihoods of the day's models, and their Bayes factors",
+    schedule=SETTINGS.get("schedule", "@daily"),
+    start_date=datetime.fromisoformat(SETTINGS["start_date"]),
+    catchup=False,
+    default_args={"retries": 2, "retry_delay": timedelta(seconds=SETTINGS.get("retry_seconds", 60))},
+):
+    compare = CompareOperator(
+        task_id="compare",
+        folder="comparison",
+        arguments=["compare", *(spark_path(f"results/{{date}}/{name}") for name in SETTINGS["models"])],
+        # It starts no Spark application, which YARN's cluster mode would take for a failure.
+        deploy_mode="client",
+    )
+    for model_name, model_settings in SETTINGS["models"].items():
+        ready = wait_for_draws.override(task_id=f"wait_for_{model_name}")(model_name)
+        estimate = WarpBridgeOperator(
+            task_id=f"estimate_{model_name}", folder=model_name, arguments=estimate_arguments(model_name, model_settings)
+        )
+        ready >> estimate >> compare

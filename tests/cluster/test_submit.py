@@ -1,0 +1,92 @@
+"""One jar on both Sparks, in client and cluster mode, with each kind of model."""
+
+import json
+import shutil
+import subprocess
+
+import pytest
+from harness import JAR, MODELS, ROOT, log_constant, student_parquet
+
+DIMENSION = 3
+OPTIONS = ["--max-evaluations", "4e4"]
+
+
+@pytest.fixture(scope="module")
+def expected(tmp_path_factory):
+    """The answer without Spark."""
+    folder = tmp_path_factory.mktemp("plain")
+    for chain in range(2):
+        (folder / f"{chain}.parquet").write_bytes(student_parquet(3000, DIMENSION, chain))
+    (folder / "data.json").write_text(json.dumps({"D": DIMENSION}))
+    inputs = ["--draws", "*.parquet", "--model", MODELS / "Student.java", "--data", "data.json"]
+    subprocess.run([ROOT / "submit-scripts" / "warpbridge", "estimate", *inputs, *OPTIONS, "--out", "out"], cwd=folder, check=True)
+    result = json.loads((folder / "out" / "result.json").read_text())
+    assert abs(result["estimate"] - log_constant(DIMENSION)) < 4 * result["standard_error"]
+    return result
+
+
+def draws_on_hdfs(cluster):
+    for chain in range(2):
+        cluster.put(f"/small/it's draws/{chain}.parquet", student_parquet(3000, DIMENSION, chain))
+    return ["estimate", "--draws", f"{cluster.hdfs}/small/it's draws", *OPTIONS]
+
+
+def check(cluster, result, expected):
+    assert result["estimate"] == pytest.approx(expected["estimate"], abs=1e-8)
+    assert result["standard_error"] == pytest.approx(expected["standard_error"], abs=1e-8)
+    assert result["run"]["versions"]["spark"].startswith(cluster.version)
+    assert result["run"]["engine"] == f"spark {cluster.master}"
+
+
+def client_mode(cluster, expected, model):
+    shutil.copy(MODELS / model, cluster.private)
+    (cluster.private / "data.json").write_text(json.dumps({"D": DIMENSION}))
+    job = cluster.submit(*draws_on_hdfs(cluster), "--model", model, "--data", "data.json", "--out", f"{cluster.hdfs}/small/{model}")
+    result = job.result()
+    check(cluster, result, expected)
+    assert result["kernels"] == expected["kernels"] and "scalar" not in result["kernels"]
+    assert [line for line in job.log().splitlines() if " WARN " in line or " INFO " in line] == []
+
+
+def cluster_mode(cluster, expected):
+    model = cluster.put("/small/Student.java", (MODELS / "Student.java").read_bytes())
+    data = cluster.put("/small/data.json", json.dumps({"D": DIMENSION}))
+    job = cluster.submit(
+        *draws_on_hdfs(cluster),
+        *("--model", model, "--data", data, "--out", f"{cluster.hdfs}/small/cluster mode"),
+        spark=["--deploy-mode", "cluster"],
+        WARPBRIDGE_JAR=cluster.put("/small/warpbridge.jar", JAR.read_bytes()),
+    )
+    check(cluster, job.result(), expected)
+    assert "FINISHED" in job.log()
+
+
+def shell(cluster, expected):
+    script = cluster.private / "estimate.scala"
+    script.write_text((MODELS / "estimate.scala").read_text())
+    job = cluster.submit("--jars", JAR, "-I", script, program=[f"{cluster.environment['SPARK_HOME']}/bin/spark-shell"])
+    (line,) = [line for line in job.wait().log().splitlines() if line.startswith("ANSWER")]
+    estimate, error = map(float, line.split()[1:])
+    assert abs(estimate - log_constant(DIMENSION)) < 4 * error
+
+
+CASES = {
+    "java": lambda *given: client_mode(*given, "Student.java"),
+    "python": lambda *given: client_mode(*given, "student.py"),
+    "r": lambda *given: client_mode(*given, "student.R"),
+    "cluster-mode": cluster_mode,
+    "spark-shell": shell,
+}
+
+
+@pytest.mark.parametrize(
+    ("cluster", "case"),
+    [
+        pytest.param(version, case, marks=[pytest.mark.short] if (version, case) in (("3.5", "python"), ("3.5", "cluster-mode")) else [])
+        for version in ("3.5", "4")
+        for case in CASES
+    ],
+    indirect=["cluster"],
+)
+def test_gives_the_answer_of_a_run_without_spark(cluster, case, expected):
+    CASES[case](cluster, expected)
