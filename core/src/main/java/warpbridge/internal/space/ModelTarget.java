@@ -17,7 +17,7 @@ import warpbridge.run.InputException;
  * zero, and the model never sees it. One that is only very near a bound, or very large, is evaluated, because vague
  * priors do have mass there; but if the model's arithmetic fails at it, its density is zero too.
  */
-public final class ModelTarget implements Target {
+public final class ModelTarget implements Centring.Cut {
     /** The most elements that one call of the density gets, so that wide models need no copy of a whole block. */
     private static final int BATCH_ELEMENTS = 1 << 18;
 
@@ -90,11 +90,13 @@ public final class ModelTarget implements Target {
         return usualJacobian;
     }
 
+    @Override
     public boolean hasCuts() {
         return space.hasCuts();
     }
 
-    public Target centredOn(double[][] columns) {
+    @Override
+    public ModelTarget centredOn(double[][] columns) {
         return new ModelTarget(space.centredOn(columns), density, place, usualJacobian);
     }
 

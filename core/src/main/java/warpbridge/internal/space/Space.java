@@ -62,7 +62,7 @@ public final class Space implements Serializable {
         return froms[constraints.length];
     }
 
-    public List<String> coordinates() {
+    List<String> coordinates() {
         List<String> columns = Variable.columnNames(variables);
         List<String> names = new ArrayList<>();
         for (int k = 0; k < constraints.length; k++) {
@@ -77,12 +77,12 @@ public final class Space implements Serializable {
         return Arrays.stream(constraints).allMatch(Constraint::usual);
     }
 
-    public boolean hasCuts() {
+    boolean hasCuts() {
         return Arrays.stream(constraints).anyMatch(Constraint::hasCut);
     }
 
     /** The same space, with its angles and unit vectors cut away from these draws. */
-    public Space centredOn(double[][] columns) {
+    Space centredOn(double[][] columns) {
         List<Constraint> centred = new ArrayList<>();
         for (int k = 0; k < constraints.length; k++) {
             centred.add(constraints[k].centredOn(columns, ats[k]));
@@ -90,7 +90,7 @@ public final class Space implements Serializable {
         return new Space(variables, centred);
     }
 
-    public Target.Free toFree(double[][] columns, Block.Origin origin) {
+    Target.Free toFree(double[][] columns, Block.Origin origin) {
         int count = columns[0].length;
         double[][] free = new double[dimension()][count];
         Cursor point = cursor();
@@ -117,7 +117,7 @@ public final class Space implements Serializable {
         return new Target.Free(free, point.moved);
     }
 
-    public double[][] toNatural(double[][] free) {
+    double[][] toNatural(double[][] free) {
         double[][] columns = new double[size()][free[0].length];
         Cursor point = cursor();
         for (int i = 0; i < free[0].length; i++) {
@@ -127,7 +127,7 @@ public final class Space implements Serializable {
         return columns;
     }
 
-    public double[] logJacobian(double[][] free) {
+    double[] logJacobian(double[][] free) {
         double[] logJacobian = new double[free[0].length];
         Cursor point = cursor();
         for (int i = 0; i < logJacobian.length; i++) {

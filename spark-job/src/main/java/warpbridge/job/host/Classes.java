@@ -34,14 +34,14 @@ import warpbridge.run.InputException;
  *
  * @param compiledHere whether these files win over classes of the same names on the class path
  */
-record Classes(String main, SortedMap<String, byte[]> files, String fingerprint, boolean compiledHere)
+record Classes(String main, SortedMap<String, byte[]> files, String fingerprint, String place, boolean compiledHere)
         implements JavaDensity.Factory {
     private static final int FORMAT = 1;
     private static final Shared<ClassLoader> LOADERS = new Shared<>();
 
     /** The one model among the classes of a source file. */
     static Classes compiled(SortedMap<String, byte[]> files, String fingerprint, String place) {
-        ClassLoader loader = new Classes("", files, fingerprint, true).loader();
+        ClassLoader loader = new Classes("", files, fingerprint, place, true).loader();
         List<Class<?>> models = new ArrayList<>();
         for (String name : files.keySet()) {
             try {
@@ -65,7 +65,7 @@ record Classes(String main, SortedMap<String, byte[]> files, String fingerprint,
                             + " warpbridge.model.Model",
                     "Give the file one public class that does.");
         }
-        return new Classes(chosen.get(0).getName(), files, fingerprint, true);
+        return new Classes(chosen.get(0).getName(), files, fingerprint, place, true);
     }
 
     /** A class on the class path, with its nested classes. Whatever else it uses must be on the executors' too. */
@@ -88,7 +88,7 @@ record Classes(String main, SortedMap<String, byte[]> files, String fingerprint,
             }
             files.values().forEach(digest::add);
             addNeighbours(location(type), digest);
-            return Optional.of(new Classes(name, files, digest.hex(), false));
+            return Optional.of(new Classes(name, files, digest.hex(), name, false));
         } catch (ClassNotFoundException e) {
             return Optional.empty();
         } catch (IOException | UncheckedIOException | LinkageError e) {
@@ -137,8 +137,8 @@ record Classes(String main, SortedMap<String, byte[]> files, String fingerprint,
         return context == null ? Classes.class.getClassLoader() : context;
     }
 
-    LoadedModel load(Data data, String place) {
-        String key = new Digest().add(fingerprint).add(data).hex();
+    LoadedModel load(Data data) {
+        String key = new Digest().add(fingerprint).add(place).add(data).hex();
         return new LoadedModel(ModelTarget.of(this, data, key, place), fingerprint);
     }
 
@@ -197,7 +197,7 @@ record Classes(String main, SortedMap<String, byte[]> files, String fingerprint,
     }
 
     private ClassLoader loader() {
-        return LOADERS.get(fingerprint, () -> new Loader(this));
+        return LOADERS.get(fingerprint + place, () -> new Loader(this));
     }
 
     private static final class Loader extends ClassLoader {

@@ -21,7 +21,7 @@ public final class Models {
         switch (model.contains(".") ? extension.toLowerCase(Locale.ROOT) : "") {
             case "java":
                 return JavaSource.compile(TextFiles.read(files.file(model)), model)
-                        .load(data, model);
+                        .load(data);
             case "py":
                 return Script.of(Language.PYTHON, files.file(model), data).load(data);
             case "r":
@@ -41,7 +41,7 @@ public final class Models {
                                 model,
                                 "this is neither a model file nor a class on the class path",
                                 KINDS + " Name a class's jar with --jars."))
-                        .load(data, model);
+                        .load(data);
         }
     }
 }

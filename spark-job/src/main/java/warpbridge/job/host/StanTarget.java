@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.function.BiFunction;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.Variable;
+import warpbridge.internal.space.Centring;
 import warpbridge.internal.space.ModelTarget;
 import warpbridge.internal.space.Space;
 import warpbridge.internal.target.Target;
@@ -22,8 +23,8 @@ import warpbridge.run.InputException;
  *
  * @param inner the density on Stan's unconstrained vector
  */
-record StanTarget(BridgeStan.Source source, StanLayout layout, Target inner, List<String> coordinates)
-        implements Target {
+record StanTarget(BridgeStan.Source source, StanLayout layout, ModelTarget inner, List<String> coordinates)
+        implements Centring.Cut {
 
     static LoadedModel load(InputFile file, Data data) {
         byte[] bytes;
@@ -48,7 +49,8 @@ record StanTarget(BridgeStan.Source source, StanLayout layout, Target inner, Lis
         boolean asSampled = layout.parameters().stream()
                 .flatMap(parameter -> parameter.lines().stream())
                 .noneMatch(line -> line.rule() == StanLayout.Rule.SUM_ONE);
-        Target inner = new ModelTarget(space, new StanDensity(source, layout, space.size()), file.name(), asSampled);
+        ModelTarget inner =
+                new ModelTarget(space, new StanDensity(source, layout, space.size()), file.name(), asSampled);
         return new LoadedModel(new StanTarget(source, layout, inner, coordinates(layout)), fingerprint);
     }
 
@@ -130,6 +132,25 @@ record StanTarget(BridgeStan.Source source, StanLayout layout, Target inner, Lis
     @Override
     public boolean hasUsualJacobian() {
         return inner.hasUsualJacobian();
+    }
+
+    @Override
+    public boolean hasCuts() {
+        return inner.hasCuts();
+    }
+
+    /** Stan leaves a unit vector as it is when it unconstrains it, and nothing else has a cut. */
+    @Override
+    public Target centredOn(double[][] columns) {
+        List<double[]> unconstrained = new ArrayList<>();
+        int at = 0;
+        for (StanLayout.Parameter parameter : layout.parameters()) {
+            for (int k = 0; k < parameter.dimension(); k++) {
+                unconstrained.add(columns[parameter.sphere() ? at + k : 0]);
+            }
+            at += parameter.variable().size();
+        }
+        return new StanTarget(source, layout, inner.centredOn(unconstrained.toArray(double[][]::new)), coordinates);
     }
 
     private static double[][] mapPoints(double[][] columns, BiFunction<double[], Integer, double[]> map) {
