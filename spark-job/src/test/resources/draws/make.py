@@ -91,7 +91,9 @@ def parquet() -> None:
 def cosmology() -> None:
     names = ["mu", "eta_1", "eta_2"] + [f"Sigma_{i}_{j}" for i in (1, 2) for j in (1, 2, 3)]
     for k in range(CHAINS):
-        samples = MCSamples(samples=VALUES[k], weights=1.0 + np.arange(DRAWS) % 3, loglikes=-LOG_DENSITY[k], names=names)
+        samples = MCSamples(
+            samples=VALUES[k], weights=1.0 + np.arange(DRAWS) % 3, loglikes=-LOG_DENSITY[k], names=names
+        )
         samples.saveAsText("getdist/run", chain_index=k, make_dirs=True)
     for folder, temperature in (("cobaya", 1), ("cobaya-tempered", 2)):
         shutil.rmtree(folder, ignore_errors=True)

@@ -21,7 +21,8 @@ final class RDump {
     private static final int MAX_DEPTH = 64;
     private static final long MAX_VALUES =
             Math.min(50_000_000, Runtime.getRuntime().maxMemory() / 100);
-    private static final Pattern NUMBER = Pattern.compile("(\\d++\\.?+\\d*+|\\.\\d++)([eE][+-]?\\d++)?");
+    private static final Pattern NUMBER =
+            Pattern.compile("0x\\p{XDigit}++\\.?+\\p{XDigit}*+p[+-]?\\d++|(\\d++\\.?+\\d*+|\\.\\d++)([eE][+-]?\\d++)?");
     private static final Pattern NAME = Pattern.compile("[\\p{L}.][\\p{L}\\p{M}\\d._]*+");
     private static final String REMEDY = "Write the data with R's dump(), or as JSON.";
 

@@ -20,7 +20,7 @@ class DataFilesTest {
             # a comment
             N <-
             3L
-            "y" <- c(a = -1.5, b = 2e-3, c = Inf)
+            "y" <- c(a = -1.5, b = 2e-3, c = Inf, d = 0x1.8p+0)
             `down` <- 2:-1; none = integer(0)
             X <-
             structure(c(1, 2, 3, 4, 5, 6), dim = 2:3, dimnames = list(c("a", "b"), NULL))
@@ -35,7 +35,7 @@ class DataFilesTest {
         Data data = DataFiles.read(
                 write(folder, "data.R", DUMP.getBytes(StandardCharsets.UTF_16)).toString(), null);
         assertEquals(3, data.integer("N"));
-        assertArrayEquals(new double[] {-1.5, 0.002, Double.POSITIVE_INFINITY}, data.vector("y"));
+        assertArrayEquals(new double[] {-1.5, 0.002, Double.POSITIVE_INFINITY, 1.5}, data.vector("y"));
         assertArrayEquals(new int[] {2, 1, 0, -1}, data.integers("down"));
         assertEquals(0, data.vector("none").length);
         assertArrayEquals(new double[][] {{1, 3, 5}, {2, 4, 6}}, data.matrix("X"));

@@ -136,7 +136,7 @@ final class Coda {
         }
     }
 
-    /** The length of the names' common start and end, with a bonus for the index that JAGS itself would name. */
+    /** The length of the names' common start; the index that JAGS itself would name beats any other. */
     private static int likeness(String chain, String index) {
         if (chain.replaceFirst("(?i)chain\\d*", "index").equalsIgnoreCase(index)) {
             return Integer.MAX_VALUE;

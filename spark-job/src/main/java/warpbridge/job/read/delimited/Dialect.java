@@ -47,15 +47,25 @@ record Dialect(char separator, char decimal, int width) implements Serializable 
                 : text;
     }
 
-    /** The cells of a line; none if a quote is never closed, and at most one more than a table may have. */
-    static List<String> cells(byte[] line, char separator) {
-        List<String> cells = new ArrayList<>();
+    /** The number of cells in a line, or 0 if a quote is never closed. */
+    static int count(byte[] line, char separator) {
         int end = separator == BLANKS ? trimmedEnd(line, 0, line.length) : line.length;
-        for (int at = 0; at <= end && cells.size() <= Table.MAX_COLUMNS; ) {
-            int stop = cellEnd(line, at, end, separator);
-            if (stop < 0) {
-                return List.of();
+        int cells = 0;
+        for (int at = 0; at <= end; cells++) {
+            at = cellEnd(line, at, end, separator) + 1;
+            if (at == 0) {
+                return 0;
             }
+        }
+        return cells;
+    }
+
+    /** The cells of a line; none if a quote is never closed, or if they are more than a table may have. */
+    static List<String> cells(byte[] line, char separator) {
+        int count = count(line, separator);
+        List<String> cells = new ArrayList<>();
+        for (int at = 0; count <= Table.MAX_COLUMNS && cells.size() < count; ) {
+            int stop = cellEnd(line, at, line.length, separator);
             cells.add(at == stop ? "" : text(line, at, stop));
             at = stop + 1;
         }

@@ -31,6 +31,11 @@ record Header(List<String> names, Dialect dialect, Head.Line line, int firstRow)
         boolean numbers = false;
         for (int row = 0; !numbers && head.row(row) != null; row++) {
             Head.Line line = head.row(row);
+            for (char separator : SEPARATORS) {
+                Table.checkWidth(
+                        head.place(line),
+                        line.bytes().length < Table.MAX_COLUMNS ? 0 : Dialect.count(line.bytes(), separator));
+            }
             if (line.above() != null
                     && (best == null || isNumbers(line, best.separator()))
                     && (best == null || best.firstRow() < row)) {
@@ -42,7 +47,7 @@ record Header(List<String> names, Dialect dialect, Head.Line line, int firstRow)
         if (best == null || !numbers && isProse(best, head.row(best.firstRow()), sought)) {
             return Optional.empty();
         }
-        Table.checkWidth(head.place(best.line()), best.names().size());
+
         refuseRowsAbove(head, best);
         return Optional.of(complete(head, best, sought));
     }

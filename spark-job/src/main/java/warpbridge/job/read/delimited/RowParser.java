@@ -162,8 +162,7 @@ final class RowParser {
     }
 
     private RowFault wrongWidth() {
-        int cells = Dialect.cells(Arrays.copyOfRange(line, lines.start(), end), separator)
-                .size();
+        int cells = Dialect.count(Arrays.copyOfRange(line, lines.start(), end), separator);
         String cause = "the row has " + cells + (cells == 1 ? " cell" : " cells") + " where " + dialect.width()
                 + " are expected";
         if (cells > dialect.width()) {

@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
 
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
@@ -25,7 +26,10 @@ class NumbersTest {
                     + (i % 3 == 0 ? "e" + (random.nextInt(60) - 30) * (i % 5 == 0 ? 11 : 1) : "");
             byte[] line = (text + List.of(",1234567", "\u00e9 and more", "").get(random.nextInt(3)))
                     .getBytes(StandardCharsets.UTF_8);
-            assertEquals(Double.parseDouble(text), points.parse(line, 0, line.length), text);
+            // What lies in the buffer beyond the line's end must not count.
+            byte[] buffer = Arrays.copyOf(line, line.length + random.nextInt(30));
+            Arrays.fill(buffer, line.length, buffer.length, (byte) "7.\ne".charAt(random.nextInt(4)));
+            assertEquals(Double.parseDouble(text), points.parse(buffer, 0, line.length), text);
             assertEquals(text.length(), points.stop());
             assertEquals(Double.parseDouble(text), commas.parse(text.replace('.', ',')), text);
         }
