@@ -27,6 +27,8 @@ public final class Main {
         COMMANDS.put("ratio", RatioCommand::new);
         COMMANDS.put("bridge", BridgeCommand::new);
         COMMANDS.put("sample", SampleCommand::new);
+        COMMANDS.put("compare", CompareCommand::new);
+        COMMANDS.put("check", CheckCommand::new);
         COMMANDS.put("completion", CompletionCommand::new);
         COMMANDS.put("help", CommandLine.HelpCommand::new);
     }
