@@ -22,6 +22,7 @@ public final class Ratios implements Serializable {
     private static final int PAGE_BITS = 6;
     private static final int PAGE = 1 << PAGE_BITS;
     private static final int PAGES = 2 * REACH * BINS_PER_UNIT / PAGE + 1;
+    private static final double ROUNDER = 0x1p52 / BINS_PER_UNIT + REACH;
 
     private long count;
     private double squares;
@@ -32,7 +33,24 @@ public final class Ratios implements Serializable {
 
     public void add(double value, double weight) {
         squares += weight * weight;
-        put(value < -REACH ? -REACH : value > REACH ? REACH : value, weight);
+        put(clamp(value), weight);
+    }
+
+    /** Adds each of a range of values, less {@code shift}, with a weight of 1. */
+    public void addAll(double[] values, int from, int to, double shift) {
+        int i = from;
+        for (; i < to && pages == null; i++) {
+            add(values[i] - shift, 1);
+        }
+        count += to - i;
+        squares += to - i;
+        for (; i < to; i++) {
+            bin(clamp(values[i] - shift), 1);
+        }
+    }
+
+    private static double clamp(double value) {
+        return value < -REACH ? -REACH : value > REACH ? REACH : value;
     }
 
     private void put(double value, double weight) {
@@ -60,8 +78,10 @@ public final class Ratios implements Serializable {
     }
 
     private void bin(double value, double weight) {
-        int bin = (int) ((value + REACH) * BINS_PER_UNIT + 0.5);
-        double offset = value - centre(bin);
+        // The sum's last bits are the bin, which saves converting to an integer and back.
+        double rounded = value + ROUNDER;
+        int bin = (int) Double.doubleToRawLongBits(rounded);
+        double offset = value - (rounded - ROUNDER);
         double[] page = page(bin >> PAGE_BITS);
         int at = 4 * (bin & PAGE - 1);
         double first = weight * offset;
@@ -95,8 +115,12 @@ public final class Ratios implements Serializable {
             spill();
         }
         for (int p = 0; p < PAGES; p++) {
-            for (int i = 0; other.pages[p] != null && i < 4 * PAGE; i++) {
-                page(p)[i] += other.pages[p][i];
+            if (other.pages[p] != null) {
+                double[] page = page(p);
+                double[] added = other.pages[p];
+                for (int i = 0; i < page.length; i++) {
+                    page[i] += added[i];
+                }
             }
         }
         count += other.count;

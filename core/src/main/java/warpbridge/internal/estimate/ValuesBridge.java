@@ -204,7 +204,12 @@ public final class ValuesBridge {
                             "log q1 - log q2 is " + values[i] + " at a draw from source " + source,
                             "Give numbers; only the density that a row was not drawn from may be zero.");
                 }
-                cell.add(values[i] - centre, weights == null ? 1 : weights[i]);
+                if (weights != null) {
+                    cell.add(values[i] - centre, weights[i]);
+                }
+            }
+            if (weights == null) {
+                cell.addAll(values, from, to, centre);
             }
         }
     }

@@ -29,15 +29,19 @@ final class ScalarKernels implements Kernels {
         for (int j = 0; j < centre.length; j++) {
             subtract(x[j], n, centre[j], r[j]);
             combine(r, n, 0, whitening[j], j + 1, z);
-            addSquares(z, n, 0, 1, out);
+            addSquares(z, 0, n, 0, 1, out);
         }
     }
 
     @Override
     public void distances(double[][] x, int n, double[] centre, double[] whitening, double[] out) {
-        Arrays.fill(out, 0, n, 0);
+        distances(x, 0, n, centre, whitening, out);
+    }
+
+    static void distances(double[][] x, int from, int to, double[] centre, double[] whitening, double[] out) {
+        Arrays.fill(out, from, to, 0);
         for (int j = 0; j < centre.length; j++) {
-            addSquares(x[j], n, centre[j], whitening[j], out);
+            addSquares(x[j], from, to, centre[j], whitening[j], out);
         }
     }
 
@@ -83,8 +87,8 @@ final class ScalarKernels implements Kernels {
         }
     }
 
-    private static void addSquares(double[] x, int n, double centre, double scale, double[] sum) {
-        for (int i = 0; i < n; i++) {
+    private static void addSquares(double[] x, int from, int to, double centre, double scale, double[] sum) {
+        for (int i = from; i < to; i++) {
             double z = (x[i] - centre) * scale;
             sum[i] = fma(z, z, sum[i]);
         }

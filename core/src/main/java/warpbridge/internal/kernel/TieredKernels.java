@@ -10,7 +10,7 @@ final class TieredKernels implements Kernels {
     static final Kernels INSTANCE = new TieredKernels();
 
     /** About what it costs to compile one vector kernel. */
-    private static final long WORTHWHILE_NANOS = 200_000_000;
+    private static final long WORTHWHILE_NANOS = 500_000_000;
 
     private final Tier fullDistances = new Tier(Operation.FULL_DISTANCES);
     private final Tier diagonalDistances = new Tier(Operation.DIAGONAL_DISTANCES);

@@ -20,19 +20,19 @@ final class VectorKernels implements Kernels {
 
     @Override
     public void distances(double[][] x, int n, double[] centre, double[][] whitening, double[] out) {
-        if (n < VectorProducts.PANEL) {
+        if (n < VectorDistances.PANEL) {
             ScalarKernels.INSTANCE.distances(x, n, centre, whitening, out);
         } else {
-            VectorProducts.distances(x, n, centre, whitening, out);
+            VectorDistances.distances(x, n, centre, whitening, out);
         }
     }
 
     @Override
     public void distances(double[][] x, int n, double[] centre, double[] whitening, double[] out) {
-        if (n < VectorProducts.STRIP) {
-            ScalarKernels.INSTANCE.distances(x, n, centre, whitening, out);
-        } else {
-            VectorProducts.distances(x, n, centre, whitening, out);
+        int whole = n - n % LANES;
+        VectorDistances.distances(x, whole, centre, whitening, out);
+        if (whole < n) {
+            ScalarKernels.distances(x, whole, n, centre, whitening, out);
         }
     }
 

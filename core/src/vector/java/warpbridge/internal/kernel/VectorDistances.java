@@ -9,24 +9,21 @@ import java.util.Arrays;
 import jdk.incubator.vector.DoubleVector;
 import warpbridge.internal.kernel.Scratch.Use;
 
-/**
- * Matrices times points. The last few points are done by a step that overlaps the one before it, which needs neither
- * masks nor a scalar loop.
- */
-final class VectorProducts {
+/** Squared lengths of whitened points. */
+final class VectorDistances {
     /** The points in a tile of {@link #ROWS} rows, whose sums and factors just fit AVX2's sixteen registers. */
     static final int PANEL = 3 * LANES;
-
-    /** The points taken at once along a single row. */
-    static final int STRIP = 4 * LANES;
 
     private static final int ROWS = 3;
 
     /** Packed rows and panels are padded to powers of two, or the JIT keeps their bounds checks inside the loop. */
     private static final int BAND = 4;
 
-    private VectorProducts() {}
+    private static final int STRIP = 4 * LANES;
 
+    private VectorDistances() {}
+
+    /** The last few points are done by a panel that overlaps the one before it. */
     static void distances(double[][] x, int n, double[] centre, double[][] whitening, double[] out) {
         int d = centre.length;
         Scratch scratch = Scratch.get();
@@ -67,7 +64,9 @@ final class VectorProducts {
     }
 
     private static void squares(double[] matrix, double[] panel, int d, double[] out, int at) {
-        Arrays.fill(out, at, at + PANEL, 0);
+        DoubleVector s0 = DoubleVector.zero(SPECIES);
+        DoubleVector s1 = s0;
+        DoubleVector s2 = s0;
         int band = 0;
         for (int end = (d - 1) % ROWS + 1; end <= d; end += ROWS) {
             DoubleVector a0 = DoubleVector.zero(SPECIES);
@@ -96,42 +95,52 @@ final class VectorProducts {
                 c1 = r1.fma(w, c1);
                 c2 = r2.fma(w, c2);
             }
-            c0.fma(c0, b0.fma(b0, a0.fma(a0, fromArray(SPECIES, out, at)))).intoArray(out, at);
-            c1.fma(c1, b1.fma(b1, a1.fma(a1, fromArray(SPECIES, out, at + LANES))))
-                    .intoArray(out, at + LANES);
-            c2.fma(c2, b2.fma(b2, a2.fma(a2, fromArray(SPECIES, out, at + 2 * LANES))))
-                    .intoArray(out, at + 2 * LANES);
+            s0 = c0.fma(c0, b0.fma(b0, a0.fma(a0, s0)));
+            s1 = c1.fma(c1, b1.fma(b1, a1.fma(a1, s1)));
+            s2 = c2.fma(c2, b2.fma(b2, a2.fma(a2, s2)));
             band += BAND * end;
-        }
-    }
-
-    static void distances(double[][] x, int n, double[] centre, double[] whitening, double[] out) {
-        for (int i = 0; i < n; i += STRIP) {
-            scaledSquares(x, Math.min(i, n - STRIP), centre, whitening, out);
-        }
-    }
-
-    private static void scaledSquares(double[][] x, int at, double[] centre, double[] whitening, double[] out) {
-        DoubleVector s0 = DoubleVector.zero(SPECIES);
-        DoubleVector s1 = s0;
-        DoubleVector s2 = s0;
-        DoubleVector s3 = s0;
-        for (int j = 0; j < centre.length; j++) {
-            double[] row = x[j];
-            DoubleVector mean = broadcast(SPECIES, centre[j]);
-            DoubleVector w = broadcast(SPECIES, whitening[j]);
-            DoubleVector z0 = fromArray(SPECIES, row, at).sub(mean).mul(w);
-            DoubleVector z1 = fromArray(SPECIES, row, at + LANES).sub(mean).mul(w);
-            DoubleVector z2 = fromArray(SPECIES, row, at + 2 * LANES).sub(mean).mul(w);
-            DoubleVector z3 = fromArray(SPECIES, row, at + 3 * LANES).sub(mean).mul(w);
-            s0 = z0.fma(z0, s0);
-            s1 = z1.fma(z1, s1);
-            s2 = z2.fma(z2, s2);
-            s3 = z3.fma(z3, s3);
         }
         s0.intoArray(out, at);
         s1.intoArray(out, at + LANES);
         s2.intoArray(out, at + 2 * LANES);
-        s3.intoArray(out, at + 3 * LANES);
+    }
+
+    /** The diagonal form, on a whole number of vectors. */
+    static void distances(double[][] x, int n, double[] centre, double[] whitening, double[] out) {
+        Arrays.fill(out, 0, n, 0);
+        int j = 0;
+        for (; j + 3 <= centre.length; j += 3) {
+            addThreeSquares(x, j, n, centre, whitening, out);
+        }
+        for (; j < centre.length; j++) {
+            addSquares(x[j], n, centre[j], whitening[j], out);
+        }
+    }
+
+    private static void addThreeSquares(double[][] x, int j, int n, double[] centre, double[] whitening, double[] out) {
+        double[] x0 = x[j];
+        double[] x1 = x[j + 1];
+        double[] x2 = x[j + 2];
+        DoubleVector mean0 = broadcast(SPECIES, centre[j]);
+        DoubleVector mean1 = broadcast(SPECIES, centre[j + 1]);
+        DoubleVector mean2 = broadcast(SPECIES, centre[j + 2]);
+        DoubleVector w0 = broadcast(SPECIES, whitening[j]);
+        DoubleVector w1 = broadcast(SPECIES, whitening[j + 1]);
+        DoubleVector w2 = broadcast(SPECIES, whitening[j + 2]);
+        for (int i = 0; i < n; i += LANES) {
+            DoubleVector z0 = fromArray(SPECIES, x0, i).sub(mean0).mul(w0);
+            DoubleVector z1 = fromArray(SPECIES, x1, i).sub(mean1).mul(w1);
+            DoubleVector z2 = fromArray(SPECIES, x2, i).sub(mean2).mul(w2);
+            z2.fma(z2, z1.fma(z1, z0.fma(z0, fromArray(SPECIES, out, i)))).intoArray(out, i);
+        }
+    }
+
+    private static void addSquares(double[] x, int n, double centre, double whitening, double[] out) {
+        DoubleVector mean = broadcast(SPECIES, centre);
+        DoubleVector w = broadcast(SPECIES, whitening);
+        for (int i = 0; i < n; i += LANES) {
+            DoubleVector z = fromArray(SPECIES, x, i).sub(mean).mul(w);
+            z.fma(z, fromArray(SPECIES, out, i)).intoArray(out, i);
+        }
     }
 }
