@@ -10,7 +10,7 @@ final class TieredKernels implements Kernels {
     static final Kernels INSTANCE = new TieredKernels();
 
     /** About what it costs to compile one vector kernel. */
-    private static final long WORTHWHILE_NANOS = 500_000_000;
+    private static final long WORTHWHILE_NANOS = 400_000_000;
 
     private final Tier fullDistances = new Tier(Operation.FULL_DISTANCES);
     private final Tier diagonalDistances = new Tier(Operation.DIAGONAL_DISTANCES);
@@ -29,16 +29,12 @@ final class TieredKernels implements Kernels {
 
     @Override
     public void distances(double[][] x, int n, double[] centre, double[][] whitening, double[] out) {
-        long start = fullDistances.start();
-        fullDistances.kernels.distances(x, n, centre, whitening, out);
-        fullDistances.charge(start);
+        fullDistances.charge(n, centre.length * (centre.length + 10.0) / 16).distances(x, n, centre, whitening, out);
     }
 
     @Override
     public void distances(double[][] x, int n, double[] centre, double[] whitening, double[] out) {
-        long start = diagonalDistances.start();
-        diagonalDistances.kernels.distances(x, n, centre, whitening, out);
-        diagonalDistances.charge(start);
+        diagonalDistances.charge(n, centre.length / 5.0).distances(x, n, centre, whitening, out);
     }
 
     @Override
@@ -48,37 +44,27 @@ final class TieredKernels implements Kernels {
 
     @Override
     public void moments(double[][] x, int n, double[] weights, double[] centre, double[] first, double[][] second) {
-        long start = fullMoments.start();
-        fullMoments.kernels.moments(x, n, weights, centre, first, second);
-        fullMoments.charge(start);
+        fullMoments.charge(n, centre.length * (centre.length + 5.0) / 5).moments(x, n, weights, centre, first, second);
     }
 
     @Override
     public void moments(double[][] x, int n, double[] weights, double[] centre, double[] first, double[] second) {
-        long start = diagonalMoments.start();
-        diagonalMoments.kernels.moments(x, n, weights, centre, first, second);
-        diagonalMoments.charge(start);
+        diagonalMoments.charge(n, centre.length * 1.5).moments(x, n, weights, centre, first, second);
     }
 
     @Override
     public void softmax(double[][] terms, int n, double[] logSum) {
-        long start = softmax.start();
-        softmax.kernels.softmax(terms, n, logSum);
-        softmax.charge(start);
+        softmax.charge(n, terms.length * 8).softmax(terms, n, logSum);
     }
 
     @Override
     public void logOnePlus(double[] a, int n, double scale, double factor, double offset, double[] out) {
-        long start = logOnePlus.start();
-        logOnePlus.kernels.logOnePlus(a, n, scale, factor, offset, out);
-        logOnePlus.charge(start);
+        logOnePlus.charge(n, 10).logOnePlus(a, n, scale, factor, offset, out);
     }
 
     @Override
     public void normalQuantiles(double[] p, int n) {
-        long start = normalQuantiles.start();
-        normalQuantiles.kernels.normalQuantiles(p, n);
-        normalQuantiles.charge(start);
+        normalQuantiles.charge(n, 12).normalQuantiles(p, n);
     }
 
     /** The version in use for one operation, and the time that the scalar version has taken. */
@@ -91,21 +77,18 @@ final class TieredKernels implements Kernels {
             this.operation = operation;
         }
 
-        long start() {
-            return spent.get() < WORTHWHILE_NANOS ? System.nanoTime() : 0;
-        }
-
-        void charge(long start) {
-            if (start == 0) {
-                return;
+        /** The time is an estimate for compiled scalar code. A clock would also count a cold or busy JVM. */
+        Kernels charge(int points, double nanosEach) {
+            if (spent.get() < WORTHWHILE_NANOS) {
+                long nanos = (long) (points * nanosEach);
+                long before = spent.getAndAdd(nanos);
+                if (before < WORTHWHILE_NANOS && before + nanos >= WORTHWHILE_NANOS) {
+                    Thread thread = new Thread(this, "warpbridge-warm-up");
+                    thread.setDaemon(true);
+                    thread.start();
+                }
             }
-            long nanos = System.nanoTime() - start;
-            long before = spent.getAndAdd(nanos);
-            if (before < WORTHWHILE_NANOS && before + nanos >= WORTHWHILE_NANOS) {
-                Thread thread = new Thread(this, "warpbridge-warm-up");
-                thread.setDaemon(true);
-                thread.start();
-            }
+            return kernels;
         }
 
         @Override
