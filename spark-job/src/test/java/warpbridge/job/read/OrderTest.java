@@ -133,6 +133,9 @@ class OrderTest {
         write(folder, "run10.csv", "chain,draw,x,y\n1,1,5.5,6\n");
         write(folder, "run9.csv", "y,x,draw,chain\n2,1.5,1,1\n4,3.5,2,1\n");
         assertArrayEquals(new double[][][] {{{1.5, 2}, {3.5, 4}}, {{5.5, 6}}}, values(open("x y", folder)));
+        write(folder, "run10.csv", "chain,x\n1,5.5\n");
+        write(folder, "run9.csv", "chain,x\n1,1.5\n1,3.5\n");
+        assertArrayEquals(new long[] {2, 1}, open("x", folder).layout().lengths());
     }
 
     @Test

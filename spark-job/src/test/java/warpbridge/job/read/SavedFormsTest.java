@@ -112,6 +112,7 @@ class SavedFormsTest {
                 "1.5,2.5/|the table has no header",
                 "x,y/1.5,2.5/|no column for a, b; the columns are x, y",
                 "a,b/|no rows",
+                ",a,b/0,1.5,2.5/Total,1.5,2.5/|line 3: the row \"Total\" is a summary",
                 "a,b,weight/1.5,2.5,1/1.5,2.5,-1/|line 3: the weight is -1.0",
                 "a,b,weight/1.5,2.5,0/|no draw has a positive weight",
                 "a,b,step/1.5,2.5,0.1/|line 2: the draw number is 0.1"

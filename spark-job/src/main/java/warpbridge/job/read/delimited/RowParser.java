@@ -2,6 +2,8 @@ package warpbridge.job.read.delimited;
 
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.Locale;
+import java.util.Set;
 import java.util.stream.IntStream;
 import warpbridge.job.read.rows.ChainLabels;
 import warpbridge.job.read.rows.RowFault;
@@ -13,6 +15,8 @@ import warpbridge.job.text.Lines;
 /** Takes the selected cells from a row's bytes, and only counts the others. */
 final class RowParser {
     private static final String REWRITE = "Correct the row, or write the file again.";
+
+    private static final Set<String> SUMMARIES = Set.of("total", "totals", "grand total", "sum", "mean", "average");
 
     private final Dialect dialect;
     private final char separator;
@@ -56,6 +60,9 @@ final class RowParser {
         line = source.buffer();
         at = source.start();
         end = separator == Dialect.BLANKS ? Dialect.trimmedEnd(line, at, source.end()) : source.end();
+        if (line[at] >= 'A' || line[at] == '"' && at + 1 < end && line[at + 1] >= 'A') {
+            refuseSummary();
+        }
         for (int i = 0; i < slots.length; i++) {
             if (gaps[i] > 0) {
                 skip(gaps[i]);
@@ -67,6 +74,14 @@ final class RowParser {
             if (line[at] != separator && line[at] != '"' && !Dialect.isBlank(line[at])) {
                 throw wrongWidth();
             }
+        }
+    }
+
+    /** A spreadsheet's closing row has numbers in every needed cell, and would pass for a draw. */
+    private void refuseSummary() {
+        String first = Dialect.text(line, at, Math.max(at, Dialect.cellEnd(line, at, end, separator)));
+        if (SUMMARIES.contains(first.toLowerCase(Locale.ROOT))) {
+            throw fault("the row \"" + first + "\" is a summary, not a draw", "Remove it.");
         }
     }
 

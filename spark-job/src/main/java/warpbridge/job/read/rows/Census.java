@@ -40,7 +40,8 @@ public final class Census {
             runs.addAll(tally.runs());
         }
         List<List<Run>> shared = group(runs, Comparator.comparingDouble(Run::chain));
-        reusesChains = shared.stream().anyMatch(Census::startsInSeveralFiles);
+        reusesChains = shared.stream().anyMatch(Census::startsInSeveralFiles)
+                || fileRows.size() > 1 && shared.stream().allMatch(this::isUnnumberedInEveryFile);
         chains =
                 reusesChains ? group(runs, Comparator.comparingInt(Run::file).thenComparingDouble(Run::chain)) : shared;
     }
@@ -63,6 +64,12 @@ public final class Census {
         return chain.size() > 1
                 && chain.get(0).firstDraw() == chain.get(1).firstDraw()
                 && chain.get(0).file() != chain.get(1).file();
+    }
+
+    /** Without draw numbers, files that all hold the same chains are more likely separate runs than one run's parts. */
+    private boolean isUnnumberedInEveryFile(List<Run> chain) {
+        return Double.isNaN(chain.get(0).firstDraw())
+                && chain.stream().mapToInt(Run::file).distinct().count() == fileRows.size();
     }
 
     /** Whether positions are known without sorting. */

@@ -12,7 +12,7 @@ import warpbridge.internal.draws.Variable;
 /** A column's name taken apart: {@code Sigma[1,2]}, {@code Sigma.1.2} and {@code Sigma__1_2} are the same. */
 public record ColumnName(String base, List<Integer> indices) {
     private static final int MAX_LENGTH = 1000;
-    private static final Pattern ARVIZ_FRAME = Pattern.compile("\\('posterior', '([^']+)'.*\\)");
+    private static final Pattern ARVIZ_FRAME = Pattern.compile("\\((?:'posterior', )?'([^']+)'.*\\)");
     private static final Pattern BRACKETS = Pattern.compile("([^\\[(]+?) *[\\[(]( *\\d[\\d, \\]\\[]*)[\\])]");
     private static final Pattern DOTS = Pattern.compile("(.*?[^.])\\.(\\d[\\d.]*)");
     private static final Pattern UNDERSCORES = Pattern.compile("(.+)__(\\d[\\d_]*)");
