@@ -21,7 +21,7 @@ import warpbridge.run.Bridge;
 public final class Bridged {
     private static final double ENOUGH_TO_STAND_ALONE = 25;
     /** Scrambled points count as at most this many independent ones, since their gain is least in the tails. */
-    private static final double LARGEST_GAIN = Double.parseDouble(System.getProperty("GAIN", "4"));
+    private static final double LARGEST_GAIN = 4;
 
     private final Side draws;
     private final Side other;

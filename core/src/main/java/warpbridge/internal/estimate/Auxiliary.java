@@ -22,7 +22,7 @@ import warpbridge.internal.warp.Warp;
  * a power of two. Differences between scramblings give the error. More points come from making the sequences longer.
  */
 final class Auxiliary implements Tally.Pass<Auxiliary.Run> {
-    private static final int SCRAMBLINGS = Integer.getInteger("SCR", 24);
+    private final int SCRAMBLINGS = Integer.getInteger("SCR", 24);
     private static final int FEWEST_SCRAMBLINGS = 4;
     /** Each stratum needs two pairs, or its variance could not be measured. */
     private static final int FEWEST_POINTS = 4;
@@ -178,7 +178,7 @@ final class Auxiliary implements Tally.Pass<Auxiliary.Run> {
         double[][] unit = kind == Kind.INDEPENDENT
                 ? Sobol.independentPoints(sequence, d + 2, from, n)
                 : Sobol.points(sequence, d + 2, from, n);
-        for (int j = base.isNormal() ? 2 : 1; j < d + 2; j++) {
+        for (int j = 2; j < d + 2; j++) {
             Kernels.best().normalQuantiles(unit[j], n);
         }
         double[][] rows = Arrays.copyOfRange(unit, 2, d + 3);

@@ -24,6 +24,7 @@ public record Details(
             String bridge,
             String covariance,
             String base,
+            double guard,
             int marginalWarps,
             boolean refitted,
             List<Candidate> tried) {}

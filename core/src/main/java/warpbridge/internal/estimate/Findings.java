@@ -123,6 +123,7 @@ final class Findings {
                 settings.bridge().name().toLowerCase(Locale.ROOT),
                 Fit.covariance(mixture),
                 mixture.base().label(),
+                mixture.base().guard(),
                 fit.proposal().marginals().splines().size(),
                 fit.isRefitted(),
                 fit.tried());

@@ -43,7 +43,9 @@ final class MarginalPlots {
                 .toArray();
         double[] zGrid =
                 IntStream.rangeClosed(-40, 40).mapToDouble(i -> i / 8.0).toArray();
-        double[] base = Arrays.stream(new Base(1, mixture.base().degrees()).logDensity(new double[][] {zGrid}))
+        double[] base = Arrays.stream(
+                        new Base(1, mixture.base().degrees(), mixture.base().guard())
+                                .logDensity(new double[][] {zGrid}))
                 .map(Math::exp)
                 .toArray();
         return IntStream.range(0, names.size())

@@ -36,13 +36,19 @@ final class Refitting {
             checking.add(points.select(i -> i >= cut && l[i] > -FAR));
         }
         Points points = proposal.marginals().forward(Points.join(fitting));
-        Mixture start = proposal.mixture();
+        Mixture start = proposal.mixture().withBase(proposal.mixture().base().withGuard(0));
         if (settings.covariance() == Covariance.AUTO
                 && 3 * Refit.parameters(start.size(), start.dimension(), true) < points.size()) {
             start = start.asFull();
         }
         Refit.Outcome outcome = Refit.run(start, points, proposal.marginals().forward(Points.join(checking)));
-        return fit.with(outcome.mixture(), outcome.loss());
+        boolean guarded = settings.baseDegrees().isEmpty() && !settings.isDirect();
+        double guard = guarded
+                ? Math.min(
+                        Double.parseDouble(System.getProperty("GM", "0.25")),
+                        Double.parseDouble(System.getProperty("G", "4")) * outcome.loss())
+                : 0;
+        return fit.with(outcome.mixture().withBase(start.base().withGuard(guard)), outcome.loss());
     }
 
     private static Points near(Proposal proposal, Points draws) {

@@ -1,11 +1,11 @@
 package warpbridge.internal.fit;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
-import warpbridge.internal.engine.Parallel;
 import warpbridge.internal.engine.Partitioned;
 import warpbridge.internal.mixture.Base;
 import warpbridge.internal.mixture.Component;
@@ -30,6 +30,7 @@ public final class Search {
 
     private static final int DIAGONAL = SHRINKAGE.length - 1;
     private static final double WORTHWHILE = 0.003;
+    private static final double NEAR = 0.3;
     /** Draws whose log ratio is this far above the median count for less, so that one stray cannot decide. */
     private static final double STRAY = 6;
 
@@ -64,16 +65,15 @@ public final class Search {
     }
 
     public static Outcome run(Choices choices, Points training, Points heldOut, long key) {
-        List<Marginals> warps = new ArrayList<>(List.of(Marginals.NONE));
+        Search plain = new Search(choices, Marginals.NONE, training, heldOut, key);
+        List<State> unwarped = plain.climb(plain.single());
+        List<Trial> tried = new ArrayList<>(unwarped.stream().map(plain::trial).toList());
         Marginals fitted = choices.marginals() ? MarginalFit.of(training) : Marginals.NONE;
         if (!fitted.splines().isEmpty()) {
-            warps.add(fitted);
+            Search warped = new Search(choices, fitted, training, heldOut, key);
+            State rival = Collections.max(unwarped, Comparator.comparingDouble(State::score));
+            warped.challenge(rival, plain.training).stream().map(warped::trial).forEach(tried::add);
         }
-        List<Trial> tried =
-                Parallel.map(warps.size(), i -> new Search(choices, warps.get(i), training, heldOut, key).climb())
-                        .stream()
-                        .flatMap(List::stream)
-                        .toList();
         Trial best = null;
         for (Trial trial : tried) {
             if (trial.proposal.mixture().size() >= choices.fewest()
@@ -84,24 +84,60 @@ public final class Search {
         return new Outcome(best, tried);
     }
 
-    private List<Trial> climb() {
+    private State single() {
         int degrees = DEGREES.length - 3;
         int shrinkage = choices.covariance() == Covariance.DIAGONAL ? DIAGONAL : 1;
-        Mixture start = Starts.single(training, penalty, base(degrees));
-        State state = tune(fit(start, degrees, shrinkage, 10));
+        return tune(fit(Starts.single(training, penalty, base(degrees)), degrees, shrinkage, 10));
+    }
+
+    /** Climbs from one component if that comes near the best fit without warps, or else from that fit's own shares. */
+    private List<State> challenge(State rival, Points unwarped) {
+        State single = single();
+        if (single.score > rival.score - NEAR) {
+            return climb(single);
+        }
+        Mixture moved = new Mixture(
+                rival.mixture.base(),
+                rival.mixture.components().stream()
+                        .map(c -> new Component(
+                                c.weight(),
+                                Points.transposed(marginals
+                                        .forward(Points.transposed(new double[][] {c.centre()}))
+                                        .points())[0],
+                                c.scale()))
+                        .toList());
+        Moments moments = new Moments(moved);
+        List<Points> before = unwarped.slices();
+        List<Points> after = training.slices();
+        for (int s = 0; s < after.size(); s++) {
+            moments.add(
+                    moved,
+                    after.get(s).x(),
+                    rival.mixture.at(before.get(s).x()),
+                    after.get(s).weights());
+        }
+        State carried =
+                tune(fit(penalty(rival.shrinkage).maximise(moved, moments), rival.degrees, rival.shrinkage, 20));
+        List<State> states = new ArrayList<>(List.of(single));
+        states.addAll(carried.score > rival.score ? climb(carried) : List.of(carried));
+        return states;
+    }
+
+    private List<State> climb(State start) {
+        State state = start;
         double best = state.score;
-        List<Trial> trials = new ArrayList<>(List.of(trial(state)));
+        List<State> states = new ArrayList<>(List.of(state));
         int most = Math.max(
                 choices.fewest(),
                 Math.min(choices.most(), (int) training.effectiveSize() / (20 + training.dimension())));
         int failures = 0;
         while (state.mixture.size() < most && (failures < 2 || state.mixture.size() < choices.fewest())) {
             state = tune(grow(state, Math.min(most, nextSize(state.mixture.size()))));
-            trials.add(trial(state));
+            states.add(state);
             failures = state.score > best + WORTHWHILE ? 0 : failures + 1;
             best = Math.max(best, state.score);
         }
-        return trials;
+        return states;
     }
 
     /** 1, 2, 3, 4, 6, 8, 12, 16, 24 and so on. */

@@ -37,13 +37,15 @@ public final class MixtureFile {
         tree.put("format", FORMAT);
         tree.put("coordinates", coordinates);
         tree.put("base", proposal.mixture().base().label());
+        tree.put("guard", proposal.mixture().base().guard());
         tree.put("components", components);
         tree.put("marginal_warps", warps);
         return tree;
     }
 
     public static Proposal read(Object tree, List<String> coordinates) {
-        Map<?, ?> file = object(tree, "the file", "format", "coordinates", "base", "components", "marginal_warps");
+        Map<?, ?> file =
+                object(tree, "the file", "format", "coordinates", "base", "guard", "components", "marginal_warps");
         if (!(file.get("format") instanceof Number format) || format.doubleValue() != FORMAT) {
             throw fault("format", "is " + file.get("format") + ", and this release reads format " + FORMAT);
         }
@@ -63,7 +65,18 @@ public final class MixtureFile {
         }
         return new Proposal(
                 marginals(file.get("marginal_warps"), coordinates),
-                new Mixture(base(file.get("base"), coordinates.size()), components));
+                new Mixture(
+                        base(file.get("base"), coordinates.size()).withGuard(guard(file.get("guard"))), components));
+    }
+
+    private static double guard(Object share) {
+        if (share == null) {
+            return 0;
+        }
+        if (share instanceof Number number && number.doubleValue() >= 0 && number.doubleValue() < 1) {
+            return number.doubleValue();
+        }
+        throw fault("guard", "must be at least 0 and below 1");
     }
 
     private static Base base(Object label, int dimension) {

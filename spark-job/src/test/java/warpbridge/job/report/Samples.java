@@ -47,7 +47,7 @@ final class Samples {
         List<Candidate> tried = List.of(
                 new Candidate(1, "full", "normal", false, -0.2, false),
                 new Candidate(3, "full", "t:30", true, 0, true));
-        tree.put("choice", Json.tree(new Choice("optimal", "full", "t:30", 1, true, tried)));
+        tree.put("choice", Json.tree(new Choice("optimal", "full", "t:30", 0.05, 1, true, tried)));
         tree.put(
                 "diagnostics",
                 Json.tree(new Diagnostics(0.9, 3000, 3300, 4000, 20000, 0.9, 0.0023, 0.0039, Double.NaN, 1.002, 0.4)));
