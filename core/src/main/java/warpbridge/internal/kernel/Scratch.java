@@ -2,7 +2,7 @@ package warpbridge.internal.kernel;
 
 /** One thread's working arrays, kept between calls so that no kernel allocates. Each use overwrites the last. */
 final class Scratch {
-    private static final ThreadLocal<Scratch> OF_THREAD = new ThreadLocal<>();
+    private static final ThreadLocal<Scratch> OF_THREAD = new PerThread<>(Scratch::new);
 
     /** The uses that may be live together. */
     enum Use {
@@ -17,12 +17,7 @@ final class Scratch {
     private int[] indices = new int[0];
 
     static Scratch get() {
-        Scratch scratch = OF_THREAD.get();
-        if (scratch == null) {
-            scratch = new Scratch();
-            OF_THREAD.set(scratch);
-        }
-        return scratch;
+        return OF_THREAD.get();
     }
 
     /** At least this many rows of at least this length. */

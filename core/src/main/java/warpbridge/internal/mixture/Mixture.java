@@ -1,15 +1,17 @@
 package warpbridge.internal.mixture;
 
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.kernel.Kernels;
+import warpbridge.internal.kernel.PerThread;
 
 /** The density sum_k pi_k |S_k|^-1 phi(S_k^-1 (x - mu_k)) of the paper's section 3.1. */
 public final class Mixture implements Serializable {
-    private static final ThreadLocal<double[][]> SPARE_ROWS = new ThreadLocal<>();
+    private static final ThreadLocal<List<double[]>> SPARE_ROWS = new PerThread<>(ArrayList::new);
 
     private final Base base;
     private final List<Component> components;
@@ -110,11 +112,12 @@ public final class Mixture implements Serializable {
             return at(x);
         }
         int rows = base.isNormal() ? size() : 2 * size();
-        if (SPARE_ROWS.get() == null || SPARE_ROWS.get().length < rows) {
-            SPARE_ROWS.set(new double[rows][Points.SLICE]);
+        List<double[]> spare = SPARE_ROWS.get();
+        while (spare.size() < rows) {
+            spare.add(new double[Points.SLICE]);
         }
-        double[][] spare = SPARE_ROWS.get();
-        return fill(x, Arrays.copyOf(spare, size()), Arrays.copyOfRange(spare, rows - size(), rows));
+        double[][] all = spare.toArray(new double[0][]);
+        return fill(x, Arrays.copyOf(all, size()), Arrays.copyOfRange(all, rows - size(), rows));
     }
 
     public double[] logDensity(double[][] x) {
