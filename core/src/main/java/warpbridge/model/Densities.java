@@ -71,7 +71,6 @@ public final class Densities {
         return x < 0 ? ZERO : cauchy(x, 0, scale) + LOG_TWO;
     }
 
-    /** For fixed degrees of freedom, {@link StudentT} is faster. */
     public static double studentT(double x, double nu, double location, double scale) {
         return StudentT.of(nu).logDensity((x - location) / scale) - Math.log(scale);
     }

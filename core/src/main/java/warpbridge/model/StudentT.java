@@ -5,6 +5,9 @@ public final class StudentT {
     private static final double LOG_TWO = Math.log(2);
     private static final int MOST_TERMS = 10_000;
 
+    /** A likelihood asks for the same one for every datum. Its fields are final, so threads may share it freely. */
+    private static StudentT last;
+
     private final double nu;
     private final double logBeta;
     private final double logNu;
@@ -16,7 +19,12 @@ public final class StudentT {
     }
 
     public static StudentT of(double degreesOfFreedom) {
-        return new StudentT(degreesOfFreedom);
+        StudentT known = last;
+        if (known == null || known.nu != degreesOfFreedom) {
+            known = new StudentT(degreesOfFreedom);
+            last = known;
+        }
+        return known;
     }
 
     public double logDensity(double t) {

@@ -50,7 +50,7 @@ enum Language {
         String script = unpack().toString();
         ProcessBuilder builder = this == R
                 ? new ProcessBuilder("/bin/sh", "-c", REDIRECT, "sh", interpreter, script)
-                : new ProcessBuilder(interpreter, "-B", "-u", script);
+                : new ProcessBuilder(interpreter, "-u", script);
         Map<String, String> environment = builder.environment();
         // There is a worker for each core already.
         for (String threads : List.of("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")) {

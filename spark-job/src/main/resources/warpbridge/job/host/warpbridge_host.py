@@ -47,6 +47,10 @@ def unknown_support(name: str, support: object) -> RefusalError:
     )
 
 
+def mentions(function: object, name: str) -> bool:
+    return inspect.isfunction(function) and name in function.__code__.co_names
+
+
 def model_function(script: Values, uses: str) -> Callable[..., Any] | None:
     """The script's function called `model`, or else its only one that mentions this name."""
     if callable(script.get("model")):
@@ -55,7 +59,7 @@ def model_function(script: Values, uses: str) -> Callable[..., Any] | None:
     candidates = {
         value
         for value in script.values()
-        if inspect.isfunction(value) and value.__globals__ is script and uses in value.__code__.co_names
+        if inspect.isfunction(value) and value.__globals__ is script and mentions(value, uses)
     }
     return candidates.pop() if len(candidates) == 1 else None
 

@@ -68,19 +68,12 @@ def _sampled(data: Values, model: Callable[..., Any], args: tuple[Any, ...], kwa
 
 def host(model: Callable[[], Any]) -> Hosted:
     numpyro.enable_x64()
-    trace = handlers.trace(handlers.substitute(handlers.seed(model, 0), substitute_fn=init_to_uniform())).get_trace()
-    start = {}
-    for name, site in trace.items():
-        if site["type"] == "plate" and site["args"][1] not in (None, site["args"][0]):
-            raise RefusalError(f"the plate '{name}' takes a random subsample", "Use all the data.")
-        if site["type"] == "sample" and not site["is_observed"]:
-            if site["fn"].support.is_discrete:
-                raise discrete(name)
-            start[name] = jnp.asarray(site["value"], jnp.float64)
+    # Tracing runs nothing, which is many times quicker than JAX's way of running a model step by step.
+    shapes = jax.eval_shape(lambda: _parameters(model))
     supports = _Supports(model)
-    if start:
-        # Under vmap, exactly what depends on a parameter is a tracer.
-        jax.vmap(supports.read)({name: value[None] for name, value in start.items()})
+    jax.eval_shape(supports.read, shapes)
+    if not shapes:
+        raise RefusalError("the model samples no parameter")
 
     def one(p: Values) -> Any:
         value, sites = log_density(model, (), {}, p)
@@ -88,16 +81,28 @@ def host(model: Callable[[], Any]) -> Hosted:
             value = jnp.where(jnp.all(sites[name]["fn"].support(p[name])), value, -jnp.inf)
         return value
 
-    compiled = jax.jit(jax.vmap(one))
+    batch = {name: jax.ShapeDtypeStruct((POINTS, *value.shape), value.dtype) for name, value in shapes.items()}
+    compiled = jax.jit(jax.vmap(one)).lower(batch).compile()
 
     def many(p: Values) -> Any:
         count = len(next(iter(p.values())))
         chunks = [np.minimum(np.arange(first, first + POINTS), count - 1) for first in range(0, count, POINTS)]
         return np.concatenate([compiled({name: value[rows] for name, value in p.items()}) for rows in chunks])[:count]
 
-    if start:
-        many({name: np.asarray(value)[None] for name, value in start.items()})
     return Hosted(" ".join(supports.declarations), many, True, supports.as_sampled)
+
+
+def _parameters(model: Callable[[], Any]) -> Values:
+    started = handlers.substitute(handlers.seed(model, 0), substitute_fn=init_to_uniform())
+    values = {}
+    for name, site in handlers.trace(started).get_trace().items():
+        if site["type"] == "plate" and site["args"][1] not in (None, site["args"][0]):
+            raise RefusalError(f"the plate '{name}' takes a random subsample", "Use all the data.")
+        if site["type"] == "sample" and not site["is_observed"]:
+            if site["fn"].support.is_discrete:
+                raise discrete(name)
+            values[name] = jnp.asarray(site["value"], jnp.float64)
+    return values
 
 
 class _Supports:
@@ -110,9 +115,11 @@ class _Supports:
         self.as_sampled = True
 
     def read(self, p: Values) -> None:
-        for name, site in handlers.trace(handlers.substitute(self._model, data=p)).get_trace().items():
-            if name in p:
-                self.declarations.append(self._declare(name, site["fn"].support, p))
+        # Within this, exactly what depends on a parameter is a tracer.
+        with jax.ensure_compile_time_eval():
+            for name, site in handlers.trace(handlers.substitute(self._model, data=p)).get_trace().items():
+                if name in p:
+                    self.declarations.append(self._declare(name, site["fn"].support, p))
 
     def _declare(self, name: str, support: Any, p: Values) -> str:
         while hasattr(support, "base_constraint"):

@@ -13,7 +13,6 @@ import pytensor
 import pytensor.tensor as pt
 from pymc.distributions import multivariate
 from pymc.logprob.utils import local_check_parameter_to_ninf_switch
-from pymc.model.transform.conditioning import remove_value_transforms
 from pytensor.graph import ancestors, rewrite_graph, vectorize_graph
 from pytensor.graph.rewriting.basic import in2out
 from pytensor.tensor.elemwise import DimShuffle
@@ -25,6 +24,7 @@ from warpbridge_host import (
     arguments,
     declare,
     discrete,
+    mentions,
     model_function,
     unknown_support,
 )
@@ -49,11 +49,11 @@ def find(script: Values, data: Values) -> Hosted | None:
     if models:
         return host(data, models.pop())
     build = model_function(script, "Model")
-    if build is None or "numpyro" in script and "Model" not in getattr(build, "__code__", find.__code__).co_names:
+    if build is None or mentions(build, "numpyro"):
         return None
     # A function may return its model, or add to the one that is open.
     given = arguments(build, data)
-    if "Model" in getattr(build, "__code__", find.__code__).co_names:
+    if mentions(build, "Model"):
         model = build(**given)
     else:
         with pm.Model() as opened:
@@ -70,20 +70,24 @@ def host(data: Values, model: Any) -> Hosted:
             variable.set_value(np.asarray(data[variable.name]).astype(variable.dtype))
     if model.discrete_value_vars:
         raise discrete(model.discrete_value_vars[0].name)
-    shapes = {name: tuple(map(int, shape)) for name, shape in model.eval_rv_shapes().items()}
+    shapes = {rv.name: rv.type.shape for rv in model.free_RVs}
+    if any(None in shape for shape in shapes.values()):
+        shapes = {name: tuple(map(int, shape)) for name, shape in model.eval_rv_shapes().items()}
     supports = _Supports(model)
     declarations = " ".join(supports.declare(rv, shapes[rv.name]) for rv in list(model.free_RVs))
 
-    natural = remove_value_transforms(model)
+    # In place, because PyMC's remove_value_transforms refuses a model that has initial values.
+    names = [rv.name for rv in model.free_RVs]
+    inputs = [rv.type(name=rv.name) for rv in model.free_RVs]
+    for rv, value in zip(model.free_RVs, inputs, strict=True):
+        model.rvs_to_values[rv], model.values_to_rvs[value], model.rvs_to_transforms[rv] = value, rv, None
     with _normalised_lkj():
-        logp = natural.logp(jacobian=False)
+        logp = model.logp(jacobian=False)
     # A failed check must give minus infinity at its own point, not an exception for the whole batch.
     logp = rewrite_graph(logp, include=(), custom_rewrite=in2out(local_check_parameter_to_ninf_switch))
-    inputs = natural.value_vars
-    names = [natural.values_to_rvs[value].name for value in inputs]
     try:
         batches = [pt.tensor(dtype=value.dtype, shape=(None, *value.type.shape)) for value in inputs]
-        together = _compile(batches, vectorize_graph(logp, dict(zip(inputs, batches))))
+        together = _compile(batches, vectorize_graph(logp, dict(zip(inputs, batches, strict=True))))
     except (NotImplementedError, ValueError, TypeError):
         alone = _compile(inputs, logp)
         return Hosted(declarations, lambda p: alone(*(p[name] for name in names)), False, supports.as_sampled)
@@ -140,7 +144,7 @@ class _Supports:
         if transform.name != "interval":
             return {"lower": 0, "upper": 1 if transform.name == "logodds" else None}
         bounds = {}
-        for side, given in zip(("lower", "upper"), transform.args_fn(*rv.owner.inputs)):
+        for side, given in zip(("lower", "upper"), transform.args_fn(*rv.owner.inputs), strict=True):
             if given is None:
                 continue
             bound = bare = pt.as_tensor(given)
