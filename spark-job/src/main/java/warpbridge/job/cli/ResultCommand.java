@@ -17,6 +17,8 @@ import warpbridge.run.Verdict;
 
 /** What the commands that estimate something share: take the folder, open the inputs, run, publish, summarise. */
 abstract class ResultCommand implements Callable<Integer> {
+    private static final String MIXTURE = "mixture.json";
+
     @Spec
     private CommandSpec spec;
 
@@ -42,7 +44,7 @@ abstract class ResultCommand implements Callable<Integer> {
     public Integer call() {
         try (Session session = new Session(
                         spec.name(), engineOptions(), spec.commandLine().getErr());
-                ResultFolder folder = ResultFolder.open(out, session.hadoop())) {
+                ResultFolder folder = ResultFolder.open(out, session.hadoop(), companions())) {
             try {
                 return run(session, folder);
             } catch (RuntimeException e) {
@@ -51,6 +53,12 @@ abstract class ResultCommand implements Callable<Integer> {
                 throw e;
             }
         }
+    }
+
+    /** A mixture that was given is neither moved nor written again, since it may be this folder's own. */
+    private List<String> companions() {
+        boolean given = spec.commandLine().getParseResult().hasMatchedOption("--mixture");
+        return given ? List.of(ResultFolder.REPORT) : List.of(ResultFolder.REPORT, MIXTURE);
     }
 
     private int run(Session session, ResultFolder folder) {
@@ -63,10 +71,8 @@ abstract class ResultCommand implements Callable<Integer> {
         Map<String, Object> tree = ResultTree.of(result);
         tree.put("run", session.record().section(arguments, session.progress().seconds(), checkpoints.resumed()));
         folder.add(ResultFolder.REPORT, Report.html(tree));
-        // A mixture that was given is not written again, since it may be this folder's own.
-        if (tree.get("mixture") != null
-                && SettingsFile.valueOf("--mixture", arguments).isEmpty()) {
-            folder.add("mixture.json", Json.write(tree.get("mixture")));
+        if (tree.get("mixture") != null && companions().contains(MIXTURE)) {
+ folder.add(MIXTURE, Json.write(tree.get("mixture")));
         }
         folder.publish(Json.write(ResultTree.stored(tree)));
         checkpoints.clear();

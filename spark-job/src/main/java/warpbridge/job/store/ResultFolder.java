@@ -43,21 +43,26 @@ public final class ResultFolder implements AutoCloseable {
 
     /** Locks the folder, moves an earlier result aside, and makes sure that a new one can be written. */
     public static ResultFolder open(String path, Configuration hadoop) {
+        return open(path, hadoop, List.of(REPORT));
+    }
+
+    /** @param companions the files that move aside together with an earlier result */
+    public static ResultFolder open(String path, Configuration hadoop, List<String> companions) {
         try {
-            return take(path, Folders.at(path, hadoop));
+            return take(path, Folders.at(path, hadoop), companions);
         } catch (IOException e) {
             throw fault(path, e);
         }
     }
 
-    private static ResultFolder take(String place, Folder folder) throws IOException {
+    private static ResultFolder take(String place, Folder folder, List<String> companions) throws IOException {
         Lock lock = folder.lock()
                 .orElseThrow(() -> new InputException(
                         place, "another run is writing to this folder", "Wait for it, or give another --out."));
         ResultFolder results = new ResultFolder(
                 folder instanceof HadoopFolder remote ? remote.root().toString() : place, folder, lock);
         try {
-            results.prepare();
+            results.prepare(companions);
         } catch (IOException e) {
             results.close();
             throw e;
@@ -72,7 +77,7 @@ public final class ResultFolder implements AutoCloseable {
             if (!folder.exists(WORK) || !folder.exists(RESULT)) {
                 return Optional.empty();
             }
-            try (ResultFolder results = take(path, folder)) {
+            try (ResultFolder results = take(path, folder, List.of(REPORT))) {
                 return results.earlier();
             }
         } catch (IOException | InputException e) {
@@ -81,11 +86,13 @@ public final class ResultFolder implements AutoCloseable {
         }
     }
 
-    private void prepare() throws IOException {
+    private void prepare(List<String> companions) throws IOException {
         discardStaged(WORK + "/" + STAGED);
         if (folder.exists(RESULT)) {
             setAside(RESULT);
-            setAside(REPORT);
+            for (String name : companions) {
+ setAside(name);
+ }
         }
         folder.write(stagePrefix + "probe", out -> out.write(new byte[PROBE_BYTES]));
         folder.delete(stagePrefix + "probe");
