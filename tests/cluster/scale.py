@@ -58,7 +58,7 @@ def measure(cluster, generator, source, draws):
         served = bytes_served()
         start = time.monotonic()
         inputs = ["--draws", f"{cluster.hdfs}/scale/draws", "--model", MODELS / "Student.java", "--data", data]
-        job = cluster.submit("estimate", *inputs, "--out", f"{cluster.hdfs}/scale/out", spark=spark)
+        job = cluster.submit("estimate", *inputs, "--auxiliary-draws", draws // 10, "--out", f"{cluster.hdfs}/scale/out", spark=spark)
         result = job.wait(seconds=LONGEST).result()
         seconds = time.monotonic() - start
         cluster.files.rm("/scale", recursive=True)

@@ -41,7 +41,8 @@ public class Generated {
                     .parquet(args[2]);
         } else {
             Data data = Data.of(Map.of("D", DIMENSION), "the data");
-            Result result = SparkWarpBridge.estimate(draws, new Student(), data, Settings.defaults());
+            Settings settings = Settings.defaults().withAuxiliaryDraws(rows / 10);
+            Result result = SparkWarpBridge.estimate(draws, new Student(), data, settings);
             Files.writeString(Path.of(args[2]), warpbridge.internal.json.Json.write(result));
         }
         spark.stop();

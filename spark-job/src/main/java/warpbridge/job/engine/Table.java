@@ -6,10 +6,12 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.function.Consumer;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.rdd.PartitionPruningRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.unsafe.types.UTF8String;
+import scala.Function1;
 import warpbridge.internal.engine.Part;
 import warpbridge.job.read.FileDraws;
 import warpbridge.job.read.rows.ChainLabels;
@@ -52,15 +54,17 @@ record Table(String place, boolean namedChains, boolean draws, boolean weights, 
      * @param view null for the rows as they are
      */
     RowSource source(Dataset<Row> rows, SparkEngine engine, FileDraws.View view) {
-        JavaRDD<InternalRow> rdd =
-                SparkFaults.unwrapping(() -> rows.queryExecution().toRdd().toJavaRDD());
-        return ids -> engine.of(rdd.mapPartitionsWithIndex(
-                (id, partition) -> {
-                    Segment segment = (values, action) -> read(id, partition, values, action);
-                    Piece piece = new Piece(id, view == null ? segment : view.of(segment));
-                    return (ids == null || ids.get(id) ? List.of(Part.of(piece)) : List.<Part<Piece>>of()).iterator();
-                },
-                true));
+        JavaRDD<Part<Piece>> pieces = SparkFaults.unwrapping(() -> rows.queryExecution().toRdd().toJavaRDD())
+                .mapPartitionsWithIndex(
+                        (id, partition) -> {
+                            Segment segment = (values, action) -> read(id, partition, values, action);
+                            return List.of(Part.of(new Piece(id, view == null ? segment : view.of(segment)))).iterator();
+                        },
+                        true);
+        return ids -> {
+            var wanted = (Function1<Object, Object> & Serializable) id -> ids == null || ids.get((Integer) id);
+            return engine.of(PartitionPruningRDD.create(pieces.rdd(), wanted).toJavaRDD());
+        };
     }
 
     private long read(int partition, Iterator<InternalRow> rows, boolean values, Consumer<Rows> action) {
