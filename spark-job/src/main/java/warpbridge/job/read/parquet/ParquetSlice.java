@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -11,6 +12,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.schema.MessageType;
@@ -53,19 +55,20 @@ record ParquetSlice(InputFile file, Leaf[] leaves, int[] elements, int firstGrou
                     Arrays.setAll(numbers, i -> first + i);
                     double[][] columns = new double[selection.size()][numbers.length];
                     Library.call(file, ParquetInput.FORMAT, () -> {
-                        slots.forEach((leaf, own) -> {
+                        for (Map.Entry<Leaf, List<Integer>> entry : slots.entrySet()) {
+                            Leaf leaf = entry.getKey();
+                            List<Integer> own = entry.getValue();
                             double[][] targets =
                                     new double[Arrays.stream(leaf.shape()).reduce(1, Math::multiplyExact)][];
                             own.forEach(slot -> targets[elements[slot]] = columns[slot]);
                             readers.get(leaf)
                                     .read(
-                                            leaf,
                                             targets,
                                             label,
                                             numbers,
                                             own.contains(selection.labels()),
                                             own.contains(selection.optional()));
-                        });
+                        }
                         return null;
                     });
                     action.accept(new Batch(0, columns, label, numbers));
@@ -90,8 +93,11 @@ record ParquetSlice(InputFile file, Leaf[] leaves, int[] elements, int firstGrou
                 .toList();
         reader.setRequestedSchema(new MessageType(schema.getName(), fields));
         PageReadStore pages = reader.readRowGroup(group);
-        return needed.stream()
-                .collect(Collectors.toMap(
-                        leaf -> leaf, leaf -> new LeafReader(schema.getColumnDescription(leaf.path()), pages)));
+        Map<Leaf, LeafReader> readers = new HashMap<>();
+        for (Leaf leaf : needed) {
+            ColumnDescriptor column = schema.getColumnDescription(leaf.path());
+            readers.put(leaf, new LeafReader(leaf, new Pages(column, pages.getPageReader(column))));
+        }
+        return readers;
     }
 }

@@ -49,7 +49,8 @@ public final class ParquetTables {
             if (column.getMaxRepetitionLevel() == 0) {
                 add(new Leaf(name, column.getPath(), new int[0]), List.of(name));
             } else if (sought.resembles(name)) {
-                int[] shape = shape(reader, new Leaf(name, column.getPath(), null), sought);
+                int[] shape = shape(
+                        reader, new Leaf(name, column.getPath(), new int[column.getMaxRepetitionLevel()]), sought);
                 Table.checkWidth(
                         file.name(),
                         names.size()
