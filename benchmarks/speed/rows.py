@@ -29,14 +29,16 @@ class Row:
 def em_on_spark(draws: int, dimension: int, target: float, folder: Path, scale: float) -> Row:
     inputs.write_mixture(folder, int(draws * scale), dimension, full=True)
     peer = java("MLlib", ALL_CORES, "mllib", folder, dimension, "full")
-    return Row(java(OURS, ALL_CORES, "em-on-spark", folder, dimension, "full"), [peer], target, 1e-6)
+    return Row(java(OURS, ALL_CORES, "em-on-spark", folder, dimension, "full"), [peer], target, 1e-6 / scale)
 
 
 def em(dimension: int, form: str, target: float, folder: Path, scale: float) -> Row:
     inputs.write_mixture(folder, int(1e6 * scale), dimension, full=form == "full")
     arguments = (folder, dimension, form)
-    peers = [python("scikit-learn", 1, "scikit-learn", *arguments), java("Smile", 1, "smile", *arguments)]
-    return Row(java(OURS, 1, "em", *arguments), peers, target, 1e-6)
+    peers = [python("scikit-learn", 1, "scikit-learn", *arguments)]
+    # Smile 2.6's M-step throws on diagonal covariances.
+    peers += [java("Smile", 1, "smile", *arguments)] if form == "full" else []
+    return Row(java(OURS, 1, "em", *arguments), peers, target, 1e-6 / scale)
 
 
 def density(folder: Path, scale: float) -> Row:

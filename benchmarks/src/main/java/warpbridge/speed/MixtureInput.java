@@ -74,7 +74,7 @@ record MixtureInput(String folder, int dimension, boolean full) implements Seria
         return new Component(normal.weight, normal.mean, scale);
     }
 
-    static double[] diagonal(double[][] matrix) {
+    private static double[] diagonal(double[][] matrix) {
         return IntStream.range(0, matrix.length).mapToDouble(j -> matrix[j][j]).toArray();
     }
 }

@@ -20,7 +20,7 @@ final class SmileEm implements Contender {
 
     @Override
     public Lap run() {
-        Component[] start = input.start().stream().map(this::component).toArray(Component[]::new);
+        Component[] start = input.start().stream().map(SmileEm::component).toArray(Component[]::new);
         long began = System.nanoTime();
         Component[] next = MultivariateExponentialFamilyMixture.fit(rows, start, 0, 1, 0).components;
         return Lap.since(
@@ -32,13 +32,9 @@ final class SmileEm implements Contender {
                                 c.distribution.cov().toArray()))));
     }
 
-    private Component component(Normal normal) {
+    private static Component component(Normal normal) {
         return new Component(
-                normal.weight(),
-                input.full()
-                        ? new MultivariateGaussianDistribution(normal.mean(), new Matrix(normal.covariance()))
-                        : new MultivariateGaussianDistribution(
-                                normal.mean(), MixtureInput.diagonal(normal.covariance())));
+                normal.weight(), new MultivariateGaussianDistribution(normal.mean(), new Matrix(normal.covariance())));
     }
 
     @Override
