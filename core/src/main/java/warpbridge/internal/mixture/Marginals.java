@@ -18,15 +18,17 @@ public record Marginals(Map<Integer, Spline> splines) implements Serializable {
     public record Mapped(double[][] points, double[] logJacobian) {}
 
     public Mapped forward(double[][] x) {
-        Mapped out = new Mapped(x.clone(), new double[x[0].length]);
-        splines.forEach((j, spline) -> out.points[j] = spline.forward(x[j], out.logJacobian));
-        return out;
+        double[][] out = x.clone();
+        Products slopes = new Products(x[0].length);
+        splines.forEach((j, spline) -> out[j] = spline.forward(x[j], slopes));
+        return new Mapped(out, slopes.logarithms());
     }
 
     public Mapped backward(double[][] y) {
-        Mapped out = new Mapped(y.clone(), new double[y[0].length]);
-        splines.forEach((j, spline) -> out.points[j] = spline.backward(y[j], out.logJacobian));
-        return out;
+        double[][] out = y.clone();
+        Products slopes = new Products(y[0].length);
+        splines.forEach((j, spline) -> out[j] = spline.backward(y[j], slopes));
+        return new Mapped(out, slopes.logarithms());
     }
 
     /** The same points in the warped coordinates, with log q as a density in those. */
