@@ -53,7 +53,8 @@ is_stale() {
 # every system, and shows whether the builder has died.
 build() {
     local lock=$lib/build.lock holder
-    mkdir -p "$lib" 2>/dev/null && [[ -w $lib ]] || fail "cannot build in $lib. Use a checkout that you may write to."
+    mkdir -p "$lib" 2>/dev/null || true
+    [[ -w $lib ]] || fail "cannot build in $lib. Use a checkout that you may write to."
     until ln -s "$$" "$lock" 2>/dev/null; do
         if holder=$(readlink "$lock") && ! kill -0 "$holder" 2>/dev/null && [[ ! -d /proc/$holder ]]; then
             # Its jar may be half written.
@@ -63,6 +64,7 @@ build() {
     done
     if is_stale; then
         echo "warpbridge: building, as this is the first run or a source has changed" >&2
+        touch "$lib/build.start"
         if ! command -v mvn >/dev/null; then
             rm -f "$lock"
             fail "Maven was not found. Install it, or use the archive, which needs no build."
@@ -72,6 +74,8 @@ build() {
             tail -n 30 "$lib/build.log" >&2
             fail "the build failed. Its log is $lib/build.log."
         fi
+        # A source that was saved during the build must count as newer than the jar.
+        touch -r "$lib/build.start" "$lib/warpbridge.jar"
     fi
     rm -f "$lock"
 }

@@ -111,7 +111,12 @@ def estimate_arguments(name: str, model: dict[str, Any]) -> list[str]:
     return ["estimate", "--draws", draws, "--model", spark_path(model["model"]), *data, *model.get("options", [])]
 
 
-@task.sensor(poke_interval=SETTINGS.get("poll_seconds", 300), timeout=SETTINGS.get("wait_seconds", 72_000), mode="reschedule", retries=0)
+@task.sensor(
+    poke_interval=SETTINGS.get("poll_seconds", 300),
+    timeout=SETTINGS.get("wait_seconds", 72_000),
+    mode="reschedule",
+    retries=0,
+)
 def wait_for_draws(name: str, ds: str | None = None) -> bool:
     """The sampler writes _SUCCESS last, as Spark does, so that half-written draws are never read."""
     return read(f"draws/{ds}/{name}/_SUCCESS") is not None
@@ -135,6 +140,8 @@ with DAG(
     for model_name, model_settings in SETTINGS["models"].items():
         ready = wait_for_draws.override(task_id=f"wait_for_{model_name}")(model_name)
         estimate = WarpBridgeOperator(
-            task_id=f"estimate_{model_name}", folder=model_name, arguments=estimate_arguments(model_name, model_settings)
+            task_id=f"estimate_{model_name}",
+            folder=model_name,
+            arguments=estimate_arguments(model_name, model_settings),
         )
         ready >> estimate >> compare

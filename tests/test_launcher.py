@@ -16,7 +16,12 @@ SCHOOLS = -31.31135  # by quadrature
 
 def run(*command, cwd=None, **environment):
     return subprocess.run(
-        [str(word) for word in command], cwd=cwd, env=os.environ | environment, capture_output=True, text=True, timeout=600
+        [str(word) for word in command],
+        cwd=cwd,
+        env=os.environ | environment,
+        capture_output=True,
+        text=True,
+        timeout=600,
     )
 
 
@@ -77,7 +82,11 @@ def test_every_newer_jdk_on_the_machine_runs_it(home, tmp_path):
     estimates = []
     for number, jdk in enumerate(recent):
         out = tmp_path / str(number)
-        estimates.append(checked(run(home / "submit-scripts" / "warpbridge", *schools(home, out), JAVA_HOME=str(jdk)), out)["estimate"])
+        estimates.append(
+            checked(run(home / "submit-scripts" / "warpbridge", *schools(home, out), JAVA_HOME=str(jdk)), out)[
+                "estimate"
+            ]
+        )
     assert max(estimates) - min(estimates) < 1e-8
 
 
@@ -102,10 +111,16 @@ def test_an_old_or_missing_java_gets_one_line(home, tmp_path):
 
 
 def test_completion_offers_options_and_their_values(home):
-    script = 'source <("$0" completion); COMP_WORDS=("${@}"); COMP_CWORD=$(($# - 1)); COMP_LINE="$*"; _complete_warpbridge; echo "${COMPREPLY[@]}"'
+    script = """source <("$0" completion)
+        COMP_WORDS=("$@") COMP_CWORD=$(($# - 1)) COMP_LINE="$*"
+        _complete_warpbridge
+        echo "${COMPREPLY[@]}"
+    """
     launcher = home / "submit-scripts" / "warpbridge"
     assert run("bash", "-c", script, launcher, "warpbridge", "estimate", "--bu").stdout.split() == ["--burn-in"]
-    assert run("bash", "-c", script, launcher, "warpbridge", "estimate", "--method", "st").stdout.split() == ["stochastic-warp-u"]
+    assert run("bash", "-c", script, launcher, "warpbridge", "estimate", "--method", "st").stdout.split() == [
+        "stochastic-warp-u"
+    ]
 
 
 def test_a_checkout_builds_once_for_many_callers_and_again_after_a_change(home, tmp_path):
@@ -118,7 +133,9 @@ def test_a_checkout_builds_once_for_many_callers_and_again_after_a_change(home, 
     for file in (source, test, checkout / "pom.xml", checkout / "core" / "pom.xml", checkout / "spark-job" / "pom.xml"):
         file.parent.mkdir(parents=True, exist_ok=True)
         file.touch()
-    maven = 'echo >>calls; sleep 1; ln -sfn "$LIB/spark" spark-job/target/spark; cp "$LIB/warpbridge.jar" spark-job/target'
+    maven = (
+        'echo >>calls; sleep 1; ln -sfn "$LIB/spark" spark-job/target/spark; cp "$LIB/warpbridge.jar" spark-job/target'
+    )
     path = f"{fake_tool(tmp_path, 'mvn', maven)}:{os.environ['PATH']}"
 
     def builds_after_a_call(_=None):
@@ -142,6 +159,14 @@ def test_a_full_disk_is_found_before_the_work_starts(home, tmp_path):
     """The disk is a small tmpfs that only this command sees."""
     mount = 'mount -t tmpfs -o size=64k none "$0" && "$@"; code=$?; ls "$0/out"; exit $code'
     own_mounts = ["unshare", "--mount", *([] if os.geteuid() == 0 else ["--map-root-user"])]
-    done = run(*own_mounts, "bash", "-c", mount, tmp_path, home / "submit-scripts" / "warpbridge", *schools(home, tmp_path / "out"))
+    done = run(
+        *own_mounts,
+        "bash",
+        "-c",
+        mount,
+        tmp_path,
+        home / "submit-scripts" / "warpbridge",
+        *schools(home, tmp_path / "out"),
+    )
     assert (done.returncode, done.stdout) == (2, ""), done.stderr
     assert "No space left on device" in done.stderr

@@ -54,7 +54,9 @@ def is_running(pid):
 class Cluster:
     def __init__(self, version):
         self.version = version
-        lines = subprocess.run([ROOT / "scripts" / "cluster", "start", version], stdout=subprocess.PIPE, text=True, check=True).stdout
+        lines = subprocess.run(
+            [ROOT / "scripts" / "cluster", "start", version], stdout=subprocess.PIPE, text=True, check=True
+        ).stdout
         settings = dict(shlex.split(line)[1].split("=", 1) for line in lines.splitlines())
         self.environment = os.environ | settings
         self.master = settings["CLUSTER_MASTER"]
@@ -100,8 +102,19 @@ class Job:
         self.arguments = [str(word) for word in arguments]
         self.folder = STATE / "jobs" / uuid.uuid4().hex
         self.folder.mkdir(parents=True)
-        properties = ["spark.eventLog.enabled=true", f"spark.eventLog.dir=file://{self.folder}", "spark.eventLog.compress=false", "spark.eventLog.rolling.enabled=false", "spark.ui.enabled=false"]
-        options = ["--master", cluster.master, *(word for setting in properties for word in ("--conf", setting)), *spark]
+        properties = [
+            "spark.eventLog.enabled=true",
+            f"spark.eventLog.dir=file://{self.folder}",
+            "spark.eventLog.compress=false",
+            "spark.eventLog.rolling.enabled=false",
+            "spark.ui.enabled=false",
+        ]
+        options = [
+            "--master",
+            cluster.master,
+            *(word for setting in properties for word in ("--conf", setting)),
+            *spark,
+        ]
         with (self.folder / "log").open("w") as log:
             self.process = subprocess.Popen(
                 [*(program or [ROOT / "submit-scripts" / "submit", "standalone"]), *options, *self.arguments],
@@ -134,7 +147,9 @@ class Job:
                 lines = file.read_text().splitlines(keepends=True)
             except FileNotFoundError:  # renamed as the application ended
                 return self.events(kind)
-            found += [json.loads(line) for line in lines if f'"SparkListener{kind}"' in line[:50] and line.endswith("\n")]
+            found += [
+                json.loads(line) for line in lines if f'"SparkListener{kind}"' in line[:50] and line.endswith("\n")
+            ]
         return found
 
     def stages(self):

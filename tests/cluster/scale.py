@@ -58,7 +58,9 @@ def measure(cluster, generator, source, draws):
         served = bytes_served()
         start = time.monotonic()
         inputs = ["--draws", f"{cluster.hdfs}/scale/draws", "--model", MODELS / "Student.java", "--data", data]
-        job = cluster.submit("estimate", *inputs, "--auxiliary-draws", draws // 10, "--out", f"{cluster.hdfs}/scale/out", spark=spark)
+        job = cluster.submit(
+            "estimate", *inputs, "--auxiliary-draws", draws // 10, "--out", f"{cluster.hdfs}/scale/out", spark=spark
+        )
         result = job.wait(seconds=LONGEST).result()
         seconds = time.monotonic() - start
         cluster.files.rm("/scale", recursive=True)
@@ -93,7 +95,12 @@ def measure(cluster, generator, source, draws):
 
 def main():
     parser = argparse.ArgumentParser(prog="scripts/scale", description=__doc__)
-    parser.add_argument("runs", nargs="*", default=["dataset:1e7", "dataset:1e8", "dataset:1e9", "parquet:1e7", "parquet:1e8"], metavar="SOURCE:DRAWS")
+    parser.add_argument(
+        "runs",
+        nargs="*",
+        default=["dataset:1e7", "dataset:1e8", "dataset:1e9", "parquet:1e7", "parquet:1e8"],
+        metavar="SOURCE:DRAWS",
+    )
     runs = [run.split(":") for run in parser.parse_args().runs]
     cluster = Cluster("3.5")
     try:

@@ -52,7 +52,9 @@ class Airflow:
 
     def start(self, *arguments):
         with (self.home / "log").open("w") as log:
-            return subprocess.Popen([AIRFLOW, *arguments], env=self.environment, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+            return subprocess.Popen(
+                [AIRFLOW, *arguments], env=self.environment, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+            )
 
     def log(self):
         return (self.home / "log").read_text()
@@ -85,6 +87,7 @@ def test_a_day_waits_resumes_compares_and_is_not_computed_twice(airflow):
     airflow.deliver(date, "pima-1", "draws")
     run = airflow.start("dags", "test", "warpbridge", date)
     try:
+
         def unless_ended(found):
             assert run.poll() is None, airflow.log()
             return found

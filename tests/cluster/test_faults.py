@@ -48,7 +48,11 @@ def test_executors_are_killed_during_em_and_during_the_bridge(cluster, undisturb
         os.kill(min(wait_for(cluster.executors, "an executor")), signal.SIGKILL)
     assert_same(job.result(), undisturbed)
 
-    names = {stage: name for event, name in zip(job.events("JobStart"), job.stages(), strict=True) for stage in event["Stage IDs"]}
+    names = {
+        stage: name
+        for event, name in zip(job.events("JobStart"), job.stages(), strict=True)
+        for stage in event["Stage IDs"]
+    }
     lost = {names[task["Stage ID"]] for task in job.events("TaskEnd") if task["Task End Reason"]["Reason"] != "Success"}
     assert {EM, BRIDGE} <= lost
 
@@ -63,10 +67,19 @@ def test_a_python_worker_is_killed(cluster, undisturbed):
 
 
 def test_speculative_tasks_count_nothing_twice(cluster, undisturbed):
-    settings = ["spark.speculation=true", "spark.speculation.quantile=0.3", "spark.speculation.efficiency.enabled=false"]
-    job = start(cluster, spark=[word for setting in settings for word in ("--conf", setting)], micros=300, host="127.0.0.3")
+    settings = [
+        "spark.speculation=true",
+        "spark.speculation.quantile=0.3",
+        "spark.speculation.efficiency.enabled=false",
+    ]
+    job = start(
+        cluster, spark=[word for setting in settings for word in ("--conf", setting)], micros=300, host="127.0.0.3"
+    )
     assert_same(job.result(), undisturbed)
-    assert any(task["Task Info"]["Speculative"] and task["Task End Reason"]["Reason"] == "Success" for task in job.events("TaskEnd"))
+    assert any(
+        task["Task Info"]["Speculative"] and task["Task End Reason"]["Reason"] == "Success"
+        for task in job.events("TaskEnd")
+    )
 
 
 def test_a_killed_driver_resumes_and_a_live_one_keeps_its_folder(cluster, undisturbed):
@@ -98,7 +111,17 @@ def test_a_fault_on_an_executor_names_its_line(cluster):
     data = cluster.put("/bad/data.json", json.dumps({"D": DIMENSION}))
     cluster.put("/bad/out/result.json", "an earlier result")
     cluster.put("/bad/out/notes.txt", "mine")
-    job = cluster.submit("estimate", "--draws", draws, "--model", MODELS / "Student.java", "--data", data, "--out", f"{cluster.hdfs}/bad/out")
+    job = cluster.submit(
+        "estimate",
+        "--draws",
+        draws,
+        "--model",
+        MODELS / "Student.java",
+        "--data",
+        data,
+        "--out",
+        f"{cluster.hdfs}/bad/out",
+    )
     log = job.wait(code=2).log()
     assert "draws.csv, line 602" in log and "\tat " not in log
     assert sorted(cluster.files.find("/bad/out")) == ["/bad/out/earlier/1/result.json", "/bad/out/notes.txt"]
@@ -106,7 +129,12 @@ def test_a_fault_on_an_executor_names_its_line(cluster):
 
 def test_an_unwritable_or_full_folder_is_refused_before_spark_starts(cluster):
     cluster.files.mkdir("/full")
-    admin = [f"{cluster.environment['SPARK_HOME']}/bin/spark-class", "org.apache.hadoop.hdfs.tools.DFSAdmin", "-fs", cluster.hdfs]
+    admin = [
+        f"{cluster.environment['SPARK_HOME']}/bin/spark-class",
+        "org.apache.hadoop.hdfs.tools.DFSAdmin",
+        "-fs",
+        cluster.hdfs,
+    ]
     subprocess.run([*admin, "-setSpaceQuota", "1k", "/full"], env=cluster.environment, check=True)
     for job, words in (
         (start(cluster, out="/full/out"), "quota"),

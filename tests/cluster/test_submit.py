@@ -19,7 +19,9 @@ def expected(tmp_path_factory):
         (folder / f"{chain}.parquet").write_bytes(student_parquet(3000, DIMENSION, chain))
     (folder / "data.json").write_text(json.dumps({"D": DIMENSION}))
     inputs = ["--draws", "*.parquet", "--model", MODELS / "Student.java", "--data", "data.json"]
-    subprocess.run([ROOT / "submit-scripts" / "warpbridge", "estimate", *inputs, *OPTIONS, "--out", "out"], cwd=folder, check=True)
+    subprocess.run(
+        [ROOT / "submit-scripts" / "warpbridge", "estimate", *inputs, *OPTIONS, "--out", "out"], cwd=folder, check=True
+    )
     result = json.loads((folder / "out" / "result.json").read_text())
     assert abs(result["estimate"] - log_constant(DIMENSION)) < 4 * result["standard_error"]
     return result
@@ -41,7 +43,9 @@ def check(cluster, result, expected):
 def client_mode(cluster, expected, model):
     shutil.copy(MODELS / model, cluster.private)
     (cluster.private / "data.json").write_text(json.dumps({"D": DIMENSION}))
-    job = cluster.submit(*draws_on_hdfs(cluster), "--model", model, "--data", "data.json", "--out", f"{cluster.hdfs}/small/{model}")
+    job = cluster.submit(
+        *draws_on_hdfs(cluster), "--model", model, "--data", "data.json", "--out", f"{cluster.hdfs}/small/{model}"
+    )
     result = job.result()
     check(cluster, result, expected)
     assert result["kernels"] == expected["kernels"] and "scalar" not in result["kernels"]
@@ -82,7 +86,11 @@ CASES = {
 @pytest.mark.parametrize(
     ("cluster", "case"),
     [
-        pytest.param(version, case, marks=[pytest.mark.short] if (version, case) in (("3.5", "python"), ("3.5", "cluster-mode")) else [])
+        pytest.param(
+            version,
+            case,
+            marks=[pytest.mark.short] if (version, case) in (("3.5", "python"), ("3.5", "cluster-mode")) else [],
+        )
         for version in ("3.5", "4")
         for case in CASES
     ],

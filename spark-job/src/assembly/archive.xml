@@ -19,6 +19,7 @@
       <includes>
         <include>README.md</include>
         <include>NOTICE</include>
+        <include>licenses/**</include>
         <include>conf/**</include>
         <include>docs/**</include>
         <include>examples/**</include>

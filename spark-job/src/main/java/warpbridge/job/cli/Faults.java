@@ -28,7 +28,11 @@ final class Faults {
     /** For a fault in the arguments. The result of an earlier run must not pass for this one's. */
     int refuse(Throwable fault) {
         int code = report(fault);
-        SettingsFile.valueOf("--out", args).flatMap(ResultFolder::withdraw).ifPresent(place -> sayMoved(err, place));
+        if (!args.isEmpty() && Main.writesAResult(args.get(0))) {
+            SettingsFile.valueOf("--out", args)
+                    .flatMap(ResultFolder::withdraw)
+                    .ifPresent(place -> sayMoved(err, place));
+        }
         return code;
     }
 

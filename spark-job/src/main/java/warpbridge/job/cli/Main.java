@@ -61,6 +61,10 @@ public final class Main {
         }
     }
 
+    static boolean writesAResult(String command) {
+        return COMMANDS.containsKey(command) && COMMANDS.get(command).get() instanceof ResultCommand;
+    }
+
     /** Reading every command's annotations would slow each start, so a command that runs is built alone. */
     static CommandLine commandLine(String first) {
         boolean alone = COMMANDS.containsKey(first) && !first.equals("help") && !first.equals("completion");

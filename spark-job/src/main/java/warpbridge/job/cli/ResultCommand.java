@@ -72,7 +72,7 @@ abstract class ResultCommand implements Callable<Integer> {
         tree.put("run", session.record().section(arguments, session.progress().seconds(), checkpoints.resumed()));
         folder.add(ResultFolder.REPORT, Report.html(tree));
         if (tree.get("mixture") != null && companions().contains(MIXTURE)) {
- folder.add(MIXTURE, Json.write(tree.get("mixture")));
+            folder.add(MIXTURE, Json.write(tree.get("mixture")));
         }
         folder.publish(Json.write(ResultTree.stored(tree)));
         checkpoints.clear();

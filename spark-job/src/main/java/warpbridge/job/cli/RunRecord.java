@@ -34,9 +34,9 @@ final class RunRecord {
     }
 
     void model(String prefix, String model, String fingerprint, String dataFile, Data data) {
-        inputs.put(prefix + "model", model);
+        inputs.put(prefix + "model", Secrets.hide(model));
         if (dataFile != null) {
-            inputs.put(prefix + "data", dataFile);
+            inputs.put(prefix + "data", Secrets.hide(dataFile));
         }
         fingerprints.put(prefix + "model", fingerprint);
         fingerprints.put(prefix + "data", new Fingerprint().add(data.toJson()).hex());
@@ -44,7 +44,7 @@ final class RunRecord {
     }
 
     void files(String role, List<String> paths, List<InputFile> files, ReadOptions reading) {
-        inputs.put(role, paths);
+        inputs.put(role, Secrets.hide(paths));
         settings.put("burn_in", reading.burnIn());
         settings.put("thin", reading.thin());
         contents.add(role);
@@ -85,7 +85,7 @@ final class RunRecord {
     }
 
     void spark(String master, String version) {
-        engine = "spark " + master;
+        engine = "spark " + Secrets.hide(master);
         versions.put("spark", version);
     }
 
@@ -99,7 +99,7 @@ final class RunRecord {
 
     Map<String, Object> section(List<String> arguments, double seconds, List<String> resumed) {
         Map<String, Object> run = new LinkedHashMap<>();
-        run.put("command", arguments);
+        run.put("command", Secrets.hide(arguments));
         run.put("directory", System.getProperty("user.dir"));
         run.put("inputs", inputs);
         run.put("settings", settings);

@@ -147,7 +147,7 @@ final class SettingsOptions {
         settings.maxEvaluations().ifPresent(cap -> shown.put("max_evaluations", cap));
         settings.targetError().ifPresent(error -> shown.put("target_error", error));
         settings.mixture().ifPresent(text -> {
-            shown.put("mixture", mixture);
+            shown.put("mixture", Secrets.hide(mixture));
             shown.put("mixture_fingerprint", new Fingerprint().add(text).hex());
         });
         shown.putAll(BridgeOptions.describe(settings));

@@ -54,11 +54,13 @@ record Table(String place, boolean namedChains, boolean draws, boolean weights, 
      * @param view null for the rows as they are
      */
     RowSource source(Dataset<Row> rows, SparkEngine engine, FileDraws.View view) {
-        JavaRDD<Part<Piece>> pieces = SparkFaults.unwrapping(() -> rows.queryExecution().toRdd().toJavaRDD())
+        JavaRDD<Part<Piece>> pieces = SparkFaults.unwrapping(
+                        () -> rows.queryExecution().toRdd().toJavaRDD())
                 .mapPartitionsWithIndex(
                         (id, partition) -> {
                             Segment segment = (values, action) -> read(id, partition, values, action);
-                            return List.of(Part.of(new Piece(id, view == null ? segment : view.of(segment)))).iterator();
+                            return List.of(Part.of(new Piece(id, view == null ? segment : view.of(segment))))
+                                    .iterator();
                         },
                         true);
         return ids -> {

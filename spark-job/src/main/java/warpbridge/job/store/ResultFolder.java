@@ -91,8 +91,8 @@ public final class ResultFolder implements AutoCloseable {
         if (folder.exists(RESULT)) {
             setAside(RESULT);
             for (String name : companions) {
- setAside(name);
- }
+                setAside(name);
+            }
         }
         folder.write(stagePrefix + "probe", out -> out.write(new byte[PROBE_BYTES]));
         folder.delete(stagePrefix + "probe");

@@ -96,6 +96,16 @@ class CommandsTest {
     }
 
     @Test
+    void credentialsStayOutOfTheResultAndTheReport() throws IOException {
+        Run run = estimate(
+                "--conf", "spark.hadoop.fs.s3a.secret.key=sesame", "--conf=spark.x=ftp://me:sesame@localhost/x");
+        assertTrue(run.get("run", "command").toString().contains("secret.key=***"));
+        for (String name : List.of("result.json", "report.html")) {
+            assertFalse(Files.readString(run.folder().resolve(name)).contains("sesame"), name);
+        }
+    }
+
+    @Test
     void optionsWinOverTheFileAndTheFileOverThePreset() throws IOException {
         Path settings = file(
                 "job.conf", "\uFEFF# note\r\npreset = paper\r\ncomponents: 3\r\nthin 2\r\nseed=5\r\nvia = direct\r\n");
