@@ -25,6 +25,6 @@ if __name__ == "__main__":
 
     data = json.loads(Path(sys.argv[1]).read_text())
     sampler = NUTS(model, target_accept_prob=0.9)
-    mcmc = MCMC(sampler, num_warmup=1000, num_samples=1000, num_chains=4, chain_method="vectorized", progress_bar=False)
+    mcmc = MCMC(sampler, num_warmup=500, num_samples=1000, num_chains=2, chain_method="vectorized", progress_bar=False)
     mcmc.run(jax.random.key(1), np.array(data["sigma"]), np.array(data["y"]), extra_fields=("potential_energy",))
     arviz.from_numpyro(mcmc, log_likelihood=False).to_netcdf(sys.argv[2])

@@ -19,4 +19,6 @@ def model(data: dict[str, Any]) -> Any:
 
 if __name__ == "__main__":
     with model(json.loads(Path(sys.argv[1]).read_text())):
-        pm.sample(chains=4, cores=1, target_accept=0.9, random_seed=1, progressbar=False).to_netcdf(sys.argv[2])
+        pm.sample(tune=500, chains=2, cores=1, target_accept=0.9, random_seed=1, progressbar=False).to_netcdf(
+            sys.argv[2]
+        )

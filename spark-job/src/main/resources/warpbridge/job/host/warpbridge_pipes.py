@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import fcntl
 import math
 import os
 import struct
@@ -20,6 +22,9 @@ class Pipes:
         self._output = os.fdopen(os.dup(1), "wb")
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)
+        # On Linux a whole block then fits in the pipe, which saves switching between the processes.
+        with contextlib.suppress(AttributeError, OSError):
+            fcntl.fcntl(self._input, fcntl.F_SETPIPE_SZ, 1 << 19)
         self._last_word = time.monotonic()
         self.send(b"\0WARPBR1")
 

@@ -73,6 +73,7 @@ local(envir = new.env(parent = baseenv()), {
   # Runs the script. If it calls bridge_sampler, it stops there, and that call's arguments are the result.
   statement_line <- 0L
   run <- function(source, data) {
+    source <- gsub("bridgesampling::bridge_sampler", "bridge_sampler", source, fixed = TRUE)
     statements <- tryCatch(
       parse(text = source, srcfile = srcfilecopy(name, source), keep.source = TRUE, encoding = "UTF-8"),
       error = function(error) {
@@ -81,16 +82,16 @@ local(envir = new.env(parent = baseenv()), {
         refuse(sprintf("the script is not valid R (%s)", if (length(parts)) parts[3L] else first),
           line = if (length(parts)) as.integer(parts[2L]))
       })
-    if (length(data)) assign("data", data, globalenv())
     callCC(function(leave) {
-      assign("bridge_sampler", envir = globalenv(),
-        function(samples, log_posterior, ..., data = NULL, lb = NULL, ub = NULL, param_types = NULL) {
-          extra <- list(...)
-          extra <- extra[names(extra) %in% names(formals(log_posterior))]
-          leave(list(log_posterior = log_posterior, data = data, lb = lb, ub = ub, param_types = param_types,
-            extra = extra))
-        })
+      intercept <- function(samples, log_posterior, ..., data = NULL, lb = NULL, ub = NULL, param_types = NULL) {
+        extra <- list(...)
+        leave(structure(list(log_posterior = log_posterior, data = data, lb = lb, ub = ub, param_types = param_types),
+          extra = extra[names(extra) %in% names(formals(log_posterior))]))
+      }
       for (i in seq_along(statements)) {
+        # Again before each statement, since many scripts start by emptying the workspace.
+        assign("bridge_sampler", intercept, globalenv())
+        if (length(data) && !exists("data", globalenv(), inherits = FALSE)) assign("data", data, globalenv())
         statement_line <<- attr(statements, "srcref")[[i]][1L]
         eval(statements[[i]], globalenv())
       }
@@ -145,7 +146,7 @@ local(envir = new.env(parent = baseenv()), {
     }
     if (!length(data) && !is.null(script[["data"]])) data <- script[["data"]]
     log_posterior <- script[["log_posterior"]]
-    extra <- if (is.null(script[["bridge_sampler"]])) script[["extra"]]
+    extra <- attr(script, "extra")
     # These bounds need not be those that the sampler had.
     list(declarations = paste0(kinds, " ", quoted, ";", collapse = "\n"), as_sampled = FALSE, bind = function(shapes) {
       with_extra <- function(...) function(row) log_posterior(`names<-`(row, keys), data, ...)

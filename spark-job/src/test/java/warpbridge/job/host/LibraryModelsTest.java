@@ -10,6 +10,8 @@ import warpbridge.model.Data;
 
 /** PyMC and NumPyro, in the Python that WARPBRIDGE_PYTHON names. */
 class LibraryModelsTest {
+    private static final String PYTHON = Language.PYTHON.interpreter(null);
+
     @TempDir
     Path folder;
 
@@ -17,13 +19,23 @@ class LibraryModelsTest {
     @ParameterizedTest
     @ValueSource(strings = {"schools_pymc.py", "schools_numpyro.py"})
     void eightSchoolsFromItsOwnSampler(String name) throws Exception {
-        recovers(-31.31135, Hosts.SCHOOLS.resolve(name));
+        Path script = Hosts.SCHOOLS.resolve(name);
+        Path data = Hosts.SCHOOLS.resolve("data.json");
+        Path draws = folder.resolve("draws.nc");
+        Hosts.run(folder, PYTHON, script.toString(), data.toString(), draws.toString());
+        try (LoadedModel model = Hosts.load(script, Hosts.data(data))) {
+            Hosts.recovers(-31.31135, model.target(), draws);
+        }
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"supports_pymc.py", "supports_numpyro.py"})
     void everySupportKeepsItsConstant(String name) throws Exception {
-        recovers(1.5, Hosts.RESOURCES.resolve(name));
+        Path draws = folder.resolve("draws.csv");
+        Hosts.run(folder, PYTHON, Hosts.RESOURCES.resolve("supports_draws.py").toString(), draws.toString());
+        try (LoadedModel model = Hosts.load(Hosts.RESOURCES.resolve(name), Data.empty())) {
+            Hosts.recovers(1.5, model.target(), draws);
+        }
     }
 
     @Test
@@ -42,15 +54,6 @@ class LibraryModelsTest {
                 """);
         for (Path file : List.of(pymc, numpyro)) {
             Hosts.fails(() -> Hosts.load(file, Data.empty()), "'count' is discrete", "Sum it out");
-        }
-    }
-
-    private void recovers(double expected, Path script) throws Exception {
-        Path data = Hosts.SCHOOLS.resolve("data.json");
-        Path draws = folder.resolve("draws.nc");
-        Hosts.run(folder, Language.PYTHON.interpreter(null), script.toString(), data.toString(), draws.toString());
-        try (LoadedModel model = Hosts.load(script, Hosts.data(data))) {
-            Hosts.recovers(expected, model.target(), draws);
         }
     }
 }

@@ -9,7 +9,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -122,9 +124,10 @@ class ScriptModelsTest {
     @Test
     void aBridgesamplingScriptStopsAtItsCall() {
         Path file = Hosts.write(folder, "b.R", """
+                rm(list = ls())
                 f <- function(s, data, shift) s[["w[2]"]] * data$k + s[["b.0"]] + shift
                 bounds <- c(b.0 = -Inf, "w[1]" = 0, "w[2]" = 0)
-                fit <- bridge_sampler(samples = never_made, log_posterior = f, data = list(k = 10), shift = 100,
+                fit <- bridgesampling::bridge_sampler(never_made, log_posterior = f, data = list(k = 10), shift = 100,
                   lb = bounds, ub = c(b.0 = Inf, "w[2]" = 1, "w[1]" = 1), param_types = c("real", "simplex", "simplex"))
                 stop("not reached")
                 """);
@@ -146,6 +149,24 @@ class ScriptModelsTest {
             assertNotEquals(pid, replacement);
         }
         assertFalse(isRunning(replacement));
+    }
+
+    @Test
+    void callersThatKeepWaitingGetAnotherWorker() throws Exception {
+        Path file = script(Language.PYTHON, "time.sleep(0.1); return os.getpid()");
+        try (LoadedModel model = Hosts.load(file, DATA)) {
+            Set<Double> pids = ConcurrentHashMap.newKeySet();
+            Runnable caller = () -> {
+                for (int call = 0; call < 300 && pids.size() < 2; call++) {
+                    pids.add(Hosts.logQ(model.target(), 0));
+                }
+            };
+            Thread other = new Thread(caller);
+            other.start();
+            caller.run();
+            other.join();
+            assertEquals(2, pids.size());
+        }
     }
 
     @ParameterizedTest

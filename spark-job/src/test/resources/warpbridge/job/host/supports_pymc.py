@@ -1,13 +1,11 @@
-"""A normalised prior on each kind of PyMC support, times exp(1.5). As a script, it saves exact draws."""
-
-import sys
+"""A normalised prior on each kind of PyMC support, times exp(1.5)."""
 
 import numpy as np
 import pymc as pm
 import pytensor
 
-# Compiling to C would take longer than the test.
-pytensor.config.cxx = ""
+# Optimising the graph and compiling it to C would take far longer than the test.
+pytensor.config.mode = "FAST_COMPILE"
 
 with pm.Model(coords={"group": ["a", "b", "c"]}) as model:
     scale = pm.Gamma("scale", 4, 2)
@@ -17,15 +15,7 @@ with pm.Model(coords={"group": ["a", "b", "c"]}) as model:
     pm.Beta("1|share", 2, 3)
     pm.Dirichlet("w", np.array([[2.0, 3, 4], [5, 2, 2]]))
     pm.ZeroSumNormal("effect", dims="group")
-    pm.VonMises("turn", np.pi, 8)
+    pm.VonMises("turn", 3.1, 8)
     pm.Normal("steps", shape=2, transform=pm.distributions.transforms.ordered, initval=[0.0, 1.0])
     pm.LKJCholeskyCov("chol", n=2, eta=3, sd_dist=pm.Gamma.dist(5, 5), compute_corr=False)
     pm.Potential("constant", pytensor.tensor.as_tensor(1.5 + np.log(2)))
-
-if __name__ == "__main__":
-    import arviz
-
-    values = pm.draw(model.free_RVs, draws=3000, random_seed=1)
-    draws = {rv.name: value[None] for rv, value in zip(model.free_RVs, values, strict=True)}
-    draws["steps"] = np.sort(draws["steps"])
-    arviz.from_dict(posterior=draws).to_netcdf(sys.argv[2])
