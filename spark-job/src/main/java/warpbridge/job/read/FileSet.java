@@ -2,6 +2,7 @@ package warpbridge.job.read;
 
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -19,6 +20,7 @@ import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.engine.Parallel;
+import warpbridge.job.read.delimited.TextTables;
 import warpbridge.job.read.table.Neighbours;
 import warpbridge.job.read.table.NotDraws;
 import warpbridge.job.read.table.Sought;
@@ -147,9 +149,29 @@ final class FileSet {
                     .refusal()
                     .error();
         }
+        refuseMixedRuns(attempts);
         for (Attempt attempt : attempts) {
             if (attempt.refusal() != null) {
                 skip(attempt, families);
+            }
+        }
+    }
+
+    /** GetDist and Cobaya keep many runs in one folder, each under a root name, and they are of different posteriors. */
+    private static void refuseMixedRuns(List<Attempt> attempts) {
+        Map<String, InputFile> firsts = new HashMap<>();
+        for (Attempt attempt : attempts) {
+            if (attempt.open() != null
+                    && attempt.found().inFolder()
+                    && List.of("GetDist", "Cobaya").contains(attempt.open().format())) {
+                InputFile file = attempt.found().file();
+                InputFile first = firsts.computeIfAbsent(file.parent().location(), folder -> file);
+                if (!TextTables.runName(first).equals(TextTables.runName(file))) {
+                    throw new InputException(
+                            file.parent().name(),
+                            "the folder holds more than one run (" + first.baseName() + ", " + file.baseName() + ")",
+                            "Name the chain files of one run.");
+                }
             }
         }
     }

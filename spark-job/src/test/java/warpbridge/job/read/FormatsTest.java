@@ -92,6 +92,17 @@ class FormatsTest {
     }
 
     @Test
+    void twoRunsInOneFolderAreNotMixed() throws IOException {
+        byte[] chain = Files.readAllBytes(fixture("cobaya/run.1.txt"));
+        write(folder, "run.1.txt", chain);
+        write(folder, "run.2.txt", chain);
+        assertEquals(2, open("a b", folder).layout().chains());
+        write(folder, "run.post.bao.1.txt", chain);
+        assertRefused(() -> open("a b", folder), "more than one run");
+        assertEquals(2, open("a b", folder + "/run.?.txt").layout().chains());
+    }
+
+    @Test
     void lookalikesAreRefusedByName() throws IOException {
         assertRefused(() -> open("a b", fixture("cobaya-tempered")), "tempered", "temperature 2");
         Path alone = write(folder, "run.1.txt", Files.readAllBytes(fixture("cobaya-tempered/run.1.txt")));

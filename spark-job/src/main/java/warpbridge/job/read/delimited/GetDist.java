@@ -22,7 +22,8 @@ import warpbridge.run.InputException;
 /** The chains of GetDist and Cobaya: weight, minus log posterior, then the parameters. */
 final class GetDist {
     private static final List<String> LEADING = List.of("weight", "minuslogpost");
-    private static final Pattern CHAIN_FILE = Pattern.compile("(?is)(.*?)([._]\\d+)?(\\.(?:txt|csv|dat))?(?:\\.gz)?");
+    private static final Pattern CHAIN_FILE =
+            Pattern.compile("(?is)(.*?)([._]\\d+)?(\\.(?:txt|csv|dat))?(?:\\.gz)?\\z");
     private static final Pattern TEMPERATURE = Pattern.compile("(?m)^[ \\t]*temperature *[:=] *(\\d+\\.?\\d*)");
     private static final Pattern MCMC = Pattern.compile("(?m)^sampler: *\\n +mcmc:");
 
@@ -30,6 +31,15 @@ final class GetDist {
 
     static boolean isHeader(List<String> names) {
         return names.size() > 2 && names.subList(0, 2).equals(LEADING);
+    }
+
+    static String root(InputFile file) {
+        return CHAIN_FILE
+                .matcher(file.baseName())
+                .results()
+                .findFirst()
+                .orElseThrow()
+                .group(1);
     }
 
     /** Cobaya names the columns in the first line. */

@@ -10,6 +10,7 @@ import warpbridge.job.read.table.Sampling;
 import warpbridge.job.read.table.Sought;
 import warpbridge.job.read.table.Table;
 import warpbridge.job.text.Content;
+import warpbridge.job.text.InputFile;
 
 /** Tells the text formats apart by their first lines. */
 public final class TextTables {
@@ -54,6 +55,11 @@ public final class TextTables {
             }
             throw withoutHeader(head, sought);
         }
+    }
+
+    /** The name that the chain files of one GetDist or Cobaya run share. */
+    public static String runName(InputFile file) {
+        return GetDist.root(file);
     }
 
     private static Table withHeader(Head head, Header header, Neighbours neighbours) throws IOException {
