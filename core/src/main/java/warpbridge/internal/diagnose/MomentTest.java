@@ -34,12 +34,16 @@ public final class MomentTest {
         this.timeline = timeline;
     }
 
-    /** {@code components} says where each auxiliary point came from. */
-    public Mismatch run(Points draws, Points auxiliary, int[] components, List<String> names, long key) {
+    /**
+     * @param fitted some of the draws fitted the mixture, so their weights must depend on it as little as can be
+     * @param components where each auxiliary point came from
+     */
+    public Mismatch run(
+            Points draws, boolean fitted, Points auxiliary, int[] components, List<String> names, long key) {
         if (draws.size() < 2 * FEWEST) {
             return Mismatch.NONE;
         }
-        double tilt = Math.log((double) draws.size() / auxiliary.size());
+        double tilt = Math.min(Math.log((double) draws.size() / auxiliary.size()), fitted ? -3 : 3);
         int[] picked = draws.slices().stream()
                 .flatMapToInt(slice -> {
                     Mixture.At at = proposal.mixture()
@@ -58,9 +62,9 @@ public final class MomentTest {
                     double[] a = statistic(first, test);
                     double[] b = statistic(second, test);
                     double difference = centre(a, first, shares) - centre(b, second, shares);
-                    // The factor 2 allows for auxiliary points that come in mirrored pairs.
+
                     Variance variance = timeline.variance(a, batches, slots)
-                            .plus(new Variance(2 * Triangles.dot(b, b, b.length), Double.POSITIVE_INFINITY));
+                            .plus(new Variance(Triangles.dot(b, b, b.length), Double.POSITIVE_INFINITY));
                     String subject = test == 0
                             ? "the mean log density"
                             : (test % 2 == 1 ? "the mean of " : "the spread of ") + names.get((test - 1) / 2);

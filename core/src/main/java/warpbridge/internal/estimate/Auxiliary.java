@@ -22,36 +22,28 @@ import warpbridge.internal.warp.Warp;
  * a power of two. Differences between scramblings give the error. More points come from making the sequences longer.
  */
 final class Auxiliary implements Tally.Pass<Auxiliary.Run> {
-    private final int SCRAMBLINGS = Integer.getInteger("SCR", 24);
+    private static final int SCRAMBLINGS = 16;
     private static final int FEWEST_SCRAMBLINGS = 4;
-    /** Each stratum needs two pairs, or its variance could not be measured. */
+    /** Each stratum needs a few points, or its variance could not be measured. */
     private static final int FEWEST_POINTS = 4;
 
     private static final int RUNS = 256;
     private static final int COMPONENT_BITS = 16;
     private static final int SCRAMBLING_BITS = 8;
 
-    /** How base points are made. */
-    enum Kind {
-        INDEPENDENT,
-        SCRAMBLED,
-        /** Scrambled, and each point followed by its reflection, which cancels the odd part of l. */
-        PAIRED
-    }
-
     /** A part of one scrambling. */
     record Run(int stratum, int scrambling, long from, long to, long keepBelow) implements Serializable {}
 
     private final Warp warp;
-    private final Kind kind;
+    private final boolean scrambled;
     private final double centre;
     private final long key;
     /** The length of each scrambling of each stratum. */
     private final long[][] lengths;
 
-    Auxiliary(Warp warp, Kind kind, double centre, long key, long count) {
+    Auxiliary(Warp warp, boolean scrambled, double centre, long key, long count) {
         this.warp = warp;
-        this.kind = kind;
+        this.scrambled = scrambled;
         this.centre = centre;
         this.key = key;
         double[] shares = shares();
@@ -66,7 +58,7 @@ final class Auxiliary implements Tally.Pass<Auxiliary.Run> {
             long upTo = k == shares.length - 1 ? spare : Math.round(spare * share);
             long points = FEWEST_POINTS + upTo - given;
             given = upTo;
-            long length = Long.highestOneBit(Math.max(2, points / scramblings));
+            long length = Long.highestOneBit(Math.max(1, points / scramblings));
             lengths[k] = new long[(int) Plan.ceilDivide(points, length)];
             Arrays.setAll(lengths[k], r -> Math.min(length, points - r * length));
         }
@@ -112,9 +104,7 @@ final class Auxiliary implements Tally.Pass<Auxiliary.Run> {
     Side side(Tally tally) {
         return new Side(
                 tally.sums(),
-                kind == Kind.INDEPENDENT && warp.strata() == 1
-                        ? Side.Dependence.INDEPENDENT
-                        : Side.Dependence.REPLICATES,
+                !scrambled && warp.strata() == 1 ? Side.Dependence.INDEPENDENT : Side.Dependence.REPLICATES,
                 1,
                 shares());
     }
@@ -156,28 +146,11 @@ final class Auxiliary implements Tally.Pass<Auxiliary.Run> {
 
     /** Base points, with one more row of uniform numbers that pick components. */
     private double[][] basePoints(long sequence, long from, int n) {
-        if (kind != Kind.PAIRED) {
-            return unpaired(sequence, from, n);
-        }
-        double[][] half = unpaired(sequence, from / 2, (int) ((from + n + 1) / 2 - from / 2));
-        int odd = (int) (from % 2);
-        double[][] rows = new double[half.length][n];
-        for (int j = 0; j < rows.length; j++) {
-            double mirror = j == rows.length - 1 ? 1 : -1;
-            for (int i = 0; i < n; i++) {
-                rows[j][i] = half[j][(i + odd) / 2] * ((i + odd) % 2 == 0 ? 1 : mirror);
-            }
-        }
-        return rows;
-    }
-
-    private double[][] unpaired(long sequence, long from, int n) {
         Base base = warp.mixture().base();
         int d = base.dimension();
         // The pick and the radius matter most, so they take the sequence's first and most even coordinates.
-        double[][] unit = kind == Kind.INDEPENDENT
-                ? Sobol.independentPoints(sequence, d + 2, from, n)
-                : Sobol.points(sequence, d + 2, from, n);
+        double[][] unit =
+                scrambled ? Sobol.points(sequence, d + 2, from, n) : Sobol.independentPoints(sequence, d + 2, from, n);
         for (int j = 2; j < d + 2; j++) {
             Kernels.best().normalQuantiles(unit[j], n);
         }

@@ -26,8 +26,8 @@ import warpbridge.run.Warning;
 
 /** Turns an estimate's folds into its result: runs the checks, and gathers the details. */
 final class Findings {
-    /** Above this overlap, draws that the mixture was fitted on can be compared with q as well as any. */
-    private static final double CLOSE = 0.8;
+    /** Below this loss the bridge weights hardly vary, so the draws that were fitted can be tested as well as any. */
+    private static final double CLOSE = 0.15;
 
     private final Problem problem;
     private final List<FoldRun> folds;
@@ -107,14 +107,13 @@ final class Findings {
     }
 
     private Mismatch mismatch(FoldRun last, Points bridged, Points auxiliary) {
-        boolean all =
-                problem.plan.windows() == null && last.leg().optimal().overlap() > CLOSE && !problem.chains.hasBurnIn();
+        boolean all = problem.plan.windows() == null && last.fit.loss() < CLOSE && !problem.chains.hasBurnIn();
         Points draws = all ? problem.sample.points().known().thinned(Tally.keeps(bridged.dimension())) : bridged;
         int[] components = Arrays.stream(auxiliary.indices())
                 .mapToInt(Auxiliary::component)
                 .toArray();
         return new MomentTest(last.fit.proposal(), last.leg().estimate(), problem.plan.timeline())
-                .run(draws, auxiliary, components, problem.target.coordinates(), problem.key("check", 0));
+                .run(draws, all, auxiliary, components, problem.target.coordinates(), problem.key("check", 0));
     }
 
     static Details.Choice choice(Fit fit, Settings settings) {

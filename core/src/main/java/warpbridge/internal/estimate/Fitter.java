@@ -84,7 +84,11 @@ final class Fitter {
         if (problem.plan.fitsOnEngine(settings) && independent == null) {
             fit = fit.with(EngineFit.run(problem, fold, fit, penalty(fit, all)), Double.NaN);
         } else if (refits() && heldOut.known().size() >= 10) {
-            fit = Refitting.run(fit, training.known(), heldOut.known(), continued ? auxiliary : null, settings);
+            // Warp-U pays for every component at every point, so it keeps the K that the search could afford.
+            boolean mayGrow =
+                    continued && auxiliary != null && settings.components().isEmpty() && method != Method.WARP_U;
+            fit = new Refitting(fit, training.known(), heldOut.known(), continued ? auxiliary : null, settings)
+                    .run(mayGrow, key);
         } else if (!settings.isPaper()) {
             Points warped = fit.proposal().marginals().forward(all).normalised();
             fit = fit.with(
@@ -112,7 +116,7 @@ final class Fitter {
     }
 
     private boolean refits() {
-        return !settings.isPaper() && !isSimple(method) && !Boolean.getBoolean("NOREFIT");
+        return !settings.isPaper() && !isSimple(method);
     }
 
     /** Warp-I, II and III have one component, and no marginal warps. */

@@ -33,10 +33,7 @@ final class FoldRun {
         centre = problem.centre(fit.proposal());
         draws = problem.pass(index, warp, warp.strata(), centre, allowance.stride());
         long count = budget.afford(allowance.auxiliary(), warp.cost(), problem.ledger.left());
-        Auxiliary.Kind kind = problem.settings.isPaper()
-                ? Auxiliary.Kind.INDEPENDENT
-                : Auxiliary.Kind.valueOf(System.getProperty("KIND", "SCRAMBLED"));
-        auxiliary = new Auxiliary(warp, kind, centre, problem.key("auxiliary", index), count);
+        auxiliary = new Auxiliary(warp, !problem.settings.isPaper(), centre, problem.key("auxiliary", index), count);
         other = problem.pass(problem.checkpoint("auxiliary", index), auxiliary, 0, 1);
         solve();
     }

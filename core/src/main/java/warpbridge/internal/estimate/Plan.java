@@ -79,22 +79,10 @@ record Plan(Timeline timeline, Windows windows, long evaluated, Split split, Lis
                         fold(0.5, 0.875, 1, new Timeline.Span(0, 0.5), large, 0.5));
             case FORWARD ->
                 List.of(
-                        fold(
-                                0,
-                                0.375,
-                                0.5,
-                                new Timeline.Span(0.5, 0.75),
-                                false,
-                                Double.parseDouble(System.getProperty("SHARE", "0.2"))),
+                        fold(0, 0.375, 0.5, new Timeline.Span(0.5, 0.75), false, 0.2),
                         large
                                 ? fold(0, 0.875, 1, Timeline.Span.ALL, true, 0.8)
-                                : fold(
-                                        0,
-                                        0.6875,
-                                        0.75,
-                                        new Timeline.Span(0.75, 1),
-                                        false,
-                                        1 - Double.parseDouble(System.getProperty("SHARE", "0.2"))));
+                                : fold(0, 0.6875, 0.75, new Timeline.Span(0.75, 1), false, 0.8));
         };
     }
 

@@ -4,9 +4,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import warpbridge.internal.draws.Points;
+import warpbridge.internal.fit.Penalty;
 import warpbridge.internal.fit.Refit;
+import warpbridge.internal.fit.Search;
+import warpbridge.internal.mixture.Marginals;
 import warpbridge.internal.mixture.Mixture;
-import warpbridge.internal.mixture.Proposal;
 import warpbridge.internal.stats.Sorted;
 import warpbridge.run.Covariance;
 import warpbridge.run.Settings;
@@ -15,47 +17,83 @@ import warpbridge.run.Settings;
 final class Refitting {
     /** Points whose l is this many typical spreads from the rest say nothing of use about the shape of q. */
     private static final double FAR = 12;
+    /** A refit is tried with more parameters if it has this many points for each. */
+    private static final int POINTS_A_PARAMETER = 3;
 
-    private Refitting() {}
+    private static final int SMALL_MIXTURE = 3;
+    private static final double GOOD_ENOUGH = 1e-3;
+    /** The guard adds about its own share to the variance of l, so it is kept in proportion to the misfit. */
+    private static final double GUARD_A_LOSS = 3;
 
-    /** {@code auxiliary} may be null. */
-    static Fit run(Fit fit, Points training, Points heldOut, Tally.Kept auxiliary, Settings settings) {
-        Proposal proposal = fit.proposal();
-        List<Points> fitting = new ArrayList<>(List.of(near(proposal, training)));
-        List<Points> checking = new ArrayList<>(List.of(near(proposal, heldOut)));
+    private static final double LARGEST_GUARD = 0.25;
+
+    private final Fit fit;
+    private final Settings settings;
+    private final Points draws;
+    private final Points training;
+    private final Points heldOut;
+
+    /** {@code auxiliary} holds an earlier fold's points with their log ratios less log c, and may be null. */
+    Refitting(Fit fit, Points trainingDraws, Points heldOutDraws, Tally.Kept auxiliary, Settings settings) {
+        this.fit = fit;
+        this.settings = settings;
+        Marginals marginals = fit.proposal().marginals();
+        draws = marginals.forward(near(trainingDraws));
+        List<Points> fitting = new ArrayList<>(List.of(draws));
+        List<Points> checking = new ArrayList<>(List.of(marginals.forward(near(heldOutDraws))));
         if (auxiliary != null) {
             double[] l = auxiliary.ratios();
             // Points that q would seldom give count for less.
             Points points = auxiliary
                     .points()
                     .withWeights(Arrays.stream(l)
-                            .map(e -> Math.exp(Math.min(0, e * Double.parseDouble(System.getProperty("AW", "0.5")))))
+                            .map(e -> Math.exp(Math.min(0, e / 2)))
                             .toArray());
             int cut = points.size() * 17 / 20;
-            fitting.add(points.select(i -> i < cut && l[i] > -FAR));
-            checking.add(points.select(i -> i >= cut && l[i] > -FAR));
+            fitting.add(marginals.forward(points.select(i -> i < cut && l[i] > -FAR)));
+            checking.add(marginals.forward(points.select(i -> i >= cut && l[i] > -FAR)));
         }
-        Points points = proposal.marginals().forward(Points.join(fitting));
-        Mixture start = proposal.mixture().withBase(proposal.mixture().base().withGuard(0));
-        if (settings.covariance() == Covariance.AUTO
-                && 3 * Refit.parameters(start.size(), start.dimension(), true) < points.size()) {
-            start = start.asFull();
-        }
-        Refit.Outcome outcome = Refit.run(start, points, proposal.marginals().forward(Points.join(checking)));
-        boolean guarded = settings.baseDegrees().isEmpty() && !settings.isDirect();
-        double guard = guarded
-                ? Math.min(
-                        Double.parseDouble(System.getProperty("GM", "0.25")),
-                        Double.parseDouble(System.getProperty("G", "4")) * outcome.loss())
-                : 0;
-        return fit.with(outcome.mixture().withBase(start.base().withGuard(guard)), outcome.loss());
+        training = Points.join(fitting);
+        heldOut = Points.join(checking);
     }
 
-    private static Points near(Proposal proposal, Points draws) {
-        double[] l = proposal.logRatios(draws);
-        Sorted sorted = new Sorted(l, draws.weights());
+    /**
+     * The values of log q support more components than the draws alone do. So a small mixture is also tried with two
+     * more, if {@code mayGrow}, and the held-out points choose.
+     */
+    Fit run(boolean mayGrow, long key) {
+        Mixture start = fit.proposal()
+                .mixture()
+                .withBase(fit.proposal().mixture().base().withGuard(0));
+        Refit.Outcome best = refit(start);
+        int size = start.size() + 2;
+        while (size > start.size() && !supports(size, start.isFull())) {
+            size--;
+        }
+        if (mayGrow && start.size() <= SMALL_MIXTURE && size > start.size() && best.loss() > GOOD_ENOUGH) {
+            Penalty penalty = Penalty.of(draws, false).withShrinkage(Math.max(0.25, fit.shrinkage()));
+            Refit.Outcome larger = refit(Search.grown(start, size, draws, penalty, key));
+            best = larger.loss() < 0.9 * best.loss() ? larger : best;
+        }
+        boolean guarded = settings.baseDegrees().isEmpty() && !settings.isDirect();
+        double guard = guarded ? Math.min(LARGEST_GUARD, GUARD_A_LOSS * best.loss()) : 0;
+        return fit.with(best.mixture().withBase(start.base().withGuard(guard)), best.loss());
+    }
+
+    private Refit.Outcome refit(Mixture start) {
+        boolean full = settings.covariance() == Covariance.AUTO && supports(start.size(), true);
+        return Refit.run(full ? start.asFull() : start, training, heldOut);
+    }
+
+    private boolean supports(int size, boolean full) {
+        return POINTS_A_PARAMETER * Refit.parameters(size, training.dimension(), full) < training.size();
+    }
+
+    private Points near(Points points) {
+        double[] l = fit.proposal().logRatios(points);
+        Sorted sorted = new Sorted(l, points.weights());
         double median = sorted.median();
         double reach = FAR * Math.max(1, sorted.spread());
-        return draws.select(i -> Math.abs(l[i] - median) <= reach).normalised();
+        return points.select(i -> Math.abs(l[i] - median) <= reach).normalised();
     }
 }

@@ -11,8 +11,8 @@ import warpbridge.internal.mixture.Mixture;
  * where g is too low, because only the second gives the bridge a heavy tail.
  */
 final class Misfit {
-    private final double HIGH = Double.parseDouble(System.getProperty("HIGH", "3"));
-    private final double LOW = Double.parseDouble(System.getProperty("LOW", "2"));
+    private static final double HIGH = 3;
+    private static final double LOW = 2;
 
     private final Mixture mixture;
     private final List<Points> slices;
@@ -88,11 +88,11 @@ final class Misfit {
         return level;
     }
 
-    private double force(double e) {
+    private static double force(double e) {
         return Math.max(-LOW, Math.min(HIGH, e));
     }
 
-    private double loss(double e) {
+    private static double loss(double e) {
         double force = force(e);
         return force * (e - force / 2);
     }

@@ -18,7 +18,7 @@ import warpbridge.internal.stats.Sorted;
  * to the identity, and held-out points say when to stop.
  */
 public final class Refit {
-    private final int ITERATIONS = Integer.getInteger("ITER", 30);
+    private static final int ITERATIONS = 30;
     private static final int PATIENCE = 3;
     private static final int MEMORY = 8;
 

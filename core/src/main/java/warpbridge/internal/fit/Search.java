@@ -66,13 +66,17 @@ public final class Search {
 
     public static Outcome run(Choices choices, Points training, Points heldOut, long key) {
         Search plain = new Search(choices, Marginals.NONE, training, heldOut, key);
-        List<State> unwarped = plain.climb(plain.single());
-        List<Trial> tried = new ArrayList<>(unwarped.stream().map(plain::trial).toList());
         Marginals fitted = choices.marginals() ? MarginalFit.of(training) : Marginals.NONE;
-        if (!fitted.splines().isEmpty()) {
-            Search warped = new Search(choices, fitted, training, heldOut, key);
+        Search warped = fitted.splines().isEmpty() ? null : new Search(choices, fitted, training, heldOut, key);
+        State warpedSingle = warped == null ? null : warped.single();
+        List<State> unwarped =
+                plain.climb(plain.single(), warped == null ? Double.NEGATIVE_INFINITY : warpedSingle.score);
+        List<Trial> tried = new ArrayList<>(unwarped.stream().map(plain::trial).toList());
+        if (warped != null) {
             State rival = Collections.max(unwarped, Comparator.comparingDouble(State::score));
-            warped.challenge(rival, plain.training).stream().map(warped::trial).forEach(tried::add);
+            warped.challenge(warpedSingle, rival, plain.training).stream()
+                    .map(warped::trial)
+                    .forEach(tried::add);
         }
         Trial best = null;
         for (Trial trial : tried) {
@@ -84,17 +88,25 @@ public final class Search {
         return new Outcome(best, tried);
     }
 
+    /** A mixture split into more components, and fitted again. */
+    public static Mixture grown(Mixture mixture, int size, Points draws, Penalty penalty, long key) {
+        Mixture start = Starts.grown(mixture, mixture.weights(), penalty, size, key);
+        return new Em(penalty, 20, 1e-4).run(start, Em.local(draws)).mixture();
+    }
+
     private State single() {
         int degrees = DEGREES.length - 3;
-        int shrinkage = choices.covariance() == Covariance.DIAGONAL ? DIAGONAL : 1;
-        return tune(fit(Starts.single(training, penalty, base(degrees)), degrees, shrinkage, 10));
+        boolean scarce = training.size() < 10 * training.dimension();
+        int shrinkage = choices.covariance() == Covariance.DIAGONAL || scarce && choices.covariance() == Covariance.AUTO
+                ? DIAGONAL
+                : scarce ? DIAGONAL - 2 : 1;
+        return tune(fit(Starts.single(training, penalty, base(degrees)), degrees, shrinkage, 5));
     }
 
     /** Climbs from one component if that comes near the best fit without warps, or else from that fit's own shares. */
-    private List<State> challenge(State rival, Points unwarped) {
-        State single = single();
+    private List<State> challenge(State single, State rival, Points unwarped) {
         if (single.score > rival.score - NEAR) {
-            return climb(single);
+            return climb(single, rival.score);
         }
         Mixture moved = new Mixture(
                 rival.mixture.base(),
@@ -119,11 +131,12 @@ public final class Search {
         State carried =
                 tune(fit(penalty(rival.shrinkage).maximise(moved, moments), rival.degrees, rival.shrinkage, 20));
         List<State> states = new ArrayList<>(List.of(single));
-        states.addAll(carried.score > rival.score ? climb(carried) : List.of(carried));
+        states.addAll(carried.score > rival.score ? climb(carried, rival.score) : List.of(carried));
         return states;
     }
 
-    private List<State> climb(State start) {
+    /** Gives up early if twice the last gain, at every step that is left, would still not reach {@code toBeat}. */
+    private List<State> climb(State start, double toBeat) {
         State state = start;
         double best = state.score;
         List<State> states = new ArrayList<>(List.of(state));
@@ -134,7 +147,9 @@ public final class Search {
         while (state.mixture.size() < most && (failures < 2 || state.mixture.size() < choices.fewest())) {
             state = tune(grow(state, Math.min(most, nextSize(state.mixture.size()))));
             states.add(state);
-            failures = state.score > best + WORTHWHILE ? 0 : failures + 1;
+            double stepsLeft = 2 * Math.log((double) most / state.mixture.size()) / Math.log(2);
+            boolean hopeful = state.score + 2 * stepsLeft * (state.score - best) > toBeat;
+            failures = state.score > best + WORTHWHILE && hopeful ? 0 : failures + 1;
             best = Math.max(best, state.score);
         }
         return states;
