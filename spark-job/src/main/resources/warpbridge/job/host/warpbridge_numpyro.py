@@ -136,7 +136,7 @@ class _Supports:
             raise unknown_support(name, support)
         bounds: Values = {}
         for side, bound in given.items():
-            scalars = [other for other, value in p.items() if value is bound and value.ndim == 0]
+            scalars = [other for other, value in p.items() if value.ndim == 0 and value is bound]
             if scalars or not isinstance(bound, jax.core.Tracer):
                 bounds[side] = scalars[0] if scalars else bound
             else:

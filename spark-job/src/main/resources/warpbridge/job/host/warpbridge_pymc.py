@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import math
 from collections.abc import Iterator
 from typing import Any, NoReturn
@@ -85,13 +86,27 @@ def host(data: Values, model: Any) -> Hosted:
         logp = model.logp(jacobian=False)
     # A failed check must give minus infinity at its own point, not an exception for the whole batch.
     logp = rewrite_graph(logp, include=(), custom_rewrite=in2out(local_check_parameter_to_ninf_switch))
-    try:
-        batches = [pt.tensor(dtype=value.dtype, shape=(None, *value.type.shape)) for value in inputs]
-        together = _compile(batches, vectorize_graph(logp, dict(zip(inputs, batches, strict=True))))
-    except (NotImplementedError, ValueError, TypeError):
-        alone = _compile(inputs, logp)
-        return Hosted(declarations, lambda p: alone(*(p[name] for name in names)), False, supports.as_sampled)
-    return Hosted(declarations, lambda p: together(*(p[name] for name in names)), True, supports.as_sampled)
+    density = _Density(inputs, logp)
+    return Hosted(declarations, lambda p: density([p[name] for name in names]), True, supports.as_sampled)
+
+
+class _Density:
+    """Evaluates many points in one call, or one by one if some operation in the model cannot be vectorised."""
+
+    def __init__(self, inputs: list[Any], logp: Any) -> None:
+        self._alone = functools.cache(lambda: _compile(inputs, logp))
+        self._together = None
+        with contextlib.suppress(Exception):
+            batches = [pt.tensor(dtype=value.dtype, shape=(None, *value.type.shape)) for value in inputs]
+            self._together = _compile(batches, vectorize_graph(logp, dict(zip(inputs, batches, strict=True))))
+        if self._together is None:
+            self._alone()
+
+    def __call__(self, values: list[Any]) -> Any:
+        if self._together is not None:
+            with contextlib.suppress(Exception):
+                return self._together(*values)
+        return [self._alone()(*point) for point in zip(*values, strict=True)]
 
 
 def _compile(inputs: list[Any], output: Any) -> Any:

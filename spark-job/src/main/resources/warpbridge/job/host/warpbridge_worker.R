@@ -65,7 +65,7 @@ local(envir = new.env(parent = baseenv()), {
       if (own) line <- c(error$line, 0L)[1L] else if (line == 0L && point() < 0L) line <- statement_line
       send(FAULT, point(), as.integer(line),
         if (own) words else sprintf("the model stopped with an error (%s)", words),
-        if (own) error$remedy else "Correct the model.")
+        if (own) error$remedy else if (length(data)) "Correct the model." else "Correct it, or give its --data.")
       quit("no")
     })
   }
@@ -100,12 +100,38 @@ local(envir = new.env(parent = baseenv()), {
     })
   }
 
+  # R reads a missing entry as NULL, and a likelihood summed over NULL is silently 0.
+  require_entries <- function(density, data) {
+    argument <- names(formals(density))[2L]
+    if (is.na(argument) || !is.list(data)) return()
+    wanted <- character()
+    optional <- FALSE
+    visit <- function(call) {
+      head <- if (is.name(call[[1L]])) as.character(call[[1L]]) else ""
+      first <- if (length(call) > 1L) all.names(call[2L])
+      changed <- head %in% c("<-", "=") && argument %in% first
+      if (changed || head == "function" && argument %in% names(call[[2L]])) optional <<- TRUE
+      if (head %in% c("is.null", "names", "exists") && argument %in% first) optional <<- TRUE
+      if (identical(first, argument) && (head == "$" || head == "[[" && is.character(call[[3L]]))) {
+        wanted <<- c(wanted, as.character(call[[3L]]))
+      }
+      for (i in seq_along(call)) if (is.call(call[[i]])) visit(call[[i]])
+    }
+    if (is.call(body(density))) visit(body(density))
+    absent <- Filter(function(entry) is.na(pmatch(entry, names(data))), wanted)
+    if (length(absent) && !optional) {
+      refuse(sprintf("the model reads '%s', which is not in the data", absent[1L]),
+        "Give it with --data, or correct the name.")
+    }
+  }
+
   # A model is its declarations, and a function that takes the parameters' shapes and gives log q of a row.
   declared_model <- function(script, data) {
     if (!is.character(script[["parameters"]])) {
       refuse("parameters is not a string", 'Write, for example, parameters <- "real mu; vector[J] eta;".')
     }
     log_density <- script[["log_density"]]
+    require_entries(log_density, data)
     list(declarations = paste(script[["parameters"]], collapse = "\n"), as_sampled = TRUE, bind = function(shapes) {
       sizes <- vapply(shapes, prod, 0)
       elements <- Map(function(end, size) end - size + seq_len(size), cumsum(sizes), sizes)
@@ -146,6 +172,7 @@ local(envir = new.env(parent = baseenv()), {
     }
     if (!length(data) && !is.null(script[["data"]])) data <- script[["data"]]
     log_posterior <- script[["log_posterior"]]
+    require_entries(log_posterior, data)
     extra <- attr(script, "extra")
     # These bounds need not be those that the sampler had.
     list(declarations = paste0(kinds, " ", quoted, ";", collapse = "\n"), as_sampled = FALSE, bind = function(shapes) {

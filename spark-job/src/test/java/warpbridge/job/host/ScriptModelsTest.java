@@ -111,6 +111,14 @@ class ScriptModelsTest {
     }
 
     @Test
+    void dataThatRWouldReadAsNullAreRefused() {
+        Hosts.fails(() -> Hosts.load(script(Language.R, "sum(data$X[, 1]) + sum(data$y)"), DATA), "reads 'y'");
+        try (LoadedModel model = Hosts.load(script(Language.R, "if (is.null(data$y)) 1 else data$y"), DATA)) {
+            assertEquals(1, Hosts.logQ(model.target(), 0));
+        }
+    }
+
+    @Test
     void aVectorisedErrorIsTracedToItsPoint() {
         Path file = script(Language.PYTHON, "assert (x < 2).all(); return x\nvectorized = True");
         try (LoadedModel model = Hosts.load(file, DATA)) {
