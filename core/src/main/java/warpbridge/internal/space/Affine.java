@@ -3,11 +3,6 @@ package warpbridge.internal.space;
 /** Unbounded elements, as offset + multiplier u. With earlier parameters for the two, this straightens a funnel. */
 record Affine(int size, Expression offset, Expression multiplier) implements Constraint {
     @Override
-    public int[] elements() {
-        return Constraint.range(0, size);
-    }
-
-    @Override
     public void toNatural(Cursor point, int from, int at) {
         for (int i = 0; i < size; i++) {
             double scale = multiplier.at(point.natural, i);

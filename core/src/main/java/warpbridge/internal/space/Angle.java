@@ -23,11 +23,6 @@ record Angle(double lower, double centre) implements Constraint {
     }
 
     @Override
-    public int[] elements() {
-        return new int[] {0};
-    }
-
-    @Override
     public void toNatural(Cursor point, int from, int at) {
         double u = point.free[from];
         double rest = restOfHalfTurn(point, Math.abs(u));

@@ -5,11 +5,6 @@ record Bounded(int size, Expression lower, Expression upper) implements Constrai
     private static final double INFINITY = Double.POSITIVE_INFINITY;
 
     @Override
-    public int[] elements() {
-        return Constraint.range(0, size);
-    }
-
-    @Override
     public void toNatural(Cursor point, int from, int at) {
         for (int i = 0; i < size; i++) {
             double low = lower.at(point.natural, i);

@@ -11,7 +11,9 @@ interface Constraint extends Serializable {
     int size();
 
     /** For each free coordinate, the element that it mostly stands for. */
-    int[] elements();
+    default int[] elements() {
+        return range(0, size());
+    }
 
     void toNatural(Cursor point, int from, int at);
 

@@ -3,11 +3,6 @@ package warpbridge.internal.space;
 /** An increasing vector, by the logs of its steps. */
 record Ordered(int size, boolean positive) implements Constraint {
     @Override
-    public int[] elements() {
-        return Constraint.range(0, size);
-    }
-
-    @Override
     public void toNatural(Cursor point, int from, int at) {
         double last = 0;
         for (int i = 0; i < size; i++) {

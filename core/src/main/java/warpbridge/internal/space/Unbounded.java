@@ -6,11 +6,6 @@ record Unbounded(int size) implements Constraint {
     private static final double REMOTE = 300;
 
     @Override
-    public int[] elements() {
-        return Constraint.range(0, size);
-    }
-
-    @Override
     public void toNatural(Cursor point, int from, int at) {
         for (int i = 0; i < size; i++) {
             point.natural[at + i] = point.free[from + i];
