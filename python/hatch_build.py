@@ -12,6 +12,8 @@ PLACES = {
     "submit-scripts/warpbridge": "submit-scripts/warpbridge",
     "submit-scripts/common.sh": "submit-scripts/common.sh",
     "conf": "conf",
+    "NOTICE": "NOTICE",
+    "licenses": "licenses",
     # The launcher trains its class-data archive on this example.
     "examples/schools": "examples/schools",
 }

@@ -1,5 +1,6 @@
 package warpbridge.job.check;
 
+import java.util.Arrays;
 import java.util.List;
 import warpbridge.internal.draws.Layout;
 import warpbridge.internal.target.Target;
@@ -31,25 +32,33 @@ final class Probes {
     String table(Layout.Recorded recorded) {
         boolean natural = recorded == Layout.Recorded.NATURAL;
         boolean comparable = natural || recorded == Layout.Recorded.UNCONSTRAINED && target.hasUsualJacobian();
-        Table table = comparable ? new Table("Draw", "log q", "Sampler's", "Offset") : new Table("Draw", "log q");
+        boolean jacobian = comparable && !natural && Arrays.stream(logJacobian).anyMatch(value -> value != 0);
+        Table table = new Table(cells(comparable, jacobian, "Draw", "log q", "log Jacobian", "Sampler's", "Offset"));
         for (int i = 0; i < draws.size(); i++) {
             Survey.Draw draw = draws.get(i);
             double logQ = logDensity[i] - logJacobian[i];
-            if (comparable) {
-                double offset = (natural ? logQ : logDensity[i]) - draw.recorded();
-                table.add(
-                        draw.place(),
-                        Figures.fixed(logQ, 4),
-                        Figures.fixed(draw.recorded(), 4),
-                        Figures.fixed(offset, 3));
-            } else {
-                table.add(draw.place(), Figures.fixed(logQ, 4));
-            }
+            double offset = (natural ? logQ : logDensity[i]) - draw.recorded();
+            table.add(cells(
+                    comparable,
+                    jacobian,
+                    draw.place(),
+                    Figures.fixed(logQ, 4),
+                    Figures.fixed(logJacobian[i], 4),
+                    Figures.fixed(draw.recorded(), 4),
+                    Figures.fixed(offset, 3)));
         }
-        String offset = "The offset is log q" + (natural ? "" : " plus the log Jacobian")
+        String offset = "The offset is log q" + (jacobian ? " plus the log Jacobian" : "")
                 + " less the sampler's own log density.\n"
-                + "If it varies by more than rounding, this model and data are not those that were sampled.\n";
+                + "If it varies by more than rounding, the sampler had another model, parameterisation or data.\n";
         return table + (comparable ? offset : "");
+    }
+
+    /** A row without the cells that would say nothing. */
+    private static String[] cells(boolean comparable, boolean jacobian, String... all) {
+        if (!comparable) {
+            return Arrays.copyOf(all, 2);
+        }
+        return jacobian ? all : new String[] {all[0], all[1], all[3], all[4]};
     }
 
     void requireDensity() {

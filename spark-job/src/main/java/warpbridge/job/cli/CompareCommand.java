@@ -83,9 +83,13 @@ final class CompareCommand implements Callable<Integer> {
         tree.put(
                 "run",
                 new TreeMap<>(Map.of(
-                        "command", spec.root().commandLine().getParseResult().originalArgs(),
+                        "command",
+                                Secrets.hide(spec.root()
+                                        .commandLine()
+                                        .getParseResult()
+                                        .originalArgs()),
                         "directory", System.getProperty("user.dir"),
-                        "inputs", Map.of("estimates", given),
+                        "inputs", Map.of("estimates", Secrets.hide(given)),
                         "versions", Map.of("warpbridge", Version.number()))));
         ComparisonView view = new ComparisonView(tree);
         String text = view.text();

@@ -35,7 +35,7 @@ final class Evidence {
 
     private static Object overlap(Node curves, Node diagnostics, boolean twoSamples) {
         Facts facts = new Facts()
-                .add("Overlap (1 is perfect)", Figures.fixed(diagnostics.number("overlap"), 3))
+                .add("Overlap at these sample sizes (1 is best)", Figures.fixed(diagnostics.number("overlap"), 3))
                 .add("Effective draws where the samples meet", Figures.count(diagnostics.number("overlap_draws")))
                 .add(twoSamples ? "Draws in the first sample" : "Draws bridged", count(diagnostics, "bridged_draws"))
                 .add("Their effective number", count(diagnostics, "effective_draws"))
@@ -109,7 +109,7 @@ final class Evidence {
         List<Node> byChain = details.get("plots").list("chains");
         List<Node> growing = details.get("plots").list("accumulation");
         List<Object> panels = new ArrayList<>();
-        if (!folds.isEmpty()) {
+        if (folds.size() > 1) {
             panels.add(panel("By fold", Plot.estimates("bars", "Fold", folds, estimate)));
         }
         if (!byChain.isEmpty()) {
@@ -132,6 +132,9 @@ final class Evidence {
             facts.add("Components (K)", Figures.count(result.number("components")))
                     .add("Covariance", choice.text("covariance"))
                     .add("Base", base(choice))
+                    .add(
+                            "Heavy-tailed share of the base",
+                            choice.number("guard") > 0 ? Figures.significant(choice.number("guard"), 2) : "")
                     .add("Coordinates with a marginal warp", Figures.count(choice.number("marginal_warps")))
                     .add("Refitted with log q", choice.isPresent() ? yesOrNo(choice.is("refitted")) : "");
         }

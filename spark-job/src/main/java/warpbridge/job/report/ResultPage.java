@@ -37,7 +37,7 @@ final class ResultPage {
         }
         for (int i = 0; i < parts.size(); i++) {
             Node part = parts.get(i);
-            String model = fileName(inputs.get(i == 0 ? "model" : "other_model"));
+            String model = describe(inputs, i == 0 ? "" : "other_");
             String heading = (i == 0 ? "Numerator" : "Denominator") + (model.isEmpty() ? "" : ": " + model);
             runs.add(Evidence.of(part, false, heading, "log c = " + withError(part) + ". " + counts(part)));
         }
@@ -71,9 +71,10 @@ final class ResultPage {
                 .append(" in ")
                 .append(Figures.count(result.number("chains"), "chain"));
         if (result.number("evaluations") > 0) {
+            // The two parts of a ratio may differ in dimension.
+            boolean single = result.list("parts").isEmpty();
             text.append(", with ")
-                    .append(Figures.count(result.number("dimension"), "free coordinate"))
-                    .append(" and ")
+                    .append(single ? Figures.count(result.number("dimension"), "free coordinate") + " and " : "")
                     .append(Figures.count(result.number("evaluations"), "evaluation"))
                     .append(" of the density");
         }

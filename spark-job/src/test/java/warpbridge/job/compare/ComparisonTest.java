@@ -194,7 +194,7 @@ class ComparisonTest {
         String name = "<img src=x onerror=alert(1)>";
         Comparison comparison = Comparison.of(List.of(entry(name, 1, 0.5), entry("b", 0.9, 0.5)), List.of());
         Document page = Jsoup.parse(new ComparisonView(Json.fields(comparison)).html());
-        assertEquals(List.of(name, "b"), page.select("td.name").eachText());
+        assertEquals(List.of(name, "b"), page.select("td.name > :first-child").eachText());
         assertEquals(0, page.select("img").size());
     }
 }
