@@ -199,8 +199,18 @@ public final class Bridged {
         return count;
     }
 
-    /** One less the harmonic divergence of the paper's equation 6. */
-    public double overlap() {
+    /** The overlap that sets the variance: one less the paper's harmonic divergence, adjusted for the two sizes. */
+    public double sizedOverlap() {
         return Math.min(1, overlapDraws() * (1 / drawsSize + 1 / otherSize));
+    }
+
+    /** The integral of the harmonic mean of the two densities, which is 1 if they are the same. */
+    public double overlap() {
+        double sum = 0;
+        for (Group group : groups()) {
+            FixedPoint even = new FixedPoint(Bridge.OPTIMAL, 0, group.point.level(), true);
+            sum += share(group) * (group.draws.mean(even::drawTerm) + group.other.mean(even::otherTerm));
+        }
+        return Math.min(1, sum);
     }
 }

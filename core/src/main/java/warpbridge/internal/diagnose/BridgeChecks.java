@@ -91,14 +91,14 @@ public final class BridgeChecks {
             inverse += Math.pow(pooled.weights()[f], 2)
                     / pooled.legs().get(f).optimal().overlapDraws();
         }
-        double met = pooled.mean(Bridged::overlap) > 0.5 ? pooled.total(Bridged::overlapDraws) : 1 / inverse;
+        double met = pooled.mean(Bridged::sizedOverlap) > 0.5 ? pooled.total(Bridged::overlapDraws) : 1 / inverse;
         boolean dependent = pooled.total(Bridged::drawsSize)
                 < 0.5 * pooled.total(bridged -> bridged.draws().size());
         double fewest = dependent ? FEWEST_DEPENDENT : FEWEST_INDEPENDENT;
         if (!(met >= fewest)) {
             warnings.add(Code.NO_OVERLAP.warning(met, fewest));
             // Samples that never meet can have terms that are all alike. Their error is then the one that theory gives.
-            double theory = Math.min(100, Math.sqrt(inverse * (1 - pooled.mean(Bridged::overlap))));
+            double theory = Math.min(100, Math.sqrt(inverse * (1 - pooled.mean(Bridged::sizedOverlap))));
             error = error > theory ? Math.min(error, Double.MAX_VALUE) : theory;
             return false;
         }

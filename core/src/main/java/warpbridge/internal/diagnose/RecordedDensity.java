@@ -22,21 +22,29 @@ public final class RecordedDensity {
         Points points = sample.rows(rows);
         double[] theirs = Points.gather(recorded, rows);
         double[] free = points.logQ();
-        double[] natural = free.clone();
-        Triangles.addScaled(target.logJacobian(points.x()), -1, natural);
         // Six digits in the file blur both the recorded value and the point that it was taken at.
         double rounding = 0.02 + 2e-5 * Math.abs(Sorted.of(theirs).median());
-        // Some converters store the potential energy, which is minus the log density.
-        double asFree = Math.min(spread(theirs, free, -1), spread(theirs, free, 1));
-        double asNatural = Math.min(spread(theirs, natural, -1), spread(theirs, natural, 1));
-        double expected = kind == Layout.Recorded.NATURAL ? Math.min(asNatural, asFree) : asFree;
-        if (expected <= rounding) {
+
+        double asFree = spread(theirs, free);
+        if (asFree <= rounding) {
             return Optional.empty();
         }
+        double[] natural = free.clone();
+        Triangles.addScaled(target.logJacobian(points.x()), -1, natural);
+        double asNatural = spread(theirs, natural);
+        if (kind == Layout.Recorded.NATURAL && asNatural <= rounding) {
+            return Optional.empty();
+        }
+        double expected = kind == Layout.Recorded.NATURAL ? asNatural : asFree;
         return Optional.of(
                 asNatural < Math.min(rounding, expected / 10)
                         ? Code.JACOBIAN_TWICE.warning(asNatural, asFree)
                         : Code.LP_MISMATCH.warning(expected, rounding));
+    }
+
+    /** Some converters store the potential energy, which is minus the log density, so either sign will do. */
+    private static double spread(double[] recorded, double[] ours) {
+        return Math.min(spread(recorded, ours, -1), spread(recorded, ours, 1));
     }
 
     /** The standard deviation of a normal sample with the same central 90%. */

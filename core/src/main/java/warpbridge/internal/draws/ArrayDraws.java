@@ -63,6 +63,15 @@ public final class ArrayDraws implements DrawSource {
     }
 
     @Override
+    public double cost(Wanted wanted) {
+        return ranges.stream()
+                        .filter(range -> wanted.any(range[0], range[1]))
+                        .mapToDouble(range -> range[1] - range[0])
+                        .sum()
+                / layout.draws();
+    }
+
+    @Override
     public Partitioned<Block> blocks(Wanted wanted) {
         return engine.distribute(IntStream.range(0, parts.size())
                 .filter(i -> wanted.any(ranges.get(i)[0], ranges.get(i)[1]))

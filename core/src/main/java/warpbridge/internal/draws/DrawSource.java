@@ -12,6 +12,11 @@ public interface DrawSource {
     /** Blocks that hold each wanted draw once. They may hold other draws too. The caller closes them. */
     Partitioned<Block> blocks(Wanted wanted);
 
+    /** The share of all the draws that a scan for these would have to read. */
+    default double cost(Wanted wanted) {
+        return 1;
+    }
+
     /** What the reader has to tell the user. */
     default List<Warning> warnings() {
         return List.of();

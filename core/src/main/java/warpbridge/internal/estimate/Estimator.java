@@ -8,6 +8,7 @@ import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Layout;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Context;
+import warpbridge.internal.space.Centring;
 import warpbridge.internal.target.Target;
 import warpbridge.run.Covariance;
 import warpbridge.run.InputException;
@@ -43,8 +44,9 @@ public final class Estimator {
     }
 
     static Result estimate(
-            String name, DrawSource draws, DrawSource fitOn, Target target, Settings settings, Context context) {
+            String name, DrawSource draws, DrawSource fitOn, Target model, Settings settings, Context context) {
         refuseConflicts(settings, fitOn != null);
+        Target target = Centring.on(draws, model);
         Points independent = null;
         if (fitOn != null) {
             Plan.require(fitOn.layout(), target.dimension(), settings);

@@ -7,6 +7,7 @@ import java.util.stream.Stream;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.json.Json;
+import warpbridge.internal.space.Centring;
 import warpbridge.internal.target.Target;
 import warpbridge.run.InputException;
 import warpbridge.run.Result;
@@ -31,7 +32,13 @@ public final class Ratio {
                     "Run estimate for each model with its mixture, and then compare.");
         }
         if (settings.isDirect()) {
-            return DirectRatio.estimate(draws, target, otherDraws, otherTarget, settings, context);
+            return DirectRatio.estimate(
+                    draws,
+                    Centring.on(draws, target),
+                    otherDraws,
+                    Centring.on(otherDraws, otherTarget),
+                    settings,
+                    context);
         }
         Settings each = settings.targetError().isPresent()
                 ? settings.withTargetError(settings.targetError().getAsDouble() / Math.sqrt(2))

@@ -196,6 +196,11 @@ public final class FileDraws implements DrawSource, AutoCloseable {
     }
 
     @Override
+    public double cost(Wanted wanted) {
+        return draws.cost(wanted);
+    }
+
+    @Override
     public Partitioned<Block> blocks(Wanted wanted) {
         return draws.blocks(wanted);
     }

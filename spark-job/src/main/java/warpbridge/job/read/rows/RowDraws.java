@@ -123,20 +123,37 @@ public final class RowDraws implements DrawSource {
     }
 
     @Override
-    public Partitioned<Block> blocks(Wanted wanted) {
+    public double cost(Wanted wanted) {
+        return (double) rows(needed(wanted)) / rows(placements);
+    }
+
+    private static long rows(Map<Integer, Placement> pieces) {
+        return pieces.values().stream()
+                .flatMap(placement -> placement.stretches().values().stream())
+                .mapToLong(Stretch::rows)
+                .sum();
+    }
+
+    private HashMap<Integer, Placement> needed(Wanted wanted) {
         long[] offsets = layout.offsets();
-        BitSet ids = new BitSet();
         HashMap<Integer, Placement> needed = new HashMap<>();
         placements.forEach((piece, placement) -> {
             for (Stretch stretch : placement.stretches().values()) {
                 long from = offsets[stretch.chain()] + Placement.keptBefore(stretch.first(), thin);
                 long to = offsets[stretch.chain()] + Placement.keptBefore(stretch.first() + stretch.rows(), thin);
                 if (from < to && wanted.any(from, to)) {
-                    ids.set(piece);
                     needed.put(piece, placement);
                 }
             }
         });
+        return needed;
+    }
+
+    @Override
+    public Partitioned<Block> blocks(Wanted wanted) {
+        HashMap<Integer, Placement> needed = needed(wanted);
+        BitSet ids = new BitSet();
+        needed.keySet().forEach(ids::set);
         return new Flattened<>(source.open(ids), new Cut(needed, traits, thin, largestWeight));
     }
 
