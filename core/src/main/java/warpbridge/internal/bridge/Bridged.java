@@ -130,7 +130,7 @@ public final class Bridged {
         return l -> share * (even - group.point.drawTerm(l) / group.drawsSum);
     }
 
-    private DoubleUnaryOperator otherInfluence(int stratum) {
+    DoubleUnaryOperator otherInfluence(int stratum) {
         Group group = group(stratum);
         double share = share(group);
         double even = 1 / group.other.total();

@@ -29,17 +29,18 @@ public record Pooled(List<Leg> legs, double[] weights, double link) {
     }
 
     public Variance variance() {
-        return sum(Bridged::variance).plus(new Variance(linked(), Double.POSITIVE_INFINITY));
+        return sum(Leg::variance).plus(new Variance(linked(), Double.POSITIVE_INFINITY));
     }
 
     public double drawsShare() {
-        return (sum(Bridged::drawsVariance).value() + linked()) / variance().value();
+        return (sum(leg -> leg.bridged().drawsVariance()).value() + linked())
+                / variance().value();
     }
 
     /** The standard error to expect if the two samples were this many times as large. */
     public double projectedError(double moreDraws, double moreOther) {
-        double now = sum(Bridged::variance).value();
-        double then = sum(bridged -> new Variance(bridged.projectedVariance(moreDraws, moreOther), 1))
+        double now = sum(leg -> leg.bridged().variance()).value();
+        double then = sum(leg -> new Variance(leg.bridged().projectedVariance(moreDraws, moreOther), 1))
                 .value();
         return now > 0 ? variance().standardError() * Math.sqrt(Math.min(1, then / now)) : 0;
     }
@@ -64,9 +65,9 @@ public record Pooled(List<Leg> legs, double[] weights, double link) {
                 .orElseThrow();
     }
 
-    private Variance sum(Function<Bridged, Variance> part) {
+    private Variance sum(Function<Leg, Variance> part) {
         return IntStream.range(0, weights.length)
-                .mapToObj(f -> part.apply(legs.get(f).bridged()).times(weights[f] * weights[f]))
+                .mapToObj(f -> part.apply(legs.get(f)).times(weights[f] * weights[f]))
                 .reduce(Variance.ZERO, Variance::plus);
     }
 

@@ -77,6 +77,10 @@ public final class Side {
         return Arrays.stream(counts).sum();
     }
 
+    long count(int stratum) {
+        return counts[stratum];
+    }
+
     public int strata() {
         return strata.length;
     }

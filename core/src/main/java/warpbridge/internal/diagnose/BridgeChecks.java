@@ -37,7 +37,7 @@ public final class BridgeChecks {
         this.pooled = pooled;
         error = Math.max(pooled.variance().standardError(), PRECISION + 8 * Math.ulp(pooled.estimate()));
         Bridged main = pooled.legs().get(pooled.main()).bridged();
-        tailShape = Tails.shape(main);
+        tailShape = pooled.legs().get(pooled.main()).tails().shape();
         boolean meet = checkOverlap();
         slope = meet
                 ? pooled.legs().stream().map(leg -> SlopeTest.of(leg.optimal())).reduce(Mismatch.NONE, Mismatch::worse)
@@ -113,12 +113,8 @@ public final class BridgeChecks {
             Leg first = pooled.legs().get(0);
             Leg second = pooled.legs().get(1);
             double gap = Math.abs(first.estimate() - second.estimate());
-            double score = gap
-                    / (PRECISION
-                            + first.bridged()
-                                    .variance()
-                                    .plus(second.bridged().variance())
-                                    .standardError());
+            double score =
+                    gap / (PRECISION + first.variance().plus(second.variance()).standardError());
             if (score > APART) {
                 warnings.add(Code.FOLDS_DISAGREE.warning(gap, score, APART));
                 error = Math.max(error, gap / 2);

@@ -22,8 +22,12 @@ import warpbridge.internal.warp.Warp;
  * a power of two. Differences between scramblings give the error. More points come from making the sequences longer.
  */
 final class Auxiliary implements Tally.Pass<Auxiliary.Run> {
-    private static final int SCRAMBLINGS = 16;
-    private static final int FEWEST_SCRAMBLINGS = 4;
+    /** Longer sequences give a smaller error, and more of them measure it better. */
+    private static final int FEW_SCRAMBLINGS = 16;
+
+    private static final int MANY_SCRAMBLINGS = 40;
+    private static final int POINTS_A_SCRAMBLING = 1500;
+
     /** Each stratum needs a few points, or its variance could not be measured. */
     private static final int FEWEST_POINTS = 4;
 
@@ -48,7 +52,10 @@ final class Auxiliary implements Tally.Pass<Auxiliary.Run> {
         this.key = key;
         double[] shares = shares();
         double concentration = Triangles.dot(shares, shares, shares.length);
-        int scramblings = (int) Math.max(FEWEST_SCRAMBLINGS, Math.ceil(SCRAMBLINGS * Math.sqrt(concentration)));
+        // Many strata share the work of measuring the error, though seldom equally.
+        int scramblings =
+                (int) Math.ceil(Math.max(FEW_SCRAMBLINGS, Math.min(MANY_SCRAMBLINGS, count / POINTS_A_SCRAMBLING))
+                        * Math.pow(concentration, 0.25));
         lengths = new long[shares.length][];
         long spare = count - (long) FEWEST_POINTS * shares.length;
         double share = 0;

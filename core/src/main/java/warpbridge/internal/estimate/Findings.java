@@ -150,7 +150,7 @@ final class Findings {
                     Bridged bridged = leg.bridged();
                     return new Details.Fold(
                             leg.estimate(),
-                            bridged.variance().standardError(),
+                            leg.variance().standardError(),
                             pooled.weights()[f],
                             bridged.draws().count(),
                             bridged.other().count());

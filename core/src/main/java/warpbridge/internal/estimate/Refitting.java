@@ -76,7 +76,12 @@ final class Refitting {
             best = larger.loss() < 0.9 * best.loss() ? larger : best;
         }
         boolean guarded = settings.baseDegrees().isEmpty() && !settings.isDirect();
-        double guard = guarded ? Math.min(LARGEST_GUARD, GUARD_A_LOSS * best.loss()) : 0;
+        // Tails that look heavy in the draws may be heavier still along some direction, however good the fit is.
+        double guard = guarded
+                ? Math.min(
+                        LARGEST_GUARD,
+                        GUARD_A_LOSS * best.loss() + 0.5 / start.base().degrees())
+                : 0;
         return fit.with(best.mixture().withBase(start.base().withGuard(guard)), best.loss());
     }
 

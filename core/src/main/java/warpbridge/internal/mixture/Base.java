@@ -31,7 +31,9 @@ public final class Base implements Serializable {
         this.dimension = dimension;
         this.degrees = degrees > 1e6 ? Double.POSITIVE_INFINITY : degrees;
         this.guard = guard;
-        heavy = guard > 0 ? new Base(dimension, Math.max(0.5, Math.min(GUARD_DEGREES, degrees / 2))) : null;
+        heavy = guard > 0
+                ? new Base(dimension, Math.min(GUARD_DEGREES, Math.max(degrees / 6, Math.min(1, degrees / 2))))
+                : null;
         logConstant = Double.isInfinite(this.degrees)
                 ? -0.5 * dimension * Math.log(2 * Math.PI)
                 : Gamma.logGamma((degrees + dimension) / 2)

@@ -71,7 +71,7 @@ class MixtureTest {
     }
 
     @ParameterizedTest
-    @ValueSource(doubles = {0.5, 1.5, 3, 80, 1e5})
+    @ValueSource(doubles = {0.25, 1.5, 3, 80, 1e5})
     void theStretchIsTheChiSquareQuantile(double degrees) {
         double[] uniforms = {1e-4, 0.01, 0.3, 0.5, 0.77, 0.9999};
         double[][] z = {Points.filled(uniforms.length, 1)};

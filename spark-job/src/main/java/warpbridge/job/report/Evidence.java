@@ -35,7 +35,7 @@ final class Evidence {
 
     private static Object overlap(Node curves, Node diagnostics, boolean twoSamples) {
         Facts facts = new Facts()
-                .add("Overlap at these sample sizes (1 is best)", Figures.fixed(diagnostics.number("overlap"), 3))
+                .add("Overlap (1 is best)", Figures.fixed(diagnostics.number("overlap"), 3))
                 .add("Effective draws where the samples meet", Figures.count(diagnostics.number("overlap_draws")))
                 .add(twoSamples ? "Draws in the first sample" : "Draws bridged", count(diagnostics, "bridged_draws"))
                 .add("Their effective number", count(diagnostics, "effective_draws"))
