@@ -13,17 +13,16 @@ import numpy as np
 from speed.contenders import Lap
 from speed.rows import ROWS, Row
 
-WARM_UP_SECONDS = 6
-LONG_LAP_SECONDS = 15
+LONG_LAP_SECONDS = 10
 FEWEST_LAPS = 2
 
 
-def warm_up(run: Callable[[], Lap], seconds: float) -> list[Lap]:
-    """Warm-up laps are dropped, but for one so long that the JIT's share of it is nothing."""
+def warm_up(run: Callable[[], Lap], seconds: float, one_loop: bool) -> list[Lap]:
+    """Warm-up laps are dropped, unless one loop runs so long that the JIT's share of it is nothing."""
     spent = 0.0
     while spent < seconds:
         lap = run()
-        if lap.seconds > LONG_LAP_SECONDS:
+        if one_loop and lap.seconds > LONG_LAP_SECONDS:
             return [lap]
         spent += lap.seconds
     return []
@@ -32,8 +31,9 @@ def warm_up(run: Callable[[], Lap], seconds: float) -> list[Lap]:
 def measure(row: Row, options: argparse.Namespace) -> dict[str, list[Lap]]:
     with ExitStack() as stack:
         # Peers start first, since one may supply the starting point.
-        runs = {each.name: stack.enter_context(each.started()) for each in [*row.peers, row.ours]}
-        laps = {name: warm_up(run, options.warm_up) for name, run in runs.items()}
+        everyone = [*row.peers, row.ours]
+        runs = {each.name: stack.enter_context(each.started()) for each in everyone}
+        laps = {each.name: warm_up(runs[each.name], each.warm_up * options.scale, row.one_loop) for each in everyone}
         for turn in range(options.laps):
             for name, run in runs.items():
                 done = laps[name]
@@ -81,10 +81,9 @@ def report(name: str, row: Row, laps: dict[str, list[Lap]]) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="benchmarks/run speed", description=__doc__)
     parser.add_argument("rows", nargs="*", metavar="ROW", help=f"all by default: {', '.join(ROWS)}")
-    parser.add_argument("--scale", type=float, default=1, help="multiplies every input's size")
-    parser.add_argument("--laps", type=int, default=7, help="timed runs of each contender")
-    parser.add_argument("--warm-up", type=float, default=WARM_UP_SECONDS, help="seconds of untimed runs")
-    parser.add_argument("--patience", type=float, default=25, help="seconds after which a slow contender stops")
+    parser.add_argument("--scale", type=float, default=1, help="multiplies the inputs' sizes and the warm-up")
+    parser.add_argument("--laps", type=int, default=5, help="timed runs of each contender")
+    parser.add_argument("--patience", type=float, default=15, help="seconds after which a slow contender stops")
     options = parser.parse_args()
     if unknown := [name for name in options.rows if name not in ROWS]:
         parser.error(f"no such row: {', '.join(unknown)}. The rows are {', '.join(ROWS)}")

@@ -30,6 +30,7 @@ class Contender:
     command: list[str]
     cores: int
     read_answer: Callable[[str], float] | None = None
+    warm_up: float = 1
 
     @contextmanager
     def started(self) -> Iterator[Callable[[], Lap]]:
@@ -74,7 +75,7 @@ class Contender:
         raise RuntimeError(f"{self.name} ended with exit code {process.wait()}")
 
 
-def java(name: str, cores: int, *arguments: object, flags: tuple[str, ...] = ()) -> Contender:
+def java(name: str, cores: int, *arguments: object, warm_up: float = 7) -> Contender:
     home = os.environ.get("JAVA_HOME")
     command = [
         f"{home}/bin/java" if home else "java",
@@ -84,12 +85,11 @@ def java(name: str, cores: int, *arguments: object, flags: tuple[str, ...] = ())
         "-Xmx6g",
         f"-Dlog4j2.configurationFile={ROOT}/conf/log4j2.properties",
         *os.environ.get("JAVA_OPTS", "").split(),
-        *flags,
         "-cp",
         os.environ["BENCHMARK_CLASSPATH"],
         "warpbridge.speed.Worker",
     ]
-    return Contender(name, command + [str(argument) for argument in arguments], cores)
+    return Contender(name, command + [str(argument) for argument in arguments], cores, warm_up=warm_up)
 
 
 def python(name: str, cores: int, *arguments: object) -> Contender:

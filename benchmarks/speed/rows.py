@@ -24,12 +24,19 @@ class Row:
     target: float
     tolerance: float
     at_most: bool = False
+    one_loop: bool = False
 
 
 def em_on_spark(draws: int, dimension: int, target: float, folder: Path, scale: float) -> Row:
     inputs.write_mixture(folder, int(draws * scale), dimension, full=True)
-    peer = java("MLlib", ALL_CORES, "mllib", folder, dimension, "full")
-    return Row(java(OURS, ALL_CORES, "em-on-spark", folder, dimension, "full"), [peer], target, 1e-6 / scale)
+    peer = java("MLlib", ALL_CORES, "mllib", folder, dimension, "full", warm_up=2)
+    return Row(
+        java(OURS, ALL_CORES, "em-on-spark", folder, dimension, "full", warm_up=12),
+        [peer],
+        target,
+        1e-6 / scale,
+        one_loop=True,
+    )
 
 
 def em(dimension: int, form: str, target: float, folder: Path, scale: float) -> Row:
@@ -38,7 +45,7 @@ def em(dimension: int, form: str, target: float, folder: Path, scale: float) -> 
     peers = [python("scikit-learn", 1, "scikit-learn", *arguments)]
     # Smile 2.6's M-step throws on diagonal covariances.
     peers += [java("Smile", 1, "smile", *arguments)] if form == "full" else []
-    return Row(java(OURS, 1, "em", *arguments), peers, target, 1e-6 / scale)
+    return Row(java(OURS, 1, "em", *arguments), peers, target, 1e-6 / scale, one_loop=True)
 
 
 def density(folder: Path, scale: float) -> Row:
@@ -75,7 +82,16 @@ def cold_start(folder: Path, _scale: float) -> Row:
 
 def python_model(folder: Path, _scale: float) -> Row:
     pima = ROOT / "examples" / "pima"
-    ours = java(OURS, 1, "script", folder, Path(__file__).with_name("logistic.py"), pima / "data.json", pima / "draws")
+    ours = java(
+        OURS,
+        1,
+        "script",
+        folder,
+        Path(__file__).with_name("logistic.py"),
+        pima / "data.json",
+        pima / "draws",
+        warm_up=20,
+    )
     return Row(ours, [python("the same calls", 1, "calls", folder, pima / "data.json")], 1.3, 1e-9, at_most=True)
 
 
@@ -86,13 +102,13 @@ def _schools_job(folder: Path, scale: float) -> tuple[Path, Path, Path]:
 
 def spark(folder: Path, scale: float) -> Row:
     job = _schools_job(folder, scale)
-    peer = java("without Spark", ALL_CORES, "job", *job)
-    return Row(java(OURS, ALL_CORES, "job-on-spark", *job), [peer], 1.3, 1e-9, at_most=True)
+    peer = java("without Spark", ALL_CORES, "job", *job, warm_up=12)
+    return Row(java(OURS, ALL_CORES, "job-on-spark", *job, warm_up=20), [peer], 1.3, 1e-9, at_most=True)
 
 
 def two_cores(folder: Path, scale: float) -> Row:
     job = _schools_job(folder, scale)
-    return Row(java(OURS, 2, "job", *job), [java("one core", 1, "job", *job)], 1.8, 1e-9)
+    return Row(java(OURS, 2, "job", *job, warm_up=12), [java("one core", 1, "job", *job, warm_up=20)], 1.8, 1e-9)
 
 
 ROWS: dict[str, Callable[[Path, float], Row]] = {
