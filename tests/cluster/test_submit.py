@@ -4,6 +4,7 @@ import json
 import shutil
 import subprocess
 
+import numpy as np
 import pytest
 from harness import JAR, MODELS, ROOT, log_constant, student_parquet
 
@@ -72,6 +73,18 @@ def shell(cluster, expected):
     (line,) = [line for line in job.wait().log().splitlines() if line.startswith("ANSWER")]
     estimate, error = map(float, line.split()[1:])
     assert abs(estimate - log_constant(DIMENSION)) < 4 * error
+
+
+def test_one_csv_with_one_long_chain_is_split_among_tasks(cluster):
+    rows = np.random.default_rng(5).standard_t(2, size=(200_000, DIMENSION))
+    draws = cluster.put("/long/draws.csv", "x.1,x.2,x.3\n" + "".join(f"{a},{b},{c}\n" for a, b, c in rows))
+    data = cluster.put("/long/data.json", json.dumps({"D": DIMENSION}))
+    inputs = ["--draws", draws, "--model", MODELS / "Student.java", "--data", data, "--auxiliary-draws", "1e4"]
+    job = cluster.submit("estimate", *inputs, "--components", "1", "--out", f"{cluster.hdfs}/long/out")
+    result = job.result()
+    assert (result["chains"], result["draws"]) == (1, len(rows))
+    assert abs(result["estimate"] - log_constant(DIMENSION)) < 4 * result["standard_error"]
+    assert job.events("JobStart")[0]["Stage Infos"][0]["Number of Tasks"] > 4
 
 
 CASES = {
