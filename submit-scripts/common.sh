@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 # What the launcher and the spark-submit wrapper share. The caller sets $root to the checkout or the unpacked archive.
 : "${root:?}"
 
@@ -7,7 +7,7 @@ fail() {
     exit 1
 }
 
-# Sets $java and $java_version.
+# Sets $java, $java_binary without links, $java_version such as 17, and $java_release with the whole version.
 find_java() {
     local need="Install a JDK of version 17 or later, or point JAVA_HOME at one." found="" release line
     if [[ -n ${JAVA_HOME:-} ]]; then
@@ -26,6 +26,7 @@ find_java() {
     fi
     [[ -n $found ]] || found=$("$java" -version 2>&1) || fail "$java does not run. $need"
     [[ $found =~ \"(1\.)?([0-9]+) ]] || fail "$java does not say its version. $need"
+    java_release=$found
     java_version=${BASH_REMATCH[2]}
     ((java_version >= 17)) || fail "Java $java_version at $java is too old. $need"
 }

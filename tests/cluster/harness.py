@@ -21,6 +21,9 @@ MODELS = Path(__file__).parent / "models"
 STATE = ROOT / ".tools" / "cluster"
 JAR = ROOT / "spark-job" / "target" / "warpbridge.jar"
 PATIENCE = 600
+# Most of a short job's CPU time would go to the optimising compiler, which the vector kernels need.
+QUICK = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dwarpbridge.lanes=1"
+QUICK_JVMS = {"spark.driver.defaultJavaOptions": QUICK, "spark.executor.defaultJavaOptions": QUICK}
 
 
 def log_constant(dimension):
@@ -52,8 +55,9 @@ def is_running(pid):
 
 
 class Cluster:
-    def __init__(self, version):
+    def __init__(self, version, quick=True):
         self.version = version
+        self.quick = quick
         lines = subprocess.run(
             [ROOT / "scripts" / "cluster", "start", version], stdout=subprocess.PIPE, text=True, check=True
         ).stdout
@@ -108,6 +112,7 @@ class Job:
             "spark.eventLog.compress=false",
             "spark.eventLog.rolling.enabled=false",
             "spark.ui.enabled=false",
+            *(f"{key}={value}" for key, value in QUICK_JVMS.items() if cluster.quick),
         ]
         options = [
             "--master",

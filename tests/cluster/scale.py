@@ -102,7 +102,7 @@ def main():
         metavar="SOURCE:DRAWS",
     )
     runs = [run.split(":") for run in parser.parse_args().runs]
-    cluster = Cluster("3.5")
+    cluster = Cluster("3.5", quick=False)
     try:
         generator = build_generator(cluster)
         print(f"| {COLUMNS} |\n|" + " --- |" * len(COLUMNS.split("|")), flush=True)

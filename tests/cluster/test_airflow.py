@@ -9,7 +9,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from harness import JAR, PATIENCE, ROOT, children, wait_for
+from harness import JAR, PATIENCE, QUICK_JVMS, ROOT, children, wait_for
 
 AIRFLOW = ROOT / ".tools" / "airflow" / "bin" / "airflow"
 PIMA = ROOT / "examples" / "pima"
@@ -31,7 +31,7 @@ class Airflow:
             "start_date": "2026-01-01",
             "poll_seconds": 1,
             "retry_seconds": 1,
-            "spark": {"spark.ui.enabled": "false"},
+            "spark": {"spark.ui.enabled": "false", **QUICK_JVMS},
             "models": {
                 "pima-1": {"model": "Pima.java", "data": "data.json"},
                 "pima-2": {"model": "Pima.java", "data": "data-2.json", "options": ["--auxiliary-draws", "2e6"]},

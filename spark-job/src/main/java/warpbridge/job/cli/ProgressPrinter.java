@@ -22,7 +22,7 @@ final class ProgressPrinter implements Progress, AutoCloseable {
     private final long start = System.nanoTime();
     private volatile Supplier<String> activity = () -> "";
     private Consumer<String> listener = name -> {};
-    private String stage = "starting";
+    private String stage = "opening --out";
     private String printedStage;
     private double fraction;
     private double stageStart;

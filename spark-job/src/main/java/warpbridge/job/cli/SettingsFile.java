@@ -22,6 +22,7 @@ import warpbridge.run.InputException;
 final class SettingsFile {
     private static final String OPTION = "--config";
     private static final Pattern LINE = Pattern.compile("(?:--)?([^\\s=:]+)\\s*[=:]?\\s*(.*)");
+    private static final Pattern QUOTED = Pattern.compile("([\"'])(.*?)\\1(\\s+#.*)?");
 
     private SettingsFile() {}
 
@@ -36,7 +37,7 @@ final class SettingsFile {
                 Arrays.stream(args).map(word -> word.split("=", 2)[0]).collect(Collectors.toSet());
         List<String> added = new ArrayList<>();
         List<String> lines =
-                TextFiles.read(file.get(), null).lines().map(String::strip).toList();
+                TextFiles.read(file.get(), null).lines().map(text -> text.replace('\u00a0', ' ').strip()).toList();
         for (int i = 0; i < lines.size(); i++) {
             if (lines.get(i).isEmpty() || lines.get(i).startsWith("#")) {
                 continue;
@@ -46,7 +47,8 @@ final class SettingsFile {
             if (!setting.matches()) {
                 throw new InputException(place, "the line names no option", "Write it as: name = value.");
             }
-            String value = setting.group(2).replaceFirst("^([\"'])(.*)\\1$", "$2");
+            Matcher quoted = QUOTED.matcher(setting.group(2));
+            String value = quoted.matches() ? quoted.group(2) : setting.group(2).replaceFirst("\\s+#.*", "");
             if (setting.group(1).startsWith("spark.")) {
                 if (command.getCommandSpec().findOption("--conf") != null) {
                     added.add("--conf=" + setting.group(1) + "=" + value);
