@@ -23,6 +23,7 @@ class Airflow:
         assert AIRFLOW.exists(), "run scripts/test-cluster, which installs Airflow"
         self.cluster = cluster
         self.home = home
+        self.started = []
         settings = {
             "jar": str(JAR),
             "root": cluster.hdfs + FOLDER,
@@ -34,7 +35,7 @@ class Airflow:
             "spark": {"spark.ui.enabled": "false", **QUICK_JVMS},
             "models": {
                 "pima-1": {"model": "Pima.java", "data": "data.json"},
-                "pima-2": {"model": "Pima.java", "data": "data-2.json", "options": ["--auxiliary-draws", "2e6"]},
+                "pima-2": {"model": "Pima.java", "data": "data-2.json", "options": ["--auxiliary-draws", "5e5"]},
             },
         }
         (home / "settings.json").write_text(json.dumps(settings))
@@ -52,9 +53,11 @@ class Airflow:
 
     def start(self, *arguments):
         with (self.home / "log").open("w") as log:
-            return subprocess.Popen(
+            process = subprocess.Popen(
                 [AIRFLOW, *arguments], env=self.environment, stdin=subprocess.DEVNULL, stdout=log, stderr=log
             )
+        self.started.append(process)
+        return process
 
     def log(self):
         return (self.home / "log").read_text()
@@ -79,30 +82,30 @@ class Airflow:
 
 @pytest.fixture(scope="module")
 def airflow(clusters, tmp_path_factory):
-    return Airflow(clusters("3.5"), tmp_path_factory.mktemp("airflow"))
+    found = Airflow(clusters("3.5"), tmp_path_factory.mktemp("airflow"))
+    yield found
+    for process in found.started:
+        process.kill()
 
 
 def test_a_day_waits_resumes_compares_and_is_not_computed_twice(airflow):
     date = "2026-01-02"
     airflow.deliver(date, "pima-1", "draws")
     run = airflow.start("dags", "test", "warpbridge", date)
-    try:
 
-        def unless_ended(found):
-            assert run.poll() is None, airflow.log()
-            return found
+    def unless_ended(found):
+        assert run.poll() is None, airflow.log()
+        return found
 
-        wait_for(lambda: unless_ended("Rescheduling task" in airflow.log()), "the sensor to find no draws")
-        airflow.deliver(date, "pima-2", "draws-2")
+    wait_for(lambda: unless_ended("Rescheduling task" in airflow.log()), "the sensor to find no draws")
+    airflow.deliver(date, "pima-2", "draws-2")
 
-        checkpoints = f"{FOLDER}/results/{date}/pima-2/.warpbridge/checkpoints"
-        files = airflow.cluster.files
-        wait_for(lambda: unless_ended(files.exists(checkpoints) and files.ls(checkpoints)), "a checkpoint")
-        (driver,) = [pid for pid in children(run.pid) if "SparkSubmit" in Path(f"/proc/{pid}/cmdline").read_text()]
-        os.kill(driver, signal.SIGKILL)
-        assert run.wait(PATIENCE) == 0, airflow.log()
-    finally:
-        run.kill()
+    checkpoints = f"{FOLDER}/results/{date}/pima-2/.warpbridge/checkpoints"
+    files = airflow.cluster.files
+    wait_for(lambda: unless_ended(files.exists(checkpoints) and files.ls(checkpoints)), "a checkpoint")
+    (driver,) = [pid for pid in children(run.pid) if "SparkSubmit" in Path(f"/proc/{pid}/cmdline").read_text()]
+    os.kill(driver, signal.SIGKILL)
+    assert run.wait(PATIENCE) == 0, airflow.log()
 
     assert airflow.tasks()["estimate_pima-2"] == ("success", 2)
     results = [airflow.result(date, name) for name in ("pima-1", "pima-2", "comparison")]

@@ -36,8 +36,10 @@ final class SettingsFile {
         Set<String> given =
                 Arrays.stream(args).map(word -> word.split("=", 2)[0]).collect(Collectors.toSet());
         List<String> added = new ArrayList<>();
-        List<String> lines =
-                TextFiles.read(file.get(), null).lines().map(text -> text.replace('\u00a0', ' ').strip()).toList();
+        List<String> lines = TextFiles.read(file.get(), null)
+                .lines()
+                .map(text -> text.replace('\u00a0', ' ').strip())
+                .toList();
         for (int i = 0; i < lines.size(); i++) {
             if (lines.get(i).isEmpty() || lines.get(i).startsWith("#")) {
                 continue;

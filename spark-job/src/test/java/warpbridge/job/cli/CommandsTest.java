@@ -109,7 +109,8 @@ class CommandsTest {
     @Test
     void optionsWinOverTheFileAndTheFileOverThePreset() throws IOException {
         Path settings = file(
-                "job.conf", "\uFEFF# note\r\npreset = paper\r\ncomponents:\u00a0'3' # K\r\nthin 2 # half\r\nseed=5\r\nvia = direct\r\n");
+                "job.conf",
+                "\uFEFF# note\r\npreset = paper\r\ncomponents:\u00a0'3' # K\r\nthin 2 # half\r\nseed=5\r\nvia = direct\r\n");
         Run run = estimate("--config", settings, "--seed", 7, "--covariance", "full");
         run.assertNear(Normal.LOG_CONSTANT);
         assertEquals(
