@@ -57,7 +57,7 @@ def client_mode(cluster, expected, model, vectors=False):
 
 
 def cluster_mode(cluster, expected):
-    model = cluster.put("/small/Student.java", (MODELS / "Student.java").read_bytes())
+    model = cluster.put("/small/models/Student.java", (MODELS / "Student.java").read_bytes())
     data = cluster.put("/small/data.json", json.dumps({"D": DIMENSION}))
     job = cluster.submit(
         *draws_on_hdfs(cluster),
@@ -70,9 +70,8 @@ def cluster_mode(cluster, expected):
 
 
 def shell(cluster, expected):
-    script = cluster.private / "estimate.scala"
-    script.write_text((MODELS / "estimate.scala").read_text())
-    job = cluster.submit("--jars", JAR, "-I", script, program=[f"{cluster.environment['SPARK_HOME']}/bin/spark-shell"])
+    program = ["bash", "-c", 'exec "$SPARK_HOME/bin/spark-shell" "$@" <"$0"', MODELS / "estimate.scala"]
+    job = cluster.submit("--jars", JAR, program=program)
     (line,) = [line for line in job.wait().log().splitlines() if line.startswith("ANSWER")]
     estimate, error = map(float, line.split()[1:])
     assert abs(estimate - log_constant(DIMENSION)) < 4 * error
