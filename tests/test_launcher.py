@@ -31,10 +31,14 @@ def schools(home, out):
     return ["estimate", *inputs, "--out", out]
 
 
+def messages(done):
+    """Standard error without the progress lines."""
+    return [line for line in done.stderr.splitlines() if not line.startswith("[")]
+
+
 def checked(done, out):
     assert done.returncode == 0, done.stderr
-    noise = [line for line in done.stderr.splitlines() if not line.startswith("[")]
-    assert noise == []
+    assert messages(done) == []
     result = json.loads((out / "result.json").read_text())
     assert abs(result["estimate"] - SCHOOLS) < 4 * result["standard_error"]
     return result
@@ -78,7 +82,7 @@ def test_the_archive_runs_through_a_link_without_maven(home, tmp_path):
 def test_every_newer_jdk_on_the_machine_runs_it(home, tmp_path):
     compilers = {Path(shutil.which("javac")).resolve(), *map(Path.resolve, Path("/usr/lib/jvm").glob("*/bin/javac"))}
     jdks = [compiler.parent.parent for compiler in compilers]
-    recent = [jdk for jdk in jdks if int(run(jdk / "bin" / "javac", "-version").stdout.split()[1].split(".")[0]) >= 17]
+    recent = [jdk for jdk in jdks if run(jdk / "bin" / "javac", "--source", "17", "-version").returncode == 0]
     estimates = []
     for number, jdk in enumerate(recent):
         out = tmp_path / str(number)
@@ -99,7 +103,7 @@ def test_the_launcher_and_spark_submit_agree_on_spark(home, tmp_path):
     assert submitted["estimate"] == pytest.approx(own["estimate"], abs=1e-8)
 
     refused = run(scripts / "submit", "local", *schools(tmp_path / "absent", tmp_path / "c"))
-    assert (refused.returncode, len(refused.stderr.splitlines())) == (2, 1), refused.stderr
+    assert (refused.returncode, len(messages(refused))) == (2, 1), refused.stderr
 
 
 def test_an_old_or_missing_java_gets_one_line(home, tmp_path):

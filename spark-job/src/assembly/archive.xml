@@ -23,11 +23,20 @@
         <include>conf/**</include>
         <include>docs/**</include>
         <include>examples/**</include>
-        <include>submit-scripts/**</include>
+        <include>submit-scripts/*.*</include>
       </includes>
       <excludes>
         <exclude>**/__pycache__/**</exclude>
       </excludes>
+    </fileSet>
+    <fileSet>
+      <directory>${project.basedir}/../submit-scripts</directory>
+      <outputDirectory>submit-scripts</outputDirectory>
+      <includes>
+        <include>submit</include>
+        <include>warpbridge</include>
+      </includes>
+      <fileMode>0755</fileMode>
     </fileSet>
   </fileSets>
 </assembly>

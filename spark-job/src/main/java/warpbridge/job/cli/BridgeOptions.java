@@ -10,7 +10,7 @@ import warpbridge.run.Settings;
 final class BridgeOptions {
     @Option(
             names = "--bridge",
-            paramLabel = "NAME",
+            paramLabel = "BRIDGE",
             converter = Bridges.class,
             completionCandidates = Bridges.class,
             description = "The bridge function: optimal (default), geometric or importance.")

@@ -18,8 +18,8 @@ final class CompletionCommand implements Runnable {
 
     @Override
     public void run() {
-        spec.commandLine()
-                .getOut()
-                .print(AutoComplete.bash(spec.root().name(), spec.root().commandLine()));
+        String script = AutoComplete.bash(spec.root().name(), spec.root().commandLine());
+        // Paths are plain strings here, for which picocli would stop the shell from offering file names.
+        spec.commandLine().getOut().print(script.replace("compopt +o default", "compopt -o default"));
     }
 }

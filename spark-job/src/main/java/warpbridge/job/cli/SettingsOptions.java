@@ -24,7 +24,7 @@ final class SettingsOptions {
 
     @Option(
             names = "--method",
-            paramLabel = "NAME",
+            paramLabel = "METHOD",
             converter = Methods.class,
             completionCandidates = Methods.class,
             description = "One of ${COMPLETION-CANDIDATES}. The default is auto.")
@@ -54,7 +54,7 @@ final class SettingsOptions {
 
     @Option(
             names = "--preset",
-            paramLabel = "NAME",
+            paramLabel = "PRESET",
             converter = Presets.class,
             completionCandidates = Presets.class,
             description = "paper: the recipe of Wang, Jones and Meng to the letter. Other options win over it.")
