@@ -16,7 +16,7 @@ import warpbridge.run.Warning;
 public final class BridgeChecks {
     private static final double FEWEST_INDEPENDENT = 10;
     private static final double FEWEST_DEPENDENT = 30;
-    private static final double FEW = 60;
+    private static final double FEW = 30;
     private static final double LARGEST_ERROR = 0.3;
     private static final double HEAVY = 0.7;
     private static final double APART = 4;

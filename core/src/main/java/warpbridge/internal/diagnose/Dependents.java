@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.DoublePredicate;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 import warpbridge.internal.draws.Points;
@@ -40,15 +41,29 @@ final class Dependents {
         }
     }
 
-    /** The relative rounding of the values: that of six digits, or of eight or more. */
+    /** A bound on the relative rounding of the values, from the digits that they have. */
     private static double precision(double[][] natural) {
-        boolean six = Arrays.stream(natural)
-                .flatMapToDouble(row -> Arrays.stream(row).limit(20))
-                .allMatch(value -> {
-                    double scaled = value == 0 ? 0 : value / Math.pow(10, Math.floor(Math.log10(Math.abs(value))) - 5);
-                    return Math.abs(scaled - Math.rint(scaled)) < 1e-4;
-                });
-        return six ? 1e-5 : 2e-7;
+        for (int digits = 6; digits <= 10; digits++) {
+            int places = digits - 1;
+            if (holdsForSome(natural, value -> hasPlaces(value, places))) {
+                return Math.pow(10, -places);
+            }
+        }
+        // The values have been through a transform and back, so single precision shows only to within that rounding.
+        return holdsForSome(natural, value -> Math.abs((float) value - value) <= 1e-11 * Math.abs(value))
+                ? 4e-7
+                : 1e-11;
+    }
+
+    /** One parameter is enough, since the others may have been repaired onto their constraints. */
+    private static boolean holdsForSome(double[][] rows, DoublePredicate test) {
+        return Arrays.stream(rows)
+                .anyMatch(row -> Arrays.stream(row).distinct().limit(20).allMatch(test));
+    }
+
+    private static boolean hasPlaces(double value, int places) {
+        double scaled = value == 0 ? 0 : value / Math.pow(10, Math.floor(Math.log10(Math.abs(value))) - places);
+        return Math.abs(scaled - Math.rint(scaled)) < 1e-3;
     }
 
     /** Gram-Schmidt: each row in turn is refused if what is left of it, after the earlier rows, is only rounding. */

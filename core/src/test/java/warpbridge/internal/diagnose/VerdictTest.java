@@ -221,12 +221,12 @@ class VerdictTest {
     void aStrongCorrelationIsNotAFunction() {
         double[][][] chains = Known.NORMAL.chains(2000, 0, 9);
         for (double[][] chain : chains) {
-            Arrays.setAll(chain[1], i -> chain[0][i] + 2e-4 * (chain[1][i] - chain[0][i]));
+            Arrays.setAll(chain[1], i -> 1e4 + chain[0][i] + 2e-4 * (chain[1][i] - chain[0][i]));
         }
         Result result = estimate(
                 chains,
                 "real a; real b;",
-                p -> Densities.stdNormal(p.real("a")) + Densities.normal(p.real("b"), p.real("a"), 1e-4));
+                p -> Densities.stdNormal(p.real("a")) + Densities.normal(p.real("b"), 1e4 + p.real("a"), 1e-4));
         Known.assertNear(0, result, 0.001);
     }
 
