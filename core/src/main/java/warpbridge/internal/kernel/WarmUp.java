@@ -7,8 +7,8 @@ import warpbridge.internal.kernel.Operation.Input;
 
 /** Exercises a vector kernel until the JIT has compiled it. Before that it is a hundred times slower than a loop. */
 final class WarmUp {
-    /** A JVM without the optimising compiler never gets there. */
-    private static final long PATIENCE_NANOS = 60_000_000_000L;
+    /** Long enough for a compiler that is busy with Spark. A JVM without one never gets there. */
+    private static final long PATIENCE_NANOS = 600_000_000_000L;
 
     private static final int BURST = 500;
     private static final int SLACK_BYTES = 500;
@@ -48,7 +48,7 @@ final class WarmUp {
             }
             if (round > BURST) {
                 // The compiler has its work by now, and needs the core.
-                Thread.sleep(round / BURST);
+                Thread.sleep(1 + (System.nanoTime() - start) / 500_000_000);
             }
         }
         return false;
