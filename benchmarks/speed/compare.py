@@ -4,6 +4,7 @@ import argparse
 import statistics
 import sys
 import tempfile
+import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
@@ -19,12 +20,11 @@ FEWEST_LAPS = 2
 
 def warm_up(run: Callable[[], Lap], seconds: float, one_loop: bool) -> list[Lap]:
     """Warm-up laps are dropped, unless one loop runs so long that the JIT's share of it is nothing."""
-    spent = 0.0
-    while spent < seconds:
+    end = time.monotonic() + seconds
+    while time.monotonic() < end:
         lap = run()
         if one_loop and lap.seconds > LONG_LAP_SECONDS:
             return [lap]
-        spent += lap.seconds
     return []
 
 
@@ -33,7 +33,7 @@ def measure(row: Row, options: argparse.Namespace) -> dict[str, list[Lap]]:
         # Peers start first, since one may supply the starting point.
         everyone = [*row.peers, row.ours]
         runs = {each.name: stack.enter_context(each.started()) for each in everyone}
-        laps = {each.name: warm_up(runs[each.name], each.warm_up * options.scale, row.one_loop) for each in everyone}
+        laps = {each.name: warm_up(runs[each.name], each.warm_up, row.one_loop) for each in everyone}
         for turn in range(options.laps):
             for name, run in runs.items():
                 done = laps[name]
@@ -58,8 +58,8 @@ def report(name: str, row: Row, laps: dict[str, list[Lap]]) -> bool:
         theirs = laps[peer.name]
         their_seconds = statistics.median(lap.seconds for lap in theirs)
         power = -1 if row.at_most else 1
-        ratio = (their_seconds / our_seconds) ** power
         ratios = [(b.seconds / a.seconds) ** power for a, b in zip(ours, theirs, strict=False)]
+        ratio = statistics.median(ratios)
         met = ratio <= row.target if row.at_most else ratio >= row.target
         gap = disagreement(ours[-1], theirs[-1])
         agrees = gap <= row.tolerance
@@ -81,7 +81,7 @@ def report(name: str, row: Row, laps: dict[str, list[Lap]]) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="benchmarks/run speed", description=__doc__)
     parser.add_argument("rows", nargs="*", metavar="ROW", help=f"all by default: {', '.join(ROWS)}")
-    parser.add_argument("--scale", type=float, default=1, help="multiplies the inputs' sizes and the warm-up")
+    parser.add_argument("--scale", type=float, default=1, help="multiplies the sizes of the inputs")
     parser.add_argument("--laps", type=int, default=5, help="timed runs of each contender")
     parser.add_argument("--patience", type=float, default=15, help="seconds after which a slow contender stops")
     options = parser.parse_args()

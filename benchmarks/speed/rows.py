@@ -31,7 +31,7 @@ def em_on_spark(draws: int, dimension: int, target: float, folder: Path, scale: 
     inputs.write_mixture(folder, int(draws * scale), dimension, full=True)
     peer = java("MLlib", ALL_CORES, "mllib", folder, dimension, "full", warm_up=2)
     return Row(
-        java(OURS, ALL_CORES, "em-on-spark", folder, dimension, "full", warm_up=12),
+        java(OURS, ALL_CORES, "em-on-spark", folder, dimension, "full", warm_up=20),
         [peer],
         target,
         1e-6 / scale,

@@ -21,14 +21,14 @@ import org.apache.spark.sql.types.StructType;
 import warpbridge.speed.MixtureInput.Normal;
 
 /**
- * The second iteration of MLlib's {@code GaussianMixture}, timed as the last Spark job of a fit. MLlib takes no
+ * The second iteration of MLlib's {@code GaussianMixture}, timed as the Spark job that runs it. MLlib takes no
  * starting point, so the result of its first iteration is written out as the other side's.
  */
 final class MllibEm implements Contender {
     private final JavaSparkContext spark;
     private final Dataset<Row> draws;
     private final int components;
-    private final LastJob lastJob = new LastJob();
+    private final LastIteration lastIteration = new LastIteration();
 
     MllibEm(MixtureInput input, JavaSparkContext spark) {
         this.spark = spark;
@@ -44,7 +44,7 @@ final class MllibEm implements Contender {
                                         .iterator()),
                         new StructType().add("features", SQLDataTypes.VectorType()));
         components = input.start().size();
-        spark.sc().addSparkListener(lastJob);
+        spark.sc().addSparkListener(lastIteration);
         input.replaceStart(fit(1));
     }
 
@@ -56,7 +56,10 @@ final class MllibEm implements Contender {
         } catch (TimeoutException e) {
             throw new IllegalStateException(e);
         }
-        return new Lap(lastJob.millis / 1e3, answer);
+        if (lastIteration.id < 0) {
+            throw new IllegalStateException("None of MLlib's jobs was recognised as an iteration");
+        }
+        return new Lap(lastIteration.millis / 1e3, answer);
     }
 
     private double[] fit(int iterations) {
@@ -80,18 +83,25 @@ final class MllibEm implements Contender {
                 + BLAS.getInstance().getClass().getSimpleName();
     }
 
-    private static final class LastJob extends SparkListener {
+    private static final class LastIteration extends SparkListener {
+        private volatile int id = -1;
         private volatile long started;
         private volatile long millis;
 
         @Override
         public void onJobStart(SparkListenerJobStart job) {
-            started = job.time();
+            // A fit ends with other jobs, which count the clusters' sizes.
+            if (job.stageInfos().exists(stage -> stage.name().startsWith("collect at GaussianMixture"))) {
+                id = job.jobId();
+                started = job.time();
+            }
         }
 
         @Override
         public void onJobEnd(SparkListenerJobEnd job) {
-            millis = job.time() - started;
+            if (job.jobId() == id) {
+                millis = job.time() - started;
+            }
         }
     }
 }
