@@ -3,14 +3,17 @@ package warpbridge.study;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import warpbridge.internal.draws.ArrayDraws;
+import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.engine.LocalEngine;
 import warpbridge.internal.estimate.Estimator;
+import warpbridge.internal.fit.Choices;
+import warpbridge.internal.fit.Search;
 import warpbridge.internal.random.Keys;
 import warpbridge.internal.sample.Guide;
-import warpbridge.internal.sample.Sampler;
 import warpbridge.internal.sample.Walks;
 import warpbridge.run.Covariance;
 import warpbridge.run.Method;
@@ -109,13 +112,16 @@ public final class Paper {
         }
     }
 
-    /** Section 5.3: the evaluations of one more stage go to that stage, or to a bridge. One pilot serves every run. */
+    /** Section 5.3: the evaluations of one more stage go to that stage, or to a bridge. The proposal and the bins come from exact draws, since the paper also takes them from the target. */
     private void wangLandau() {
         System.out.println("stages,K,estimator," + Runs.HEADER);
         Case ten = ten();
+        double[][] x = ten.draws(0)[0];
+        Points exact = Points.of(x).with(x, ten.target().logDensity(x));
+        Choices choices = new Choices(32, 32, Covariance.FULL, OptionalDouble.of(2), false, 2);
         Guide guide =
-                new Sampler(ten.target(), Settings.defaults(), SampleSettings.defaults(), Context.local()).guide();
-        for (int stages : new int[] {5, 9, 13}) {
+                Guide.of(Search.run(choices, exact, exact, 1).best().proposal().mixture(), exact, exact, 3);
+        for (int stages : new int[] {5, 9, 12}) {
             List<Walks> shorter = walks(ten, guide, stages - 1);
             List<Walks> longer = walks(ten, guide, stages);
             new Runs(ten.truth(), runs, set -> alone(longer.get(set))).print(stages, 0, "Wang-Landau");
@@ -124,18 +130,18 @@ public final class Paper {
                             long spare = longer.get(set).evaluations()
                                     - shorter.get(set).evaluations();
                             Settings settings = RECIPE.withMethod(method)
-                                    .withComponents(5)
+                                    .withComponents(20)
                                     .withMaxEvaluations(spare)
                                     .withAuxiliaryDraws(spare);
                             return shorter.get(set).bridge(ten.target(), settings.withSeed(set + 1), Context.local());
                         })
-                        .print(stages, 5, "with " + method.label());
+                        .print(stages, 20, "with " + method.label());
             }
         }
     }
 
     private List<Walks> walks(Case study, Guide guide, int stages) {
-        SampleSettings sizes = new SampleSettings(4, stages, 1500, List.of(), List.of());
+        SampleSettings sizes = new SampleSettings(4, stages, 2000, List.of(), List.of());
         return IntStream.range(0, runs)
                 .mapToObj(set -> new Walks(study.target(), guide, sizes, Keys.of(set, "walk"), new LocalEngine()))
                 .toList();

@@ -74,6 +74,9 @@ public enum Code {
     MODES_MAY_BE_MISSING(
             Verdict.WARNING,
             "%.0f%% of the mass lies in modes that the pilot reached only once (threshold %.0f%%), so there may be others that it never reached. Give a --region that holds all the modes, and compare runs with other seeds."),
+    MODES_MISSING(
+            Verdict.UNRELIABLE,
+            "%.0f%% of the mass lies in modes that the pilot reached only once (threshold %.0f%%), so about as much again lies in modes that it never reached. Give a tight --region, or sample with another tool and use the estimate command."),
     WALKERS_DISAGREE(
             Verdict.WARNING,
             "Wang-Landau's own estimate is %.2f from the bridged one, which is %.1f standard errors (threshold %.0f). The walkers may not have covered the density. Raise --steps or --walkers.");

@@ -49,7 +49,8 @@ public record Guide(Mixture proposal, double[] edges, double level) implements S
                         level);
     }
 
-    private static Guide of(Mixture start, Points fitting, Points typical, double climb) {
+    /** A proposal fitted from {@code start}, and bins for the energies of {@code typical} draws. */
+    public static Guide of(Mixture start, Points fitting, Points typical, double climb) {
         Mixture fitted = new Em(Penalty.of(fitting, false), 10, 1e-3)
                 .run(start, Em.local(fitting))
                 .mixture();

@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import warpbridge.internal.diagnose.Code;
@@ -38,6 +37,7 @@ public final class Sampler {
     private static final double CLIMB = 3;
     private static final double APART = 4;
     private static final double NOTABLE = 0.02;
+    private static final double GRAVE = 0.1;
 
     private final Target model;
     private final Settings settings;
@@ -49,7 +49,7 @@ public final class Sampler {
     private final Guide guide;
 
     /** Runs the pilot and adapts the proposal. */
-    public Sampler(Target model, Settings settings, SampleSettings sampling, Context context) {
+    private Sampler(Target model, Settings settings, SampleSettings sampling, Context context) {
         this.model = model;
         this.settings = settings;
         this.sampling = sampling;
@@ -78,10 +78,6 @@ public final class Sampler {
         return new Sampler(model, settings, sampling, context).run();
     }
 
-    public Guide guide() {
-        return guide;
-    }
-
     private Sampled run() {
         Walks walks = walk("Wang-Landau", guide, sampling.stages(), sampling.steps(), ledger.left() / 5 * 3);
         Settings bridging = settings.method() == Method.AUTO ? settings.withMethod(Method.WARP_U) : settings;
@@ -94,7 +90,13 @@ public final class Sampler {
         if (score > APART && gap > 0.1) {
             warnings.add(Code.WALKERS_DISAGREE.warning(gap, score, APART));
         }
-        checkFinders(Points.join(walks.draws())).ifPresent(warnings::add);
+        double lonely = lonelyMass(Points.join(walks.draws()));
+        if (lonely > NOTABLE) {
+            warnings.add(
+                    lonely > GRAVE
+                            ? Code.MODES_MISSING.warning(100 * lonely, 100 * GRAVE)
+                            : Code.MODES_MAY_BE_MISSING.warning(100 * lonely, 100 * NOTABLE));
+        }
         Map<String, Object> details = new LinkedHashMap<>(bridged.details());
         details.put(
                 "stages",
@@ -111,7 +113,7 @@ public final class Sampler {
         Result result = new Result(
                 bridged.quantity(),
                 bridged.estimate(),
-                bridged.standardError(),
+                Math.hypot(bridged.standardError(), lonely > NOTABLE ? lonely : 0),
                 Code.distinct(warnings),
                 bridged.method(),
                 bridged.components(),
@@ -133,17 +135,14 @@ public final class Sampler {
     }
 
     /** By Good and Turing's argument, mass that hardly any scout reached is a measure of the mass that none did. */
-    private Optional<Warning> checkFinders(Points walked) {
+    private double lonelyMass(Points walked) {
         double[] mass = shares(walked);
         double[] scouts = shares(pilot.draws());
         int count = pilot.finders().stream().mapToInt(Integer::intValue).sum();
-        double lonely = IntStream.range(0, mass.length)
+        return IntStream.range(0, mass.length)
                 .filter(k -> scouts[k] * count < 1.5)
                 .mapToDouble(k -> mass[k])
                 .sum();
-        return lonely > NOTABLE
-                ? Optional.of(Code.MODES_MAY_BE_MISSING.warning(100 * lonely, 100 * NOTABLE))
-                : Optional.empty();
     }
 
     private double[] shares(Points points) {
