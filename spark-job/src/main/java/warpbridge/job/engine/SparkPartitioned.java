@@ -69,7 +69,11 @@ record SparkPartitioned<T>(JavaSparkContext spark, JavaRDD<Part<T>> parts, Runna
     @Override
     public <U extends Serializable> Partitioned<U> cache(Transform<T, U> transform) {
         Broadcast<Packed<Transform<T, U>>> shared = spark.broadcast(new Packed<>(transform));
-        JavaRDD<Part<U>> cached = parts.map(part -> {
+        // Cached items serve many short jobs, in which a task's own cost counts. One machine's cores keep pace.
+        JavaRDD<Part<T>> source = spark.isLocal() && parts.getNumPartitions() <= FAN_IN
+                ? parts.coalesce(spark.defaultParallelism())
+                : parts;
+        JavaRDD<Part<U>> cached = source.map(part -> {
             List<U> items = new ArrayList<>();
             part.forEach(item -> items.add(shared.value().get().apply(item)));
             return new Kept<>(items);
