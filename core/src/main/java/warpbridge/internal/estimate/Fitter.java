@@ -25,6 +25,7 @@ import warpbridge.run.Split;
 /** Gives each fold its fitted density, in the way that the method and the settings ask for. */
 final class Fitter {
     private static final int MOST_COMPONENTS = 64;
+    private static final int EVALUATIONS_FOR_FULL_GUARD = 20;
     private static final int PAPER_COMPONENTS = 20;
     private static final int PAPER_DRAWS_A_COMPONENT = 50;
     private static final int PAPER_DRAWS_FOR_EACH_COMPONENT = 100;
@@ -88,7 +89,7 @@ final class Fitter {
             boolean mayGrow =
                     continued && auxiliary != null && settings.components().isEmpty() && method != Method.WARP_U;
             fit = new Refitting(fit, training.known(), heldOut.known(), continued ? auxiliary : null, settings)
-                    .run(mayGrow, key);
+                    .run(mayGrow, guardShare(), key);
         } else if (!settings.isPaper()) {
             Points warped = fit.proposal().marginals().forward(all).normalised();
             fit = fit.with(
@@ -113,6 +114,13 @@ final class Fitter {
         return points.thinned((long) Math.ceil(settings.fitDraws().orElse(Integer.MAX_VALUE)
                 * span.length()
                 / fold.fitting().length()));
+    }
+
+    /** With few auxiliary draws for each draw, the draws themselves bound the bridge's terms, and less guard will do. */
+    private double guardShare() {
+        double each = (double) Budget.expected(problem.plan, settings, 1)
+                / problem.plan.timeline().draws();
+        return Math.min(1, each / EVALUATIONS_FOR_FULL_GUARD);
     }
 
     private boolean refits() {

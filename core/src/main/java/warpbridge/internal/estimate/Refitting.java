@@ -61,7 +61,7 @@ final class Refitting {
      * The values of log q support more components than the draws alone do. So a small mixture is also tried with two
      * more, if {@code mayGrow}, and the held-out points choose.
      */
-    Fit run(boolean mayGrow, long key) {
+    Fit run(boolean mayGrow, double guardShare, long key) {
         Mixture start = fit.proposal()
                 .mixture()
                 .withBase(fit.proposal().mixture().base().withGuard(0));
@@ -82,7 +82,7 @@ final class Refitting {
                         LARGEST_GUARD,
                         GUARD_A_LOSS * best.loss() + 0.5 / start.base().degrees())
                 : 0;
-        return fit.with(best.mixture().withBase(start.base().withGuard(guard)), best.loss());
+        return fit.with(best.mixture().withBase(start.base().withGuard(guardShare * guard)), best.loss());
     }
 
     private Refit.Outcome refit(Mixture start) {
