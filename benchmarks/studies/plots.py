@@ -40,7 +40,7 @@ def mix(figure: Figure, table: pd.DataFrame) -> None:
     titles = {"rmse": "rmse", "cpu_seconds": "CPU seconds", "precision": "precision a second"}
     for row, (dimension, rows) in zip(figure.subplots(2, 3), table.groupby("dimension"), strict=True):
         for axes, (column, title) in zip(row, titles.items(), strict=True):
-            lines(axes, rows, "K", column, f"{title}, {dimension} dimensions")
+            lines(axes, rows, "K", column, f"{title}, {dimension}-D")
     figure.axes[0].legend(fontsize="small")
 
 
