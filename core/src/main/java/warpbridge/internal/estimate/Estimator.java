@@ -116,7 +116,8 @@ public final class Estimator {
         Budget budget = new Budget(problem.plan, settings);
         FoldRun last = null;
         for (int fold = 0; fold < problem.plan.folds().size(); fold++) {
-            Fit fit = last == null ? fitter.fit(fold, null, null) : fitter.fit(fold, last.fit, last.keptAuxiliary());
+            boolean learns = last != null && problem.plan.split() == Split.FORWARD;
+            Fit fit = learns ? fitter.fit(fold, last.fit, last.keptAuxiliary()) : fitter.fit(fold, null, null);
             last = new FoldRun(problem, fold, method, fit, budget);
             folds.add(last);
         }

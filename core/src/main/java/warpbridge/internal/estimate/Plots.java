@@ -30,7 +30,9 @@ final class Plots {
             double[] grid = Curve.grid(first, second);
             overlap = new Details.Overlap(grid, first.at(grid), second.at(grid));
         }
-        return new Details.Plots(overlap, marginals, chains(pooled, timeline), accumulation(pooled));
+        List<Influence> influences = pooled.legs().stream().map(Influence::new).toList();
+        return new Details.Plots(
+                overlap, marginals, chains(pooled, influences, timeline), accumulation(pooled, influences));
     }
 
     private static Curve curve(Tally.Kept kept, Leg leg) {
@@ -43,11 +45,10 @@ final class Plots {
                 : new Curve(values, Points.gather(kept.points().weights(), rows));
     }
 
-    private static List<Details.Point> chains(Pooled pooled, Timeline timeline) {
+    private static List<Details.Point> chains(Pooled pooled, List<Influence> influences, Timeline timeline) {
         if (timeline.series() == 1) {
             return List.of();
         }
-        List<Influence> influences = pooled.legs().stream().map(Influence::new).toList();
         return IntStream.range(0, timeline.series())
                 .mapToObj(series -> partial(
                         pooled,
@@ -58,8 +59,7 @@ final class Plots {
                 .toList();
     }
 
-    private static List<Details.Point> accumulation(Pooled pooled) {
-        List<Influence> influences = pooled.legs().stream().map(Influence::new).toList();
+    private static List<Details.Point> accumulation(Pooled pooled, List<Influence> influences) {
         long count = (long) pooled.total(bridged -> bridged.draws().count());
         return IntStream.rangeClosed(1, STEPS)
                 .mapToObj(step -> partial(
