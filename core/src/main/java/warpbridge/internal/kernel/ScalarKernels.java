@@ -132,9 +132,14 @@ final class ScalarKernels implements Kernels {
         }
     }
 
+    /** How many of n points are summed lane by lane: whole pairs of vectors. */
+    static int laneWise(int n) {
+        return n & -2 * LANES;
+    }
+
     /** One partial sum a lane, four of them at a time where there are so many, and then the points left over. */
     private static double dot(double[] a, int n, double[] b) {
-        int whole = n - n % LANES;
+        int whole = laneWise(n);
         double total = 0;
         int lane = 0;
         for (; lane + 4 <= LANES; lane += 4) {

@@ -10,6 +10,7 @@ final class Scratch {
         WEIGHTED,
         GATHERED,
         MATRIX,
+        PANEL,
         SUMS
     }
 

@@ -37,8 +37,8 @@ final class WarmUp {
                 Input.of(1, 1, 1),
                 Input.of(2, 4 * lanes, 1),
                 Input.of(4, 37 * lanes, 1),
-                Input.of(5, 3 * lanes, 0),
-                Input.of(7, 9 * lanes + 1, 0.1),
+                Input.of(5, 4 * lanes, 0),
+                Input.of(7, 29 * lanes + 1, 0.1),
                 Input.of(13, 5 * lanes + 1, 1));
         long start = System.nanoTime();
         for (int round = 0; System.nanoTime() - start < PATIENCE_NANOS; round++) {

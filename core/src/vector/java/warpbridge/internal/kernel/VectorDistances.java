@@ -11,98 +11,119 @@ import warpbridge.internal.kernel.Scratch.Use;
 
 /** Squared lengths of whitened points. */
 final class VectorDistances {
-    /** The points in a tile of {@link #ROWS} rows, whose sums and factors just fit AVX2's sixteen registers. */
-    static final int PANEL = 3 * LANES;
+    private static final int VECTORS = 4;
 
-    private static final int ROWS = 3;
-
-    /** Packed rows and panels are padded to powers of two, or the JIT keeps their bounds checks inside the loop. */
-    private static final int BAND = 4;
-
-    private static final int STRIP = 4 * LANES;
+    /** The points in a tile of two rows, whose sums and factors fit AVX2's sixteen registers. */
+    static final int PANEL = VECTORS * LANES;
 
     private VectorDistances() {}
 
-    /** The last few points are done by a panel that overlaps the one before it. */
+    /** The last few points are done by a panel that overlaps the one before it. An odd dimension gets a zero one more. */
     static void distances(double[][] x, int n, double[] centre, double[][] whitening, double[] out) {
-        int d = centre.length;
+        int pairs = (centre.length + 1) / 2;
         Scratch scratch = Scratch.get();
-        double[] matrix = scratch.row(Use.MATRIX, BAND * (d + ROWS) * (d + ROWS) / (2 * ROWS));
-        double[] panel = scratch.row(Use.SUMS, d * STRIP);
-        pack(whitening, d, matrix);
+        double[][] bands = scratch.rows(Use.MATRIX, pairs, 2 * pairs * LANES);
+        double[][] panel = scratch.rows(Use.PANEL, VECTORS, 2 * pairs * LANES);
+        pack(whitening, centre.length, bands);
+        for (int v = 0; v < VECTORS; v++) {
+            Arrays.fill(panel[v], centre.length * LANES, 2 * pairs * LANES, 0);
+        }
         for (int i = 0; i < n; i += PANEL) {
             int at = Math.min(i, n - PANEL);
             centre(x, at, centre, panel);
-            squares(matrix, panel, d, out, at);
+            squares(bands, pairs, panel, out, at);
         }
     }
 
-    /** Lays the triangle out in the order of use: bands of rows, by column, padded with zeros above and to the right. */
-    private static void pack(double[][] triangle, int d, double[] matrix) {
-        int at = 0;
-        for (int end = (d - 1) % ROWS + 1; end <= d; end += ROWS) {
-            Arrays.fill(matrix, at, at + BAND * end, 0);
-            for (int j = Math.max(0, end - ROWS); j < end; j++) {
-                double[] row = triangle[j];
-                int start = at + j - end + ROWS;
-                for (int c = 0; c <= j; c++) {
-                    matrix[start + BAND * c] = row[c];
-                }
+    /** Interleaves each pair of rows, with columns as far apart as the panel's, so that one index serves both. */
+    private static void pack(double[][] triangle, int d, double[][] bands) {
+        for (int j = 0; j < d; j++) {
+            double[] band = bands[j / 2];
+            if (j % 2 == 0) {
+                Arrays.fill(band, 0, (j + 2) * LANES, 0);
             }
-            at += BAND * end;
+            for (int c = 0; c <= j; c++) {
+                band[c * LANES + j % 2] = triangle[j][c];
+            }
         }
     }
 
-    private static void centre(double[][] x, int at, double[] centre, double[] panel) {
+    private static void centre(double[][] x, int at, double[] centre, double[][] panel) {
+        double[] p0 = panel[0];
+        double[] p1 = panel[1];
+        double[] p2 = panel[2];
+        double[] p3 = panel[3];
         for (int c = 0; c < centre.length; c++) {
             double[] row = x[c];
             DoubleVector mean = broadcast(SPECIES, centre[c]);
-            fromArray(SPECIES, row, at).sub(mean).intoArray(panel, c * STRIP);
-            fromArray(SPECIES, row, at + LANES).sub(mean).intoArray(panel, c * STRIP + LANES);
-            fromArray(SPECIES, row, at + 2 * LANES).sub(mean).intoArray(panel, c * STRIP + 2 * LANES);
+            fromArray(SPECIES, row, at).sub(mean).intoArray(p0, c * LANES);
+            fromArray(SPECIES, row, at + LANES).sub(mean).intoArray(p1, c * LANES);
+            fromArray(SPECIES, row, at + 2 * LANES).sub(mean).intoArray(p2, c * LANES);
+            fromArray(SPECIES, row, at + 3 * LANES).sub(mean).intoArray(p3, c * LANES);
         }
     }
 
-    private static void squares(double[] matrix, double[] panel, int d, double[] out, int at) {
+    /** Two columns a turn make the loop too long for the JIT to unroll, which would spill the sums. */
+    private static void squares(double[][] bands, int pairs, double[][] panel, double[] out, int at) {
+        double[] p0 = panel[0];
+        double[] p1 = panel[1];
+        double[] p2 = panel[2];
+        double[] p3 = panel[3];
         DoubleVector s0 = DoubleVector.zero(SPECIES);
         DoubleVector s1 = s0;
         DoubleVector s2 = s0;
-        int band = 0;
-        for (int end = (d - 1) % ROWS + 1; end <= d; end += ROWS) {
+        DoubleVector s3 = s0;
+        for (int pair = 0; pair < pairs; pair++) {
+            double[] band = bands[pair];
+            int end = (2 * pair + 2) * LANES;
             DoubleVector a0 = DoubleVector.zero(SPECIES);
             DoubleVector a1 = a0;
             DoubleVector a2 = a0;
+            DoubleVector a3 = a0;
             DoubleVector b0 = a0;
             DoubleVector b1 = a0;
             DoubleVector b2 = a0;
-            DoubleVector c0 = a0;
-            DoubleVector c1 = a0;
-            DoubleVector c2 = a0;
-            for (int c = 0; c < end; c++) {
-                DoubleVector r0 = fromArray(SPECIES, panel, c * STRIP);
-                DoubleVector r1 = fromArray(SPECIES, panel, c * STRIP + LANES);
-                DoubleVector r2 = fromArray(SPECIES, panel, c * STRIP + 2 * LANES);
-                DoubleVector w = broadcast(SPECIES, matrix[band + BAND * c]);
+            DoubleVector b3 = a0;
+            for (int i = 0; i < end; i += 2 * LANES) {
+                DoubleVector r0 = fromArray(SPECIES, p0, i);
+                DoubleVector r1 = fromArray(SPECIES, p1, i);
+                DoubleVector r2 = fromArray(SPECIES, p2, i);
+                DoubleVector r3 = fromArray(SPECIES, p3, i);
+                DoubleVector w = broadcast(SPECIES, band[i]);
                 a0 = r0.fma(w, a0);
                 a1 = r1.fma(w, a1);
                 a2 = r2.fma(w, a2);
-                w = broadcast(SPECIES, matrix[band + BAND * c + 1]);
+                a3 = r3.fma(w, a3);
+                w = broadcast(SPECIES, band[i + 1]);
                 b0 = r0.fma(w, b0);
                 b1 = r1.fma(w, b1);
                 b2 = r2.fma(w, b2);
-                w = broadcast(SPECIES, matrix[band + BAND * c + 2]);
-                c0 = r0.fma(w, c0);
-                c1 = r1.fma(w, c1);
-                c2 = r2.fma(w, c2);
+                b3 = r3.fma(w, b3);
+
+                r0 = fromArray(SPECIES, p0, i + LANES);
+                r1 = fromArray(SPECIES, p1, i + LANES);
+                r2 = fromArray(SPECIES, p2, i + LANES);
+                r3 = fromArray(SPECIES, p3, i + LANES);
+                w = broadcast(SPECIES, band[i + LANES]);
+                a0 = r0.fma(w, a0);
+                a1 = r1.fma(w, a1);
+                a2 = r2.fma(w, a2);
+                a3 = r3.fma(w, a3);
+                w = broadcast(SPECIES, band[i + LANES + 1]);
+                b0 = r0.fma(w, b0);
+                b1 = r1.fma(w, b1);
+                b2 = r2.fma(w, b2);
+                b3 = r3.fma(w, b3);
             }
-            s0 = c0.fma(c0, b0.fma(b0, a0.fma(a0, s0)));
-            s1 = c1.fma(c1, b1.fma(b1, a1.fma(a1, s1)));
-            s2 = c2.fma(c2, b2.fma(b2, a2.fma(a2, s2)));
-            band += BAND * end;
+            s0 = b0.fma(b0, a0.fma(a0, s0));
+            s1 = b1.fma(b1, a1.fma(a1, s1));
+            s2 = b2.fma(b2, a2.fma(a2, s2));
+            s3 = b3.fma(b3, a3.fma(a3, s3));
         }
         s0.intoArray(out, at);
         s1.intoArray(out, at + LANES);
         s2.intoArray(out, at + 2 * LANES);
+        s3.intoArray(out, at + 3 * LANES);
     }
 
     /** The diagonal form, on a whole number of vectors. */

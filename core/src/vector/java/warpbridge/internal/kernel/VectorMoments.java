@@ -13,7 +13,7 @@ import warpbridge.internal.kernel.Scratch.Use;
  * sums. Lanes are added by hand, since the order of {@code reduceLanes} is not defined.
  */
 final class VectorMoments {
-    /** The JIT unrolls a tile's loop, and a larger tile then overflows AVX2's registers. */
+    /** A larger tile overflows AVX2's registers. */
     private static final int ROWS = 4;
 
     private static final int COLUMNS = 2;
@@ -22,7 +22,7 @@ final class VectorMoments {
 
     static void full(double[][] x, int n, double[] weights, double[] centre, double[] first, double[][] second) {
         int d = centre.length;
-        int whole = n - n % LANES;
+        int whole = ScalarKernels.laneWise(n);
         Scratch scratch = Scratch.get();
         double[][] r = scratch.rows(Use.CENTRED, d, n);
         double[][] weighted = scratch.rows(Use.WEIGHTED, ROWS, n);
@@ -52,7 +52,7 @@ final class VectorMoments {
     /** Finishes a dot product from the lanes of one stored vector and the points left over. */
     private static double total(double[] sums, int vector, double[] a, double[] b, int n) {
         double total = total(sums, vector);
-        for (int i = n & -LANES; i < n; i++) {
+        for (int i = ScalarKernels.laneWise(n); i < n; i++) {
             total = Math.fma(a[i], b[i], total);
         }
         return total;
@@ -80,6 +80,7 @@ final class VectorMoments {
         sum.intoArray(sums, 0);
     }
 
+    /** Two vectors a turn, for the reason given in {@link VectorDistances}. */
     private static void tile(double[][] rows, int last, double[] x0, double[] x1, int n, double[] sums) {
         double[] a = rows[0];
         double[] b = rows[Math.min(1, last)];
@@ -93,7 +94,7 @@ final class VectorMoments {
         DoubleVector c1 = a0;
         DoubleVector d0 = a0;
         DoubleVector d1 = a0;
-        for (int i = 0; i < n; i += LANES) {
+        for (int i = 0; i < n; i += 2 * LANES) {
             DoubleVector r0 = fromArray(SPECIES, x0, i);
             DoubleVector r1 = fromArray(SPECIES, x1, i);
             DoubleVector w = fromArray(SPECIES, a, i);
@@ -106,6 +107,21 @@ final class VectorMoments {
             c0 = r0.fma(w, c0);
             c1 = r1.fma(w, c1);
             w = fromArray(SPECIES, d, i);
+            d0 = r0.fma(w, d0);
+            d1 = r1.fma(w, d1);
+
+            r0 = fromArray(SPECIES, x0, i + LANES);
+            r1 = fromArray(SPECIES, x1, i + LANES);
+            w = fromArray(SPECIES, a, i + LANES);
+            a0 = r0.fma(w, a0);
+            a1 = r1.fma(w, a1);
+            w = fromArray(SPECIES, b, i + LANES);
+            b0 = r0.fma(w, b0);
+            b1 = r1.fma(w, b1);
+            w = fromArray(SPECIES, c, i + LANES);
+            c0 = r0.fma(w, c0);
+            c1 = r1.fma(w, c1);
+            w = fromArray(SPECIES, d, i + LANES);
             d0 = r0.fma(w, d0);
             d1 = r1.fma(w, d1);
         }
@@ -121,7 +137,7 @@ final class VectorMoments {
 
     static void diagonal(double[][] x, int n, double[] weights, double[] centre, double[] first, double[] second) {
         int d = centre.length;
-        int whole = n - n % LANES;
+        int whole = ScalarKernels.laneWise(n);
         double[] sums = Scratch.get().row(Use.SUMS, 2 * COLUMNS * LANES);
         for (int left = 0; left < d; left += COLUMNS) {
             squares(x, left, whole, weights, centre, sums);
