@@ -60,7 +60,8 @@ def report(name: str, row: Row, laps: dict[str, list[Lap]]) -> bool:
         power = -1 if row.at_most else 1
         ratios = [(b.seconds / a.seconds) ** power for a, b in zip(ours, theirs, strict=False)]
         ratio = statistics.median(ratios)
-        met = ratio <= row.target if row.at_most else ratio >= row.target
+        target = peer.target or row.target
+        met = ratio <= target if row.at_most else ratio >= target
         gap = disagreement(ours[-1], theirs[-1])
         agrees = gap <= row.tolerance
         agreed &= agrees
@@ -70,7 +71,7 @@ def report(name: str, row: Row, laps: dict[str, list[Lap]]) -> bool:
             f"{our_seconds:.3g}",
             f"{their_seconds:.3g}",
             f"{ratio:.3g} ({min(ratios):.3g} to {max(ratios):.3g}, {len(ratios)} laps)",
-            f"{'at most' if row.at_most else 'at least'} {row.target:g}: {'met' if met else 'missed'}",
+            f"{'at most' if row.at_most else 'at least'} {target:g}: {'met' if met else 'missed'}",
             f"{gap:.0e}" + ("" if agrees else " DISAGREE"),
             "; ".join(dict.fromkeys(filter(None, [ours[-1].note, theirs[-1].note]))),
         ]
@@ -82,7 +83,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="benchmarks/run speed", description=__doc__)
     parser.add_argument("rows", nargs="*", metavar="ROW", help=f"all by default: {', '.join(ROWS)}")
     parser.add_argument("--scale", type=float, default=1, help="multiplies the sizes of the inputs")
-    parser.add_argument("--laps", type=int, default=5, help="timed runs of each contender")
+    parser.add_argument("--laps", type=int, default=15, help="the most timed runs of each contender")
     parser.add_argument("--patience", type=float, default=15, help="seconds after which a slow contender stops")
     options = parser.parse_args()
     if unknown := [name for name in options.rows if name not in ROWS]:

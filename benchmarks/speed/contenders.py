@@ -6,8 +6,8 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -24,32 +24,42 @@ class Lap:
 
 @dataclass(frozen=True)
 class Contender:
-    """`read_answer` marks a whole command, which starts afresh for each lap. It is given the command's output."""
+    """`read_answer` marks a whole command, which starts afresh for each lap. It is given the command's output.
+
+    Several `copies` of a worker run at once, each on cores of its own, and a lap is the time for one job at that rate.
+    `target` replaces the row's.
+    """
 
     name: str
     command: list[str]
     cores: int
     read_answer: Callable[[str], float] | None = None
     warm_up: float = 1
+    copies: int = 1
+    target: float | None = None
 
     @contextmanager
     def started(self) -> Iterator[Callable[[], Lap]]:
         if self.read_answer:
             yield self._cold_lap
             return
-        with self._start() as process:
+        with ExitStack() as stack:
+            processes = [stack.enter_context(self._start(copy)) for copy in range(self.copies)]
             try:
-                self._reply(process)
-                yield lambda: self._warm_lap(process)
+                for process in processes:
+                    self._reply(process)
+                yield lambda: self._warm_lap(processes)
             except BaseException:
-                process.kill()
+                for process in processes:
+                    process.kill()
                 raise
 
-    def _start(self) -> "subprocess.Popen[str]":
+    def _start(self, copy: int = 0) -> "subprocess.Popen[str]":
         environment = {key: value for key, value in os.environ.items() if key not in KERNEL_OVERRIDES}
         # Whoever uses several cores here does so by tasks, which BLAS threads would only fight with.
         environment |= dict.fromkeys(THREAD_VARIABLES, "1")
-        cores = ",".join(str(core) for core in sorted(os.sched_getaffinity(0))[-self.cores :])
+        allowed = sorted(os.sched_getaffinity(0), reverse=True)
+        cores = ",".join(str(core) for core in allowed[copy * self.cores : (copy + 1) * self.cores])
         command = ["taskset", "-c", cores, *self.command]
         return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=environment)
 
@@ -63,9 +73,11 @@ class Contender:
             raise RuntimeError(f"{self.name} ended with exit code {process.returncode}")
         return Lap(seconds, [self.read_answer(output)], "")
 
-    def _warm_lap(self, process: "subprocess.Popen[str]") -> Lap:
-        print(file=process.stdin, flush=True)
-        return Lap(**json.loads(self._reply(process)))
+    def _warm_lap(self, processes: "list[subprocess.Popen[str]]") -> Lap:
+        for process in processes:
+            print(file=process.stdin, flush=True)
+        laps = [Lap(**json.loads(self._reply(process))) for process in processes]
+        return replace(laps[0], seconds=1 / sum(1 / lap.seconds for lap in laps))
 
     def _reply(self, process: "subprocess.Popen[str]") -> str:
         assert process.stdout

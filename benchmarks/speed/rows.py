@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -45,14 +45,13 @@ def em(dimension: int, form: str, target: float, folder: Path, scale: float) -> 
     peers = [python("scikit-learn", 1, "scikit-learn", *arguments)]
     # Smile 2.6's M-step throws on diagonal covariances.
     peers += [java("Smile", 1, "smile", *arguments)] if form == "full" else []
-    return Row(java(OURS, 1, "em", *arguments), peers, target, 1e-6 / scale, one_loop=True)
+    return Row(java(OURS, 1, "em", *arguments, warm_up=12), peers, target, 1e-6 / scale, one_loop=True)
 
 
 def density(folder: Path, scale: float) -> Row:
     inputs.write_mixture(folder, int(2e5 * scale), 50, full=True)
-    return Row(
-        java(OURS, 1, "density", folder, 50, "full"), [python("the core's peak", 1, "peak", folder, 50)], 0.5, 1e-9
-    )
+    ours = java(OURS, 1, "density", folder, 50, "full", warm_up=15)
+    return Row(ours, [python("the core's peak", 1, "peak", folder, 50)], 0.5, 1e-9)
 
 
 def bridge(folder: Path, scale: float) -> Row:
@@ -107,8 +106,11 @@ def spark(folder: Path, scale: float) -> Row:
 
 
 def two_cores(folder: Path, scale: float) -> Row:
+    """Two jobs that share nothing show what the second core can give, which is less if it is a hardware thread."""
     job = _schools_job(folder, scale)
-    return Row(java(OURS, 2, "job", *job, warm_up=12), [java("one core", 1, "job", *job, warm_up=20)], 1.8, 1e-9)
+    one = java("one core", 1, "job", *job, warm_up=20)
+    apart = replace(one, name="a job on each core", copies=2, target=1.8 / 2)
+    return Row(java(OURS, 2, "job", *job, warm_up=12), [one, apart], 1.8, 1e-9)
 
 
 ROWS: dict[str, Callable[[Path, float], Row]] = {
