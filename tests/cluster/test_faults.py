@@ -7,7 +7,7 @@ import subprocess
 import uuid
 
 import pytest
-from harness import MODELS, children, is_running, log_constant, student_parquet, wait_for
+from harness import MODELS, STATE, children, is_running, log_constant, student_parquet, wait_for
 
 DIMENSION = 3
 CHAINS = 8
@@ -129,13 +129,9 @@ def test_a_fault_on_an_executor_names_its_line(cluster):
 
 def test_an_unwritable_or_full_folder_is_refused_before_spark_starts(cluster):
     cluster.files.mkdir("/full")
-    admin = [
-        f"{cluster.environment['SPARK_HOME']}/bin/spark-class",
-        "org.apache.hadoop.hdfs.tools.DFSAdmin",
-        "-fs",
-        cluster.hdfs,
-    ]
-    subprocess.run([*admin, "-setSpaceQuota", "1k", "/full"], env=cluster.environment, check=True)
+    jars = f"{STATE.parent}/mini-hdfs/*:{cluster.environment['SPARK_HOME']}/jars/*"
+    admin = ["java", "-cp", jars, "org.apache.hadoop.hdfs.tools.DFSAdmin", "-fs", cluster.hdfs]
+    subprocess.run([*admin, "-setSpaceQuota", "1k", "/full"], check=True)
     for job, words in (
         (start(cluster, out="/full/out"), "quota"),
         (start(cluster, out="/not mine", environment={"HADOOP_USER_NAME": "guest"}), "Permission denied"),
