@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import warpbridge.internal.engine.Engine;
 import warpbridge.internal.engine.LocalEngine;
 import warpbridge.internal.engine.Part;
@@ -63,12 +64,8 @@ public final class ArrayDraws implements DrawSource {
     }
 
     @Override
-    public double cost(Wanted wanted) {
-        return ranges.stream()
-                        .filter(range -> wanted.any(range[0], range[1]))
-                        .mapToDouble(range -> range[1] - range[0])
-                        .sum()
-                / layout.draws();
+    public LongStream seams() {
+        return ranges.stream().mapToLong(range -> range[0]);
     }
 
     @Override

@@ -2,6 +2,7 @@ package warpbridge.internal.draws;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.stream.LongStream;
 import warpbridge.internal.engine.Partitioned;
 import warpbridge.run.Warning;
 
@@ -12,9 +13,9 @@ public interface DrawSource {
     /** Blocks that hold each wanted draw once. They may hold other draws too. The caller closes them. */
     Partitioned<Block> blocks(Wanted wanted);
 
-    /** The share of all the draws that a scan for these would have to read. */
-    default double cost(Wanted wanted) {
-        return 1;
+    /** Indices, in order, at which a scan can be cut in two without reading anything twice. */
+    default LongStream seams() {
+        return LongStream.empty();
     }
 
     /** What the reader has to tell the user. */

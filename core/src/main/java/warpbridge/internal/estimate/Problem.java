@@ -1,7 +1,7 @@
 package warpbridge.internal.estimate;
 
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import warpbridge.internal.bridge.Side;
 import warpbridge.internal.diagnose.ChainChecks;
 import warpbridge.internal.draws.Block;
@@ -115,42 +115,34 @@ final class Problem {
     }
 
     private Tally stream(int index, DrawPass pass, long stride) {
-        long n = plan.timeline().draws();
-        int parts = parts();
+        long[] cuts = cuts();
         Tally total = pass.zero();
-        for (int part = 0; part < parts; part++) {
-            int wanted = part;
-            long from = n * part / parts;
-            long to = n * (part + 1) / parts;
+        for (int part = 1; part < cuts.length; part++) {
+            long from = cuts[part - 1];
+            long to = cuts[part];
             total.merge(Tally.resumed(
-                    context.checkpoints(), checkpoint("draws", index) + "-" + part + "-of-" + parts, () -> {
-                        try (Partitioned<Block> blocks = draws.blocks(part(n, wanted, parts))) {
+                    context.checkpoints(), checkpoint("draws", index) + "-" + from + "-to-" + to, () -> {
+                        try (Partitioned<Block> blocks = draws.blocks((first, end) -> first < to && end > from)) {
                             return blocks.aggregate(new DrawPass.Streamed(
                                     pass, target, plan.leavesOutWindows() ? plan.windows() : null, from, to, stride));
                         }
                     }));
-            context.progress().report("bridge draws", (part + 1.0) / (parts + 0.01));
+            context.progress()
+                    .report("bridge draws", to / (1.001 * plan.timeline().draws()));
         }
         return total;
     }
 
-    /** As many parts as can be scanned one by one without reading much of the input twice. */
-    private int parts() {
+    /** Where the parts of a streamed pass start and end. They meet at seams, so that no row is read for two. */
+    private long[] cuts() {
         long n = plan.timeline().draws();
-        for (long parts = Math.min(PARTS, n / DRAWS_A_PART); parts > 1; parts /= 2) {
-            int count = (int) parts;
-            if (IntStream.range(0, count)
-                            .mapToDouble(part -> draws.cost(part(n, part, count)))
-                            .sum()
-                    <= 1.15) {
-                return count;
-            }
-        }
-        return 1;
-    }
-
-    private static DrawSource.Wanted part(long draws, int part, int parts) {
-        return (from, to) -> from < draws * (part + 1) / parts && to > draws * part / parts;
+        long parts = Math.min(PARTS, n / DRAWS_A_PART);
+        LongStream inner = LongStream.range(1, parts)
+                .map(part -> draws.seams()
+                        .filter(seam -> seam >= n * part / parts)
+                        .findFirst()
+                        .orElse(n));
+        return LongStream.concat(LongStream.of(0, n), inner).sorted().distinct().toArray();
     }
 
     /** Evaluates l at auxiliary draws, from one multiple of their first number to another. */

@@ -86,6 +86,9 @@ public final class Check {
                     "the first " + Figures.significant(100 * draws.share(), 2) + "% of about "
                             + Figures.count(whole().draws(), "draw") + "; the figures below are for that part");
         }
+        if (draws.endsBeforeDraws()) {
+            table.add("burn-in", "that part ends inside the warm-up or burn-in, so it shows rows that a run will drop");
+        }
         long shortest = Arrays.stream(layout.lengths()).min().orElseThrow();
         long longest = Arrays.stream(layout.lengths()).max().orElseThrow();
         String chain = layout.order() == Layout.Order.ENSEMBLE ? "walker" : "chain";

@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Layout;
@@ -35,6 +36,7 @@ public final class FileDraws implements DrawSource, AutoCloseable {
     private final TaskPlan plan;
     private final RowSource source;
     private final RowDraws draws;
+    private final boolean early;
 
     /** Changes the rows on their way from the files, as the `bridge` command does. */
     public interface View extends Serializable {
@@ -72,8 +74,7 @@ public final class FileDraws implements DrawSource, AutoCloseable {
         }
         try {
             Census last = source == unsorted ? census : Census.take(source);
-            // A preview may end before the draws begin. It then shows what it has.
-            boolean early = plan.share() < 1
+            early = plan.share() < 1
                     && last.shortestChain() - files.get(0).sampling().warmUp() <= options.burnIn();
             draws = new RowDraws(
                     places,
@@ -196,8 +197,8 @@ public final class FileDraws implements DrawSource, AutoCloseable {
     }
 
     @Override
-    public double cost(Wanted wanted) {
-        return draws.cost(wanted);
+    public LongStream seams() {
+        return draws.seams();
     }
 
     @Override
@@ -249,9 +250,16 @@ public final class FileDraws implements DrawSource, AutoCloseable {
         return plan.share();
     }
 
+    /** Whether a preview ended inside the warm-up or the burn-in. It then holds those rows, for want of others. */
+    public boolean endsBeforeDraws() {
+        return early;
+    }
+
     /** The warm-up rows that the files mark and that were left out. */
     public long warmUpRows() {
-        return files.stream().mapToLong(open -> open.sampling().warmUp()).sum();
+        return early
+                ? 0
+                : files.stream().mapToLong(open -> open.sampling().warmUp()).sum();
     }
 
     @Override

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -74,7 +75,17 @@ class OrderTest {
                             .mapToObj(draw -> new double[] {1000 * chain + draw + 0.5, 1 + draw})
                             .toArray(double[][]::new))
                     .toArray(double[][][]::new);
-            assertArrayEquals(expected, values(open(options, "x", folder.resolve("" + seed))), "seed " + seed);
+            FileDraws draws = open(options, "x", folder.resolve("" + seed));
+            assertArrayEquals(expected, values(draws), "seed " + seed);
+            draws.seams()
+                    .limit(5)
+                    .forEach(seam -> assertEquals(
+                            draws.layout().draws(),
+                            Stream.concat(
+                                            blocks(draws, (from, to) -> from < seam).stream(),
+                                            blocks(draws, (from, to) -> to > seam).stream())
+                                    .mapToLong(Block::size)
+                                    .sum()));
         }
     }
 
@@ -86,6 +97,8 @@ class OrderTest {
                 IntStream.range(0, 50_000).mapToObj(i -> i + ".5\n").collect(Collectors.joining("", "x\n", "")));
         FileDraws draws = open(NO_SORT.withSplitBytes(40_000), "x", file);
         assertEquals(49_999.5, values(draws)[0][49_999][0]);
+        assertEquals(
+                Math.round(file.toFile().length() / 40_000.0), draws.seams().count());
         List<Block> some = blocks(draws, (from, to) -> from <= 30_000 && 30_000 < to);
         assertTrue(some.stream().mapToInt(Block::size).sum() < 8000);
         Block block = some.stream()
@@ -105,6 +118,7 @@ class OrderTest {
                 open(NO_SORT.withSplitBytes(40_000).withPreview(100_000).withBurnIn(40_000), "x", file);
         assertEquals(preview.layout().draws() / 50_000.0, preview.share(), 0.03);
         assertTrue(preview.share() < 0.3);
+        assertTrue(preview.endsBeforeDraws());
     }
 
     @Test

@@ -1,13 +1,18 @@
 package warpbridge.job.read.rows;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.function.IntToLongFunction;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Layout;
@@ -123,35 +128,43 @@ public final class RowDraws implements DrawSource {
     }
 
     @Override
-    public double cost(Wanted wanted) {
-        return (double) rows(needed(wanted)) / rows(placements);
-    }
-
-    private static long rows(Map<Integer, Placement> pieces) {
-        return pieces.values().stream()
-                .flatMap(placement -> placement.stretches().values().stream())
-                .mapToLong(Stretch::rows)
-                .sum();
-    }
-
-    private HashMap<Integer, Placement> needed(Wanted wanted) {
+    public LongStream seams() {
         long[] offsets = layout.offsets();
-        HashMap<Integer, Placement> needed = new HashMap<>();
-        placements.forEach((piece, placement) -> {
-            for (Stretch stretch : placement.stretches().values()) {
-                long from = offsets[stretch.chain()] + Placement.keptBefore(stretch.first(), thin);
-                long to = offsets[stretch.chain()] + Placement.keptBefore(stretch.first() + stretch.rows(), thin);
-                if (from < to && wanted.any(from, to)) {
-                    needed.put(piece, placement);
-                }
+        TreeMap<Long, Long> spans = new TreeMap<>();
+        for (Placement placement : placements.values()) {
+            LongSummaryStatistics ends =
+                    ranges(placement, offsets).flatMapToLong(Arrays::stream).summaryStatistics();
+            if (ends.getCount() > 0) {
+                spans.merge(ends.getMin(), ends.getMax(), Math::max);
             }
-        });
-        return needed;
+        }
+        LongStream.Builder seams = LongStream.builder();
+        long reached = 0;
+        for (Map.Entry<Long, Long> span : spans.entrySet()) {
+            if (span.getKey() >= reached) {
+                seams.add(span.getKey());
+            }
+            reached = Math.max(reached, span.getValue());
+        }
+        return seams.build();
+    }
+
+    /** For each chain of which a piece keeps any draws, their first index and the one after their last. */
+    private Stream<long[]> ranges(Placement placement, long[] offsets) {
+        return placement.stretches().values().stream()
+                .map(stretch -> new long[] {
+                    offsets[stretch.chain()] + Placement.keptBefore(stretch.first(), thin),
+                    offsets[stretch.chain()] + Placement.keptBefore(stretch.first() + stretch.rows(), thin)
+                })
+                .filter(range -> range[0] < range[1]);
     }
 
     @Override
     public Partitioned<Block> blocks(Wanted wanted) {
-        HashMap<Integer, Placement> needed = needed(wanted);
+        long[] offsets = layout.offsets();
+        HashMap<Integer, Placement> needed = new HashMap<>(placements);
+        needed.values()
+                .removeIf(placement -> ranges(placement, offsets).noneMatch(range -> wanted.any(range[0], range[1])));
         BitSet ids = new BitSet();
         needed.keySet().forEach(ids::set);
         return new Flattened<>(source.open(ids), new Cut(needed, traits, thin, largestWeight));
