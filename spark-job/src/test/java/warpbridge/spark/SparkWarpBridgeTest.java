@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
+import java.util.concurrent.Phaser;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.spark.api.java.function.FilterFunction;
 import org.apache.spark.scheduler.SparkListener;
@@ -17,8 +18,10 @@ import org.apache.spark.util.LongAccumulator;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import warpbridge.Draws;
 import warpbridge.WarpBridge;
+import warpbridge.job.engine.SparkEngine;
 import warpbridge.model.Data;
 import warpbridge.model.Model;
 import warpbridge.run.InputException;
@@ -84,6 +87,25 @@ class SparkWarpBridgeTest {
         assertEquals(expected.estimate(), actual.estimate(), 1e-9);
         assertEquals(expected.standardError(), actual.standardError(), 1e-9);
         assertEquals(CHAINS, actual.chains());
+    }
+
+    /** The calls wait for each other in pairs, so one at a time would never end. */
+    @Test
+    @Timeout(value = 300, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+    void overlappedCallsKeepTheirOrderTheirJobGroupAndTheFirstFault() {
+        SparkEngine engine = new SparkEngine(spark);
+        Phaser pair = new Phaser(2);
+        spark.sparkContext().setJobGroup("mine", "", false);
+        assertEquals(List.of("0 mine", "1 mine", "2 mine", "3 mine"), engine.overlap(4, i -> {
+            pair.arriveAndAwaitAdvance();
+            return i + " " + spark.sparkContext().getLocalProperty("spark.jobGroup.id");
+        }));
+        InputException fault = assertThrows(
+                InputException.class,
+                () -> engine.overlap(4, i -> {
+                    throw new InputException("part " + i, "a fault", "None.");
+                }));
+        assertTrue(fault.getMessage().contains("part 0"), fault.getMessage());
     }
 
     @Test

@@ -1,6 +1,8 @@
 package warpbridge.internal.estimate;
 
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntFunction;
 import java.util.stream.LongStream;
 import warpbridge.internal.bridge.Side;
 import warpbridge.internal.diagnose.ChainChecks;
@@ -116,20 +118,27 @@ final class Problem {
 
     private Tally stream(int index, DrawPass pass, long stride) {
         long[] cuts = cuts();
-        Tally total = pass.zero();
-        for (int part = 1; part < cuts.length; part++) {
-            long from = cuts[part - 1];
-            long to = cuts[part];
-            total.merge(Tally.resumed(
-                    context.checkpoints(), checkpoint("draws", index) + "-" + from + "-to-" + to, () -> {
-                        try (Partitioned<Block> blocks = draws.blocks((first, end) -> first < to && end > from)) {
-                            return blocks.aggregate(new DrawPass.Streamed(
-                                    pass, target, plan.leavesOutWindows() ? plan.windows() : null, from, to, stride));
-                        }
-                    }));
-            context.progress()
-                    .report("bridge draws", to / (1.001 * plan.timeline().draws()));
-        }
+        return inParts("bridge draws", pass.zero(), cuts.length - 1, part -> {
+            long from = cuts[part];
+            long to = cuts[part + 1];
+            return Tally.resumed(context.checkpoints(), checkpoint("draws", index) + "-" + from + "-to-" + to, () -> {
+                try (Partitioned<Block> blocks = draws.blocks((first, end) -> first < to && end > from)) {
+                    return blocks.aggregate(new DrawPass.Streamed(
+                            pass, target, plan.leavesOutWindows() ? plan.windows() : null, from, to, stride));
+                }
+            });
+        });
+    }
+
+    private Tally inParts(String stage, Tally total, int parts, IntFunction<Tally> work) {
+        AtomicInteger done = new AtomicInteger();
+        context.engine()
+                .overlap(parts, part -> {
+                    Tally tally = work.apply(part);
+                    context.progress().report(stage, done.incrementAndGet() / (parts + 0.01));
+                    return tally;
+                })
+                .forEach(total::merge);
         return total;
     }
 
@@ -149,21 +158,13 @@ final class Problem {
     Tally pass(String checkpoint, Auxiliary auxiliary, double fromMultiple, double toMultiple) {
         List<Auxiliary.Run> runs = auxiliary.runs(fromMultiple, toMultiple);
         int parts = (int) Math.max(1, Math.min(PARTS, auxiliary.count() * (toMultiple - fromMultiple) / DRAWS_A_PART));
-        return ledger.run(
-                "bridge auxiliary draws",
-                () -> {
-                    Tally total = auxiliary.zero();
-                    for (int part = 0; part < parts; part++) {
-                        List<Auxiliary.Run> some =
-                                runs.subList(runs.size() * part / parts, runs.size() * (part + 1) / parts);
-                        total.merge(Tally.resumed(
-                                context.checkpoints(),
-                                checkpoint + "-" + part,
-                                () -> context.engine().aggregate(some, auxiliary)));
-                        context.progress().report("bridge auxiliary draws", (part + 1.0) / (parts + 0.01));
-                    }
-                    return total;
-                },
-                Tally::evaluations);
+        String stage = "bridge auxiliary draws";
+        IntFunction<Tally> work = part -> Tally.resumed(
+                context.checkpoints(),
+                checkpoint + "-" + part,
+                () -> context.engine()
+                        .aggregate(
+                                runs.subList(runs.size() * part / parts, runs.size() * (part + 1) / parts), auxiliary));
+        return ledger.run(stage, () -> inParts(stage, auxiliary.zero(), parts, work), Tally::evaluations);
     }
 }

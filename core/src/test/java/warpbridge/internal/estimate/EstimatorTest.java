@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
@@ -250,6 +251,24 @@ class EstimatorTest {
             assertEquals(whole.standardError(), resumed.standardError());
             assertEquals(whole.evaluations(), resumed.evaluations());
         }
+    }
+
+    @Test
+    void partsOfALongBridgeResumeWhicheverFinishedFirst() {
+        int count = 4_000_000;
+        DrawSource draws = Known.NORMAL.draws(count, 3);
+        Settings settings = DEFAULTS.withComponents(1).withAuxiliaryDraws(100_000);
+        Map<String, byte[]> saved = new ConcurrentHashMap<>();
+        Result whole = Estimator.estimate(draws, Known.NORMAL.target(), settings, keeping(saved));
+        Known.assertNear(Known.TRUTH, whole, 1e-4);
+        assertEquals(
+                2, saved.keySet().stream().filter(name -> name.contains("-to-")).count(), saved.keySet()::toString);
+
+        assertTrue(saved.keySet().removeIf(name -> name.contains("-0-to-")));
+        Result resumed = Estimator.estimate(draws, Known.NORMAL.target(), settings, keeping(saved));
+        assertEquals(whole.estimate(), resumed.estimate());
+        assertEquals(whole.standardError(), resumed.standardError());
+        assertEquals(whole.evaluations(), resumed.evaluations());
     }
 
     private static Context keeping(Map<String, byte[]> saved) {

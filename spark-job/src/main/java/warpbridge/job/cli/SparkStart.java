@@ -1,8 +1,10 @@
 package warpbridge.job.cli;
 
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkStageInfo;
@@ -97,18 +99,20 @@ final class SparkStart implements AutoCloseable {
         return context.version();
     }
 
-    /** What the running stage has done, for the progress line. Without Spark's log, nothing else shows a full cluster. */
+    /** What the running stages have done, for the progress line. Without Spark's log, nothing else shows a full cluster. */
     String activity() {
         JavaSparkStatusTracker tracker = context.statusTracker();
-        for (int id : tracker.getActiveStageIds()) {
-            SparkStageInfo stage = tracker.getStageInfo(id);
-            if (stage != null) {
-                return stage.numActiveTasks() + stage.numCompletedTasks() == 0
-                        ? "waiting for executors"
-                        : stage.numCompletedTasks() + " of " + stage.numTasks() + " tasks";
-            }
+        List<SparkStageInfo> stages = Arrays.stream(tracker.getActiveStageIds())
+                .mapToObj(tracker::getStageInfo)
+                .filter(Objects::nonNull)
+                .toList();
+        int completed =
+                stages.stream().mapToInt(SparkStageInfo::numCompletedTasks).sum();
+        if (completed == 0 && stages.stream().allMatch(stage -> stage.numActiveTasks() == 0)) {
+            return stages.isEmpty() ? "" : "waiting for executors";
         }
-        return "";
+        return completed + " of "
+                + stages.stream().mapToInt(SparkStageInfo::numTasks).sum() + " tasks";
     }
 
     @Override

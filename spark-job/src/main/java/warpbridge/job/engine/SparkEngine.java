@@ -2,6 +2,13 @@ package warpbridge.job.engine;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
@@ -33,6 +40,28 @@ public final class SparkEngine implements Engine {
     @Override
     public <T> Partitioned<T> distribute(List<? extends Part<T>> parts) {
         return of(spread(parts));
+    }
+
+    /** On new threads, which inherit the caller's job group and do not depend on the driver's cores. */
+    @Override
+    public <R> List<R> overlap(int count, IntFunction<R> call) {
+        ExecutorService threads = Executors.newFixedThreadPool(2);
+        try {
+            List<Future<R>> pending = IntStream.range(0, count)
+                    .mapToObj(i -> threads.submit(() -> call.apply(i)))
+                    .toList();
+            List<R> results = new ArrayList<>();
+            for (Future<R> result : pending) {
+                results.add(result.get());
+            }
+            return results;
+        } catch (ExecutionException e) {
+            return ExceptionUtils.rethrow(e.getCause());
+        } catch (InterruptedException e) {
+            return ExceptionUtils.rethrow(e);
+        } finally {
+            threads.shutdownNow();
+        }
     }
 
     int cores() {
