@@ -95,6 +95,7 @@ def java(name: str, cores: int, *arguments: object, warm_up: float = 7) -> Conte
         "-XX:+UseParallelGC",
         "-Xms2g",
         "-Xmx6g",
+        "-XX:+AlwaysPreTouch",
         f"-Dlog4j2.configurationFile={ROOT}/conf/log4j2.properties",
         *os.environ.get("JAVA_OPTS", "").split(),
         "-cp",

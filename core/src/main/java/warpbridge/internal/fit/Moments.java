@@ -7,10 +7,11 @@ import warpbridge.internal.engine.Job;
 import warpbridge.internal.engine.Partitioned;
 import warpbridge.internal.kernel.Kernels;
 import warpbridge.internal.mixture.Base;
+import warpbridge.internal.mixture.Crowd;
 import warpbridge.internal.mixture.Mixture;
 import warpbridge.internal.mixture.Triangles;
 
-/** The sufficient statistics of EM for a mixture. They are taken about its centres, so no digits cancel. */
+/** The sufficient statistics of EM for a mixture. They are taken about or near its centres, so few digits cancel. */
 public final class Moments implements Serializable {
     /** For each component, the sum of weight times share. */
     final double[] counts;
@@ -50,7 +51,15 @@ public final class Moments implements Serializable {
         int n = weights.length;
         logLikelihood += Triangles.dot(weights, at.logDensity(), n);
         double[] w = new double[n];
+        // Sharing stores every product of two coordinates, where a component alone stores two rows a coordinate.
+        boolean shared = mixture.crowd().size() >= Math.max(4, mixture.dimension() / 2);
+        if (shared) {
+            addCrowd(mixture, x, at, weights);
+        }
         for (int k = 0; k < counts.length; k++) {
+            if (shared && mixture.crowd().holds(k)) {
+                continue;
+            }
             multiply(weights, at.shares()[k], w);
             double count = sum(w);
             counts[k] += count;
@@ -67,6 +76,44 @@ public final class Moments implements Serializable {
             }
         }
         return this;
+    }
+
+    private void addCrowd(Mixture mixture, double[][] x, Mixture.At at, double[] weights) {
+        Crowd crowd = mixture.crowd();
+        int n = weights.length;
+        int d = mixture.dimension();
+        boolean normal = mixture.base().isNormal();
+        double[][] shares = crowd.select(at.shares());
+        for (int m = 0; m < shares.length && !normal; m++) {
+            double[] row = new double[n];
+            multiply(weights, shares[m], row);
+            counts[crowd.member(m)] += sum(row);
+            System.arraycopy(shares[m], 0, row, 0, n);
+            applyPrecisions(mixture.base(), at.squares()[crowd.member(m)], row);
+            shares[m] = row;
+        }
+        double[][] sums = new double[shares.length][(d + 1) * (d + 2) / 2];
+        Kernels.best().moments(x, n, weights, shares, crowd.origin(), sums);
+        for (int m = 0; m < shares.length; m++) {
+            int k = crowd.member(m);
+            counts[k] += normal ? sums[m][0] : 0;
+            double[] offset = mixture.component(k).centre().clone();
+            Triangles.addScaled(crowd.origin(), -1, offset);
+            addMoved(k, sums[m], offset);
+        }
+    }
+
+    /** Adds the kernel's sums about an origin, from which the centre of component k lies at {@code offset}. */
+    private void addMoved(int k, double[] sums, double[] offset) {
+        masses[k] += sums[0];
+        for (int j = 0; j < offset.length; j++) {
+            int row = (j + 1) * (j + 2) / 2;
+            double moved = sums[row] - offset[j] * sums[0];
+            first[k][j] += moved;
+            for (int c = 0; c <= j; c++) {
+                second[k][j][c] += sums[row + 1 + c] - offset[j] * sums[(c + 1) * (c + 2) / 2] - offset[c] * moved;
+            }
+        }
     }
 
     private static void multiply(double[] weights, double[] shares, double[] out) {

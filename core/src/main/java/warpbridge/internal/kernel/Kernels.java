@@ -14,8 +14,8 @@ public interface Kernels {
     /** What a result says of the kernel that ran. */
     String name();
 
-    /** {@code out[i] = |W (x_i - centre)|^2} for a lower triangular W. */
-    void distances(double[][] x, int n, double[] centre, double[][] whitening, double[] out);
+    /** {@code out[k][i] = |W_k (x_i - origin) + shifts[k]|^2} for lower triangular W_k. */
+    void distances(double[][] x, int n, double[] origin, double[][][] whitenings, double[][] shifts, double[][] out);
 
     /** {@code out[i] = |diag(w) (x_i - centre)|^2}. */
     void distances(double[][] x, int n, double[] centre, double[] whitening, double[] out);
@@ -31,6 +31,12 @@ public interface Kernels {
 
     /** The same for the diagonal of the second moments alone. */
     void moments(double[][] x, int n, double[] weights, double[] centre, double[] first, double[] second);
+
+    /**
+     * The moments of several components about one origin. With r = (1, x_i - origin), adds the sum of
+     * {@code w_i shares[k][i] r r'} to {@code sums[k]}, which is a triangle's rows laid end to end.
+     */
+    void moments(double[][] x, int n, double[] weights, double[][] shares, double[] origin, double[][] sums);
 
     /**
      * Sets {@code logSum[i]} to the log of the sum over k of {@code exp(terms[k][i])}, and replaces each term by its

@@ -9,6 +9,7 @@ enum Operation {
     AFFINE,
     FULL_MOMENTS,
     DIAGONAL_MOMENTS,
+    SHARED_MOMENTS,
     SOFTMAX,
     LOG_ONE_PLUS,
     NORMAL_QUANTILES;
@@ -19,11 +20,18 @@ enum Operation {
         int n = in.n;
         double[][] out = new double[d + 1][Math.max(d, n + 1)];
         switch (this) {
-            case FULL_DISTANCES -> kernels.distances(in.x, n, in.centre, in.triangle, out[0]);
+            case FULL_DISTANCES -> {
+                double[][] shifts = {new double[d], in.triangle[d - 1]};
+                kernels.distances(in.x, n, in.centre, new double[][][] {in.triangle, in.triangle}, shifts, out);
+            }
             case DIAGONAL_DISTANCES -> kernels.distances(in.x, n, in.centre, in.triangle[d - 1], out[0]);
             case AFFINE -> kernels.affine(in.x, n, in.centre, in.triangle, out);
             case FULL_MOMENTS -> kernels.moments(in.x, n, in.weights, in.centre, out[d], out);
             case DIAGONAL_MOMENTS -> kernels.moments(in.x, n, in.weights, in.centre, out[d], out[0]);
+            case SHARED_MOMENTS -> {
+                out = new double[3][(d + 1) * (d + 2) / 2];
+                kernels.moments(in.x, n, in.weights, new double[][] {in.uniform, in.x[0], in.weights}, in.centre, out);
+            }
             case SOFTMAX -> {
                 double[][] terms = new double[d][];
                 for (int j = 0; j < d; j++) {

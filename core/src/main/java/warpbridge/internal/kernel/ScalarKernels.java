@@ -21,15 +21,20 @@ final class ScalarKernels implements Kernels {
     }
 
     @Override
-    public void distances(double[][] x, int n, double[] centre, double[][] whitening, double[] out) {
+    public void distances(
+            double[][] x, int n, double[] origin, double[][][] whitenings, double[][] shifts, double[][] out) {
         Scratch scratch = Scratch.get();
-        double[][] r = scratch.rows(Use.CENTRED, centre.length, n);
+        double[][] r = scratch.rows(Use.CENTRED, origin.length, n);
         double[] z = scratch.row(Use.WEIGHTED, n);
-        Arrays.fill(out, 0, n, 0);
-        for (int j = 0; j < centre.length; j++) {
-            subtract(x[j], n, centre[j], r[j]);
-            combine(r, n, 0, whitening[j], j + 1, z);
-            addSquares(z, 0, n, 0, 1, out);
+        for (int j = 0; j < origin.length; j++) {
+            subtract(x[j], n, origin[j], r[j]);
+        }
+        for (int k = 0; k < whitenings.length; k++) {
+            Arrays.fill(out[k], 0, n, 0);
+            for (int j = 0; j < origin.length; j++) {
+                combine(r, n, shifts[k][j], whitenings[k][j], j + 1, z);
+                addSquares(z, 0, n, 0, 1, out[k]);
+            }
         }
     }
 
@@ -52,7 +57,7 @@ final class ScalarKernels implements Kernels {
         }
     }
 
-    private static void subtract(double[] x, int n, double centre, double[] out) {
+    static void subtract(double[] x, int n, double centre, double[] out) {
         for (int i = 0; i < n; i++) {
             out[i] = x[i] - centre;
         }
@@ -126,7 +131,20 @@ final class ScalarKernels implements Kernels {
         }
     }
 
-    private static void multiply(double[] a, int n, double[] b, double[] out) {
+    @Override
+    public void moments(double[][] x, int n, double[] weights, double[][] shares, double[] origin, double[][] sums) {
+        SharedMoments.add(x, n, weights, shares, origin, sums, ScalarKernels::dots);
+    }
+
+    private static void dots(double[][] rows, int count, double[][] shares, int n, double[][] sums, int at) {
+        for (int k = 0; k < shares.length; k++) {
+            for (int j = 0; j < count; j++) {
+                sums[k][at + j] += dot(shares[k], n, rows[j]);
+            }
+        }
+    }
+
+    static void multiply(double[] a, int n, double[] b, double[] out) {
         for (int i = 0; i < n; i++) {
             out[i] = a[i] * b[i];
         }

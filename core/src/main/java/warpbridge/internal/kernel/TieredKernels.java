@@ -16,6 +16,7 @@ final class TieredKernels implements Kernels {
     private final Tier diagonalDistances = new Tier(Operation.DIAGONAL_DISTANCES);
     private final Tier fullMoments = new Tier(Operation.FULL_MOMENTS);
     private final Tier diagonalMoments = new Tier(Operation.DIAGONAL_MOMENTS);
+    private final Tier sharedMoments = new Tier(Operation.SHARED_MOMENTS);
     private final Tier softmax = new Tier(Operation.SOFTMAX);
     private final Tier logOnePlus = new Tier(Operation.LOG_ONE_PLUS);
     private final Tier normalQuantiles = new Tier(Operation.NORMAL_QUANTILES);
@@ -28,8 +29,11 @@ final class TieredKernels implements Kernels {
     }
 
     @Override
-    public void distances(double[][] x, int n, double[] centre, double[][] whitening, double[] out) {
-        fullDistances.charge(n, centre.length * (centre.length + 10.0) / 16).distances(x, n, centre, whitening, out);
+    public void distances(
+            double[][] x, int n, double[] origin, double[][][] whitenings, double[][] shifts, double[][] out) {
+        fullDistances
+                .charge(n, whitenings.length * origin.length * (origin.length + 10.0) / 16)
+                .distances(x, n, origin, whitenings, shifts, out);
     }
 
     @Override
@@ -50,6 +54,13 @@ final class TieredKernels implements Kernels {
     @Override
     public void moments(double[][] x, int n, double[] weights, double[] centre, double[] first, double[] second) {
         diagonalMoments.charge(n, centre.length * 1.5).moments(x, n, weights, centre, first, second);
+    }
+
+    @Override
+    public void moments(double[][] x, int n, double[] weights, double[][] shares, double[] origin, double[][] sums) {
+        sharedMoments
+                .charge(n, shares.length * origin.length * (origin.length + 3.0) / 5)
+                .moments(x, n, weights, shares, origin, sums);
     }
 
     @Override

@@ -16,6 +16,7 @@ public final class Mixture implements Serializable {
     private final Base base;
     private final List<Component> components;
     private final double[] offsets;
+    private transient volatile Crowd crowd;
 
     /** The weights are scaled to sum to 1. All the scales have one form. */
     public Mixture(Base base, List<Component> components) {
@@ -75,6 +76,13 @@ public final class Mixture implements Serializable {
         return component(0).scale() instanceof Scale.Full;
     }
 
+    public Crowd crowd() {
+        if (crowd == null) {
+            crowd = new Crowd(components);
+        }
+        return crowd;
+    }
+
     public double[] weights() {
         return components.stream().mapToDouble(Component::weight).toArray();
     }
@@ -127,8 +135,11 @@ public final class Mixture implements Serializable {
     private At fill(double[][] x, double[][] shares, double[][] squares) {
         int n = x[0].length;
         At at = new At(new double[n], shares, squares);
+        crowd().distances(x, n, squares);
         for (int k = 0; k < size(); k++) {
-            component(k).scale().distances(x, n, component(k).centre(), at.squares[k]);
+            if (!crowd().holds(k)) {
+                component(k).scale().distances(x, n, component(k).centre(), at.squares[k]);
+            }
             base.logDensity(at.squares[k], n, offsets[k], at.shares[k]);
         }
         if (size() == 1) {

@@ -103,7 +103,8 @@ public sealed interface Scale extends Serializable {
 
         @Override
         public void distances(double[][] x, int n, double[] centre, double[] out) {
-            Kernels.best().distances(x, n, centre, whitening, out);
+            double[][] shifts = new double[1][centre.length];
+            Kernels.best().distances(x, n, centre, new double[][][] {whitening}, shifts, new double[][] {out});
         }
 
         @Override

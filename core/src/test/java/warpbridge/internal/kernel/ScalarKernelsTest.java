@@ -19,6 +19,7 @@ class ScalarKernelsTest {
     void linearKernelsFollowTheirDefinitions(int d, int n, double weighted) {
         Input in = Input.of(d, n, weighted);
         double[] full = new double[n + d + 1];
+        double[] shifted = full.clone();
         double[] diagonal = full.clone();
         double[] first = new double[d];
         double[][] second = new double[d][d];
@@ -35,11 +36,13 @@ class ScalarKernelsTest {
                 }
                 assertEquals(y, affine[j][i], 1e-11);
                 full[i] += z * z;
+                shifted[i] += Math.pow(z + in.triangle()[d - 1][j], 2);
                 diagonal[i] += Math.pow(r * in.triangle()[d - 1][j], 2);
                 first[j] += in.weights()[i] * r;
             }
         }
         assertStartsWith(full, Operation.FULL_DISTANCES.run(SCALAR, in)[0], n);
+        assertStartsWith(shifted, Operation.FULL_DISTANCES.run(SCALAR, in)[1], n);
         assertStartsWith(diagonal, Operation.DIAGONAL_DISTANCES.run(SCALAR, in)[0], n);
         double[][] moments = Operation.FULL_MOMENTS.run(SCALAR, in);
         double[][] diagonalMoments = Operation.DIAGONAL_MOMENTS.run(SCALAR, in);
@@ -49,6 +52,24 @@ class ScalarKernelsTest {
             assertStartsWith(second[j], moments[j], d);
             assertEquals(second[j][j], diagonalMoments[0][j], 1e-9);
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, 1", "2, 17", "10, 101"})
+    void sharedMomentsFollowTheirDefinition(int d, int n) {
+        Input in = Input.of(d, n, 0.9);
+        double[] expected = new double[(d + 1) * (d + 2) / 2];
+        for (int i = 0; i < n; i++) {
+            double[] r = new double[d + 1];
+            int at = 0;
+            for (int j = 0; j <= d; j++) {
+                r[j] = j == 0 ? 1 : in.x()[j - 1][i] - in.centre()[j - 1];
+                for (int c = 0; c <= j; c++) {
+                    expected[at++] += in.weights()[i] * in.uniform()[i] * r[j] * r[c];
+                }
+            }
+        }
+        assertArrayEquals(expected, Operation.SHARED_MOMENTS.run(SCALAR, in)[0], 1e-9);
     }
 
     private static void assertStartsWith(double[] expected, double[] actual, int n) {

@@ -16,35 +16,53 @@ final class VectorDistances {
     /** The points in a tile of two rows, whose sums and factors fit AVX2's sixteen registers. */
     static final int PANEL = VECTORS * LANES;
 
+    /** Components share a centred panel while their bands hold at most this many doubles, which stay in the cache. */
+    private static final int BATCH = 1 << 14;
+
     private VectorDistances() {}
 
     /** The last few points are done by a panel that overlaps the one before it. An odd dimension gets a zero one more. */
-    static void distances(double[][] x, int n, double[] centre, double[][] whitening, double[] out) {
-        int pairs = (centre.length + 1) / 2;
+    static void distances(
+            double[][] x, int n, double[] origin, double[][][] whitenings, double[][] shifts, double[][] out) {
+        int pairs = (origin.length + 1) / 2;
+        int width = 2 * pairs * LANES;
+        int batch = Math.min(whitenings.length, 1 + BATCH / (pairs * width / 2));
         Scratch scratch = Scratch.get();
-        double[][] bands = scratch.rows(Use.MATRIX, pairs, 2 * pairs * LANES);
-        double[][] panel = scratch.rows(Use.PANEL, VECTORS, 2 * pairs * LANES);
-        pack(whitening, centre.length, bands);
+        double[][] bands = scratch.rows(Use.MATRIX, batch * pairs, width + 2);
+        double[][] panel = scratch.rows(Use.PANEL, VECTORS, width);
         for (int v = 0; v < VECTORS; v++) {
-            Arrays.fill(panel[v], centre.length * LANES, 2 * pairs * LANES, 0);
+            Arrays.fill(panel[v], origin.length * LANES, width, 0);
         }
-        for (int i = 0; i < n; i += PANEL) {
-            int at = Math.min(i, n - PANEL);
-            centre(x, at, centre, panel);
-            squares(bands, pairs, panel, out, at);
+        for (int first = 0; first < whitenings.length; first += batch) {
+            int count = Math.min(batch, whitenings.length - first);
+            for (int k = 0; k < count; k++) {
+                pack(whitenings[first + k], shifts[first + k], bands, k * pairs);
+            }
+            for (int i = 0; i < n; i += PANEL) {
+                int at = Math.min(i, n - PANEL);
+                centre(x, at, origin, panel);
+                for (int k = 0; k < count; k++) {
+                    squares(bands, k * pairs, pairs, panel, out[first + k], at);
+                }
+            }
         }
     }
 
-    /** Interleaves each pair of rows, with columns as far apart as the panel's, so that one index serves both. */
-    private static void pack(double[][] triangle, int d, double[][] bands) {
-        for (int j = 0; j < d; j++) {
-            double[] band = bands[j / 2];
+    /**
+     * Interleaves each pair of rows, with columns as far apart as the panel's, so that one index serves both. Their
+     * shifts come after the last column.
+     */
+    private static void pack(double[][] triangle, double[] shifts, double[][] bands, int first) {
+        for (int j = 0; j < shifts.length; j++) {
+            double[] band = bands[first + j / 2];
+            int end = (j / 2 * 2 + 2) * LANES;
             if (j % 2 == 0) {
-                Arrays.fill(band, 0, (j + 2) * LANES, 0);
+                Arrays.fill(band, 0, end + 2, 0);
             }
             for (int c = 0; c <= j; c++) {
                 band[c * LANES + j % 2] = triangle[j][c];
             }
+            band[end + j % 2] = shifts[j];
         }
     }
 
@@ -64,7 +82,7 @@ final class VectorDistances {
     }
 
     /** Two columns a turn make the loop too long for the JIT to unroll, which would spill the sums. */
-    private static void squares(double[][] bands, int pairs, double[][] panel, double[] out, int at) {
+    private static void squares(double[][] bands, int first, int pairs, double[][] panel, double[] out, int at) {
         double[] p0 = panel[0];
         double[] p1 = panel[1];
         double[] p2 = panel[2];
@@ -74,16 +92,16 @@ final class VectorDistances {
         DoubleVector s2 = s0;
         DoubleVector s3 = s0;
         for (int pair = 0; pair < pairs; pair++) {
-            double[] band = bands[pair];
+            double[] band = bands[first + pair];
             int end = (2 * pair + 2) * LANES;
-            DoubleVector a0 = DoubleVector.zero(SPECIES);
+            DoubleVector a0 = broadcast(SPECIES, band[end]);
             DoubleVector a1 = a0;
             DoubleVector a2 = a0;
             DoubleVector a3 = a0;
-            DoubleVector b0 = a0;
-            DoubleVector b1 = a0;
-            DoubleVector b2 = a0;
-            DoubleVector b3 = a0;
+            DoubleVector b0 = broadcast(SPECIES, band[end + 1]);
+            DoubleVector b1 = b0;
+            DoubleVector b2 = b0;
+            DoubleVector b3 = b0;
             for (int i = 0; i < end; i += 2 * LANES) {
                 DoubleVector r0 = fromArray(SPECIES, p0, i);
                 DoubleVector r1 = fromArray(SPECIES, p1, i);

@@ -19,11 +19,12 @@ final class VectorKernels implements Kernels {
     }
 
     @Override
-    public void distances(double[][] x, int n, double[] centre, double[][] whitening, double[] out) {
+    public void distances(
+            double[][] x, int n, double[] origin, double[][][] whitenings, double[][] shifts, double[][] out) {
         if (n < VectorDistances.PANEL) {
-            ScalarKernels.INSTANCE.distances(x, n, centre, whitening, out);
+            ScalarKernels.INSTANCE.distances(x, n, origin, whitenings, shifts, out);
         } else {
-            VectorDistances.distances(x, n, centre, whitening, out);
+            VectorDistances.distances(x, n, origin, whitenings, shifts, out);
         }
     }
 
@@ -52,6 +53,11 @@ final class VectorKernels implements Kernels {
     public void moments(double[][] x, int n, double[] weights, double[] centre, double[] first, double[] second) {
         Support support = Support.forDiagonal(x, n, weights, centre.length);
         VectorMoments.diagonal(support.x(), support.n(), support.weights(), centre, first, second);
+    }
+
+    @Override
+    public void moments(double[][] x, int n, double[] weights, double[][] shares, double[] origin, double[][] sums) {
+        SharedMoments.add(x, n, weights, shares, origin, sums, VectorMoments::dots);
     }
 
     @Override

@@ -14,7 +14,7 @@ import warpbridge.internal.kernel.Scratch.Use;
  */
 final class VectorMoments {
     /** A larger tile overflows AVX2's registers. */
-    private static final int ROWS = 4;
+    private static final int ROWS = SharedMoments.ROWS;
 
     private static final int COLUMNS = 2;
 
@@ -44,6 +44,20 @@ final class VectorMoments {
                     for (int c = left; c < left + COLUMNS && c <= j; c++) {
                         second[j][c] += total(sums, (j - top) * COLUMNS + c - left, r[c], weighted[j - top], n);
                     }
+                }
+            }
+        }
+    }
+
+    /** As {@link SharedMoments.Dots} asks. */
+    static void dots(double[][] rows, int count, double[][] shares, int n, double[][] out, int at) {
+        double[] sums = Scratch.get().row(Use.SUMS, ROWS * COLUMNS * LANES);
+        for (int left = 0; left < shares.length; left += COLUMNS) {
+            int right = Math.min(left + 1, shares.length - 1);
+            tile(rows, count - 1, shares[left], shares[right], ScalarKernels.laneWise(n), sums);
+            for (int k = left; k <= right; k++) {
+                for (int j = 0; j < count; j++) {
+                    out[k][at + j] += total(sums, j * COLUMNS + k - left, shares[k], rows[j], n);
                 }
             }
         }
