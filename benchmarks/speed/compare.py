@@ -16,6 +16,8 @@ from speed.rows import ROWS, Row
 
 LONG_LAP_SECONDS = 10
 FEWEST_LAPS = 2
+# A JVM goes on compiling and collecting after its lap, on the cores of the next contender.
+SETTLE_SECONDS = 1
 
 
 def warm_up(run: Callable[[], Lap], seconds: float, one_loop: bool) -> list[Lap]:
@@ -39,6 +41,7 @@ def measure(row: Row, options: argparse.Namespace) -> dict[str, list[Lap]]:
                 done = laps[name]
                 affordable = len(done) < FEWEST_LAPS or sum(lap.seconds for lap in done) < options.patience
                 if len(done) <= turn and affordable:
+                    time.sleep(SETTLE_SECONDS)
                     done.append(run())
         return laps
 
