@@ -47,7 +47,9 @@ def wait_for(condition, what):
 
 
 def children(pid):
-    return [int(word) for word in subprocess.run(["pgrep", "-P", str(pid)], capture_output=True).stdout.split()]
+    """The live ones: spark-class can leave a worker with a shell that has ended."""
+    found = subprocess.run(["pgrep", "-P", str(pid)], capture_output=True).stdout.split()
+    return [child for child in map(int, found) if is_running(child)]
 
 
 def is_running(pid):

@@ -4,6 +4,7 @@ import json
 import os
 import signal
 import subprocess
+import time
 import uuid
 
 import pytest
@@ -45,7 +46,11 @@ def test_executors_are_killed_during_em_and_during_the_bridge(cluster, undisturb
     job = start(cluster, micros=60)
     for stage in (EM, BRIDGE):
         job.wait_for_stage(stage)
-        os.kill(min(wait_for(cluster.executors, "an executor")), signal.SIGKILL)
+        executor = min(wait_for(cluster.executors, "an executor"))
+        # Stopped first, so that it dies holding a task even if it was between two.
+        os.kill(executor, signal.SIGSTOP)
+        time.sleep(1)
+        os.kill(executor, signal.SIGKILL)
     assert_same(job.result(), undisturbed)
 
     names = {
