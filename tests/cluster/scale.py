@@ -98,7 +98,7 @@ def main():
     parser.add_argument(
         "runs",
         nargs="*",
-        default=["dataset:1e7", "dataset:1e8", "dataset:1e9", "parquet:1e7", "parquet:1e8"],
+        default=["parquet:1e7", "parquet:1e8", "dataset:1e8", "dataset:1e9"],
         metavar="SOURCE:DRAWS",
     )
     runs = [run.split(":") for run in parser.parse_args().runs]
