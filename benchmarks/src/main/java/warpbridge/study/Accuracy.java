@@ -2,6 +2,7 @@ package warpbridge.study;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.ObjDoubleConsumer;
 import java.util.stream.IntStream;
 import warpbridge.WarpBridge;
@@ -38,12 +39,21 @@ public final class Accuracy {
         }
     }
 
-    private boolean wants(String name) {
-        return only.isEmpty() || only.contains(name);
+    /** The cases that were asked for, or all of them. */
+    private <T> List<T> chosen(List<T> cases, Function<T, String> name) {
+        List<String> names = cases.stream().map(name).toList();
+        for (String asked : only) {
+            if (!names.contains(asked)) {
+                throw new IllegalArgumentException("no such case: " + asked + "; this table has " + names);
+            }
+        }
+        return cases.stream()
+                .filter(one -> only.isEmpty() || only.contains(name.apply(one)))
+                .toList();
     }
 
     private void examples() {
-        for (String name : Example.NAMES.stream().filter(this::wants).toList()) {
+        for (String name : chosen(Example.NAMES, Function.identity())) {
             Example example = Example.of(name);
             Runs.of(example, runs, Settings.defaults()).print(name, "default");
             Runs.of(example, runs, Settings.defaults().withMaxEvaluations(3L * example.chains() * example.length()))
@@ -52,14 +62,12 @@ public final class Accuracy {
     }
 
     private void hard() {
-        Hard.all().stream()
-                .filter(hard -> wants(hard.name()))
+        chosen(Hard.all(), Case::name)
                 .forEach(hard -> Runs.of(hard, runs, Settings.defaults()).print(hard.name(), "default"));
     }
 
     private void eachKind(List<Exact> targets, ObjDoubleConsumer<Exact> measure) {
-        for (Exact target :
-                targets.stream().filter(exact -> wants(exact.name())).toList()) {
+        for (Exact target : chosen(targets, Exact::name)) {
             Arrays.stream(CORRELATIONS).forEach(correlation -> measure.accept(target, correlation));
         }
     }
