@@ -8,10 +8,10 @@ import warpbridge.internal.engine.Context;
 import warpbridge.internal.estimate.Estimator;
 import warpbridge.internal.estimate.Ratio;
 import warpbridge.internal.estimate.ValuesBridge;
-import warpbridge.internal.sample.Sampled;
-import warpbridge.internal.sample.Sampler;
-import warpbridge.internal.space.ModelTarget;
+import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
+import warpbridge.internal.wanglandau.SamplerOutput;
+import warpbridge.internal.wanglandau.WangLandauSampler;
 import warpbridge.model.Data;
 import warpbridge.model.Model;
 import warpbridge.run.InputException;
@@ -75,7 +75,7 @@ public final class WarpBridge {
 
     /** Log c from a model alone, by Generalized Wang-Landau and then Warp-U, with the weighted draws. */
     public static Sampling sample(Model model, Data data, Settings settings, SampleSettings sampling) {
-        Sampled sampled = Sampler.run(ModelTarget.of(model, data), settings, sampling, Context.local());
+        SamplerOutput sampled = WangLandauSampler.run(ModelTarget.of(model, data), settings, sampling, Context.local());
         double[][][] chains =
                 Arrays.stream(sampled.chains()).map(Points::transposed).toArray(double[][][]::new);
         return new Sampling(

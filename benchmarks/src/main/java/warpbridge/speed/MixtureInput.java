@@ -9,11 +9,11 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import warpbridge.internal.draws.Points;
-import warpbridge.internal.mixture.Base;
-import warpbridge.internal.mixture.Component;
-import warpbridge.internal.mixture.Mixture;
-import warpbridge.internal.mixture.Scale;
-import warpbridge.internal.mixture.Triangles;
+import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.proposal.BaseDensity;
+import warpbridge.internal.proposal.Component;
+import warpbridge.internal.proposal.Mixture;
+import warpbridge.internal.proposal.Scale;
 
 /** The draws and the starting mixture that {@code inputs.py} wrote. */
 record MixtureInput(String folder, int dimension, boolean full) implements Serializable {
@@ -65,11 +65,12 @@ record MixtureInput(String folder, int dimension, boolean full) implements Seria
 
     Mixture mixture() {
         return new Mixture(
-                Base.normal(dimension), start().stream().map(this::component).toList());
+                BaseDensity.normal(dimension),
+                start().stream().map(this::component).toList());
     }
 
     private Component component(Normal normal) {
-        double[][] factor = Triangles.cholesky(normal.covariance).orElseThrow();
+        double[][] factor = LowerTriangular.cholesky(normal.covariance).orElseThrow();
         Scale scale = full ? Scale.full(factor) : Scale.diagonal(diagonal(factor));
         return new Component(normal.weight, normal.mean, scale);
     }

@@ -2,7 +2,7 @@ package warpbridge.speed;
 
 import java.util.List;
 import warpbridge.internal.draws.Points;
-import warpbridge.internal.mixture.Mixture;
+import warpbridge.internal.proposal.Mixture;
 
 /** The mean log density of the mixture over the draws. */
 final class OurDensity implements Contender {

@@ -6,11 +6,11 @@ import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Engine;
 import warpbridge.internal.engine.Part;
 import warpbridge.internal.engine.Partitioned;
-import warpbridge.internal.fit.Em;
-import warpbridge.internal.fit.Penalty;
-import warpbridge.internal.mixture.Component;
-import warpbridge.internal.mixture.Mixture;
-import warpbridge.internal.mixture.Triangles;
+import warpbridge.internal.fit.MaximisationStep;
+import warpbridge.internal.fit.PenalisedEm;
+import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.proposal.Component;
+import warpbridge.internal.proposal.Mixture;
 import warpbridge.speed.MixtureInput.Normal;
 
 /** One iteration of WarpBridge's EM on cached draws. The penalty is set to nothing, since the peers have none. */
@@ -19,7 +19,7 @@ final class OurEm implements Contender {
 
     private final Mixture start;
     private final Partitioned<Points> points;
-    private final Em em;
+    private final PenalisedEm em;
 
     OurEm(MixtureInput input, Engine engine) {
         List<Part<Points>> parts = new ArrayList<>();
@@ -30,7 +30,7 @@ final class OurEm implements Contender {
         }
         start = input.mixture();
         points = engine.distribute(parts).cache(slice -> slice);
-        em = new Em(new Penalty(new double[input.dimension()], true, 0), 1, 0);
+        em = new PenalisedEm(new MaximisationStep(new double[input.dimension()], true, 0), 1, 0);
     }
 
     @Override
@@ -47,7 +47,7 @@ final class OurEm implements Contender {
         double[][] covariance = new double[factor.length][factor.length];
         for (int j = 0; j < factor.length; j++) {
             for (int c = 0; c < factor.length; c++) {
-                covariance[j][c] = Triangles.dot(factor[j], factor[c], Math.min(j, c) + 1);
+                covariance[j][c] = LowerTriangular.dot(factor[j], factor[c], Math.min(j, c) + 1);
             }
         }
         return new Normal(component.weight(), component.centre(), covariance);

@@ -10,8 +10,8 @@ import java.util.stream.Stream;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.QRDecomposition;
 import warpbridge.internal.draws.Points;
-import warpbridge.internal.random.Keys;
-import warpbridge.internal.space.ModelTarget;
+import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.model.Data;
 import warpbridge.model.Functions;
@@ -33,7 +33,8 @@ record Exact(
     /** Sets of four chains. */
     Case inSetsOf(int draws, double correlation) {
         return new Simulated(name, truth, target(), set -> {
-            RandomGenerator random = new SplittableRandom(Keys.at(Keys.of(set, name), (long) (100 * correlation)));
+            RandomGenerator random =
+                    new SplittableRandom(RandomKeys.at(RandomKeys.of(set, name), (long) (100 * correlation)));
             return Stream.generate(() -> chain(random, draws / 4, correlation))
                     .limit(4)
                     .toArray(double[][][]::new);

@@ -11,9 +11,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.special.Erf;
 import warpbridge.internal.draws.Points;
-import warpbridge.internal.mixture.Base;
-import warpbridge.internal.random.Keys;
-import warpbridge.internal.space.ModelTarget;
+import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.proposal.BaseDensity;
+import warpbridge.internal.target.ModelTarget;
 import warpbridge.model.Data;
 import warpbridge.model.Densities;
 import warpbridge.model.Functions;
@@ -84,7 +84,7 @@ final class Fifty {
                 .mapToDouble(part -> part.logDensity(p.vector("x")))
                 .toArray());
         return new Simulated("fifty", 0, ModelTarget.of(Model.of("vector[50] x;", density), Data.empty()), set -> {
-            SplittableRandom stream = new SplittableRandom(Keys.of(set, "fifty"));
+            SplittableRandom stream = new SplittableRandom(RandomKeys.of(set, "fifty"));
             return new double[][][] {
                 Points.transposed(Stream.generate(() -> parts.get(Shapes.pick(weights, stream.nextDouble()))
                                 .draw(stream))
@@ -105,7 +105,7 @@ final class Fifty {
         double constant = Math.log(weight)
                 - Arrays.stream(scales).map(Math::log).sum()
                 - (D - 1) / 2.0 * Math.log(1 - rho * rho)
-                + new Base(D, degrees == 0 ? Double.POSITIVE_INFINITY : degrees).logDensity(new double[D][1])[0]
+                + new BaseDensity(D, degrees == 0 ? Double.POSITIVE_INFINITY : degrees).logDensity(new double[D][1])[0]
                 - (shapes == null
                         ? 0
                         : Arrays.stream(shapes).mapToDouble(Functions::logGamma).sum());

@@ -8,8 +8,8 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import warpbridge.internal.draws.Points;
-import warpbridge.internal.random.Keys;
-import warpbridge.internal.space.ModelTarget;
+import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.target.ModelTarget;
 import warpbridge.model.Data;
 import warpbridge.model.Densities;
 import warpbridge.model.Functions;
@@ -116,7 +116,7 @@ final class Hard {
         };
         return new Simulated(
                 "ring", -114.49183, ModelTarget.of(Model.of(box(64, 5, "x"), density), Data.empty()), set -> {
-                    SplittableRandom random = new SplittableRandom(Keys.of(set, "ring"));
+                    SplittableRandom random = new SplittableRandom(RandomKeys.of(set, "ring"));
                     return Stream.generate(() -> ringChain(random)).limit(4).toArray(double[][][]::new);
                 });
     }

@@ -8,12 +8,12 @@ import java.util.function.DoubleBinaryOperator;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
-import warpbridge.internal.fit.PaperFit;
-import warpbridge.internal.mixture.Base;
-import warpbridge.internal.mixture.Component;
-import warpbridge.internal.mixture.Mixture;
-import warpbridge.internal.mixture.Proposal;
-import warpbridge.internal.mixture.Scale;
+import warpbridge.internal.fit.RestartedEm;
+import warpbridge.internal.proposal.BaseDensity;
+import warpbridge.internal.proposal.Component;
+import warpbridge.internal.proposal.Mixture;
+import warpbridge.internal.proposal.Proposal;
+import warpbridge.internal.proposal.Scale;
 import warpbridge.internal.target.Target;
 import warpbridge.internal.warp.Warp;
 import warpbridge.model.Densities;
@@ -45,7 +45,7 @@ final class Overlap {
                 });
         Target target = exact.target();
         Mixture rough = new Mixture(
-                Base.normal(1),
+                BaseDensity.normal(1),
                 List.of(
                         new Component(0.55, new double[] {-2.8}, Scale.diagonal(new double[] {1.5})),
                         new Component(0.45, new double[] {4}, Scale.diagonal(new double[] {2}))));
@@ -56,8 +56,13 @@ final class Overlap {
             print(
                     "EM",
                     target,
-                    PaperFit.of(
-                            Points.of(exact.chain(new SplittableRandom(1), 5000, 0)), Base.normal(1), 2, false, 4, 1),
+                    RestartedEm.of(
+                            Points.of(exact.chain(new SplittableRandom(1), 5000, 0)),
+                            BaseDensity.normal(1),
+                            2,
+                            false,
+                            4,
+                            1),
                     false);
         }
     }

@@ -10,11 +10,11 @@ import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.engine.LocalEngine;
 import warpbridge.internal.estimate.Estimator;
-import warpbridge.internal.fit.Choices;
-import warpbridge.internal.fit.Search;
-import warpbridge.internal.random.Keys;
-import warpbridge.internal.sample.Guide;
-import warpbridge.internal.sample.Walks;
+import warpbridge.internal.fit.ProposalSearch;
+import warpbridge.internal.fit.SearchSpace;
+import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.wanglandau.EnergyProposal;
+import warpbridge.internal.wanglandau.WalkerRuns;
 import warpbridge.run.Covariance;
 import warpbridge.run.Method;
 import warpbridge.run.Result;
@@ -118,12 +118,12 @@ public final class Paper {
         Case ten = ten();
         double[][] x = ten.draws(0)[0];
         Points exact = Points.of(x).with(x, ten.target().logDensity(x));
-        Choices choices = new Choices(32, 32, Covariance.FULL, OptionalDouble.of(2), false, 2);
-        Guide guide =
-                Guide.of(Search.run(choices, exact, exact, 1).best().proposal().mixture(), exact, exact, 3);
+        SearchSpace choices = new SearchSpace(32, 32, Covariance.FULL, OptionalDouble.of(2), false, 2);
+        EnergyProposal guide = EnergyProposal.of(
+                ProposalSearch.run(choices, exact, exact, 1).best().proposal().mixture(), exact, exact, 3);
         for (int stages : new int[] {5, 9, 12}) {
-            List<Walks> shorter = walks(ten, guide, stages - 1);
-            List<Walks> longer = walks(ten, guide, stages);
+            List<WalkerRuns> shorter = walks(ten, guide, stages - 1);
+            List<WalkerRuns> longer = walks(ten, guide, stages);
             new Runs(ten.truth(), runs, set -> alone(longer.get(set))).print(stages, 0, "Wang-Landau");
             for (Method method : List.of(Method.WARP_U, Method.MIX)) {
                 new Runs(ten.truth(), runs, set -> {
@@ -140,14 +140,15 @@ public final class Paper {
         }
     }
 
-    private List<Walks> walks(Case study, Guide guide, int stages) {
+    private List<WalkerRuns> walks(Case study, EnergyProposal guide, int stages) {
         SampleSettings sizes = new SampleSettings(4, stages, 2000, List.of(), List.of());
         return IntStream.range(0, runs)
-                .mapToObj(set -> new Walks(study.target(), guide, sizes, Keys.of(set, "walk"), new LocalEngine()))
+                .mapToObj(set ->
+                        new WalkerRuns(study.target(), guide, sizes, RandomKeys.of(set, "walk"), new LocalEngine()))
                 .toList();
     }
 
-    private static Result alone(Walks walks) {
+    private static Result alone(WalkerRuns walks) {
         return new Result(
                 "log_constant",
                 walks.estimate(),

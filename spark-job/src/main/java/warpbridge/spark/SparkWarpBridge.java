@@ -12,10 +12,10 @@ import warpbridge.internal.engine.Context;
 import warpbridge.internal.estimate.Estimator;
 import warpbridge.internal.estimate.Ratio;
 import warpbridge.internal.estimate.ValuesBridge;
-import warpbridge.internal.sample.Sampled;
-import warpbridge.internal.sample.Sampler;
-import warpbridge.internal.space.ModelTarget;
+import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
+import warpbridge.internal.wanglandau.SamplerOutput;
+import warpbridge.internal.wanglandau.WangLandauSampler;
 import warpbridge.job.engine.DatasetDraws;
 import warpbridge.job.engine.SparkEngine;
 import warpbridge.job.host.LoadedModel;
@@ -98,7 +98,7 @@ public final class SparkWarpBridge {
     /** Log c from a model alone, by Generalized Wang-Landau. The walkers run on the executors. */
     public static Sampling sample(
             SparkSession spark, Model model, Data data, Settings settings, SampleSettings sampling) {
-        Sampled sampled = Sampler.run(ModelTarget.of(model, data), settings, sampling, context(spark));
+        SamplerOutput sampled = WangLandauSampler.run(ModelTarget.of(model, data), settings, sampling, context(spark));
         StructType schema =
                 new StructType().add("chain", "int").add("draw", "int").add("weight", "double");
         for (String column : sampled.columns()) {

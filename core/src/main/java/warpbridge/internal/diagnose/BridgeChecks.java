@@ -5,11 +5,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
-import warpbridge.internal.bridge.Bridged;
-import warpbridge.internal.bridge.Leg;
-import warpbridge.internal.bridge.Pooled;
-import warpbridge.internal.bridge.Side;
-import warpbridge.internal.stats.Variance;
+import warpbridge.internal.bridge.BridgeSample;
+import warpbridge.internal.bridge.BridgeSolution;
+import warpbridge.internal.bridge.FoldEstimate;
+import warpbridge.internal.bridge.PooledEstimate;
+import warpbridge.internal.math.Variance;
 import warpbridge.run.Warning;
 
 /** What the bridge's own sums say about how far to trust it. */
@@ -27,20 +27,22 @@ public final class BridgeChecks {
     /** The precision of the binned sums, below which no difference means anything. */
     private static final double PRECISION = 1e-9;
 
-    private final Pooled pooled;
+    private final PooledEstimate pooled;
     private final List<Warning> warnings = new ArrayList<>();
     private final double tailShape;
     private final Mismatch slope;
     private double error;
 
-    public BridgeChecks(Pooled pooled) {
+    public BridgeChecks(PooledEstimate pooled) {
         this.pooled = pooled;
         error = Math.max(pooled.variance().standardError(), PRECISION + 8 * Math.ulp(pooled.estimate()));
-        Bridged main = pooled.legs().get(pooled.main()).bridged();
+        BridgeSolution main = pooled.legs().get(pooled.main()).bridged();
         tailShape = pooled.legs().get(pooled.main()).tails().shape();
         boolean meet = checkOverlap();
         slope = meet
-                ? pooled.legs().stream().map(leg -> SlopeTest.of(leg.optimal())).reduce(Mismatch.NONE, Mismatch::worse)
+                ? pooled.legs().stream()
+                        .map(leg -> BennettSlopeCheck.of(leg.optimal()))
+                        .reduce(Mismatch.NONE, Mismatch::worse)
                 : Mismatch.NONE;
         if (meet) {
             checkFolds();
@@ -48,10 +50,10 @@ public final class BridgeChecks {
             checkModeWeights(pooled.legs().get(pooled.main()).optimal());
             checkStart(main);
             if (tailShape > HEAVY) {
-                warnings.add(Code.HEAVY_TAILS.warning(tailShape, HEAVY));
+                warnings.add(WarningCode.HEAVY_TAILS.warning(tailShape, HEAVY));
             }
             if (!(error <= LARGEST_ERROR)) {
-                warnings.add(Code.LARGE_ERROR.warning(error, LARGEST_ERROR));
+                warnings.add(WarningCode.LARGE_ERROR.warning(error, LARGEST_ERROR));
             }
         }
     }
@@ -75,7 +77,7 @@ public final class BridgeChecks {
         Mismatch worst = worst(other);
         if (worst.probability() < SUSPECT) {
             boolean wrong = worst.probability() < WRONG;
-            all.add((wrong ? Code.WRONG_DENSITY : Code.SUSPECT_DENSITY)
+            all.add((wrong ? WarningCode.WRONG_DENSITY : WarningCode.SUSPECT_DENSITY)
                     .warning(worst.subject(), worst.score(), worst.probability(), wrong ? WRONG : SUSPECT));
         }
         return all;
@@ -83,7 +85,7 @@ public final class BridgeChecks {
 
     private boolean checkOverlap() {
         if (!pooled.legs().stream().allMatch(leg -> leg.bridged().converged())) {
-            warnings.add(Code.NOT_CONVERGED.warning());
+            warnings.add(WarningCode.NOT_CONVERGED.warning());
         }
         // A fold that hardly meets its auxiliary draws spoils the mean in proportion to its weight.
         double inverse = 0;
@@ -91,38 +93,40 @@ public final class BridgeChecks {
             inverse += Math.pow(pooled.weights()[f], 2)
                     / pooled.legs().get(f).optimal().overlapDraws();
         }
-        double met = pooled.mean(Bridged::sizedOverlap) > 0.5 ? pooled.total(Bridged::overlapDraws) : 1 / inverse;
-        boolean dependent = pooled.total(Bridged::drawsSize)
+        double met = pooled.mean(BridgeSolution::sizedOverlap) > 0.5
+                ? pooled.total(BridgeSolution::overlapDraws)
+                : 1 / inverse;
+        boolean dependent = pooled.total(BridgeSolution::drawsSize)
                 < 0.5 * pooled.total(bridged -> bridged.draws().size());
         double fewest = dependent ? FEWEST_DEPENDENT : FEWEST_INDEPENDENT;
         if (!(met >= fewest)) {
-            warnings.add(Code.NO_OVERLAP.warning(met, fewest));
+            warnings.add(WarningCode.NO_OVERLAP.warning(met, fewest));
             // Samples that never meet can have terms that are all alike. Their error is then the one that theory gives.
-            double theory = Math.min(100, Math.sqrt(inverse * (1 - pooled.mean(Bridged::sizedOverlap))));
+            double theory = Math.min(100, Math.sqrt(inverse * (1 - pooled.mean(BridgeSolution::sizedOverlap))));
             error = error > theory ? Math.min(error, Double.MAX_VALUE) : theory;
             return false;
         }
         if (met < FEW) {
-            warnings.add(Code.LITTLE_OVERLAP.warning(met, FEW));
+            warnings.add(WarningCode.LITTLE_OVERLAP.warning(met, FEW));
         }
         return true;
     }
 
     private void checkFolds() {
         if (pooled.legs().size() == 2) {
-            Leg first = pooled.legs().get(0);
-            Leg second = pooled.legs().get(1);
+            FoldEstimate first = pooled.legs().get(0);
+            FoldEstimate second = pooled.legs().get(1);
             double gap = Math.abs(first.estimate() - second.estimate());
             double score =
                     gap / (PRECISION + first.variance().plus(second.variance()).standardError());
             if (score > APART) {
-                warnings.add(Code.FOLDS_DISAGREE.warning(gap, score, APART));
+                warnings.add(WarningCode.FOLDS_DISAGREE.warning(gap, score, APART));
                 error = Math.max(error, gap / 2);
             }
         }
     }
 
-    private void checkBridgeFunction(Leg leg) {
+    private void checkBridgeFunction(FoldEstimate leg) {
         double gap = Math.abs(leg.bridged().level() - leg.optimal().level());
         double score = gap
                 / (PRECISION
@@ -131,16 +135,17 @@ public final class BridgeChecks {
                                 .plus(leg.optimal().variance())
                                 .standardError());
         if (score > APART) {
-            warnings.add(Code.BRIDGES_DISAGREE.warning(gap, score, APART));
+            warnings.add(WarningCode.BRIDGES_DISAGREE.warning(gap, score, APART));
             error = Math.max(error, gap / 2);
         }
     }
 
     /** Compares each group's share of the draws with its share of c. */
-    private void checkModeWeights(Bridged bridged) {
+    private void checkModeWeights(BridgeSolution bridged) {
         Warning worst = null;
         double least = UNEVEN;
-        for (Bridged.Group group : bridged.groups().size() > 1 ? bridged.groups() : List.<Bridged.Group>of()) {
+        for (BridgeSolution.Group group :
+                bridged.groups().size() > 1 ? bridged.groups() : List.<BridgeSolution.Group>of()) {
             double held = group.draws().total();
             double mass = bridged.share(group);
             Variance measured = bridged.draws().variance(k -> l -> (bridged.group(k) == group ? 1 : 0) - held);
@@ -150,16 +155,16 @@ public final class BridgeChecks {
             double probability = bridged.groups().size() * variance.probability(held - mass);
             if (probability < least) {
                 least = probability;
-                worst = Code.MODE_WEIGHTS.warning(100 * mass, 100 * held, probability, UNEVEN);
+                worst = WarningCode.MODE_WEIGHTS.warning(100 * mass, 100 * held, probability, UNEVEN);
             }
         }
         Optional.ofNullable(worst).ifPresent(warnings::add);
     }
 
     /** On a large input the sample may miss a short burn-in, but the first batch of each chain shows it. */
-    private void checkStart(Bridged bridged) {
-        Side draws = bridged.draws();
-        if (draws.dependence() != Side.Dependence.SERIES || draws.count() < 50_000) {
+    private void checkStart(BridgeSolution bridged) {
+        BridgeSample draws = bridged.draws();
+        if (draws.dependence() != BridgeSample.Dependence.SERIES || draws.count() < 50_000) {
             return;
         }
         double[] sums = draws.batchSums(bridged::drawInfluence);
@@ -173,7 +178,7 @@ public final class BridgeChecks {
                 .toArray();
         double spread = Math.sqrt(StatUtils.variance(rest) * sums.length / draws.slots());
         if (Math.abs(first) > EARLY * spread && Math.abs(first) > error / 2) {
-            warnings.add(Code.EARLY_DRAWS_DIFFER.warning(Math.abs(first) / spread, EARLY));
+            warnings.add(WarningCode.EARLY_DRAWS_DIFFER.warning(Math.abs(first) / spread, EARLY));
         }
     }
 }

@@ -13,8 +13,8 @@ import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
 import warpbridge.internal.engine.Parallel;
 import warpbridge.internal.kernel.Kernels;
-import warpbridge.internal.stats.Sorted;
-import warpbridge.internal.stats.Variance;
+import warpbridge.internal.math.Variance;
+import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.run.Warning;
 
 /** What the chains show before any fit: copies, disagreement, a burn-in, and too few effective draws. */
@@ -94,7 +94,7 @@ public final class ChainChecks {
             Integer earlier = mark.stream().distinct().count() < 10 ? null : seen.putIfAbsent(mark, chain);
             if (earlier != null && !copies) {
                 copies = true;
-                warnings.add(Code.REPEATED_CHAIN.warning(chain + 1, earlier + 1));
+                warnings.add(WarningCode.REPEATED_CHAIN.warning(chain + 1, earlier + 1));
             }
         }
     }
@@ -111,7 +111,7 @@ public final class ChainChecks {
         rhat = all.stream().mapToDouble(Mixing::rhat).max().orElseThrow();
         Optional<Mixing> worst =
                 all.stream().filter(m -> m.rhat > m.threshold).max(Comparator.comparingDouble(Mixing::rhat));
-        worst.ifPresent(m -> warnings.add(Code.CHAINS_DISAGREE.warning(m.rhat, m.name, m.threshold)));
+        worst.ifPresent(m -> warnings.add(WarningCode.CHAINS_DISAGREE.warning(m.rhat, m.name, m.threshold)));
         // The least of many noisy sizes is too small by chance, so a low quantile stands for it.
         Mixing slow = all.stream()
                 .sorted(Comparator.comparingDouble(Mixing::effective))
@@ -125,13 +125,13 @@ public final class ChainChecks {
 
     private void checkSize(double effective, String name) {
         if (effective < FEWEST_EFFECTIVE) {
-            warnings.add(Code.FEW_EFFECTIVE_DRAWS.warning(effective, name, FEWEST_EFFECTIVE));
+            warnings.add(WarningCode.FEW_EFFECTIVE_DRAWS.warning(effective, name, FEWEST_EFFECTIVE));
         }
     }
 
     /** The bulk and the folded statistic of Vehtari and others (2021), whichever is worse. */
     private Mixing mixing(String name, double[] values, Points sample, int[] batches, int slots, int quantities) {
-        Sorted sorted = new Sorted(values, sample.weights());
+        WeightedQuantiles sorted = new WeightedQuantiles(values, sample.weights());
         double[] ranks = Arrays.stream(values).map(sorted::rank).toArray();
         Mixing bulk = mixing(name, scores(ranks), sample.weights(), batches, slots, quantities);
         double[] folded =
@@ -190,7 +190,7 @@ public final class ChainChecks {
     private void checkBurnIn(Points sample, List<int[]> chains) {
         double[] times = timeline.times(sample.indices());
         double[] late = Points.gather(sample.logQ(), Points.where(times.length, i -> times[i] >= 0.5));
-        Sorted sorted = Sorted.of(late);
+        WeightedQuantiles sorted = WeightedQuantiles.of(late);
         double lowest = sorted.quantile(0);
         double tail = Math.max(sorted.median() - lowest, 1e-9);
         double time = Math.min(
@@ -211,7 +211,8 @@ public final class ChainChecks {
                 double score = Math.abs(sum) / Math.sqrt((i + 1) * Math.min(i + 1, Math.max(1, time)));
                 if (score > worst) {
                     worst = score;
-                    found = Code.BURN_IN.warning(i + 1, timeline.chain(sample.indices()[rows[0]]) + 1, score, EARLY);
+                    found = WarningCode.BURN_IN.warning(
+                            i + 1, timeline.chain(sample.indices()[rows[0]]) + 1, score, EARLY);
                 }
             }
         }

@@ -6,7 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Variable;
-import warpbridge.internal.stats.Sorted;
+import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.internal.target.Target;
 import warpbridge.run.InputException;
 
@@ -23,8 +23,9 @@ public final class Degeneracy {
         Points points = sample.thinned(Math.max(MOST_DRAWS, 4L * sample.dimension()));
         double[][] free = points.x();
         List<String> names = target.coordinates();
-        int[] distinct =
-                Arrays.stream(free).mapToInt(row -> Sorted.of(row).distinct()).toArray();
+        int[] distinct = Arrays.stream(free)
+                .mapToInt(row -> WeightedQuantiles.of(row).distinct())
+                .toArray();
         int most = Arrays.stream(distinct).max().orElseThrow();
         List<String> columns = Variable.columnNames(target.variables());
         double[][] all = target.toNatural(free);
@@ -39,7 +40,7 @@ public final class Degeneracy {
                     "too few distinct draws: " + most + ", for " + free.length + " free coordinates",
                     "Tune the sampler so that it moves, or run it for longer.");
         }
-        Dependents.refuse(natural, free, names, free.length <= PRODUCTS_UP_TO ? most : 0);
+        DeterministicRelations.refuse(natural, free, names, free.length <= PRODUCTS_UP_TO ? most : 0);
     }
 
     private static void refuseFewValues(String name, double[] values, int distinct, int most) {
@@ -59,8 +60,8 @@ public final class Degeneracy {
         boolean repeats = distinct < most / 2 || distinct < values.length / 20;
         if (whole
                         && (repeats
-                                || Math.abs(Sorted.of(values).median()) < 1e4
-                                        && Sorted.of(values).spread() < 1e4)
+                                || Math.abs(WeightedQuantiles.of(values).median()) < 1e4
+                                        && WeightedQuantiles.of(values).spread() < 1e4)
                 || distinct <= MOST_LEVELS && distinct < values.length / 8) {
             throw new InputException(
                     place,

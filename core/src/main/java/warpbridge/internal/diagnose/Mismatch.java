@@ -1,6 +1,6 @@
 package warpbridge.internal.diagnose;
 
-import warpbridge.internal.stats.Variance;
+import warpbridge.internal.math.Variance;
 
 /**
  * The outcome of a test that the draws follow the density.

@@ -3,8 +3,8 @@ package warpbridge.internal.diagnose;
 import java.util.Optional;
 import warpbridge.internal.draws.Layout;
 import warpbridge.internal.draws.Points;
-import warpbridge.internal.mixture.Triangles;
-import warpbridge.internal.stats.Sorted;
+import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.internal.target.Target;
 import warpbridge.run.Warning;
 
@@ -23,14 +23,14 @@ public final class RecordedDensity {
         double[] theirs = Points.gather(recorded, rows);
         double[] free = points.logQ();
         // Six digits in the file blur both the recorded value and the point that it was taken at.
-        double rounding = 0.02 + 2e-5 * Math.abs(Sorted.of(theirs).median());
+        double rounding = 0.02 + 2e-5 * Math.abs(WeightedQuantiles.of(theirs).median());
 
         double asFree = spread(theirs, free);
         if (asFree <= rounding) {
             return Optional.empty();
         }
         double[] natural = free.clone();
-        Triangles.addScaled(target.logJacobian(points.x()), -1, natural);
+        LowerTriangular.addScaled(target.logJacobian(points.x()), -1, natural);
         double asNatural = spread(theirs, natural);
         if (kind == Layout.Recorded.NATURAL && asNatural <= rounding) {
             return Optional.empty();
@@ -38,8 +38,8 @@ public final class RecordedDensity {
         double expected = kind == Layout.Recorded.NATURAL ? asNatural : asFree;
         return Optional.of(
                 asNatural < Math.min(rounding, expected / 10)
-                        ? Code.JACOBIAN_TWICE.warning(asNatural, asFree)
-                        : Code.LP_MISMATCH.warning(expected, rounding));
+                        ? WarningCode.JACOBIAN_TWICE.warning(asNatural, asFree)
+                        : WarningCode.LP_MISMATCH.warning(expected, rounding));
     }
 
     /** Some converters store the potential energy, which is minus the log density, so either sign will do. */
@@ -50,8 +50,8 @@ public final class RecordedDensity {
     /** The standard deviation of a normal sample with the same central 90%. */
     private static double spread(double[] recorded, double[] ours, int sign) {
         double[] difference = recorded.clone();
-        Triangles.addScaled(ours, sign, difference);
-        Sorted sorted = Sorted.of(difference);
+        LowerTriangular.addScaled(ours, sign, difference);
+        WeightedQuantiles sorted = WeightedQuantiles.of(difference);
         return (sorted.quantile(0.95) - sorted.quantile(0.05)) / 3.29;
     }
 }

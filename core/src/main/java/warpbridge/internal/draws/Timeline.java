@@ -2,8 +2,8 @@ package warpbridge.internal.draws;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import warpbridge.internal.random.Keys;
-import warpbridge.internal.stats.Variance;
+import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.math.Variance;
 
 /**
  * Places each draw in a series, at a time from 0 to 1. Folds are spans of time, so each holds a part of every chain,
@@ -71,7 +71,7 @@ public final class Timeline implements Serializable {
 
     /** A draw's place from 0 to 1 among all the draws. Unordered draws are shuffled. */
     public double overall(long index) {
-        return isOrdered() ? (index + 0.5) / draws() : Keys.uniform(0, index);
+        return isOrdered() ? (index + 0.5) / draws() : RandomKeys.uniform(0, index);
     }
 
     public double time(int chain, long index) {

@@ -14,14 +14,14 @@ final class Budget {
 
     private static final int FEWEST_POINTS = 16;
 
-    private final Plan plan;
+    private final FoldPlan plan;
     private final Settings settings;
     private long allotted;
 
     /** A fold bridges one draw in {@code stride}, with this many auxiliary draws. */
     record Allowance(long stride, long auxiliary) {}
 
-    Budget(Plan plan, Settings settings) {
+    Budget(FoldPlan plan, Settings settings) {
         this.plan = plan;
         this.settings = settings;
     }
@@ -33,14 +33,14 @@ final class Budget {
      * @param left evaluations under the cap
      */
     Allowance allow(int fold, int cost, long left) {
-        List<Plan.Fold> rest = plan.folds().subList(fold, plan.folds().size());
+        List<FoldPlan.Fold> rest = plan.folds().subList(fold, plan.folds().size());
         long stride = stride(plan, fold, cost, left / 2);
         long auxiliary = Math.min(
                 auxiliary(plan, settings, cost) - allotted, (left - drawsCost(plan, fold, cost) / stride) / cost);
         if (rest.size() > 1) {
             auxiliary = Math.round(auxiliary
                     * rest.get(0).share()
-                    / rest.stream().mapToDouble(Plan.Fold::share).sum());
+                    / rest.stream().mapToDouble(FoldPlan.Fold::share).sum());
             auxiliary = plan.leavesOutWindows() ? Math.min(auxiliary, PILOT) : auxiliary;
         }
         allotted += auxiliary;
@@ -48,8 +48,8 @@ final class Budget {
     }
 
     /** The smallest stride at which the draws of this fold and the later ones cost no more than what is left. */
-    static long stride(Plan plan, int fold, int cost, long left) {
-        long stride = Math.max(1, Plan.ceilDivide(drawsCost(plan, fold, cost), Math.max(1, left)));
+    static long stride(FoldPlan plan, int fold, int cost, long left) {
+        long stride = Math.max(1, FoldPlan.ceilDivide(drawsCost(plan, fold, cost), Math.max(1, left)));
         if (stride > 1 && plan.bridgedDraws(plan.folds().get(plan.folds().size() - 1)) / stride < FEWEST_POINTS) {
             throw tooSmall();
         }
@@ -71,12 +71,12 @@ final class Budget {
         return new InputException(
                 "--max-evaluations",
                 "the cap leaves too few points to bridge",
-                "Raise it to at least " + Plan.FEWEST_EVALUATIONS
+                "Raise it to at least " + FoldPlan.FEWEST_EVALUATIONS
                         + " for each evaluation that the method spends on a point; three for each draw is a sound minimum.");
     }
 
     /** The evaluations of a whole run at this cost for each point. */
-    static long expected(Plan plan, Settings settings, int cost) {
+    static long expected(FoldPlan plan, Settings settings, int cost) {
         long total = plan.sampleSize() / plan.evaluated()
                 + drawsCost(plan, 0, cost)
                 + cost * auxiliary(plan, settings, cost);
@@ -84,14 +84,14 @@ final class Budget {
     }
 
     /** The auxiliary draws of all folds, when there is no cap. */
-    private static long auxiliary(Plan plan, Settings settings, int cost) {
+    private static long auxiliary(FoldPlan plan, Settings settings, int cost) {
         long n = plan.timeline().draws();
         long spare = EVALUATIONS_A_DRAW * n - plan.sampleSize() - drawsCost(plan, 0, cost);
         return settings.auxiliaryDraws().orElse(settings.isPaper() ? n : Math.max(n, Math.min(spare, PLENTY) / cost));
     }
 
     /** The sample's own evaluations are paid for already. */
-    private static long drawsCost(Plan plan, int from, int cost) {
+    private static long drawsCost(FoldPlan plan, int from, int cost) {
         return plan.folds().stream()
                 .skip(from)
                 .mapToLong(fold -> plan.bridgedDraws(fold) * (fold.streamed() ? cost : cost - 1))

@@ -2,15 +2,16 @@ package warpbridge.internal.estimate;
 
 import java.util.ArrayList;
 import java.util.List;
-import warpbridge.internal.bridge.Leg;
-import warpbridge.internal.bridge.Pooled;
+import warpbridge.internal.bridge.FoldEstimate;
+import warpbridge.internal.bridge.PooledEstimate;
 import warpbridge.internal.diagnose.BridgeChecks;
-import warpbridge.internal.diagnose.Code;
 import warpbridge.internal.diagnose.Mismatch;
+import warpbridge.internal.diagnose.WarningCode;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.json.Json;
-import warpbridge.internal.mixture.Proposal;
+import warpbridge.internal.output.Details;
+import warpbridge.internal.proposal.Proposal;
 import warpbridge.internal.target.Target;
 import warpbridge.internal.warp.Direct;
 import warpbridge.internal.warp.Warp;
@@ -48,7 +49,7 @@ final class DirectRatio {
                     "it exceeds the driver's sample for one model only",
                     "Give --fit-draws all, or leave it out.");
         }
-        List<Leg> legs = new ArrayList<>();
+        List<FoldEstimate> legs = new ArrayList<>();
         List<Problem.Passed> last = List.of();
         for (int fold = 0; fold < firstFits.size(); fold++) {
             Proposal one = firstFits.get(fold).proposal();
@@ -60,15 +61,17 @@ final class DirectRatio {
             last = List.of(
                     pass(first, fold, new Direct(firstWarp, secondWarp, true), centre, cost),
                     pass(second, fold, new Direct(secondWarp, firstWarp, false), centre, cost));
-            legs.add(Leg.of(centre, last.get(0).side(), last.get(1).side(), given.bridge()));
+            legs.add(FoldEstimate.of(centre, last.get(0).side(), last.get(1).side(), given.bridge()));
         }
         double[] sizes = legs.stream()
                 .mapToDouble(leg -> 1
                         / (1 / leg.bridged().draws().size()
                                 + 1 / leg.bridged().other().size()))
                 .toArray();
-        double link = Math.min(2, Link.between(first, firstFits) + Link.between(second, secondFits));
-        return result(first, second, Pooled.of(legs, sizes, link), last, firstFits.get(firstFits.size() - 1), method);
+        double link = Math.min(
+                2, CrossFitCorrelation.between(first, firstFits) + CrossFitCorrelation.between(second, secondFits));
+        return result(
+                first, second, PooledEstimate.of(legs, sizes, link), last, firstFits.get(firstFits.size() - 1), method);
     }
 
     private static Method method(Settings settings, Target target, Target other) {
@@ -109,7 +112,7 @@ final class DirectRatio {
     }
 
     private static Result result(
-            Problem first, Problem second, Pooled pooled, List<Problem.Passed> last, Fit fit, Method method) {
+            Problem first, Problem second, PooledEstimate pooled, List<Problem.Passed> last, Fit fit, Method method) {
         Settings settings = first.settings;
         int dimension = first.target.dimension();
         long evaluations = first.ledger.evaluations() + second.ledger.evaluations();
@@ -118,19 +121,19 @@ final class DirectRatio {
                 new ArrayList<>(Ratio.labelled(Findings.aboutDraws(first), Findings.aboutDraws(second)));
         warnings.addAll(checks.warnings(Mismatch.NONE));
         if (settings.split() == Split.NONE) {
-            warnings.add(Code.ADAPTIVE_BIAS.warning(first.plan.timeline().draws()));
+            warnings.add(WarningCode.ADAPTIVE_BIAS.warning(first.plan.timeline().draws()));
         }
         if (checks.standardError() > settings.targetError().orElse(Double.POSITIVE_INFINITY)) {
-            warnings.add(Code.TARGET_NEEDS_DRAWS.warning(
+            warnings.add(WarningCode.TARGET_NEEDS_DRAWS.warning(
                     checks.standardError(), settings.targetError().getAsDouble(), evaluations));
         }
-        Leg leg = pooled.legs().get(pooled.legs().size() - 1);
+        FoldEstimate leg = pooled.legs().get(pooled.legs().size() - 1);
         Details details = new Details(
                 Findings.choice(fit, settings),
                 Findings.diagnostics(
                         pooled, checks, Math.max(first.chains.rhat(), second.chains.rhat()), Mismatch.NONE),
                 Findings.folds(pooled),
-                Ledger.together(first.ledger, second.ledger),
+                CostLedger.together(first.ledger, second.ledger),
                 List.copyOf(last.get(0).tally().kernels()),
                 Plots.of(
                         pooled,

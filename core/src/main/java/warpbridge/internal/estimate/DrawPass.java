@@ -1,11 +1,11 @@
 package warpbridge.internal.estimate;
 
-import warpbridge.internal.bridge.Side;
-import warpbridge.internal.bridge.Sums;
+import warpbridge.internal.bridge.BatchedLogRatios;
+import warpbridge.internal.bridge.BridgeSample;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
-import warpbridge.internal.random.Keys;
+import warpbridge.internal.math.RandomKeys;
 import warpbridge.internal.target.Target;
 import warpbridge.internal.warp.LogRatio;
 import warpbridge.run.Settings;
@@ -24,7 +24,7 @@ record DrawPass(
         double centre,
         long key,
         long keepOne)
-        implements Tally.Pass<Points> {
+        implements FoldSums.Pass<Points> {
 
     /** Batches cost memory for every stratum, and on a large input each is long enough to be nearly independent. */
     static int slots(Timeline timeline, long draws, int strata) {
@@ -32,12 +32,12 @@ record DrawPass(
     }
 
     @Override
-    public Tally zero() {
-        return new Tally(new Sums(strata, timeline.series() * slots));
+    public FoldSums zero() {
+        return new FoldSums(new BatchedLogRatios(strata, timeline.series() * slots));
     }
 
     @Override
-    public Tally add(Tally tally, Points draws) {
+    public FoldSums add(FoldSums tally, Points draws) {
         for (Points slice : draws.slices()) {
             long[] indices = slice.indices();
             tally.add(
@@ -45,26 +45,29 @@ record DrawPass(
                     slice,
                     centre,
                     timeline.batches(indices, span, slots),
-                    i -> keepOne == 1 || Keys.uniform(~key, indices[i]) * keepOne < 1);
+                    i -> keepOne == 1 || RandomKeys.uniform(~key, indices[i]) * keepOne < 1);
         }
         return tally;
     }
 
-    static Side side(Sums sums, int slots, Settings settings) {
-        return new Side(
-                sums, settings.isIndependent() ? Side.Dependence.INDEPENDENT : Side.Dependence.SERIES, slots, null);
+    static BridgeSample side(BatchedLogRatios sums, int slots, Settings settings) {
+        return new BridgeSample(
+                sums,
+                settings.isIndependent() ? BridgeSample.Dependence.INDEPENDENT : BridgeSample.Dependence.SERIES,
+                slots,
+                null);
     }
 
     /** The same pass over raw blocks: it takes one in {@code stride} of a fold's draws between two indices. */
     record Streamed(DrawPass pass, Target target, Windows leftOut, long from, long to, long stride)
-            implements Tally.Pass<Block> {
+            implements FoldSums.Pass<Block> {
         @Override
-        public Tally zero() {
+        public FoldSums zero() {
             return pass.zero();
         }
 
         @Override
-        public Tally add(Tally tally, Block block) {
+        public FoldSums add(FoldSums tally, Block block) {
             boolean whole = pass.span.equals(Timeline.Span.ALL);
             Blocks.Taken taken = Blocks.take(
                     block,

@@ -6,10 +6,10 @@ import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
 import warpbridge.internal.engine.Partitioned;
-import warpbridge.internal.fit.Em;
-import warpbridge.internal.fit.Penalty;
-import warpbridge.internal.mixture.Marginals;
-import warpbridge.internal.mixture.Mixture;
+import warpbridge.internal.fit.MaximisationStep;
+import warpbridge.internal.fit.PenalisedEm;
+import warpbridge.internal.proposal.MarginalSplines;
+import warpbridge.internal.proposal.Mixture;
 import warpbridge.internal.target.Target;
 
 /** Carries a fit on from the driver's sample to more draws than the driver holds, by EM on the engine. */
@@ -18,10 +18,10 @@ final class EngineFit {
 
     private EngineFit() {}
 
-    static Mixture run(Problem problem, Plan.Fold fold, Fit start, Penalty penalty) {
+    static Mixture run(Problem problem, FoldPlan.Fold fold, Fit start, MaximisationStep penalty) {
         Timeline timeline = problem.plan.timeline();
         Target target = problem.target;
-        Marginals marginals = start.proposal().marginals();
+        MarginalSplines marginals = start.proposal().marginals();
         Timeline.Span span = fold.fitting();
         long stride = (long) Math.max(
                 1,
@@ -44,7 +44,7 @@ final class EngineFit {
                                     .map(w -> w * scale)
                                     .toArray());
                 })) {
-            return new Em(penalty, ITERATIONS, problem.settings.isPaper() ? 1e-6 : 1e-5)
+            return new PenalisedEm(penalty, ITERATIONS, problem.settings.isPaper() ? 1e-6 : 1e-5)
                     .run(
                             start.proposal().mixture(),
                             points,

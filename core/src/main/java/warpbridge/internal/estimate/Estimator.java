@@ -2,13 +2,13 @@ package warpbridge.internal.estimate;
 
 import java.util.ArrayList;
 import java.util.List;
-import warpbridge.internal.bridge.Pooled;
-import warpbridge.internal.diagnose.Code;
+import warpbridge.internal.bridge.PooledEstimate;
+import warpbridge.internal.diagnose.WarningCode;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Layout;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Context;
-import warpbridge.internal.space.Centring;
+import warpbridge.internal.target.BranchCuts;
 import warpbridge.internal.target.Target;
 import warpbridge.run.Covariance;
 import warpbridge.run.InputException;
@@ -46,12 +46,12 @@ public final class Estimator {
     static Result estimate(
             String name, DrawSource draws, DrawSource fitOn, Target model, Settings settings, Context context) {
         refuseConflicts(settings, fitOn != null);
-        Target target = Centring.on(draws, model);
+        Target target = BranchCuts.on(draws, model);
         Points independent = null;
         if (fitOn != null) {
-            Plan.require(fitOn.layout(), target.dimension(), settings);
-            independent = Sample.scan(
-                            fitOn, target, Plan.of(fitOn.layout(), target.dimension(), settings, false), false)
+            FoldPlan.require(fitOn.layout(), target.dimension(), settings);
+            independent = Subsample.scan(
+                            fitOn, target, FoldPlan.of(fitOn.layout(), target.dimension(), settings, false), false)
                     .points();
         }
         Problem problem = new Problem(
@@ -72,15 +72,16 @@ public final class Estimator {
                     case WARP_3 -> 2;
                     default -> 1;
                 };
-        return Budget.expected(Plan.of(layout, 1, settings, settings.mixture().isEmpty()), settings, cost);
+        return Budget.expected(
+                FoldPlan.of(layout, 1, settings, settings.mixture().isEmpty()), settings, cost);
     }
 
     /** Refuses what a run would refuse of these draws and settings, without evaluating q, and returns its warnings. */
     public static List<Warning> screen(DrawSource draws, Target target, Settings settings) {
         refuseConflicts(settings, false);
-        Plan.require(draws.layout(), target.dimension(), settings);
-        Plan plan = Plan.of(draws.layout(), target.dimension(), settings, true);
-        return Sample.scan(draws, target, plan, false)
+        FoldPlan.require(draws.layout(), target.dimension(), settings);
+        FoldPlan plan = FoldPlan.of(draws.layout(), target.dimension(), settings, true);
+        return Subsample.scan(draws, target, plan, false)
                 .check(target, plan, settings)
                 .warnings();
     }
@@ -121,18 +122,20 @@ public final class Estimator {
             last = new FoldRun(problem, fold, method, fit, budget);
             folds.add(last);
         }
-        double link = Link.between(problem, folds.stream().map(fold -> fold.fit).toList());
+        double link = CrossFitCorrelation.between(
+                problem, folds.stream().map(fold -> fold.fit).toList());
         settings.targetError().ifPresent(target -> pursue(target, link));
         if (problem.plan.split() == Split.NONE
                 && independent == null
                 && settings.mixture().isEmpty()) {
-            warnings.add(Code.ADAPTIVE_BIAS.warning(problem.plan.timeline().draws()));
+            warnings.add(
+                    WarningCode.ADAPTIVE_BIAS.warning(problem.plan.timeline().draws()));
         }
         return new Findings(problem, folds, pooled(link)).result(method, warnings);
     }
 
-    private Pooled pooled(double link) {
-        return Pooled.of(
+    private PooledEstimate pooled(double link) {
+        return PooledEstimate.of(
                 folds.stream().map(FoldRun::leg).toList(),
                 folds.stream().mapToDouble(FoldRun::weight).toArray(),
                 link);
@@ -144,7 +147,7 @@ public final class Estimator {
                 .orElse(Math.max(PURSUIT, 100 * problem.plan.timeline().draws()));
         List<FoldRun> growing =
                 problem.plan.split() == Split.FORWARD ? folds.subList(folds.size() - 1, folds.size()) : folds;
-        Pooled pooled = pooled(link);
+        PooledEstimate pooled = pooled(link);
         while (pooled.variance().standardError() > target) {
             boolean helps =
                     pooled.projectedError(1, 2) < 0.97 * pooled.variance().standardError();
@@ -157,7 +160,7 @@ public final class Estimator {
                 double error = pooled.variance().standardError();
                 boolean hopeless =
                         !helps || settings.maxEvaluations().isEmpty() && pooled.projectedError(1, 1000) > target;
-                warnings.add((hopeless ? Code.TARGET_NEEDS_DRAWS : Code.TARGET_NEEDS_EVALUATIONS)
+                warnings.add((hopeless ? WarningCode.TARGET_NEEDS_DRAWS : WarningCode.TARGET_NEEDS_EVALUATIONS)
                         .warning(error, target, problem.ledger.evaluations()));
                 return;
             }

@@ -5,19 +5,20 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
-import warpbridge.internal.bridge.Bridged;
-import warpbridge.internal.bridge.Leg;
-import warpbridge.internal.bridge.Pooled;
+import warpbridge.internal.bridge.BridgeSolution;
+import warpbridge.internal.bridge.FoldEstimate;
+import warpbridge.internal.bridge.PooledEstimate;
 import warpbridge.internal.diagnose.BridgeChecks;
-import warpbridge.internal.diagnose.Code;
 import warpbridge.internal.diagnose.Mismatch;
-import warpbridge.internal.diagnose.MomentTest;
+import warpbridge.internal.diagnose.MomentCheck;
 import warpbridge.internal.diagnose.RecordedDensity;
+import warpbridge.internal.diagnose.WarningCode;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.json.Json;
-import warpbridge.internal.mixture.Mixture;
-import warpbridge.internal.mixture.MixtureFile;
-import warpbridge.internal.mixture.Proposal;
+import warpbridge.internal.output.Details;
+import warpbridge.internal.proposal.Mixture;
+import warpbridge.internal.proposal.MixtureFile;
+import warpbridge.internal.proposal.Proposal;
 import warpbridge.internal.target.Target;
 import warpbridge.run.Method;
 import warpbridge.run.Result;
@@ -31,9 +32,9 @@ final class Findings {
 
     private final Problem problem;
     private final List<FoldRun> folds;
-    private final Pooled pooled;
+    private final PooledEstimate pooled;
 
-    Findings(Problem problem, List<FoldRun> folds, Pooled pooled) {
+    Findings(Problem problem, List<FoldRun> folds, PooledEstimate pooled) {
         this.problem = problem;
         this.folds = folds;
         this.pooled = pooled;
@@ -43,7 +44,7 @@ final class Findings {
     static List<Warning> aboutDraws(Problem problem) {
         List<Warning> warnings = new ArrayList<>(problem.draws.warnings());
         if (problem.moved() > 0) {
-            warnings.add(Code.ROUNDED_ONTO_BOUND.warning(problem.moved()));
+            warnings.add(WarningCode.ROUNDED_ONTO_BOUND.warning(problem.moved()));
         }
         warnings.addAll(problem.chains.warnings());
         RecordedDensity.check(
@@ -59,8 +60,8 @@ final class Findings {
         FoldRun last = folds.get(folds.size() - 1);
         Proposal proposal = last.fit.proposal();
         Target target = problem.target;
-        Tally.Kept draws = last.draws.tally().kept(target.dimension());
-        Tally.Kept auxiliary = last.other().kept(target.dimension());
+        FoldSums.Kept draws = last.draws.tally().kept(target.dimension());
+        FoldSums.Kept auxiliary = last.other().kept(target.dimension());
         BridgeChecks checks = problem.ledger.run("check result", () -> new BridgeChecks(pooled), done -> 0);
         Mismatch mismatch =
                 problem.ledger.run("check result", () -> mismatch(last, draws.points(), auxiliary.points()), done -> 0);
@@ -95,7 +96,7 @@ final class Findings {
                 "log_constant",
                 pooled.estimate(),
                 checks.standardError(),
-                Code.distinct(warnings),
+                WarningCode.distinct(warnings),
                 method.label(),
                 proposal.mixture().size(),
                 target.dimension(),
@@ -108,11 +109,11 @@ final class Findings {
 
     private Mismatch mismatch(FoldRun last, Points bridged, Points auxiliary) {
         boolean all = problem.plan.windows() == null && last.fit.loss() < CLOSE && !problem.chains.hasBurnIn();
-        Points draws = all ? problem.sample.points().known().thinned(Tally.keeps(bridged.dimension())) : bridged;
+        Points draws = all ? problem.sample.points().known().thinned(FoldSums.keeps(bridged.dimension())) : bridged;
         int[] components = Arrays.stream(auxiliary.indices())
-                .mapToInt(Auxiliary::component)
+                .mapToInt(AuxiliaryPass::component)
                 .toArray();
-        return new MomentTest(last.fit.proposal(), last.leg().estimate(), problem.plan.timeline())
+        return new MomentCheck(last.fit.proposal(), last.leg().estimate(), problem.plan.timeline())
                 .run(draws, all, auxiliary, components, problem.target.coordinates(), problem.key("check", 0));
     }
 
@@ -128,11 +129,11 @@ final class Findings {
                 fit.tried());
     }
 
-    static Details.Diagnostics diagnostics(Pooled pooled, BridgeChecks checks, double rhat, Mismatch mismatch) {
+    static Details.Diagnostics diagnostics(PooledEstimate pooled, BridgeChecks checks, double rhat, Mismatch mismatch) {
         return new Details.Diagnostics(
-                pooled.mean(Bridged::overlap),
-                pooled.total(Bridged::overlapDraws),
-                pooled.total(Bridged::drawsSize),
+                pooled.mean(BridgeSolution::overlap),
+                pooled.total(BridgeSolution::overlapDraws),
+                pooled.total(BridgeSolution::drawsSize),
                 (long) pooled.total(bridged -> bridged.draws().count()),
                 (long) pooled.total(bridged -> bridged.other().count()),
                 pooled.drawsShare(),
@@ -143,11 +144,11 @@ final class Findings {
                 checks.worst(mismatch).score());
     }
 
-    static List<Details.Fold> folds(Pooled pooled) {
+    static List<Details.Fold> folds(PooledEstimate pooled) {
         return IntStream.range(0, pooled.legs().size())
                 .mapToObj(f -> {
-                    Leg leg = pooled.legs().get(f);
-                    Bridged bridged = leg.bridged();
+                    FoldEstimate leg = pooled.legs().get(f);
+                    BridgeSolution bridged = leg.bridged();
                     return new Details.Fold(
                             leg.estimate(),
                             leg.variance().standardError(),

@@ -6,9 +6,10 @@ import java.util.Map;
 import java.util.function.Supplier;
 import warpbridge.internal.engine.Checkpoints;
 import warpbridge.internal.json.Json;
-import warpbridge.internal.mixture.Mixture;
-import warpbridge.internal.mixture.MixtureFile;
-import warpbridge.internal.mixture.Proposal;
+import warpbridge.internal.output.Details;
+import warpbridge.internal.proposal.Mixture;
+import warpbridge.internal.proposal.MixtureFile;
+import warpbridge.internal.proposal.Proposal;
 
 /**
  * One fold's fitted density, with how it was found.

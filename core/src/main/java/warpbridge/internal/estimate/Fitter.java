@@ -4,18 +4,19 @@ import java.util.List;
 import java.util.OptionalDouble;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
-import warpbridge.internal.fit.Choices;
-import warpbridge.internal.fit.Em;
-import warpbridge.internal.fit.PaperFit;
-import warpbridge.internal.fit.Penalty;
-import warpbridge.internal.fit.Search;
+import warpbridge.internal.fit.MaximisationStep;
+import warpbridge.internal.fit.PenalisedEm;
+import warpbridge.internal.fit.ProposalSearch;
+import warpbridge.internal.fit.RestartedEm;
+import warpbridge.internal.fit.SearchSpace;
 import warpbridge.internal.json.Json;
-import warpbridge.internal.mixture.Base;
-import warpbridge.internal.mixture.Component;
-import warpbridge.internal.mixture.Mixture;
-import warpbridge.internal.mixture.MixtureFile;
-import warpbridge.internal.mixture.Proposal;
-import warpbridge.internal.mixture.Scale;
+import warpbridge.internal.output.Details;
+import warpbridge.internal.proposal.BaseDensity;
+import warpbridge.internal.proposal.Component;
+import warpbridge.internal.proposal.Mixture;
+import warpbridge.internal.proposal.MixtureFile;
+import warpbridge.internal.proposal.Proposal;
+import warpbridge.internal.proposal.Scale;
 import warpbridge.run.Covariance;
 import warpbridge.run.InputException;
 import warpbridge.run.Method;
@@ -47,7 +48,7 @@ final class Fitter {
      * @param last the fit of the fold before, or null
      * @param auxiliary that fold's auxiliary points, with their log ratios less log c, or null
      */
-    Fit fit(int fold, Fit last, Tally.Kept auxiliary) {
+    Fit fit(int fold, Fit last, FoldSums.Kept auxiliary) {
         List<String> coordinates = problem.target.coordinates();
         if (settings.mixture().isPresent()) {
             Proposal given = MixtureFile.read(Json.read(settings.mixture().get(), "--mixture"), coordinates);
@@ -66,8 +67,8 @@ final class Fitter {
                 fit -> 0);
     }
 
-    private Fit afresh(int index, Fit last, Tally.Kept auxiliary) {
-        Plan.Fold fold = problem.plan.folds().get(index);
+    private Fit afresh(int index, Fit last, FoldSums.Kept auxiliary) {
+        FoldPlan.Fold fold = problem.plan.folds().get(index);
         Points training = draws(fold.training(), fold);
         Points heldOut = draws(fold.heldOut(), fold);
         int fewest = Math.max(4, settings.components().orElse(1));
@@ -93,21 +94,21 @@ final class Fitter {
         } else if (!settings.isPaper()) {
             Points warped = fit.proposal().marginals().forward(all).normalised();
             fit = fit.with(
-                    new Em(penalty(fit, all), 20, 1e-3)
-                            .run(fit.proposal().mixture(), Em.local(warped))
+                    new PenalisedEm(penalty(fit, all), 20, 1e-3)
+                            .run(fit.proposal().mixture(), PenalisedEm.local(warped))
                             .mixture(),
                     Double.NaN);
         }
         return method == Method.WARP_1 ? fit.with(shiftOnly(fit.proposal().mixture()), Double.NaN) : fit;
     }
 
-    private Penalty penalty(Fit fit, Points draws) {
-        return Penalty.of(fit.proposal().marginals().forward(draws), settings.isPaper())
+    private MaximisationStep penalty(Fit fit, Points draws) {
+        return MaximisationStep.of(fit.proposal().marginals().forward(draws), settings.isPaper())
                 .withShrinkage(fit.shrinkage());
     }
 
     /** The draws of a span, thinned in step with the fold's other fitting draws if L is set. */
-    private Points draws(Timeline.Span span, Plan.Fold fold) {
+    private Points draws(Timeline.Span span, FoldPlan.Fold fold) {
         Points points = independent == null
                 ? problem.within(span)
                 : independent.select(i -> span.holds((i % 400 + 0.5) / Math.min(400, independent.size())));
@@ -152,9 +153,10 @@ final class Fitter {
                         .orElse(paperComponents(problem.plan.timeline().draws()));
         boolean limited = settings.fitDraws().isEmpty() && problem.plan.split() != Split.NONE;
         Points some = limited ? draws.thinned((long) PAPER_DRAWS_A_COMPONENT * size) : draws;
-        Base base = new Base(draws.dimension(), settings.baseDegrees().orElse(Double.POSITIVE_INFINITY));
+        BaseDensity base =
+                new BaseDensity(draws.dimension(), settings.baseDegrees().orElse(Double.POSITIVE_INFINITY));
         return Fit.of(Proposal.of(
-                PaperFit.of(some, base, size, settings.covariance() == Covariance.FULL, settings.restarts(), key)));
+                RestartedEm.of(some, base, size, settings.covariance() == Covariance.FULL, settings.restarts(), key)));
     }
 
     private Fit search(Points training, Points heldOut, long key) {
@@ -168,14 +170,16 @@ final class Fitter {
         OptionalDouble degrees = method == Method.WARP_1
                 ? OptionalDouble.of(settings.baseDegrees().orElse(Double.POSITIVE_INFINITY))
                 : settings.baseDegrees();
-        Search.Outcome outcome = Search.run(
-                new Choices(fewest, most, settings.covariance(), degrees, !simple, settings.restarts()),
+        ProposalSearch.Outcome outcome = ProposalSearch.run(
+                new SearchSpace(fewest, most, settings.covariance(), degrees, !simple, settings.restarts()),
                 training,
                 heldOut,
                 key);
-        Search.Trial best = outcome.best();
-        double top =
-                outcome.tried().stream().mapToDouble(Search.Trial::score).max().orElseThrow();
+        ProposalSearch.Trial best = outcome.best();
+        double top = outcome.tried().stream()
+                .mapToDouble(ProposalSearch.Trial::score)
+                .max()
+                .orElseThrow();
         List<Details.Candidate> tried = outcome.tried().stream()
                 .map(trial -> new Details.Candidate(
                         trial.proposal().mixture().size(),

@@ -1,7 +1,7 @@
 package warpbridge.internal.estimate;
 
 import java.util.Arrays;
-import warpbridge.internal.bridge.Leg;
+import warpbridge.internal.bridge.FoldEstimate;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.warp.Warp;
 import warpbridge.run.Method;
@@ -15,11 +15,11 @@ final class FoldRun {
     private final int index;
     private final Warp warp;
     private final double centre;
-    private final Auxiliary auxiliary;
-    private final Tally other;
+    private final AuxiliaryPass auxiliary;
+    private final FoldSums other;
     private double multiple = 1;
     private int rounds;
-    private Leg leg;
+    private FoldEstimate leg;
 
     FoldRun(Problem problem, int index, Method method, Fit fit, Budget budget) {
         this.problem = problem;
@@ -27,13 +27,14 @@ final class FoldRun {
         this.fit = fit;
         Warp wanted = Warp.of(method, fit.proposal(), problem.target);
         Budget.Allowance allowance = budget.allow(index, wanted.cost(), problem.ledger.left());
-        warp = wanted.strata() == 1 || Auxiliary.fits(allowance.auxiliary(), wanted.strata())
+        warp = wanted.strata() == 1 || AuxiliaryPass.fits(allowance.auxiliary(), wanted.strata())
                 ? wanted
                 : Warp.of(Method.MIX, fit.proposal(), problem.target);
         centre = problem.centre(fit.proposal());
         draws = problem.pass(index, warp, warp.strata(), centre, allowance.stride());
         long count = budget.afford(allowance.auxiliary(), warp.cost(), problem.ledger.left());
-        auxiliary = new Auxiliary(warp, !problem.settings.isPaper(), centre, problem.key("auxiliary", index), count);
+        auxiliary =
+                new AuxiliaryPass(warp, !problem.settings.isPaper(), centre, problem.key("auxiliary", index), count);
         other = problem.pass(problem.checkpoint("auxiliary", index), auxiliary, 0, 1);
         solve();
     }
@@ -41,7 +42,7 @@ final class FoldRun {
     private void solve() {
         leg = problem.ledger.run(
                 "solve",
-                () -> Leg.of(centre, draws.side(), auxiliary.side(other), problem.settings.bridge()),
+                () -> FoldEstimate.of(centre, draws.side(), auxiliary.side(other), problem.settings.bridge()),
                 solved -> 0);
     }
 
@@ -58,19 +59,19 @@ final class FoldRun {
         return true;
     }
 
-    Leg leg() {
+    FoldEstimate leg() {
         return leg;
     }
 
-    Tally other() {
+    FoldSums other() {
         return other;
     }
 
     /** The kept auxiliary points, with their log ratios to the fitted density less the estimate of log c. */
-    Tally.Kept keptAuxiliary() {
+    FoldSums.Kept keptAuxiliary() {
         Points points = other.kept(problem.target.dimension()).points();
         double[] l = fit.proposal().logRatios(points);
-        return new Tally.Kept(
+        return new FoldSums.Kept(
                 points, Arrays.stream(l).map(value -> value - leg.estimate()).toArray());
     }
 

@@ -5,10 +5,12 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
-import warpbridge.internal.mixture.Base;
-import warpbridge.internal.mixture.Mixture;
-import warpbridge.internal.mixture.Proposal;
-import warpbridge.internal.random.Keys;
+import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.output.Details;
+import warpbridge.internal.output.KernelDensityCurve;
+import warpbridge.internal.proposal.BaseDensity;
+import warpbridge.internal.proposal.Mixture;
+import warpbridge.internal.proposal.Proposal;
 
 /** The figures behind the report's plots of single coordinates, before and after Warp-U. */
 final class MarginalPlots {
@@ -23,29 +25,29 @@ final class MarginalPlots {
             return List.of();
         }
         Points draws = kept.thinned(POINTS);
-        Points fitted = auxiliary.select(i -> Keys.uniform(key, i) * auxiliary.size() < POINTS);
+        Points fitted = auxiliary.select(i -> RandomKeys.uniform(key, i) * auxiliary.size() < POINTS);
         Mixture mixture = proposal.mixture();
         double[][] y = proposal.marginals().forward(draws.x()).points();
         Mixture.At at = mixture.at(y);
         double[][] z = mixture.toBase(
                 y,
                 IntStream.range(0, draws.size())
-                        .map(i -> at.pick(i, Keys.uniform(~key, i)))
+                        .map(i -> at.pick(i, RandomKeys.uniform(~key, i)))
                         .toArray());
-        List<Curve> ofDraws = Arrays.stream(draws.x())
-                .map(row -> new Curve(row, draws.weights()))
+        List<KernelDensityCurve> ofDraws = Arrays.stream(draws.x())
+                .map(row -> new KernelDensityCurve(row, draws.weights()))
                 .toList();
-        List<Curve> ofMixture = Arrays.stream(fitted.x())
-                .map(row -> new Curve(row, fitted.weights()))
+        List<KernelDensityCurve> ofMixture = Arrays.stream(fitted.x())
+                .map(row -> new KernelDensityCurve(row, fitted.weights()))
                 .toList();
         double[] misfits = IntStream.range(0, names.size())
                 .mapToDouble(j -> ofDraws.get(j).distance(ofMixture.get(j)))
                 .toArray();
         double[] zGrid =
                 IntStream.rangeClosed(-40, 40).mapToDouble(i -> i / 8.0).toArray();
-        double[] base = Arrays.stream(
-                        new Base(1, mixture.base().degrees(), mixture.base().guard())
-                                .logDensity(new double[][] {zGrid}))
+        double[] base = Arrays.stream(new BaseDensity(
+                                1, mixture.base().degrees(), mixture.base().guard())
+                        .logDensity(new double[][] {zGrid}))
                 .map(Math::exp)
                 .toArray();
         return IntStream.range(0, names.size())
@@ -53,7 +55,7 @@ final class MarginalPlots {
                 .sorted(Comparator.comparingDouble(j -> -misfits[j]))
                 .limit(SHOWN)
                 .map(j -> {
-                    double[] grid = Curve.grid(ofDraws.get(j), ofMixture.get(j));
+                    double[] grid = KernelDensityCurve.grid(ofDraws.get(j), ofMixture.get(j));
                     return new Details.Marginal(
                             names.get(j),
                             misfits[j],
@@ -61,7 +63,7 @@ final class MarginalPlots {
                             ofDraws.get(j).at(grid),
                             ofMixture.get(j).at(grid),
                             zGrid,
-                            new Curve(z[j], draws.weights()).at(zGrid),
+                            new KernelDensityCurve(z[j], draws.weights()).at(zGrid),
                             base);
                 })
                 .toList();

@@ -5,10 +5,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BiPredicate;
 import java.util.stream.IntStream;
-import warpbridge.internal.bridge.Leg;
-import warpbridge.internal.bridge.Pooled;
+import warpbridge.internal.bridge.FoldEstimate;
+import warpbridge.internal.bridge.PooledEstimate;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
+import warpbridge.internal.output.Details;
+import warpbridge.internal.output.KernelDensityCurve;
 
 /** The figures behind the report's plots of the bridge. */
 final class Plots {
@@ -17,17 +19,17 @@ final class Plots {
     private Plots() {}
 
     static Details.Plots of(
-            Pooled pooled,
-            Leg leg,
-            Tally.Kept draws,
-            Tally.Kept other,
+            PooledEstimate pooled,
+            FoldEstimate leg,
+            FoldSums.Kept draws,
+            FoldSums.Kept other,
             Timeline timeline,
             List<Details.Marginal> marginals) {
-        Curve first = curve(draws, leg);
-        Curve second = curve(other, leg);
+        KernelDensityCurve first = curve(draws, leg);
+        KernelDensityCurve second = curve(other, leg);
         Details.Overlap overlap = null;
         if (first != null && second != null) {
-            double[] grid = Curve.grid(first, second);
+            double[] grid = KernelDensityCurve.grid(first, second);
             overlap = new Details.Overlap(grid, first.at(grid), second.at(grid));
         }
         List<Influence> influences = pooled.legs().stream().map(Influence::new).toList();
@@ -35,17 +37,17 @@ final class Plots {
                 overlap, marginals, chains(pooled, influences, timeline), accumulation(pooled, influences));
     }
 
-    private static Curve curve(Tally.Kept kept, Leg leg) {
+    private static KernelDensityCurve curve(FoldSums.Kept kept, FoldEstimate leg) {
         int[] rows = Points.where(kept.ratios().length, i -> Double.isFinite(kept.ratios()[i]));
         double[] values = Arrays.stream(rows)
                 .mapToDouble(i -> kept.ratios()[i] - leg.bridged().level())
                 .toArray();
         return rows.length < 2
                 ? null
-                : new Curve(values, Points.gather(kept.points().weights(), rows));
+                : new KernelDensityCurve(values, Points.gather(kept.points().weights(), rows));
     }
 
-    private static List<Details.Point> chains(Pooled pooled, List<Influence> influences, Timeline timeline) {
+    private static List<Details.Point> chains(PooledEstimate pooled, List<Influence> influences, Timeline timeline) {
         if (timeline.series() == 1) {
             return List.of();
         }
@@ -53,13 +55,13 @@ final class Plots {
                 .mapToObj(series -> partial(
                         pooled,
                         influences,
-                        Plan.ceilDivide((long) series * timeline.chains(), timeline.series()) + 1,
+                        FoldPlan.ceilDivide((long) series * timeline.chains(), timeline.series()) + 1,
                         (inSeries, time) -> inSeries == series))
                 .flatMap(Optional::stream)
                 .toList();
     }
 
-    private static List<Details.Point> accumulation(Pooled pooled, List<Influence> influences) {
+    private static List<Details.Point> accumulation(PooledEstimate pooled, List<Influence> influences) {
         long count = (long) pooled.total(bridged -> bridged.draws().count());
         return IntStream.rangeClosed(1, STEPS)
                 .mapToObj(step -> partial(
@@ -70,7 +72,7 @@ final class Plots {
 
     /** To first order, the estimate from some batches of draws and all the auxiliary draws. */
     private static Optional<Details.Point> partial(
-            Pooled pooled, List<Influence> influences, long x, BiPredicate<Integer, Double> test) {
+            PooledEstimate pooled, List<Influence> influences, long x, BiPredicate<Integer, Double> test) {
         double estimate = pooled.estimate();
         double variance = Math.pow(pooled.variance().standardError(), 2);
         for (int f = 0; f < influences.size(); f++) {
@@ -96,7 +98,7 @@ final class Plots {
     }
 
     private record Influence(double[] sums, double[] weights, int slots) {
-        Influence(Leg leg) {
+        Influence(FoldEstimate leg) {
             this(
                     leg.bridged().draws().batchSums(leg.bridged()::drawInfluence),
                     leg.bridged().draws().batchSums(k -> l -> 1),

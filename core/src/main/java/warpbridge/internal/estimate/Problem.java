@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
 import java.util.stream.LongStream;
-import warpbridge.internal.bridge.Side;
+import warpbridge.internal.bridge.BridgeSample;
 import warpbridge.internal.diagnose.ChainChecks;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.DrawSource;
@@ -12,9 +12,9 @@ import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.engine.Partitioned;
-import warpbridge.internal.mixture.Proposal;
-import warpbridge.internal.random.Keys;
-import warpbridge.internal.stats.Sorted;
+import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.math.WeightedQuantiles;
+import warpbridge.internal.proposal.Proposal;
 import warpbridge.internal.target.Target;
 import warpbridge.internal.warp.LogRatio;
 import warpbridge.run.InputException;
@@ -31,15 +31,15 @@ final class Problem {
     final Target target;
     final Settings settings;
     final Context context;
-    final Ledger ledger;
-    final Plan plan;
-    final Sample sample;
+    final CostLedger ledger;
+    final FoldPlan plan;
+    final Subsample sample;
     final ChainChecks chains;
     private final String name;
     private long moved;
 
     /** One side of a fold's bridge. */
-    record Passed(Tally tally, Side side) {}
+    record Passed(FoldSums tally, BridgeSample side) {}
 
     /** {@code name} keeps its checkpoints and random numbers apart from those of another problem in the same run. */
     Problem(String name, DrawSource draws, Target target, Settings settings, Context context, boolean fitted) {
@@ -48,18 +48,18 @@ final class Problem {
         this.target = target;
         this.settings = settings;
         this.context = context;
-        ledger = new Ledger(context.progress(), settings);
-        Plan.require(draws.layout(), target.dimension(), settings);
-        Plan first = Plan.of(draws.layout(), target.dimension(), settings, fitted);
+        ledger = new CostLedger(context.progress(), settings);
+        FoldPlan.require(draws.layout(), target.dimension(), settings);
+        FoldPlan first = FoldPlan.of(draws.layout(), target.dimension(), settings, fitted);
         sample = ledger.run(
-                "read and evaluate draws", () -> Sample.scan(draws, target, first, true), Sample::evaluations);
+                "read and evaluate draws", () -> Subsample.scan(draws, target, first, true), Subsample::evaluations);
         moved = first.windows() == null || first.leavesOutWindows() ? sample.moved() : 0;
         chains = ledger.run("check draws", () -> sample.check(target, first, settings), checks -> 0);
         plan = chains.hasCopies() ? first.asEnsemble(draws.layout()) : first;
     }
 
     long key(String purpose, int fold) {
-        return Keys.at(Keys.of(settings.seed(), name + purpose), fold);
+        return RandomKeys.at(RandomKeys.of(settings.seed(), name + purpose), fold);
     }
 
     String checkpoint(String stage, int fold) {
@@ -77,12 +77,12 @@ final class Problem {
     /** A value near log c: the median of l over the sample. */
     double centre(Proposal proposal) {
         Points some = sample.points().known().thinned(2000);
-        return new Sorted(proposal.logRatios(some), some.weights()).median();
+        return new WeightedQuantiles(proposal.logRatios(some), some.weights()).median();
     }
 
     /** Evaluates l at one in {@code stride} of a fold's draws. */
     Passed pass(int index, LogRatio ratio, int strata, double centre, long stride) {
-        Plan.Fold fold = plan.folds().get(index);
+        FoldPlan.Fold fold = plan.folds().get(index);
         long count = plan.bridgedDraws(fold) / stride;
         DrawPass pass = new DrawPass(
                 ratio,
@@ -92,11 +92,11 @@ final class Problem {
                 DrawPass.slots(plan.timeline(), count, strata),
                 centre,
                 key("index", index),
-                Math.max(1, Plan.ceilDivide(count, Tally.keeps(target.dimension()))));
-        Tally tally = ledger.run(
+                Math.max(1, FoldPlan.ceilDivide(count, FoldSums.keeps(target.dimension()))));
+        FoldSums tally = ledger.run(
                 "bridge draws",
                 () -> fold.streamed() ? stream(index, pass, stride) : fromSample(index, pass, stride),
-                Tally::evaluations);
+                FoldSums::evaluations);
         moved += tally.moved();
         if (tally.sums().count() < 4) {
             throw new InputException(
@@ -107,34 +107,35 @@ final class Problem {
         return new Passed(tally, DrawPass.side(tally.sums(), pass.slots(), settings));
     }
 
-    private Tally fromSample(int index, DrawPass pass, long stride) {
+    private FoldSums fromSample(int index, DrawPass pass, long stride) {
         Points known = within(plan.folds().get(index).bridged()).known();
-        return Tally.resumed(
+        return FoldSums.resumed(
                 context.checkpoints(),
                 checkpoint("draws", index),
                 () -> context.engine()
                         .aggregate(known.thinned(known.size() / stride).slices(), pass));
     }
 
-    private Tally stream(int index, DrawPass pass, long stride) {
+    private FoldSums stream(int index, DrawPass pass, long stride) {
         long[] cuts = cuts();
         return inParts("bridge draws", pass.zero(), cuts.length - 1, part -> {
             long from = cuts[part];
             long to = cuts[part + 1];
-            return Tally.resumed(context.checkpoints(), checkpoint("draws", index) + "-" + from + "-to-" + to, () -> {
-                try (Partitioned<Block> blocks = draws.blocks((first, end) -> first < to && end > from)) {
-                    return blocks.aggregate(new DrawPass.Streamed(
-                            pass, target, plan.leavesOutWindows() ? plan.windows() : null, from, to, stride));
-                }
-            });
+            return FoldSums.resumed(
+                    context.checkpoints(), checkpoint("draws", index) + "-" + from + "-to-" + to, () -> {
+                        try (Partitioned<Block> blocks = draws.blocks((first, end) -> first < to && end > from)) {
+                            return blocks.aggregate(new DrawPass.Streamed(
+                                    pass, target, plan.leavesOutWindows() ? plan.windows() : null, from, to, stride));
+                        }
+                    });
         });
     }
 
-    private Tally inParts(String stage, Tally total, int parts, IntFunction<Tally> work) {
+    private FoldSums inParts(String stage, FoldSums total, int parts, IntFunction<FoldSums> work) {
         AtomicInteger done = new AtomicInteger();
         context.engine()
                 .overlap(parts, part -> {
-                    Tally tally = work.apply(part);
+                    FoldSums tally = work.apply(part);
                     context.progress().report(stage, done.incrementAndGet() / (parts + 0.01));
                     return tally;
                 })
@@ -155,16 +156,16 @@ final class Problem {
     }
 
     /** Evaluates l at auxiliary draws, from one multiple of their first number to another. */
-    Tally pass(String checkpoint, Auxiliary auxiliary, double fromMultiple, double toMultiple) {
-        List<Auxiliary.Run> runs = auxiliary.runs(fromMultiple, toMultiple);
+    FoldSums pass(String checkpoint, AuxiliaryPass auxiliary, double fromMultiple, double toMultiple) {
+        List<AuxiliaryPass.Run> runs = auxiliary.runs(fromMultiple, toMultiple);
         int parts = (int) Math.max(1, Math.min(PARTS, auxiliary.count() * (toMultiple - fromMultiple) / DRAWS_A_PART));
         String stage = "bridge auxiliary draws";
-        IntFunction<Tally> work = part -> Tally.resumed(
+        IntFunction<FoldSums> work = part -> FoldSums.resumed(
                 context.checkpoints(),
                 checkpoint + "-" + part,
                 () -> context.engine()
                         .aggregate(
                                 runs.subList(runs.size() * part / parts, runs.size() * (part + 1) / parts), auxiliary));
-        return ledger.run(stage, () -> inParts(stage, auxiliary.zero(), parts, work), Tally::evaluations);
+        return ledger.run(stage, () -> inParts(stage, auxiliary.zero(), parts, work), FoldSums::evaluations);
     }
 }

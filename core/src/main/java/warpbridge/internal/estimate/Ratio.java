@@ -7,7 +7,8 @@ import java.util.stream.Stream;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.json.Json;
-import warpbridge.internal.space.Centring;
+import warpbridge.internal.output.Details;
+import warpbridge.internal.target.BranchCuts;
 import warpbridge.internal.target.Target;
 import warpbridge.run.InputException;
 import warpbridge.run.Result;
@@ -34,9 +35,9 @@ public final class Ratio {
         if (settings.isDirect()) {
             return DirectRatio.estimate(
                     draws,
-                    Centring.on(draws, target),
+                    BranchCuts.on(draws, target),
                     otherDraws,
-                    Centring.on(otherDraws, otherTarget),
+                    BranchCuts.on(otherDraws, otherTarget),
                     settings,
                     context);
         }

@@ -4,12 +4,12 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import warpbridge.internal.draws.Points;
-import warpbridge.internal.fit.Penalty;
-import warpbridge.internal.fit.Refit;
-import warpbridge.internal.fit.Search;
-import warpbridge.internal.mixture.Marginals;
-import warpbridge.internal.mixture.Mixture;
-import warpbridge.internal.stats.Sorted;
+import warpbridge.internal.fit.LogDensityRegression;
+import warpbridge.internal.fit.MaximisationStep;
+import warpbridge.internal.fit.ProposalSearch;
+import warpbridge.internal.math.WeightedQuantiles;
+import warpbridge.internal.proposal.MarginalSplines;
+import warpbridge.internal.proposal.Mixture;
 import warpbridge.run.Covariance;
 import warpbridge.run.Settings;
 
@@ -34,10 +34,10 @@ final class Refitting {
     private final Points heldOut;
 
     /** {@code auxiliary} holds an earlier fold's points with their log ratios less log c, and may be null. */
-    Refitting(Fit fit, Points trainingDraws, Points heldOutDraws, Tally.Kept auxiliary, Settings settings) {
+    Refitting(Fit fit, Points trainingDraws, Points heldOutDraws, FoldSums.Kept auxiliary, Settings settings) {
         this.fit = fit;
         this.settings = settings;
-        Marginals marginals = fit.proposal().marginals();
+        MarginalSplines marginals = fit.proposal().marginals();
         draws = marginals.forward(near(trainingDraws));
         List<Points> fitting = new ArrayList<>(List.of(draws));
         List<Points> checking = new ArrayList<>(List.of(marginals.forward(near(heldOutDraws))));
@@ -65,14 +65,14 @@ final class Refitting {
         Mixture start = fit.proposal()
                 .mixture()
                 .withBase(fit.proposal().mixture().base().withGuard(0));
-        Refit.Outcome best = refit(start);
+        LogDensityRegression.Outcome best = refit(start);
         int size = start.size() + 2;
         while (size > start.size() && !supports(size, start.isFull())) {
             size--;
         }
         if (mayGrow && start.size() <= SMALL_MIXTURE && size > start.size() && best.loss() > GOOD_ENOUGH) {
-            Penalty penalty = Penalty.of(draws, false).withShrinkage(Math.max(0.25, fit.shrinkage()));
-            Refit.Outcome larger = refit(Search.grown(start, size, draws, penalty, key));
+            MaximisationStep penalty = MaximisationStep.of(draws, false).withShrinkage(Math.max(0.25, fit.shrinkage()));
+            LogDensityRegression.Outcome larger = refit(ProposalSearch.grown(start, size, draws, penalty, key));
             best = larger.loss() < 0.9 * best.loss() ? larger : best;
         }
         boolean guarded = settings.baseDegrees().isEmpty() && !settings.isDirect();
@@ -85,18 +85,18 @@ final class Refitting {
         return fit.with(best.mixture().withBase(start.base().withGuard(guardShare * guard)), best.loss());
     }
 
-    private Refit.Outcome refit(Mixture start) {
+    private LogDensityRegression.Outcome refit(Mixture start) {
         boolean full = settings.covariance() == Covariance.AUTO && supports(start.size(), true);
-        return Refit.run(full ? start.asFull() : start, training, heldOut);
+        return LogDensityRegression.run(full ? start.asFull() : start, training, heldOut);
     }
 
     private boolean supports(int size, boolean full) {
-        return POINTS_A_PARAMETER * Refit.parameters(size, training.dimension(), full) < training.size();
+        return POINTS_A_PARAMETER * LogDensityRegression.parameters(size, training.dimension(), full) < training.size();
     }
 
     private Points near(Points points) {
         double[] l = fit.proposal().logRatios(points);
-        Sorted sorted = new Sorted(l, points.weights());
+        WeightedQuantiles sorted = new WeightedQuantiles(l, points.weights());
         double median = sorted.median();
         double reach = FAR * Math.max(1, sorted.spread());
         return points.select(i -> Math.abs(l[i] - median) <= reach).normalised();

@@ -5,15 +5,15 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.LongStream;
-import warpbridge.internal.bridge.Leg;
-import warpbridge.internal.bridge.Pooled;
-import warpbridge.internal.bridge.Ratios;
-import warpbridge.internal.bridge.Side;
-import warpbridge.internal.bridge.Sums;
+import warpbridge.internal.bridge.BatchedLogRatios;
+import warpbridge.internal.bridge.BridgeSample;
+import warpbridge.internal.bridge.FoldEstimate;
+import warpbridge.internal.bridge.LogRatioHistogram;
+import warpbridge.internal.bridge.PooledEstimate;
 import warpbridge.internal.diagnose.BridgeChecks;
 import warpbridge.internal.diagnose.ChainChecks;
-import warpbridge.internal.diagnose.Code;
 import warpbridge.internal.diagnose.Mismatch;
+import warpbridge.internal.diagnose.WarningCode;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Points;
@@ -21,8 +21,9 @@ import warpbridge.internal.draws.Timeline;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.engine.Partitioned;
 import warpbridge.internal.json.Json;
-import warpbridge.internal.stats.Sorted;
-import warpbridge.internal.warp.Evaluated;
+import warpbridge.internal.math.WeightedQuantiles;
+import warpbridge.internal.output.Details;
+import warpbridge.internal.warp.LogRatios;
 import warpbridge.run.InputException;
 import warpbridge.run.Result;
 import warpbridge.run.Settings;
@@ -38,17 +39,17 @@ public final class ValuesBridge {
 
     /** Each source has one column: log q1 - log q2. */
     public static Result estimate(DrawSource first, DrawSource second, Settings settings, Context context) {
-        Ledger ledger = new Ledger(context.progress(), settings);
+        CostLedger ledger = new CostLedger(context.progress(), settings);
         List<DrawSource> sources = List.of(first, second);
-        List<Tally.Kept> pilots =
+        List<FoldSums.Kept> pilots =
                 ledger.run("sample values", () -> List.of(pilot(first, 1), pilot(second, 2)), done -> 0);
         double centre = centre(pilots.get(0), pilots.get(1));
-        List<Side> sides = ledger.run(
+        List<BridgeSample> sides = ledger.run(
                 "bridge values",
                 () -> List.of(side(first, 1, centre, settings), side(second, 2, centre, settings)),
                 done -> 0);
-        Leg leg = Leg.of(centre, sides.get(0), sides.get(1), settings.bridge());
-        Pooled pooled = Pooled.of(List.of(leg), new double[] {1}, 0);
+        FoldEstimate leg = FoldEstimate.of(centre, sides.get(0), sides.get(1), settings.bridge());
+        PooledEstimate pooled = PooledEstimate.of(List.of(leg), new double[] {1}, 0);
         BridgeChecks checks = new BridgeChecks(pooled);
         List<Warning> warnings = new ArrayList<>(first.warnings());
         warnings.addAll(second.warnings());
@@ -83,7 +84,7 @@ public final class ValuesBridge {
                 "log_ratio",
                 pooled.estimate(),
                 checks.standardError(),
-                Code.distinct(warnings),
+                WarningCode.distinct(warnings),
                 "bridge",
                 0,
                 0,
@@ -94,15 +95,17 @@ public final class ValuesBridge {
                 Json.fields(details));
     }
 
-    private static Tally.Kept less(Tally.Kept kept, double centre) {
-        return new Tally.Kept(
+    private static FoldSums.Kept less(FoldSums.Kept kept, double centre) {
+        return new FoldSums.Kept(
                 kept.points(), Arrays.stream(kept.ratios()).map(l -> l - centre).toArray());
     }
 
     /** The level with as large a share of the first sample below it as of the second above it. */
-    private static double centre(Tally.Kept first, Tally.Kept second) {
-        Sorted one = new Sorted(first.ratios(), first.points().weights());
-        Sorted two = new Sorted(second.ratios(), second.points().weights());
+    private static double centre(FoldSums.Kept first, FoldSums.Kept second) {
+        WeightedQuantiles one =
+                new WeightedQuantiles(first.ratios(), first.points().weights());
+        WeightedQuantiles two =
+                new WeightedQuantiles(second.ratios(), second.points().weights());
         double[] finite = DoubleStream.concat(Arrays.stream(first.ratios()), Arrays.stream(second.ratios()))
                 .filter(Double::isFinite)
                 .sorted()
@@ -117,11 +120,11 @@ public final class ValuesBridge {
         return finite[Math.max(0, at - 1)] / 2 + finite[at] / 2;
     }
 
-    private static Tally.Kept pilot(DrawSource source, int number) {
+    private static FoldSums.Kept pilot(DrawSource source, int number) {
         long n = source.layout().draws();
         Timeline timeline = new Timeline(source.layout());
         try (Partitioned<Block> blocks = source.blocks(DrawSource.Wanted.ALL)) {
-            Tally.Kept kept = blocks.aggregate(new Pilot(timeline, Plan.ceilDivide(n, PILOT)))
+            FoldSums.Kept kept = blocks.aggregate(new Pilot(timeline, FoldPlan.ceilDivide(n, PILOT)))
                     .kept(1);
             if (kept.ratios().length < FEWEST) {
                 throw new InputException(
@@ -134,7 +137,7 @@ public final class ValuesBridge {
         }
     }
 
-    private static Side side(DrawSource source, int number, double centre, Settings settings) {
+    private static BridgeSample side(DrawSource source, int number, double centre, Settings settings) {
         Timeline timeline = new Timeline(source.layout());
         int slots = DrawPass.slots(timeline, timeline.draws(), 1);
         try (Partitioned<Block> blocks = source.blocks(DrawSource.Wanted.ALL)) {
@@ -147,14 +150,14 @@ public final class ValuesBridge {
     }
 
     /** Keeps every {@code stride}-th value. */
-    private record Pilot(Timeline timeline, long stride) implements Tally.Pass<Block> {
+    private record Pilot(Timeline timeline, long stride) implements FoldSums.Pass<Block> {
         @Override
-        public Tally zero() {
-            return new Tally(new Sums(1, 1));
+        public FoldSums zero() {
+            return new FoldSums(new BatchedLogRatios(1, 1));
         }
 
         @Override
-        public Tally add(Tally tally, Block block) {
+        public FoldSums add(FoldSums tally, Block block) {
             long first = timeline.start(block.chain()) + block.start();
             int[] rows = LongStream.iterate(Math.floorMod(-first, stride), i -> i < block.size(), i -> i + stride)
                     .mapToInt(i -> (int) i)
@@ -167,33 +170,33 @@ public final class ValuesBridge {
                     block.weights() == null ? Points.filled(rows.length, 1) : Points.gather(block.weights(), rows),
                     Arrays.stream(rows).mapToLong(i -> first + i).toArray());
             tally.add(
-                    new Evaluated(values, new int[rows.length], points, 0), points, 0, new int[rows.length], i -> true);
+                    new LogRatios(values, new int[rows.length], points, 0), points, 0, new int[rows.length], i -> true);
             return tally;
         }
     }
 
     /** Sums all the values, a batch at a time. */
-    private record Summing(Timeline timeline, int source, int slots, double centre) implements Tally.Pass<Block> {
+    private record Summing(Timeline timeline, int source, int slots, double centre) implements FoldSums.Pass<Block> {
         @Override
-        public Tally zero() {
-            return new Tally(new Sums(1, timeline.series() * slots));
+        public FoldSums zero() {
+            return new FoldSums(new BatchedLogRatios(1, timeline.series() * slots));
         }
 
         @Override
-        public Tally add(Tally tally, Block block) {
+        public FoldSums add(FoldSums tally, Block block) {
             long first = timeline.start(block.chain()) + block.start();
             add(tally.sums(), block, first, 0, block.size());
             return tally;
         }
 
-        private void add(Sums sums, Block block, long first, int from, int to) {
+        private void add(BatchedLogRatios sums, Block block, long first, int from, int to) {
             int[] ends = timeline.batches(new long[] {first + from, first + to - 1}, Timeline.Span.ALL, slots);
             if (to - from > 1 && (ends[0] != ends[1] || !timeline.isOrdered())) {
                 add(sums, block, first, from, (from + to) / 2);
                 add(sums, block, first, (from + to) / 2, to);
                 return;
             }
-            Ratios cell = sums.cell(0, ends[0]);
+            LogRatioHistogram cell = sums.cell(0, ends[0]);
             double[] values = block.columns()[0];
             double[] weights = block.weights();
             double impossible = source == 1 ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;

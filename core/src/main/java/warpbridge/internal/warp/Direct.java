@@ -20,15 +20,15 @@ public final class Direct implements LogRatio {
     }
 
     @Override
-    public Evaluated at(Points draws, long key) {
-        Images.Indexed indexed = own.images().index(draws, key);
+    public LogRatios at(Points draws, long key) {
+        LogRatioEvaluator.Indexed indexed = own.images().index(draws, key);
         double[][] z = own.mixture().toBase(indexed.y(), indexed.components());
-        Evaluated here = own.atWarped(draws, indexed, z);
-        Evaluated there = other.atBase(z, new int[draws.size()]);
+        LogRatios here = own.atWarped(draws, indexed, z);
+        LogRatios there = other.atBase(z, new int[draws.size()]);
         double[] ownBase = own.mixture().base().logDensity(z);
         double[] otherBase = other.mixture().base().logDensity(z);
         double[] ratios = new double[draws.size()];
         Arrays.setAll(ratios, i -> sign * (here.ratios()[i] - there.ratios()[i] + ownBase[i] - otherBase[i]));
-        return new Evaluated(ratios, here.strata(), draws, here.evaluations() + there.evaluations());
+        return new LogRatios(ratios, here.strata(), draws, here.evaluations() + there.evaluations());
     }
 }

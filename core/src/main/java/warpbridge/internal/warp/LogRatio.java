@@ -7,5 +7,5 @@ import warpbridge.internal.draws.Points;
 @FunctionalInterface
 public interface LogRatio extends Serializable {
     /** The draws' log q must be known. */
-    Evaluated at(Points draws, long key);
+    LogRatios at(Points draws, long key);
 }

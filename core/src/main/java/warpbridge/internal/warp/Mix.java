@@ -1,14 +1,14 @@
 package warpbridge.internal.warp;
 
 import warpbridge.internal.draws.Points;
-import warpbridge.internal.mixture.Mixture;
+import warpbridge.internal.proposal.Mixture;
 
 /**
  * Bridges q with the mixture itself (the paper's equation 21), at one evaluation a point. When stratified, each point
  * counts toward its random index alone, which makes it stochastic Warp-U: component k's pair of densities,
  * q times k's share and the component itself, have the same ratio as q and the mixture, up to k's weight.
  */
-record Mix(Images images, boolean stratified) implements Warp {
+record Mix(LogRatioEvaluator images, boolean stratified) implements Warp {
     @Override
     public Mixture mixture() {
         return images.mixture();
@@ -25,15 +25,15 @@ record Mix(Images images, boolean stratified) implements Warp {
     }
 
     @Override
-    public Evaluated at(Points draws, long key) {
-        Images.Indexed indexed = images.index(draws, key);
-        return new Evaluated(indexed.ratios(), strata(indexed.components()), draws, 0);
+    public LogRatios at(Points draws, long key) {
+        LogRatioEvaluator.Indexed indexed = images.index(draws, key);
+        return new LogRatios(indexed.ratios(), strata(indexed.components()), draws, 0);
     }
 
     @Override
-    public Evaluated atBase(double[][] z, int[] components) {
-        Images.Compared compared = images.evaluate(mixture().fromBase(z, components));
-        return new Evaluated(compared.ratios(), strata(components), compared.seen(), components.length);
+    public LogRatios atBase(double[][] z, int[] components) {
+        LogRatioEvaluator.Compared compared = images.evaluate(mixture().fromBase(z, components));
+        return new LogRatios(compared.ratios(), strata(components), compared.seen(), components.length);
     }
 
     private int[] strata(int[] components) {

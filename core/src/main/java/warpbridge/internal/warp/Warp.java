@@ -1,7 +1,7 @@
 package warpbridge.internal.warp;
 
-import warpbridge.internal.mixture.Mixture;
-import warpbridge.internal.mixture.Proposal;
+import warpbridge.internal.proposal.Mixture;
+import warpbridge.internal.proposal.Proposal;
 import warpbridge.internal.target.Target;
 import warpbridge.run.Method;
 
@@ -9,7 +9,7 @@ import warpbridge.run.Method;
 public interface Warp extends LogRatio {
     /** The warp that a method makes of a fitted density. */
     static Warp of(Method method, Proposal proposal, Target target) {
-        Images images = new Images(proposal, target);
+        LogRatioEvaluator images = new LogRatioEvaluator(proposal, target);
         return switch (method) {
             case MIX -> new Mix(images, false);
             case AUTO, STOCHASTIC_WARP_U -> new Mix(images, true);
@@ -26,5 +26,5 @@ public interface Warp extends LogRatio {
     int strata();
 
     /** l at base points, each with a component that was drawn by weight or set by design. */
-    Evaluated atBase(double[][] z, int[] components);
+    LogRatios atBase(double[][] z, int[] components);
 }

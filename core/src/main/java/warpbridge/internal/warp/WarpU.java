@@ -3,14 +3,14 @@ package warpbridge.internal.warp;
 import java.util.Arrays;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.kernel.Kernels;
-import warpbridge.internal.mixture.Mixture;
+import warpbridge.internal.proposal.Mixture;
 
 /**
  * Warp-U (the paper's equation 19). A draw goes to the base through a randomly chosen component, and there the ratio of
  * the warped density to the base is the sum over k of pi_k q / g at the point's k-th image. With one component this is
  * Warp-II, or Warp-I if its scale is the identity. Averaging over z and -z as well makes it Warp-III.
  */
-record WarpU(Images images, boolean reflected) implements Warp {
+record WarpU(LogRatioEvaluator images, boolean reflected) implements Warp {
     @Override
     public Mixture mixture() {
         return images.mixture();
@@ -27,22 +27,22 @@ record WarpU(Images images, boolean reflected) implements Warp {
     }
 
     @Override
-    public Evaluated at(Points draws, long key) {
-        Images.Indexed indexed = images.index(draws, key);
+    public LogRatios at(Points draws, long key) {
+        LogRatioEvaluator.Indexed indexed = images.index(draws, key);
         return atWarped(draws, indexed, mixture().toBase(indexed.y(), indexed.components()));
     }
 
     /** l at draws that have been sent to the base points z. */
-    Evaluated atWarped(Points draws, Images.Indexed indexed, double[][] z) {
+    LogRatios atWarped(Points draws, LogRatioEvaluator.Indexed indexed, double[][] z) {
         int n = draws.size();
-        return new Evaluated(sum(z, indexed.components(), indexed.ratios()), new int[n], draws, (cost() - 1L) * n);
+        return new LogRatios(sum(z, indexed.components(), indexed.ratios()), new int[n], draws, (cost() - 1L) * n);
     }
 
     @Override
-    public Evaluated atBase(double[][] z, int[] components) {
-        Images.Compared own = images.evaluate(mixture().fromBase(z, components));
+    public LogRatios atBase(double[][] z, int[] components) {
+        LogRatioEvaluator.Compared own = images.evaluate(mixture().fromBase(z, components));
         int n = components.length;
-        return new Evaluated(sum(z, components, own.ratios()), new int[n], own.seen(), (long) cost() * n);
+        return new LogRatios(sum(z, components, own.ratios()), new int[n], own.seen(), (long) cost() * n);
     }
 
     /** Adds the other images to each point's own, whose ratio is known already. */

@@ -27,7 +27,7 @@ import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.estimate.Estimator;
 import warpbridge.internal.estimate.Known;
-import warpbridge.internal.space.ModelTarget;
+import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.model.Data;
 import warpbridge.model.Densities;
@@ -235,8 +235,8 @@ class VerdictTest {
         String manual = Files.readString(Path.of("../docs/verdict.md"));
         assertEquals(
                 List.of(),
-                Arrays.stream(Code.values())
-                        .map(Code::label)
+                Arrays.stream(WarningCode.values())
+                        .map(WarningCode::label)
                         .filter(code -> !manual.contains("`" + code + "`"))
                         .toList());
     }

@@ -33,7 +33,7 @@ import warpbridge.internal.engine.LocalEngine;
 import warpbridge.internal.engine.Part;
 import warpbridge.internal.engine.Partitioned;
 import warpbridge.internal.json.Json;
-import warpbridge.internal.space.ModelTarget;
+import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.model.Data;
 import warpbridge.model.Densities;

@@ -11,8 +11,8 @@ import warpbridge.internal.draws.ArrayDraws;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Context;
-import warpbridge.internal.random.Keys;
-import warpbridge.internal.space.ModelTarget;
+import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.model.Data;
 import warpbridge.model.Densities;
@@ -63,7 +63,7 @@ public enum Known {
 
     /** Four chains, as {@code [chain][column][draw]}, driven by AR(1) normal series with this lag-one correlation. */
     public double[][][] chains(int draws, double correlation, long seed) {
-        Random random = new Random(Keys.of(seed, name()));
+        Random random = new Random(RandomKeys.of(seed, name()));
         double[][][] chains = new double[4][][];
         for (int chain = 0; chain < chains.length; chain++) {
             double[] z = DoubleStream.generate(random::nextGaussian)

@@ -14,10 +14,10 @@ import warpbridge.internal.engine.LocalEngine;
 import warpbridge.internal.engine.Part;
 import warpbridge.internal.engine.Partitioned;
 import warpbridge.internal.estimate.Known;
-import warpbridge.internal.mixture.Base;
-import warpbridge.internal.mixture.Component;
-import warpbridge.internal.mixture.Mixture;
-import warpbridge.internal.stats.Sorted;
+import warpbridge.internal.math.WeightedQuantiles;
+import warpbridge.internal.proposal.BaseDensity;
+import warpbridge.internal.proposal.Component;
+import warpbridge.internal.proposal.Mixture;
 import warpbridge.run.Covariance;
 
 class FitTest {
@@ -29,9 +29,9 @@ class FitTest {
     @Test
     void thePapersStepIsChenAndTansClosedForm() {
         Points points = draws(Known.NORMAL, 400, 1);
-        Mixture fitted = PaperFit.of(points, Base.normal(2), 1, false, 2, 1);
+        Mixture fitted = RestartedEm.of(points, BaseDensity.normal(2), 1, false, 2, 1);
         double[] x = points.x()[1];
-        double range = Sorted.of(x).spread();
+        double range = WeightedQuantiles.of(x).spread();
         double a = 1 / Math.sqrt(400);
         assertEquals(StatUtils.mean(x), fitted.component(0).centre()[1], 1e-12);
         assertEquals(
@@ -45,9 +45,9 @@ class FitTest {
         Points points = draws(Known.MODES, 1000, 2);
         Random random = new Random(3);
         for (int round = 0; round < 8; round++) {
-            Mixture start = PaperFit.of(
+            Mixture start = RestartedEm.of(
                     points.thinned(50),
-                    new Base(2, round % 2 == 0 ? 4 : Double.POSITIVE_INFINITY),
+                    new BaseDensity(2, round % 2 == 0 ? 4 : Double.POSITIVE_INFINITY),
                     3,
                     round % 4 < 2,
                     1,
@@ -57,9 +57,9 @@ class FitTest {
                     .distribute(IntStream.range(0, 8)
                             .mapToObj(p -> Part.of(points.select(i -> part[i] == p)))
                             .toList());
-            Em em = new Em(Penalty.of(points, false), 1, 0);
+            PenalisedEm em = new PenalisedEm(MaximisationStep.of(points, false), 1, 0);
             assertArrayEquals(
-                    em.step(start, Em.local(points)).mixture().logDensity(points.x()),
+                    em.step(start, PenalisedEm.local(points)).mixture().logDensity(points.x()),
                     em.step(start, split).mixture().logDensity(points.x()),
                     1e-9);
         }
@@ -67,8 +67,8 @@ class FitTest {
 
     @Test
     void theSearchFindsSeparatedModesWithTheirWeights() {
-        Choices choices = new Choices(1, 8, Covariance.AUTO, OptionalDouble.empty(), false, 2);
-        Mixture best = Search.run(choices, draws(Known.MODES, 3000, 4), draws(Known.MODES, 1000, 5), 1)
+        SearchSpace choices = new SearchSpace(1, 8, Covariance.AUTO, OptionalDouble.empty(), false, 2);
+        Mixture best = ProposalSearch.run(choices, draws(Known.MODES, 3000, 4), draws(Known.MODES, 1000, 5), 1)
                 .best()
                 .proposal()
                 .mixture();
@@ -81,8 +81,8 @@ class FitTest {
 
     @Test
     void theSearchTakesAHeavyBaseForHeavyTails() {
-        Choices choices = new Choices(1, 1, Covariance.AUTO, OptionalDouble.empty(), false, 2);
-        assertTrue(Search.run(choices, draws(Known.HEAVY, 3000, 6), draws(Known.HEAVY, 1000, 7), 1)
+        SearchSpace choices = new SearchSpace(1, 1, Covariance.AUTO, OptionalDouble.empty(), false, 2);
+        assertTrue(ProposalSearch.run(choices, draws(Known.HEAVY, 3000, 6), draws(Known.HEAVY, 1000, 7), 1)
                         .best()
                         .proposal()
                         .mixture()
@@ -94,8 +94,10 @@ class FitTest {
     @Test
     void theRefitRecoversANormalDensityFromFewDraws() {
         Points points = draws(Known.NORMAL, 60, 8);
-        Mixture refitted = Refit.run(
-                        PaperFit.of(points, Base.normal(2), 1, true, 1, 1), points, draws(Known.NORMAL, 30, 9))
+        Mixture refitted = LogDensityRegression.run(
+                        RestartedEm.of(points, BaseDensity.normal(2), 1, true, 1, 1),
+                        points,
+                        draws(Known.NORMAL, 30, 9))
                 .mixture();
         double[][] factor = refitted.component(0).scale().factor();
         assertArrayEquals(new double[] {0, 0}, refitted.component(0).centre(), 1e-4);

@@ -9,13 +9,13 @@ import java.util.function.DoubleBinaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import warpbridge.internal.mixture.Base;
-import warpbridge.internal.mixture.Component;
-import warpbridge.internal.mixture.Mixture;
-import warpbridge.internal.mixture.Proposal;
-import warpbridge.internal.mixture.Scale;
-import warpbridge.internal.mixture.Triangles;
-import warpbridge.internal.space.ModelTarget;
+import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.proposal.BaseDensity;
+import warpbridge.internal.proposal.Component;
+import warpbridge.internal.proposal.Mixture;
+import warpbridge.internal.proposal.Proposal;
+import warpbridge.internal.proposal.Scale;
+import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.model.Data;
 import warpbridge.model.Model;
@@ -35,7 +35,7 @@ class TheoremTest {
 
     private static Mixture random(Random random, double degrees) {
         return new Mixture(
-                new Base(1, degrees),
+                new BaseDensity(1, degrees),
                 Stream.generate(() -> new Component(
                                 random.nextDouble(0.1, 1),
                                 new double[] {random.nextDouble(-5, 5)},
@@ -55,7 +55,7 @@ class TheoremTest {
             Warp warp = Warp.of(round % 3 == 0 ? Method.WARP_3 : Method.WARP_U, Proposal.of(fitted), target);
             double[] base = fitted.base().logDensity(GRID);
             double[] warped = warp.atBase(GRID, new int[base.length]).ratios();
-            Triangles.addScaled(base, 1, warped);
+            LowerTriangular.addScaled(base, 1, warped);
             assertEquals(1, integral((p, g) -> p, warped, base), 1e-6);
             for (DoubleBinaryOperator divergence : DIVERGENCES) {
                 // The L1 integrand has corners, which the grid resolves to about STEP^2.

@@ -13,7 +13,7 @@ import warpbridge.internal.json.Json;
 import warpbridge.internal.target.Target;
 import warpbridge.job.read.FileDraws;
 import warpbridge.job.report.Figures;
-import warpbridge.job.report.Table;
+import warpbridge.job.report.TextTable;
 import warpbridge.job.text.InputFile;
 import warpbridge.run.InputException;
 import warpbridge.run.Settings;
@@ -75,7 +75,7 @@ public final class Check {
 
     private String input() {
         Layout layout = draws.layout();
-        Table table = new Table("format", draws.format())
+        TextTable table = new TextTable("format", draws.format())
                 .add("files", some(draws.files().stream().map(InputFile::name).toList(), 4));
         if (!draws.skipped().isEmpty()) {
             table.add("other files", some(draws.skipped(), 4) + " (not read)");
@@ -125,7 +125,7 @@ public final class Check {
 
     private String columns(Survey survey) {
         List<String> names = Variable.columnNames(target.variables());
-        Table table = new Table("Parameter", "Column", "Least", "Mean", "Greatest");
+        TextTable table = new TextTable("Parameter", "Column", "Least", "Mean", "Greatest");
         for (int i = 0; i < Math.min(names.size(), MOST_ROWS); i++) {
             table.add(
                     names.get(i),

@@ -5,7 +5,7 @@ import java.util.List;
 import warpbridge.internal.draws.Layout;
 import warpbridge.internal.target.Target;
 import warpbridge.job.report.Figures;
-import warpbridge.job.report.Table;
+import warpbridge.job.report.TextTable;
 import warpbridge.run.InputException;
 
 /** The model's density at a few of the draws: its values, and the time that it takes. */
@@ -33,7 +33,8 @@ final class Probes {
         boolean natural = recorded == Layout.Recorded.NATURAL;
         boolean comparable = natural || recorded == Layout.Recorded.UNCONSTRAINED && target.hasUsualJacobian();
         boolean jacobian = comparable && !natural && Arrays.stream(logJacobian).anyMatch(value -> value != 0);
-        Table table = new Table(cells(comparable, jacobian, "Draw", "log q", "log Jacobian", "Sampler's", "Offset"));
+        TextTable table =
+                new TextTable(cells(comparable, jacobian, "Draw", "log q", "log Jacobian", "Sampler's", "Offset"));
         for (int i = 0; i < draws.size(); i++) {
             Survey.Draw draw = draws.get(i);
             double logQ = logDensity[i] - logJacobian[i];

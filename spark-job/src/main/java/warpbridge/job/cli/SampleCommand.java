@@ -10,9 +10,9 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import warpbridge.internal.json.Json;
-import warpbridge.internal.sample.Sampled;
-import warpbridge.internal.sample.Sampler;
 import warpbridge.internal.target.Target;
+import warpbridge.internal.wanglandau.SamplerOutput;
+import warpbridge.internal.wanglandau.WangLandauSampler;
 import warpbridge.run.InputException;
 import warpbridge.run.SampleSettings;
 import warpbridge.run.Settings;
@@ -87,7 +87,7 @@ final class SampleCommand extends ResultCommand {
         session.record().settings(Json.fields(sampling));
         Target target = model.load(session).target();
         return (context, folder) -> {
-            Sampled sampled = Sampler.run(target, settings, sampling, context);
+            SamplerOutput sampled = WangLandauSampler.run(target, settings, sampling, context);
             folder.add("draws.csv", out -> write(sampled, out));
             return sampled.result();
         };
@@ -131,7 +131,7 @@ final class SampleCommand extends ResultCommand {
     }
 
     /** With every digit, so that {@code estimate} reads back the same draws. */
-    private static void write(Sampled sampled, OutputStream out) throws IOException {
+    private static void write(SamplerOutput sampled, OutputStream out) throws IOException {
         StringBuilder line = new StringBuilder("chain,draw,weight");
         sampled.columns().forEach(name -> line.append(name.contains(",") ? ",\"" + name + "\"" : "," + name));
         out.write(line.append('\n').toString().getBytes(StandardCharsets.UTF_8));

@@ -63,9 +63,9 @@ public record Comparison(int format, List<Model> models, Verdict verdict, List<W
                     ranking.indexOf(i) + 1,
                     entry.verdict()));
         }
-        List<Warning> warnings = new ArrayList<>(Doubts.carried(entries));
-        warnings.addAll(Doubts.aboutInputs(entries));
-        warnings.addAll(Doubts.aboutRanking(entries, logPosterior, ranking));
+        List<Warning> warnings = new ArrayList<>(ComparisonWarnings.carried(entries));
+        warnings.addAll(ComparisonWarnings.aboutInputs(entries));
+        warnings.addAll(ComparisonWarnings.aboutRanking(entries, logPosterior, ranking));
         Verdict verdict = warnings.stream()
                 .map(Warning::severity)
                 .max(Comparator.naturalOrder())

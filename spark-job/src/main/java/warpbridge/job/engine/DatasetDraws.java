@@ -23,7 +23,7 @@ import warpbridge.job.read.rows.Census;
 import warpbridge.job.read.rows.RowDraws;
 import warpbridge.job.read.rows.RowSource;
 import warpbridge.job.read.rows.Traits;
-import warpbridge.job.read.table.Sought;
+import warpbridge.job.read.table.WantedVariables;
 import warpbridge.run.InputException;
 
 /**
@@ -45,7 +45,7 @@ public final class DatasetDraws {
         // By position: users' names stay out of the SQL, and may differ only in case.
         renamed = dataset.toDF(
                 IntStream.range(0, fields.length).mapToObj(i -> "f" + i).toArray(String[]::new));
-        Sought sought = new Sought(variables);
+        WantedVariables sought = new WantedVariables(variables);
         for (int i = 0; i < fields.length; i++) {
             Optional<Variable> variable = sought.variable(fields[i].name());
             DataType type = fields[i].dataType();
@@ -103,7 +103,7 @@ public final class DatasetDraws {
     /** @param view null for the rows as they are */
     private DrawSource open(List<Variable> variables, FileDraws.View view) {
         Columns columns = Columns.match(PLACE, names, variables);
-        Table table = new Table(
+        DatasetLayout table = new DatasetLayout(
                 PLACE,
                 texts.contains(columns.chain()),
                 columns.draw() >= 0,
@@ -116,13 +116,15 @@ public final class DatasetDraws {
         // Behind a shuffle, another choice of columns may give other partitions, and each scan another order.
         boolean shuffled = rows.queryExecution().executedPlan().toString().contains("Exchange");
         RowSource source = table.source(
-                shuffled && table.draws() ? rows.sortWithinPartitions(Table.CHAIN, Table.DRAW) : rows, engine, view);
+                shuffled && table.draws() ? rows.sortWithinPartitions(DatasetLayout.CHAIN, DatasetLayout.DRAW) : rows,
+                engine,
+                view);
         Census census = Census.take(
                 shuffled || view != null
                         ? source
                         : table.source(rows.selectExpr(Arrays.copyOf(table.columns(), table.keys())), engine, null));
         if (!census.ordered()) {
-            source = table.source(rows.sort(Table.CHAIN, Table.DRAW), engine, view);
+            source = table.source(rows.sort(DatasetLayout.CHAIN, DatasetLayout.DRAW), engine, view);
             census = Census.take(source);
         }
         Traits traits = new Traits(
@@ -132,7 +134,7 @@ public final class DatasetDraws {
                 : new RowDraws(view.place(PLACE), source, census, view.traits(traits), 0, 1);
     }
 
-    private String[] select(Columns columns, Table table) {
+    private String[] select(Columns columns, DatasetLayout table) {
         List<String> select = new ArrayList<>();
         if (columns.chain() < 0) {
             select.add("1D");

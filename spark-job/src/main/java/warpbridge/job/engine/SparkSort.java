@@ -28,7 +28,7 @@ public final class SparkSort implements RowSort {
     public RowSource sort(List<Part<Rows>> parts, long values, Engine engine) {
         SparkEngine spark = (SparkEngine) engine;
         Rows first = firstBatch(parts);
-        Table table = new Table(
+        DatasetLayout table = new DatasetLayout(
                 first.label(),
                 false,
                 true,
@@ -42,7 +42,8 @@ public final class SparkSort implements RowSort {
         SparkSession session = SparkSession.builder().getOrCreate().newSession();
         session.conf().set("spark.sql.shuffle.partitions", Math.max(spark.cores(), values / VALUES_PER_PARTITION));
         JavaRDD<Row> rows = spark.spread(parts).flatMap(SparkSort::rows);
-        return table.source(session.createDataFrame(rows, schema).sort(Table.CHAIN, Table.DRAW), spark, null);
+        return table.source(
+                session.createDataFrame(rows, schema).sort(DatasetLayout.CHAIN, DatasetLayout.DRAW), spark, null);
     }
 
     private static Rows firstBatch(List<Part<Rows>> parts) {

@@ -22,9 +22,9 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import java.util.zip.ZipFile;
-import warpbridge.internal.space.JavaDensity;
-import warpbridge.internal.space.ModelTarget;
-import warpbridge.internal.space.Shared;
+import warpbridge.internal.target.JavaDensity;
+import warpbridge.internal.target.ModelTarget;
+import warpbridge.internal.target.ProcessCache;
 import warpbridge.model.Data;
 import warpbridge.model.Model;
 import warpbridge.run.InputException;
@@ -37,7 +37,7 @@ import warpbridge.run.InputException;
 record Classes(String main, SortedMap<String, byte[]> files, String fingerprint, String place, boolean compiledHere)
         implements JavaDensity.Factory {
     private static final int FORMAT = 1;
-    private static final Shared<ClassLoader> LOADERS = new Shared<>();
+    private static final ProcessCache<ClassLoader> LOADERS = new ProcessCache<>();
 
     /** The one model among the classes of a source file. */
     static Classes compiled(SortedMap<String, byte[]> files, String fingerprint, String place) {

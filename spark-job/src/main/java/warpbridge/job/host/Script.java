@@ -1,9 +1,9 @@
 package warpbridge.job.host;
 
 import java.io.Serializable;
-import warpbridge.internal.space.ModelTarget;
-import warpbridge.internal.space.Space;
+import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
+import warpbridge.internal.target.declare.Space;
 import warpbridge.job.text.InputFile;
 import warpbridge.job.text.TextFiles;
 import warpbridge.model.Data;

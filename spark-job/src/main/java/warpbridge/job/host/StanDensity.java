@@ -2,8 +2,8 @@ package warpbridge.job.host;
 
 import java.util.Arrays;
 import java.util.regex.Pattern;
-import warpbridge.internal.space.Density;
-import warpbridge.internal.space.Space;
+import warpbridge.internal.target.Density;
+import warpbridge.internal.target.declare.Space;
 import warpbridge.run.InputException;
 
 /**

@@ -1,7 +1,7 @@
 package warpbridge.job.host;
 
 import java.util.Arrays;
-import warpbridge.internal.space.Space;
+import warpbridge.internal.target.declare.Space;
 import warpbridge.job.host.BridgeStan.Rejection;
 import warpbridge.job.host.StanLayout.Line;
 import warpbridge.job.host.StanLayout.Rule;

@@ -8,10 +8,10 @@ import java.util.List;
 import java.util.function.BiFunction;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.Variable;
-import warpbridge.internal.space.Centring;
-import warpbridge.internal.space.ModelTarget;
-import warpbridge.internal.space.Space;
+import warpbridge.internal.target.BranchCuts;
+import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
+import warpbridge.internal.target.declare.Space;
 import warpbridge.job.host.BridgeStan.Rejection;
 import warpbridge.job.text.InputFile;
 import warpbridge.model.Data;
@@ -24,7 +24,7 @@ import warpbridge.run.InputException;
  * @param inner the density on Stan's unconstrained vector
  */
 record StanTarget(BridgeStan.Source source, StanLayout layout, ModelTarget inner, List<String> coordinates)
-        implements Centring.Cut {
+        implements BranchCuts.Cut {
 
     static LoadedModel load(InputFile file, Data data) {
         byte[] bytes;

@@ -5,7 +5,7 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
-import warpbridge.internal.space.Density;
+import warpbridge.internal.target.Density;
 import warpbridge.run.InputException;
 
 /**

@@ -15,8 +15,8 @@ import warpbridge.internal.draws.Layout;
 import warpbridge.internal.draws.Variable;
 import warpbridge.job.read.rows.Traits;
 import warpbridge.job.read.table.ColumnName;
-import warpbridge.job.read.table.Sampling;
-import warpbridge.job.read.table.Sought;
+import warpbridge.job.read.table.RunMetadata;
+import warpbridge.job.read.table.WantedVariables;
 import warpbridge.run.InputException;
 
 /** Matches a table's column names to a model's variables, and finds the columns that describe the rows. */
@@ -55,7 +55,7 @@ public final class Columns {
     private final int weight;
     private final int recorded;
 
-    private Columns(String place, List<String> names, Sought sought, Sampling.Keys keys) {
+    private Columns(String place, List<String> names, WantedVariables sought, RunMetadata.Keys keys) {
         this.place = place;
         this.names = names;
         parsed = new ColumnName[names.size()];
@@ -75,22 +75,22 @@ public final class Columns {
             }
         }
         indices = Arrays.stream(found).flatMapToInt(Arrays::stream).toArray();
-        recorded = role(List.of(STAN_DENSITY, MINUS_DENSITY, Sampling.LOG_DENSITY));
-        chain = keys == Sampling.Keys.ALL ? role(CHAIN) : -1;
-        draw = keys == Sampling.Keys.ALL ? role(DRAW) : -1;
+        recorded = role(List.of(STAN_DENSITY, MINUS_DENSITY, RunMetadata.LOG_DENSITY));
+        chain = keys == RunMetadata.Keys.ALL ? role(CHAIN) : -1;
+        draw = keys == RunMetadata.Keys.ALL ? role(DRAW) : -1;
         // In a table made from Stan's output, a plain "weight" is one of the model's own quantities.
         boolean fromStan = recordedKind() == Layout.Recorded.UNCONSTRAINED;
         List<String> weights = Stream.concat((fromStan ? WEIGHT.subList(0, 2) : WEIGHT).stream(), LOG_WEIGHT.stream())
                 .toList();
-        weight = keys == Sampling.Keys.NONE ? -1 : role(weights);
+        weight = keys == RunMetadata.Keys.NONE ? -1 : role(weights);
     }
 
     /** @param names of the columns; an array column is given as its elements, such as {@code eta[1]} */
     public static Columns match(String place, List<String> names, List<Variable> variables) {
-        return match(place, names, new Sought(variables), Sampling.Keys.ALL);
+        return match(place, names, new WantedVariables(variables), RunMetadata.Keys.ALL);
     }
 
-    static Columns match(String place, List<String> names, Sought sought, Sampling.Keys keys) {
+    static Columns match(String place, List<String> names, WantedVariables sought, RunMetadata.Keys keys) {
         return new Columns(place, names, sought, keys);
     }
 
@@ -177,7 +177,7 @@ public final class Columns {
             return new int[0];
         }
         Map<Integer, List<Integer>> elements = new LinkedHashMap<>();
-        for (String spelling : Sought.spellings(variable.name())) {
+        for (String spelling : WantedVariables.spellings(variable.name())) {
             if (elements.isEmpty()) {
                 collect(variable, ColumnName.parse(spelling), exact, elements);
             }
@@ -245,7 +245,7 @@ public final class Columns {
                         : "of size " + shape.stream().map(String::valueOf).collect(Collectors.joining(" x "));
                 throw new InputException(
                         place,
-                        "the column " + Sought.abridge(names.get(column)) + " does not fit the model's "
+                        "the column " + WantedVariables.abridge(names.get(column)) + " does not fit the model's "
                                 + variable.name() + ", which is " + size,
                         "Check that the draws, the model and the data belong together.");
             } else if (columns[element] >= 0) {
@@ -264,7 +264,7 @@ public final class Columns {
                 throw new InputException(
                         place,
                         "there is no column for " + variable.elementName(element) + counting + "; the columns are "
-                                + Sought.abridge(names),
+                                + WantedVariables.abridge(names),
                         "Check the spelling, and that the sampler saved it.");
             }
         }

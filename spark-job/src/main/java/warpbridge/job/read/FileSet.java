@@ -23,8 +23,8 @@ import warpbridge.internal.engine.Parallel;
 import warpbridge.job.read.delimited.TextTables;
 import warpbridge.job.read.table.Neighbours;
 import warpbridge.job.read.table.NotDraws;
-import warpbridge.job.read.table.Sought;
 import warpbridge.job.read.table.Table;
+import warpbridge.job.read.table.WantedVariables;
 import warpbridge.job.text.InputFile;
 import warpbridge.job.text.InputFiles;
 import warpbridge.run.InputException;
@@ -47,7 +47,7 @@ final class FileSet {
     /** Opening a remote file is mostly waiting. */
     private static final int OPENING_THREADS = 16;
 
-    private final Sought sought;
+    private final WantedVariables sought;
     private final Neighbours neighbours = new Neighbours();
     private final long splitBytes;
     private final List<OpenFile> files = new ArrayList<>();
@@ -61,7 +61,7 @@ final class FileSet {
         if (paths.isEmpty()) {
             throw new InputException("draws", "no file was named", "Give a file, a folder or a pattern.");
         }
-        sought = new Sought(variables);
+        sought = new WantedVariables(variables);
         List<InputFiles.Found> found = InputFiles.on(hadoop).find(paths);
 
         Map<Boolean, List<InputFiles.Found>> beside =
@@ -76,7 +76,7 @@ final class FileSet {
             throw new InputException(
                     paths.get(0),
                     "there is no file of draws, only "
-                            + Sought.abridge(found.stream()
+                            + WantedVariables.abridge(found.stream()
                                     .map(item -> item.file().baseName())
                                     .toList()),
                     "Name the files of draws, or the folder that holds them.");

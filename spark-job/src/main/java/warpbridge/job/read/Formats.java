@@ -9,9 +9,9 @@ import warpbridge.job.read.delimited.TextTables;
 import warpbridge.job.read.parquet.ParquetTables;
 import warpbridge.job.read.table.Neighbours;
 import warpbridge.job.read.table.NotDraws;
-import warpbridge.job.read.table.Sought;
 import warpbridge.job.read.table.Table;
-import warpbridge.job.text.Content;
+import warpbridge.job.read.table.WantedVariables;
+import warpbridge.job.text.DecodedContent;
 import warpbridge.job.text.InputFile;
 import warpbridge.run.InputException;
 
@@ -37,8 +37,8 @@ final class Formats {
     private Formats() {}
 
     /** @throws NotDraws if the file holds something else */
-    static Table open(InputFile file, Sought sought, Neighbours neighbours) {
-        Content content = Content.of(file);
+    static Table open(InputFile file, WantedVariables sought, Neighbours neighbours) {
+        DecodedContent content = DecodedContent.of(file);
         String signature = content.signature();
         if (content.gzip() && Stream.of(HDF5, PARQUET, ZIP).anyMatch(signature::startsWith)) {
             throw new InputException(

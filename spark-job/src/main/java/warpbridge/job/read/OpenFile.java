@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
 import warpbridge.internal.draws.Layout;
 import warpbridge.job.read.rows.ChainLabels;
 import warpbridge.job.read.rows.Traits;
-import warpbridge.job.read.table.Sampling;
+import warpbridge.job.read.table.RunMetadata;
 import warpbridge.job.read.table.Selection;
 import warpbridge.job.read.table.Slice;
 import warpbridge.job.read.table.Table;
@@ -26,7 +26,7 @@ import warpbridge.job.text.InputFile;
 record OpenFile(
         InputFile file,
         String format,
-        Sampling sampling,
+        RunMetadata sampling,
         Selection selection,
         FileSegment.Shape shape,
         List<Slice> slices,
@@ -74,7 +74,7 @@ record OpenFile(
 
     /** The label of the file's chain, if no column gives it. */
     double ownChain(int index) {
-        if (sampling.keys() == Sampling.Keys.ALL) {
+        if (sampling.keys() == RunMetadata.Keys.ALL) {
             Matcher folder = CHAIN_FOLDER.matcher(file.location());
             if (folder.find()) {
                 return ChainLabels.ofName(folder.group(1));

@@ -10,7 +10,7 @@ import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import warpbridge.job.read.table.Sought;
+import warpbridge.job.read.table.WantedVariables;
 import warpbridge.run.InputException;
 
 /**
@@ -65,7 +65,7 @@ final class RDump {
 
     private void put(Map<String, Object> data, String name, Object value) {
         if (data.containsKey(name)) {
-            throw fault(Sought.abridge(name) + " is given twice", "Keep one of them.");
+            throw fault(WantedVariables.abridge(name) + " is given twice", "Keep one of them.");
         }
         data.put(name, value);
     }
@@ -116,7 +116,7 @@ final class RDump {
             case "NA", "NA_real_", "NA_integer_", "NA_character_", "NULL" -> null;
             case "TRUE", "T" -> Boolean.TRUE;
             case "FALSE", "F" -> Boolean.FALSE;
-            default -> throw fault("\"" + Sought.abridge(name) + "\" is not a value", REMEDY);
+            default -> throw fault("\"" + WantedVariables.abridge(name) + "\" is not a value", REMEDY);
         };
     }
 
@@ -146,7 +146,8 @@ final class RDump {
             case "structure":
                 return structure(arguments, first, depth);
             default:
-                throw fault("the function " + Sought.abridge(function) + " is R code, which is not run", REMEDY);
+                throw fault(
+                        "the function " + WantedVariables.abridge(function) + " is R code, which is not run", REMEDY);
         }
     }
 

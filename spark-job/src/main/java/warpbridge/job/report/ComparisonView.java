@@ -30,7 +30,7 @@ public final class ComparisonView {
 
     public String text() {
         List<String> keys = List.of("name", "estimate", "logFactor", "prior", "probability", "verdict");
-        Table table = new Table("Model", "log c", "log Bayes factor", "Prior", "Probability", "Verdict");
+        TextTable table = new TextTable("Model", "log c", "log Bayes factor", "Prior", "Probability", "Verdict");
         for (Node model : models) {
             Map<String, String> row = row(model, "+-");
             table.add(keys.stream().map(row::get).toArray(String[]::new));

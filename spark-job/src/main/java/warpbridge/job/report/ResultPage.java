@@ -33,13 +33,13 @@ final class ResultPage {
         List<Object> runs = new ArrayList<>();
         List<Node> parts = result.list("parts");
         if (parts.isEmpty()) {
-            runs.add(Evidence.of(result, ratio, "", ""));
+            runs.add(BridgeView.of(result, ratio, "", ""));
         }
         for (int i = 0; i < parts.size(); i++) {
             Node part = parts.get(i);
             String model = describe(inputs, i == 0 ? "" : "other_");
             String heading = (i == 0 ? "Numerator" : "Denominator") + (model.isEmpty() ? "" : ": " + model);
-            runs.add(Evidence.of(part, false, heading, "log c = " + withError(part) + ". " + counts(part)));
+            runs.add(BridgeView.of(part, false, heading, "log c = " + withError(part) + ". " + counts(part)));
         }
         view.put("runs", runs);
         return view;

@@ -14,7 +14,7 @@ interface Folder {
     List<String> list(String subfolder) throws IOException;
 
     /** Creates or replaces a file, and the folders above it. */
-    void write(String name, Content content) throws IOException;
+    void write(String name, ByteWriter content) throws IOException;
 
     /** Creates an empty file, unless it exists. Of several callers, one succeeds. */
     boolean createNew(String name) throws IOException;

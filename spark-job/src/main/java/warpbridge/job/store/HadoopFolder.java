@@ -38,7 +38,7 @@ record HadoopFolder(FileSystem files, Path root) implements Folder {
     }
 
     @Override
-    public void write(String name, Content content) throws IOException {
+    public void write(String name, ByteWriter content) throws IOException {
         try (OutputStream out = files.create(path(name), true)) {
             content.writeTo(out);
         }

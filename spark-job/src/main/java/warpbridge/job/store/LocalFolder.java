@@ -42,7 +42,7 @@ record LocalFolder(Path root) implements Folder {
     }
 
     @Override
-    public void write(String name, Content content) throws IOException {
+    public void write(String name, ByteWriter content) throws IOException {
         try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(prepared(name)))) {
             content.writeTo(out);
         }

@@ -112,7 +112,7 @@ public final class ResultFolder implements AutoCloseable {
     }
 
     /** Writes a file that stays hidden until {@link #publish}. */
-    public void add(String name, Content content) {
+    public void add(String name, ByteWriter content) {
         try {
             folder.write(stagePrefix + name, content);
             staged.add(name);

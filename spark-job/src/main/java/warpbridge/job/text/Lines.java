@@ -28,17 +28,17 @@ public final class Lines implements Closeable {
         }
     }
 
-    public Lines(Content content) throws IOException {
+    public Lines(DecodedContent content) throws IOException {
         this(content, 0);
     }
 
-    private Lines(Content content, long offset) throws IOException {
+    private Lines(DecodedContent content, long offset) throws IOException {
         in = content.open(offset);
         bufferOffset = offset;
     }
 
     /** The lines that start at or after a positive offset, numbered from there. */
-    public static Lines from(Content content, long offset) throws IOException {
+    public static Lines from(DecodedContent content, long offset) throws IOException {
         Lines lines = new Lines(content, offset - 1);
         try {
             lines.advance();

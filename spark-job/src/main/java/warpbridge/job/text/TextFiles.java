@@ -29,7 +29,7 @@ public final class TextFiles {
         // A pipe has no size, and can be read only once.
         try (InputStream in = file.size() == 0 && file.isLocal()
                 ? Channels.newInputStream(file.channel())
-                : Content.of(file).open(0)) {
+                : DecodedContent.of(file).open(0)) {
             byte[] bytes = file.size() > limit ? null : in.readNBytes(limit + 1);
             if (bytes == null || bytes.length > limit) {
                 throw new InputException(

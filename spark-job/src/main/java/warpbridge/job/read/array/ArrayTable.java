@@ -8,11 +8,11 @@ import warpbridge.internal.draws.Variable;
 import warpbridge.job.read.rows.ChainLabels;
 import warpbridge.job.read.table.ColumnName;
 import warpbridge.job.read.table.NotDraws;
-import warpbridge.job.read.table.Sampling;
+import warpbridge.job.read.table.RunMetadata;
 import warpbridge.job.read.table.Selection;
 import warpbridge.job.read.table.Slice;
-import warpbridge.job.read.table.Sought;
 import warpbridge.job.read.table.Table;
+import warpbridge.job.read.table.WantedVariables;
 import warpbridge.job.text.InputFile;
 import warpbridge.run.InputException;
 
@@ -70,11 +70,12 @@ final class ArrayTable {
     }
 
     private static String size(Field field) {
-        return Sought.abridge(field.array()) + " has " + field.chains() + " chains of " + field.draws() + " draws";
+        return WantedVariables.abridge(field.array()) + " has " + field.chains() + " chains of " + field.draws()
+                + " draws";
     }
 
     /** An array with no names, which must hold exactly the model's parameters in their declared order. */
-    void addUnnamed(Field field, Sought sought) {
+    void addUnnamed(Field field, WantedVariables sought) {
         if (field.width() != sought.columns()) {
             throw new InputException(
                     file.name(),
@@ -90,7 +91,7 @@ final class ArrayTable {
         unopened.add(name);
     }
 
-    Table table(String format, Sampling sampling, ArrayStore.Opener opener, Sought sought) {
+    Table table(String format, RunMetadata sampling, ArrayStore.Opener opener, WantedVariables sought) {
         if (names.stream().noneMatch(sought::resembles)) {
             throw NotDraws.lacking(
                     file.name(),

@@ -17,8 +17,8 @@ import java.nio.ByteOrder;
 import java.nio.channels.SeekableByteChannel;
 import java.util.Arrays;
 import java.util.Optional;
-import warpbridge.job.read.table.Library;
-import warpbridge.job.read.table.Sought;
+import warpbridge.job.read.table.BinaryLibraryCalls;
+import warpbridge.job.read.table.WantedVariables;
 import warpbridge.job.text.InputFile;
 import warpbridge.run.InputException;
 
@@ -34,7 +34,7 @@ final class Hdf5Store implements ArrayStore {
         this.file = file;
         channel = file.channel();
         try {
-            root = Library.call(file, FORMAT, () -> new HdfFile(channel, URI.create("file:/draws")));
+            root = BinaryLibraryCalls.call(file, FORMAT, () -> new HdfFile(channel, URI.create("file:/draws")));
             if (root.getHdfBackingStorage().getSuperblock().getEndOfFileAddress() > file.size()) {
                 throw file.unreadable(new EOFException());
             }
@@ -63,13 +63,13 @@ final class Hdf5Store implements ArrayStore {
 
     @Override
     public double[] read(String path, long[] offset, int[] extent) {
-        return Library.call(file, FORMAT, () -> {
+        return BinaryLibraryCalls.call(file, FORMAT, () -> {
             DatasetBase array = (DatasetBase) root.getDatasetByPath(path);
             NumberType type = type(array).orElseThrow();
             if (array.isEmpty()) {
                 throw new InputException(
                         file.name(),
-                        "the array " + Sought.abridge(path) + " was never written",
+                        "the array " + WantedVariables.abridge(path) + " was never written",
                         "Write the file again.");
             } else if (array instanceof ChunkedDataset) {
                 ByteBuffer bytes = array.getSliceDataBuffer(offset, extent).order(type.order());

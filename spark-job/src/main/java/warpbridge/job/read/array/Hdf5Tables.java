@@ -14,11 +14,11 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import warpbridge.internal.draws.Layout;
-import warpbridge.job.read.table.Library;
+import warpbridge.job.read.table.BinaryLibraryCalls;
 import warpbridge.job.read.table.NotDraws;
-import warpbridge.job.read.table.Sampling;
-import warpbridge.job.read.table.Sought;
+import warpbridge.job.read.table.RunMetadata;
 import warpbridge.job.read.table.Table;
+import warpbridge.job.read.table.WantedVariables;
 import warpbridge.job.text.InputFile;
 import warpbridge.run.InputException;
 
@@ -30,19 +30,19 @@ public final class Hdf5Tables {
 
     private final InputFile file;
     private final Group root;
-    private final Sought sought;
+    private final WantedVariables sought;
     private final ArrayTable table;
 
-    private Hdf5Tables(InputFile file, Group root, Sought sought) {
+    private Hdf5Tables(InputFile file, Group root, WantedVariables sought) {
         this.file = file;
         this.root = root;
         this.sought = sought;
         table = new ArrayTable(file);
     }
 
-    public static Table open(InputFile file, Sought sought) throws IOException {
+    public static Table open(InputFile file, WantedVariables sought) throws IOException {
         try (Hdf5Store store = new Hdf5Store(file)) {
-            return Library.call(file, Hdf5Store.FORMAT, new Hdf5Tables(file, store.root(), sought)::find);
+            return BinaryLibraryCalls.call(file, Hdf5Store.FORMAT, new Hdf5Tables(file, store.root(), sought)::find);
         }
     }
 
@@ -59,7 +59,7 @@ public final class Hdf5Tables {
                         && group.getChild("chain") instanceof Dataset)
                 .map(Group.class::cast)
                 .toList();
-        String groups = Sought.abridge(List.copyOf(children.keySet()));
+        String groups = WantedVariables.abridge(List.copyOf(children.keySet()));
         if (runs.size() > 1) {
             throw new InputException(
                     file.name(),
@@ -103,7 +103,7 @@ public final class Hdf5Tables {
                 // A posterior that was thinned by hand no longer lines up with its statistics.
                 field(statistics, lp)
                         .filter(field -> field.width() == 1 && table.fits(field))
-                        .ifPresent(field -> table.add(List.of(ensemble ? Sampling.LOG_DENSITY : "lp__"), field));
+                        .ifPresent(field -> table.add(List.of(ensemble ? RunMetadata.LOG_DENSITY : "lp__"), field));
             }
         }
         return finish("ArviZ netCDF", ensemble ? Layout.Order.ENSEMBLE : Layout.Order.CHAINS);
@@ -125,7 +125,7 @@ public final class Hdf5Tables {
         if (Hdf5Store.type(array).isEmpty()) {
             throw new InputException(
                     file.name(),
-                    "the array " + Sought.abridge(array.getPath()) + " does not hold plain numbers",
+                    "the array " + WantedVariables.abridge(array.getPath()) + " does not hold plain numbers",
                     "Save it as 32-bit or 64-bit floating point.");
         }
         return new Field(array.getPath(), shape, chain, draw);
@@ -155,14 +155,14 @@ public final class Hdf5Tables {
         shape[0] = steps;
         table.addUnnamed(numeric(chain, shape, 1, 0), sought);
         if (run.getChild("log_prob") instanceof Dataset density) {
-            table.add(List.of(Sampling.LOG_DENSITY), numeric(density, Arrays.copyOf(shape, 2), 1, 0));
+            table.add(List.of(RunMetadata.LOG_DENSITY), numeric(density, Arrays.copyOf(shape, 2), 1, 0));
         }
         return finish("emcee HDF5", Layout.Order.ENSEMBLE);
     }
 
     private Table finish(String format, Layout.Order order) {
         InputFile source = file;
-        return table.table(format, Sampling.of(Sampling.Keys.NONE, order), () -> new Hdf5Store(source), sought);
+        return table.table(format, RunMetadata.of(RunMetadata.Keys.NONE, order), () -> new Hdf5Store(source), sought);
     }
 
     private static String text(Node node, String name) {

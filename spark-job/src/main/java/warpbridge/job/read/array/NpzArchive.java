@@ -11,7 +11,7 @@ import java.util.zip.InflaterInputStream;
 import java.util.zip.ZipEntry;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
-import warpbridge.job.read.table.Library;
+import warpbridge.job.read.table.BinaryLibraryCalls;
 import warpbridge.job.read.table.NotDraws;
 import warpbridge.job.text.InputFile;
 
@@ -39,7 +39,7 @@ final class NpzArchive {
     // Its successor is missing from the version that Spark 3.5 brings.
     @SuppressWarnings("deprecation")
     static Map<String, NumpyTables.Source> arrays(InputFile file) {
-        return Library.call(file, "NumPy .npz", () -> {
+        return BinaryLibraryCalls.call(file, "NumPy .npz", () -> {
             Map<String, NumpyTables.Source> arrays = new LinkedHashMap<>();
             try (SeekableByteChannel channel = file.channel();
                     ZipFile archive = new ZipFile(channel)) {

@@ -16,10 +16,10 @@ import java.util.stream.Stream;
 import warpbridge.internal.draws.Layout;
 import warpbridge.internal.draws.Variable;
 import warpbridge.job.read.table.NotDraws;
-import warpbridge.job.read.table.Sampling;
-import warpbridge.job.read.table.Sought;
+import warpbridge.job.read.table.RunMetadata;
 import warpbridge.job.read.table.Table;
-import warpbridge.job.text.Content;
+import warpbridge.job.read.table.WantedVariables;
+import warpbridge.job.text.DecodedContent;
 import warpbridge.job.text.InputFile;
 import warpbridge.run.InputException;
 import warpbridge.run.Verdict;
@@ -44,7 +44,7 @@ public final class NumpyTables {
         long size();
     }
 
-    private record Whole(Content content) implements Source {
+    private record Whole(DecodedContent content) implements Source {
         @Override
         public InputStream open() throws IOException {
             return content.open(0);
@@ -78,12 +78,12 @@ public final class NumpyTables {
     }
 
     private final InputFile file;
-    private final Sought sought;
+    private final WantedVariables sought;
     private final Map<String, Stored> arrays = new LinkedHashMap<>();
     private final HashMap<String, Stored> used = new HashMap<>();
     private final ArrayTable table;
 
-    private NumpyTables(InputFile file, Map<String, Source> sources, Sought sought) throws IOException {
+    private NumpyTables(InputFile file, Map<String, Source> sources, WantedVariables sought) throws IOException {
         this.file = file;
         this.sought = sought;
         table = new ArrayTable(file);
@@ -94,11 +94,11 @@ public final class NumpyTables {
         }
     }
 
-    public static Table openArray(Content content, Sought sought) throws IOException {
+    public static Table openArray(DecodedContent content, WantedVariables sought) throws IOException {
         return new NumpyTables(content.file(), Map.of("", new Whole(content)), sought).table("NumPy .npy");
     }
 
-    public static Table openArchive(InputFile file, Sought sought) throws IOException {
+    public static Table openArchive(InputFile file, WantedVariables sought) throws IOException {
         return new NumpyTables(file, NpzArchive.arrays(file), sought).table("NumPy .npz");
     }
 
@@ -127,7 +127,7 @@ public final class NumpyTables {
 
     private Table table(String format) throws IOException {
         List<String> named = arrays.keySet().stream().filter(sought::resembles).toList();
-        Sampling sampling = Sampling.UNKNOWN;
+        RunMetadata sampling = RunMetadata.UNKNOWN;
         Field first;
         if (named.isEmpty()) {
             first = unnamed();
@@ -137,7 +137,7 @@ public final class NumpyTables {
                         file.name() + " has shape " + Arrays.toString(first.shape())
                                 + ", and was read as emcee's steps, walkers and parameters because its first axis is the longer. To say which axis is which, save named arrays of [chain, draw, ...] or emcee's HDF5 file.",
                         Verdict.WARNING);
-                sampling = new Sampling(Sampling.Keys.WEIGHT, Layout.Order.ENSEMBLE, 0, -1, List.of(guess));
+                sampling = new RunMetadata(RunMetadata.Keys.WEIGHT, Layout.Order.ENSEMBLE, 0, -1, List.of(guess));
             }
         } else {
             int leading = leadingAxes(named);
@@ -155,7 +155,7 @@ public final class NumpyTables {
             }
         }
         if (first.chainAxis() >= 0 && sampling.order() == null) {
-            sampling = Sampling.of(Sampling.Keys.WEIGHT, Layout.Order.CHAINS);
+            sampling = RunMetadata.of(RunMetadata.Keys.WEIGHT, Layout.Order.CHAINS);
         }
         return table.table(format, sampling, new Store(used), sought);
     }
@@ -190,7 +190,7 @@ public final class NumpyTables {
                     file.name(),
                     "no array is named after " + sought.list() + ", and "
                             + (candidates.isEmpty() ? "none" : "more than one") + " has " + width
-                            + " columns; the arrays are " + Sought.abridge(List.copyOf(arrays.keySet())),
+                            + " columns; the arrays are " + WantedVariables.abridge(List.copyOf(arrays.keySet())),
                     "Name the arrays after the parameters.");
         }
         long[] shape = arrays.get(candidates.get(0)).shape();
@@ -237,7 +237,7 @@ public final class NumpyTables {
 
     private Field field(String name, int chainAxis, int drawAxis) {
         Stored stored = arrays.get(name);
-        String array = name.isEmpty() ? "the array" : "the array " + Sought.abridge(name);
+        String array = name.isEmpty() ? "the array" : "the array " + WantedVariables.abridge(name);
         if (!stored.layout().type().supported()) {
             throw new InputException(
                     file.name(),

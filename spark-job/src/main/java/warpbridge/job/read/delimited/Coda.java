@@ -10,10 +10,10 @@ import java.util.regex.Pattern;
 import warpbridge.internal.draws.Layout;
 import warpbridge.job.read.table.Neighbours;
 import warpbridge.job.read.table.NotDraws;
-import warpbridge.job.read.table.Sampling;
+import warpbridge.job.read.table.RunMetadata;
 import warpbridge.job.read.table.Slice;
 import warpbridge.job.read.table.Table;
-import warpbridge.job.text.Content;
+import warpbridge.job.text.DecodedContent;
 import warpbridge.job.text.InputFile;
 import warpbridge.job.text.TextFiles;
 import warpbridge.run.InputException;
@@ -38,7 +38,7 @@ final class Coda {
         Entry first = entry(head.row(0));
         return first != null
                 && first.first() == 1
-                && !Numbers.isNumber(first.name())
+                && !NumberParser.isNumber(first.name())
                 && (head.row(1) == null || entry(head.row(1)) != null);
     }
 
@@ -60,7 +60,7 @@ final class Coda {
     static Table chain(Head head, Neighbours neighbours) throws IOException {
         InputFile indexFile = findIndex(head, neighbours);
         List<Entry> entries = readIndex(indexFile);
-        Content content = head.content();
+        DecodedContent content = head.content();
         long lines = entries.stream().mapToLong(Entry::last).max().orElseThrow();
         if (content.seekable() && lines > content.file().size()) {
             throw new InputException(
@@ -72,7 +72,7 @@ final class Coda {
         return new Table(
                 "CODA",
                 entries.stream().map(Entry::name).toList(),
-                Sampling.of(Sampling.Keys.NONE, Layout.Order.CHAINS),
+                RunMetadata.of(RunMetadata.Keys.NONE, Layout.Order.CHAINS),
                 (selection, bytes) -> {
                     List<Entry> needed = Arrays.stream(selection.columns())
                             .mapToObj(entries::get)
@@ -131,7 +131,7 @@ final class Coda {
     }
 
     private static boolean isIndex(InputFile file) throws IOException {
-        try (Head head = new Head(Content.of(file))) {
+        try (Head head = new Head(DecodedContent.of(file))) {
             return isIndex(head);
         }
     }

@@ -11,7 +11,7 @@ import warpbridge.job.read.rows.Rows;
 import warpbridge.job.read.table.Batch;
 import warpbridge.job.read.table.Selection;
 import warpbridge.job.read.table.Slice;
-import warpbridge.job.text.Content;
+import warpbridge.job.text.DecodedContent;
 import warpbridge.job.text.Lines;
 
 /**
@@ -20,7 +20,8 @@ import warpbridge.job.text.Lines;
  * @param firsts for each selected column, its first row in the file, counting from 1
  * @param total the rows that the index accounts for
  */
-record CodaSlice(Content content, char decimal, long[] firsts, long from, int count, long total) implements Slice {
+record CodaSlice(DecodedContent content, char decimal, long[] firsts, long from, int count, long total)
+        implements Slice {
     private static final String MISMATCH_REMEDY = "Check that the chain file is whole and belongs to the index.";
 
     @Override

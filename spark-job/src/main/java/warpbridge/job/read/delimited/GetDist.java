@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import warpbridge.internal.draws.Layout;
 import warpbridge.job.read.table.Neighbours;
 import warpbridge.job.read.table.NotDraws;
-import warpbridge.job.read.table.Sampling;
+import warpbridge.job.read.table.RunMetadata;
 import warpbridge.job.read.table.Table;
 import warpbridge.job.text.InputFile;
 import warpbridge.job.text.TextFiles;
@@ -57,7 +57,7 @@ final class GetDist {
         return new Table(
                 "Cobaya",
                 header.names(),
-                Sampling.of(Sampling.Keys.WEIGHT, order),
+                RunMetadata.of(RunMetadata.Keys.WEIGHT, order),
                 TextSlice.slicer(head.content(), header.dialect(), head.rowOrEnd(header.firstRow()), false));
     }
 
@@ -87,7 +87,7 @@ final class GetDist {
         return Optional.of(new Table(
                 "GetDist",
                 names,
-                Sampling.of(Sampling.Keys.WEIGHT, order),
+                RunMetadata.of(RunMetadata.Keys.WEIGHT, order),
                 TextSlice.slicer(head.content(), dialect, head.row(0), false)));
     }
 
@@ -95,7 +95,7 @@ final class GetDist {
     private static double temperature(Head head, Header header) throws IOException {
         int prior = header.names().indexOf("minuslogprior");
         int chi2 = header.names().indexOf("chi2");
-        Numbers numbers = new Numbers(header.dialect().decimal());
+        NumberParser numbers = new NumberParser(header.dialect().decimal());
         for (int row = header.firstRow(); prior >= 0 && chi2 >= 0 && head.row(row) != null; row++) {
             List<String> cells = head.row(row).cells(header.dialect().separator());
             List<Double> values = cells.size() <= Math.max(prior, chi2)

@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import warpbridge.job.read.table.NotDraws;
-import warpbridge.job.text.Content;
+import warpbridge.job.text.DecodedContent;
 import warpbridge.job.text.Encodings;
 import warpbridge.job.text.Lines;
 
@@ -19,7 +19,7 @@ final class Head implements Closeable {
 
     private static final int MAX_COMMENT = 1 << 20;
 
-    private final Content content;
+    private final DecodedContent content;
     private final Lines lines;
     private final List<Line> rows = new ArrayList<>();
     private final List<Line> comments = new ArrayList<>();
@@ -38,12 +38,12 @@ final class Head implements Closeable {
         }
     }
 
-    Head(Content content) throws IOException {
+    Head(DecodedContent content) throws IOException {
         this.content = content;
         lines = new Lines(content);
     }
 
-    Content content() {
+    DecodedContent content() {
         return content;
     }
 

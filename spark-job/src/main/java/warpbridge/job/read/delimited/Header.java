@@ -8,8 +8,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import warpbridge.job.read.table.Sought;
 import warpbridge.job.read.table.Table;
+import warpbridge.job.read.table.WantedVariables;
 import warpbridge.run.InputException;
 
 /**
@@ -26,7 +26,7 @@ record Header(List<String> names, Dialect dialect, Head.Line line, int firstRow)
 
     private record Candidate(List<String> names, char separator, Head.Line line, int firstRow, long score) {}
 
-    static Optional<Header> find(Head head, Sought sought) throws IOException {
+    static Optional<Header> find(Head head, WantedVariables sought) throws IOException {
         Candidate best = null;
         boolean numbers = false;
         for (int row = 0; !numbers && head.row(row) != null; row++) {
@@ -52,7 +52,7 @@ record Header(List<String> names, Dialect dialect, Head.Line line, int firstRow)
         return Optional.of(complete(head, best, sought));
     }
 
-    private static Candidate better(Candidate sofar, Head.Line line, int firstRow, Sought sought) {
+    private static Candidate better(Candidate sofar, Head.Line line, int firstRow, WantedVariables sought) {
         Candidate best = null;
         String text = new String(line.bytes(), StandardCharsets.ISO_8859_1);
         for (char separator : SEPARATORS) {
@@ -74,7 +74,7 @@ record Header(List<String> names, Dialect dialect, Head.Line line, int firstRow)
     }
 
     /** With no numbers below it, a line is a header only if the rest looks like a table. */
-    private static boolean isProse(Candidate header, Head.Line next, Sought sought) {
+    private static boolean isProse(Candidate header, Head.Line next, WantedVariables sought) {
         boolean words = header.separator() == Dialect.BLANKS
                 ? !header.names().stream().allMatch(sought::resembles)
                 : header.names().stream().anyMatch(name -> name.contains(" "));
@@ -85,7 +85,7 @@ record Header(List<String> names, Dialect dialect, Head.Line line, int firstRow)
     }
 
     private static boolean isFraction(String cell) {
-        return !cell.isEmpty() && cell.charAt(0) <= '9' && cell.contains(".") && Numbers.isNumber(cell);
+        return !cell.isEmpty() && cell.charAt(0) <= '9' && cell.contains(".") && NumberParser.isNumber(cell);
     }
 
     /** Mends names such as Sigma[1,2] that were written between commas without quotes. */
@@ -117,14 +117,14 @@ record Header(List<String> names, Dialect dialect, Head.Line line, int firstRow)
                 .filter(cell -> !cell.isEmpty())
                 .limit(50)
                 .toList();
-        long numbers = cells.stream().filter(Numbers::isNumber).count();
+        long numbers = cells.stream().filter(NumberParser::isNumber).count();
         return numbers >= 2 || numbers == 1 && cells.size() <= 2;
     }
 
     private static void refuseRowsAbove(Head head, Candidate header) throws IOException {
         for (int row = 0; row < header.firstRow() && head.row(row) != header.line(); row++) {
             List<String> cells = head.row(row).cells(header.separator());
-            if (cells.size() == header.names().size() && cells.stream().allMatch(Numbers::isNumber)) {
+            if (cells.size() == header.names().size() && cells.stream().allMatch(NumberParser::isNumber)) {
                 throw new InputException(
                         head.place(head.row(row)),
                         "a row of numbers stands above the header, which is on line "
@@ -134,7 +134,7 @@ record Header(List<String> names, Dialect dialect, Head.Line line, int firstRow)
         }
     }
 
-    private static Header complete(Head head, Candidate header, Sought sought) throws IOException {
+    private static Header complete(Head head, Candidate header, WantedVariables sought) throws IOException {
         List<String> names = new ArrayList<>(header.names());
         names.subList(filled(names), names.size()).clear();
         int sampled = names.size() > 1000 ? 2 : SAMPLE;
@@ -160,7 +160,7 @@ record Header(List<String> names, Dialect dialect, Head.Line line, int firstRow)
         boolean comma = false;
         for (List<String> cells : sample) {
             for (int i = 0; i < Math.min(cells.size(), names.size()); i++) {
-                if (sought.resembles(names.get(i)) && Numbers.isNumber(cells.get(i))) {
+                if (sought.resembles(names.get(i)) && NumberParser.isNumber(cells.get(i))) {
                     point |= cells.get(i).contains(".");
                     comma |= cells.get(i).contains(",");
                 }
@@ -185,8 +185,8 @@ record Header(List<String> names, Dialect dialect, Head.Line line, int firstRow)
         return !sample.isEmpty()
                 && !headings.get(0).isEmpty()
                 && seen.stream()
-                        .noneMatch(
-                                name -> Numbers.isNumber(name) && !name.chars().allMatch(Character::isDigit));
+                        .noneMatch(name ->
+                                NumberParser.isNumber(name) && !name.chars().allMatch(Character::isDigit));
     }
 
     /** The number of cells up to the last that is not empty. */

@@ -8,7 +8,7 @@ import java.util.stream.IntStream;
 import warpbridge.job.read.rows.ChainLabels;
 import warpbridge.job.read.rows.RowFault;
 import warpbridge.job.read.table.Selection;
-import warpbridge.job.read.table.Sought;
+import warpbridge.job.read.table.WantedVariables;
 import warpbridge.job.text.Bytes;
 import warpbridge.job.text.Lines;
 
@@ -22,7 +22,7 @@ final class RowParser {
     private final char separator;
     private final Selection selection;
     private final String label;
-    private final Numbers numbers;
+    private final NumberParser numbers;
     /** Positions in the selection, in the row's order. */
     private final int[] slots;
     /** The cells to pass over before each selected one, and last those that are left. */
@@ -38,7 +38,7 @@ final class RowParser {
         this.selection = selection;
         this.label = label;
         separator = dialect.separator();
-        numbers = new Numbers(dialect.decimal());
+        numbers = new NumberParser(dialect.decimal());
         int[] columns = selection.columns();
         slots = IntStream.range(0, columns.length)
                 .boxed()
@@ -125,12 +125,12 @@ final class RowParser {
     }
 
     private RowFault notANumber(String name, String cell) {
-        String holds = "the cell for " + name + " holds \"" + Sought.abridge(cell) + "\"";
+        String holds = "the cell for " + name + " holds \"" + WantedVariables.abridge(cell) + "\"";
         if (cell.isEmpty()) {
             return fault("the cell for " + name + " is empty", "Fill it in, or remove the row.");
         } else if (cell.equals(name)) {
             return fault("the header comes again, as when files are joined", "Give the files separately.");
-        } else if (Numbers.isNumber(cell)) {
+        } else if (NumberParser.isNumber(cell)) {
             return fault(
                     holds + ", but the file's decimal mark is \"" + dialect.decimal() + "\"",
                     "Use one decimal mark throughout, and no thousands separators.");

@@ -10,8 +10,8 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import warpbridge.internal.draws.Layout;
 import warpbridge.job.read.table.NotDraws;
-import warpbridge.job.read.table.Sampling;
-import warpbridge.job.read.table.Sought;
+import warpbridge.job.read.table.RunMetadata;
+import warpbridge.job.read.table.WantedVariables;
 import warpbridge.run.InputException;
 
 /** What Stan's comments and column names say about a table. */
@@ -85,7 +85,7 @@ final class Stan {
     }
 
     /** CmdStan counts warm-up and sampling apart; rstan's "iter" includes warm-up. */
-    Sampling sampling(String place) {
+    RunMetadata sampling(String place) {
         boolean fixed = "fixed_param".equalsIgnoreCase(settings.getOrDefault("algorithm", settings.get("sampler_t")));
         boolean saved = List.of("1", "true")
                 .contains(settings.getOrDefault("save_warmup", "0").toLowerCase(Locale.ROOT));
@@ -103,7 +103,7 @@ final class Stan {
         // Adaptation that ends before the first row means that someone has already removed the warm-up.
         long skipped = saved && !fixed && !remarked("Adaptation terminated") ? (warmUp + thin - 1) / thin : 0;
         long planned = samples < 0 ? -1 : skipped + (samples + thin - 1) / thin;
-        return new Sampling(Sampling.Keys.NONE, Layout.Order.CHAINS, skipped, planned, List.of());
+        return new RunMetadata(RunMetadata.Keys.NONE, Layout.Order.CHAINS, skipped, planned, List.of());
     }
 
     private long number(String place, String key) {
@@ -112,7 +112,8 @@ final class Stan {
         } catch (NumberFormatException e) {
             throw new InputException(
                     place,
-                    "the comment \"" + key + " = " + Sought.abridge(settings.get(key)) + "\" does not give a number",
+                    "the comment \"" + key + " = " + WantedVariables.abridge(settings.get(key))
+                            + "\" does not give a number",
                     "Restore the comment.");
         }
     }

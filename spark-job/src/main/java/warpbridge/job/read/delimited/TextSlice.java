@@ -12,7 +12,7 @@ import warpbridge.job.read.table.Batch;
 import warpbridge.job.read.table.Selection;
 import warpbridge.job.read.table.Slice;
 import warpbridge.job.read.table.Table;
-import warpbridge.job.text.Content;
+import warpbridge.job.text.DecodedContent;
 import warpbridge.job.text.Lines;
 
 /**
@@ -22,10 +22,10 @@ import warpbridge.job.text.Lines;
  * @param headerLines the lines before the first row
  * @param endsRows whether the file's writer ends every row, so that a row without a line end has been cut
  */
-record TextSlice(Content content, Dialect dialect, long from, long to, long headerLines, boolean endsRows)
+record TextSlice(DecodedContent content, Dialect dialect, long from, long to, long headerLines, boolean endsRows)
         implements Slice {
     /** The slices of a table whose rows start at the given line and offset. */
-    static Table.Slicer slicer(Content content, Dialect dialect, Head.Line firstRow, boolean endsRows) {
+    static Table.Slicer slicer(DecodedContent content, Dialect dialect, Head.Line firstRow, boolean endsRows) {
         long headerLines = firstRow.number() - 1;
         long start = firstRow.offset();
         return (selection, bytes) -> {

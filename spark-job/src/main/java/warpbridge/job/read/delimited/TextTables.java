@@ -6,17 +6,17 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import warpbridge.job.read.table.Neighbours;
 import warpbridge.job.read.table.NotDraws;
-import warpbridge.job.read.table.Sampling;
-import warpbridge.job.read.table.Sought;
+import warpbridge.job.read.table.RunMetadata;
 import warpbridge.job.read.table.Table;
-import warpbridge.job.text.Content;
+import warpbridge.job.read.table.WantedVariables;
+import warpbridge.job.text.DecodedContent;
 import warpbridge.job.text.InputFile;
 
 /** Tells the text formats apart by their first lines. */
 public final class TextTables {
     private TextTables() {}
 
-    public static Table open(Content content, Sought sought, Neighbours neighbours) throws IOException {
+    public static Table open(DecodedContent content, WantedVariables sought, Neighbours neighbours) throws IOException {
         try (Head head = new Head(content)) {
             Head.Line first = head.row(0);
             if (first == null) {
@@ -45,7 +45,7 @@ public final class TextTables {
                 return withHeader(head, header.get(), neighbours);
             }
             List<String> cells = first.cells(Dialect.BLANKS);
-            if (!cells.isEmpty() && cells.stream().allMatch(Numbers::isNumber)) {
+            if (!cells.isEmpty() && cells.stream().allMatch(NumberParser::isNumber)) {
                 Optional<Table> table = cells.size() == 2
                         ? Optional.of(Coda.chain(head, neighbours))
                         : GetDist.withNamesBeside(head, neighbours);
@@ -74,17 +74,17 @@ public final class TextTables {
         Table.Slicer slicer = TextSlice.slicer(head.content(), header.dialect(), firstRow, stan.wroteFile());
         return stan.wroteFile()
                 ? new Table("Stan CSV", header.names(), stan.sampling(head.place()), slicer)
-                : new Table("CSV", header.names(), Sampling.UNKNOWN, slicer);
+                : new Table("CSV", header.names(), RunMetadata.UNKNOWN, slicer);
     }
 
-    private static NotDraws withoutHeader(Head head, Sought sought) throws IOException {
+    private static NotDraws withoutHeader(Head head, WantedVariables sought) throws IOException {
         Head.Line first = head.row(0);
         List<String> names = names(first);
         new Stan(head.comments()).refuseLookalikes(head.place(), names);
-        if (names.stream().allMatch(Numbers::isNumber) && first.above() != null) {
+        if (names.stream().allMatch(NumberParser::isNumber) && first.above() != null) {
             names = names(first.above());
         }
-        if (!names.stream().allMatch(Numbers::isNumber)) {
+        if (!names.stream().allMatch(NumberParser::isNumber)) {
             return NotDraws.lacking(head.place(first), sought, names);
         }
         return new NotDraws(

@@ -7,7 +7,7 @@ import org.apache.parquet.ParquetReadOptions;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.io.DelegatingSeekableInputStream;
 import org.apache.parquet.io.SeekableInputStream;
-import warpbridge.job.read.table.Library;
+import warpbridge.job.read.table.BinaryLibraryCalls;
 import warpbridge.job.text.InputFile;
 
 /** A file as the Parquet library reads it. */
@@ -15,7 +15,7 @@ record ParquetInput(InputFile file) implements org.apache.parquet.io.InputFile {
     static final String FORMAT = "Parquet";
 
     ParquetFileReader reader() {
-        return Library.call(
+        return BinaryLibraryCalls.call(
                 file,
                 FORMAT,
                 () -> ParquetFileReader.open(

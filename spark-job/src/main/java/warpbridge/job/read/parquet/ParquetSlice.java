@@ -19,7 +19,7 @@ import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.Type;
 import warpbridge.job.read.rows.Rows;
 import warpbridge.job.read.table.Batch;
-import warpbridge.job.read.table.Library;
+import warpbridge.job.read.table.BinaryLibraryCalls;
 import warpbridge.job.read.table.Selection;
 import warpbridge.job.read.table.Slice;
 import warpbridge.job.text.InputFile;
@@ -54,7 +54,7 @@ record ParquetSlice(InputFile file, Leaf[] leaves, int[] elements, int firstGrou
                     long[] numbers = new long[(int) Math.min(size, left)];
                     Arrays.setAll(numbers, i -> first + i);
                     double[][] columns = new double[selection.size()][numbers.length];
-                    Library.call(file, ParquetInput.FORMAT, () -> {
+                    BinaryLibraryCalls.call(file, ParquetInput.FORMAT, () -> {
                         for (Map.Entry<Leaf, List<Integer>> entry : slots.entrySet()) {
                             Leaf leaf = entry.getKey();
                             List<Integer> own = entry.getValue();
@@ -80,7 +80,7 @@ record ParquetSlice(InputFile file, Leaf[] leaves, int[] elements, int firstGrou
     }
 
     private Map<Leaf, LeafReader> open(ParquetFileReader reader, int group, Set<Leaf> needed) {
-        return Library.call(file, ParquetInput.FORMAT, () -> readers(reader, group, needed));
+        return BinaryLibraryCalls.call(file, ParquetInput.FORMAT, () -> readers(reader, group, needed));
     }
 
     static Map<Leaf, LeafReader> readers(ParquetFileReader reader, int group, Collection<Leaf> needed)

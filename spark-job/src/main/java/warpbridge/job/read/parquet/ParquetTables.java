@@ -10,14 +10,14 @@ import org.apache.parquet.hadoop.metadata.BlockMetaData;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.Type;
 import warpbridge.job.read.parquet.ParquetSlice.Leaf;
+import warpbridge.job.read.table.BinaryLibraryCalls;
 import warpbridge.job.read.table.ColumnName;
-import warpbridge.job.read.table.Library;
 import warpbridge.job.read.table.NotDraws;
-import warpbridge.job.read.table.Sampling;
+import warpbridge.job.read.table.RunMetadata;
 import warpbridge.job.read.table.Selection;
 import warpbridge.job.read.table.Slice;
-import warpbridge.job.read.table.Sought;
 import warpbridge.job.read.table.Table;
+import warpbridge.job.read.table.WantedVariables;
 import warpbridge.job.text.InputFile;
 
 /** A Parquet file as a table. A column of lists becomes a column for each element, as its first row has them. */
@@ -32,7 +32,7 @@ public final class ParquetTables {
     private final long[] rows;
     private final long[] bytes;
 
-    private ParquetTables(InputFile file, ParquetFileReader reader, Sought sought) throws IOException {
+    private ParquetTables(InputFile file, ParquetFileReader reader, WantedVariables sought) throws IOException {
         this.file = file;
         rows = reader.getRowGroups().stream()
                 .mapToLong(BlockMetaData::getRowCount)
@@ -64,14 +64,14 @@ public final class ParquetTables {
         }
     }
 
-    public static Table open(InputFile file, Sought sought) throws IOException {
+    public static Table open(InputFile file, WantedVariables sought) throws IOException {
         try (ParquetFileReader reader = new ParquetInput(file).reader()) {
             ParquetTables table =
-                    Library.call(file, ParquetInput.FORMAT, () -> new ParquetTables(file, reader, sought));
+                    BinaryLibraryCalls.call(file, ParquetInput.FORMAT, () -> new ParquetTables(file, reader, sought));
             if (table.names.stream().noneMatch(sought::resembles)) {
                 throw NotDraws.lacking(file.name(), sought, table.names);
             }
-            return new Table(ParquetInput.FORMAT, table.names, Sampling.UNKNOWN, table::slices);
+            return new Table(ParquetInput.FORMAT, table.names, RunMetadata.UNKNOWN, table::slices);
         }
     }
 
@@ -85,7 +85,7 @@ public final class ParquetTables {
                 : path[0] + "." + path[1];
     }
 
-    private int[] shape(ParquetFileReader reader, Leaf leaf, Sought sought) throws IOException {
+    private int[] shape(ParquetFileReader reader, Leaf leaf, WantedVariables sought) throws IOException {
         for (int group = 0; group < rows.length; group++) {
             if (rows[group] > 0) {
                 return ParquetSlice.readers(reader, group, List.of(leaf))

@@ -9,7 +9,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import warpbridge.internal.engine.Job;
 import warpbridge.internal.engine.Partitioned;
-import warpbridge.job.read.rows.Tally.Run;
+import warpbridge.job.read.rows.PieceCounts.Run;
 
 /**
  * The counting scan: how many rows each chain has in each piece. If the pieces' stretches of a chain can be laid end to
@@ -18,18 +18,18 @@ import warpbridge.job.read.rows.Tally.Run;
 public final class Census {
     static final String REPEAT_REMEDY = "Remove the repeated rows, or add a chain column that tells them apart.";
 
-    private final List<Tally> tallies;
+    private final List<PieceCounts> tallies;
     private final Map<Integer, Long> linesBefore = new HashMap<>();
     private final Map<Integer, Long> fileLines = new HashMap<>();
     private final Map<Integer, Long> fileRows = new HashMap<>();
     private final boolean reusesChains;
     private final List<List<Run>> chains;
 
-    private Census(List<Tally> tallies) {
+    private Census(List<PieceCounts> tallies) {
         this.tallies = tallies;
-        tallies.sort(Comparator.comparingInt(Tally::piece));
+        tallies.sort(Comparator.comparingInt(PieceCounts::piece));
         List<Run> runs = new ArrayList<>();
-        for (Tally tally : tallies) {
+        for (PieceCounts tally : tallies) {
             long before = lines(tally.file());
             if (tally.fault() != null) {
                 throw tally.fault().after(before);
@@ -74,7 +74,7 @@ public final class Census {
 
     /** Whether positions are known without sorting. */
     public boolean ordered() {
-        return tallies.stream().allMatch(Tally::ordered) && overlap().isEmpty();
+        return tallies.stream().allMatch(PieceCounts::ordered) && overlap().isEmpty();
     }
 
     /** A run that starts before the one ahead of it in its chain has ended. */
@@ -95,7 +95,7 @@ public final class Census {
     }
 
     public long rows() {
-        return tallies.stream().mapToLong(Tally::rows).sum();
+        return tallies.stream().mapToLong(PieceCounts::rows).sum();
     }
 
     public long shortestChain() {
@@ -119,11 +119,11 @@ public final class Census {
 
     /** Whether every weight could be a repeat count. */
     public boolean wholeWeights() {
-        return tallies.stream().allMatch(Tally::wholeWeights);
+        return tallies.stream().allMatch(PieceCounts::wholeWeights);
     }
 
     double largestWeight() {
-        return tallies.stream().mapToDouble(Tally::largestWeight).max().orElse(Double.NEGATIVE_INFINITY);
+        return tallies.stream().mapToDouble(PieceCounts::largestWeight).max().orElse(Double.NEGATIVE_INFINITY);
     }
 
     /** Each chain's runs, in order. */
@@ -131,20 +131,20 @@ public final class Census {
         return chains;
     }
 
-    private static final class Count implements Job<Piece, ArrayList<Tally>> {
+    private static final class Count implements Job<Piece, ArrayList<PieceCounts>> {
         @Override
-        public ArrayList<Tally> zero() {
+        public ArrayList<PieceCounts> zero() {
             return new ArrayList<>();
         }
 
         @Override
-        public ArrayList<Tally> add(ArrayList<Tally> sum, Piece piece) {
-            sum.add(new Tally(piece));
+        public ArrayList<PieceCounts> add(ArrayList<PieceCounts> sum, Piece piece) {
+            sum.add(new PieceCounts(piece));
             return sum;
         }
 
         @Override
-        public ArrayList<Tally> merge(ArrayList<Tally> left, ArrayList<Tally> right) {
+        public ArrayList<PieceCounts> merge(ArrayList<PieceCounts> left, ArrayList<PieceCounts> right) {
             left.addAll(right);
             return left;
         }

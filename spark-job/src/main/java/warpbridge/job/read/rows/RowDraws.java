@@ -17,8 +17,8 @@ import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Layout;
 import warpbridge.internal.engine.Partitioned;
+import warpbridge.job.read.rows.PieceCounts.Run;
 import warpbridge.job.read.rows.Placement.Stretch;
-import warpbridge.job.read.rows.Tally.Run;
 import warpbridge.run.InputException;
 
 /** Counted rows as draws: each piece knows its chains and positions, after warm-up, burn-in and thinning. */

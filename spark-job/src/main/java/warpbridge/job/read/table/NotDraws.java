@@ -25,11 +25,11 @@ public final class NotDraws extends RuntimeException {
     }
 
     /** A table that has none of the sought columns. */
-    public static NotDraws lacking(String place, Sought sought, List<String> names) {
+    public static NotDraws lacking(String place, WantedVariables sought, List<String> names) {
         return new NotDraws(
                 Kind.OTHER,
                 place,
-                "there is no column for " + sought.list() + "; the columns are " + Sought.abridge(names),
+                "there is no column for " + sought.list() + "; the columns are " + WantedVariables.abridge(names),
                 "Check that this is the right file, and that it uses those names.");
     }
 

@@ -8,7 +8,7 @@ import warpbridge.run.InputException;
  *
  * @param format its name for users
  */
-public record Table(String format, List<String> names, Sampling sampling, Slicer slicer) {
+public record Table(String format, List<String> names, RunMetadata sampling, Slicer slicer) {
     public static final int MAX_COLUMNS = 500_000;
 
     @FunctionalInterface

@@ -1,0 +1,174 @@
+package warpbridge.internal.diagnose;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.DoublePredicate;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.StatUtils;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.WeightedQuantiles;
+import warpbridge.run.InputException;
+
+/**
+ * Finds a parameter that is a function of the others, to within the rounding of a draws file. It looks for linear
+ * relations on the natural and the free scale, monotone relations between two parameters, and sums of products.
+ */
+final class DeterministicRelations {
+    private DeterministicRelations() {}
+
+    /** Products are tried only if {@code distinctDraws} is well above their number. */
+    static void refuse(double[][] natural, double[][] free, List<String> names, int distinctDraws) {
+        double precision = precision(natural);
+        int d = names.size();
+        double[] noise = Arrays.stream(natural)
+                .mapToDouble(row -> precision * size(row) / deviation(row))
+                .toArray();
+        linear(natural, List.of(), noise, names);
+        if (IntStream.range(0, d).anyMatch(j -> free[j][0] != natural[j][0])) {
+            linear(free, List.of(), noise, names);
+        }
+        monotone(natural, names);
+        if (d > 2 && d * (d + 3) < distinctDraws) {
+            int rows =
+                    Math.min(natural[0].length, (int) ((long) natural[0].length * (d * (d + 3) + 50) / distinctDraws));
+            int[] some = IntStream.range(0, rows)
+                    .map(i -> (int) ((long) i * natural[0].length / rows))
+                    .toArray();
+            products(Points.gather(natural, some), noise, names);
+        }
+    }
+
+    /** A bound on the relative rounding of the values, from the digits that they have. */
+    private static double precision(double[][] natural) {
+        for (int digits = 6; digits <= 10; digits++) {
+            int places = digits - 1;
+            if (holdsForSome(natural, value -> hasPlaces(value, places))) {
+                return Math.pow(10, -places);
+            }
+        }
+        // The values have been through a transform and back, so single precision shows only to within that rounding.
+        return holdsForSome(natural, value -> Math.abs((float) value - value) <= 1e-11 * Math.abs(value))
+                ? 4e-7
+                : 1e-11;
+    }
+
+    /** One parameter is enough, since the others may have been repaired onto their constraints. */
+    private static boolean holdsForSome(double[][] rows, DoublePredicate test) {
+        return Arrays.stream(rows)
+                .anyMatch(row -> Arrays.stream(row).distinct().limit(20).allMatch(test));
+    }
+
+    private static boolean hasPlaces(double value, int places) {
+        double scaled = value == 0 ? 0 : value / Math.pow(10, Math.floor(Math.log10(Math.abs(value))) - places);
+        return Math.abs(scaled - Math.rint(scaled)) < 1e-3;
+    }
+
+    /** Gram-Schmidt: each row in turn is refused if what is left of it, after the earlier rows, is only rounding. */
+    private static void linear(double[][] rows, List<double[]> earlier, double[] noise, List<String> names) {
+        List<double[]> basis = new ArrayList<>(earlier);
+        for (int j = 0; j < rows.length; j++) {
+            double[] rest = standardised(rows[j]);
+            // Rounding that is a large part of the spread would make any parameter look explained.
+            if (project(rest, basis) < Math.min(noise[j], 1e-3)) {
+                throw refusal(names.get(j), "the other parameters");
+            }
+            basis.add(rest);
+        }
+    }
+
+    /** Takes the basis out of a unit vector, scales what is left to unit length, and returns the length that it had. */
+    private static double project(double[] vector, List<double[]> basis) {
+        for (double[] unit : basis) {
+            LowerTriangular.addScaled(unit, -LowerTriangular.dot(unit, vector, vector.length), vector);
+        }
+        double length = Math.sqrt(LowerTriangular.dot(vector, vector, vector.length));
+        for (int i = 0; i < vector.length; i++) {
+            vector[i] /= length;
+        }
+        return length;
+    }
+
+    /** A parameter can be a sum of products of the earlier ones, as theta = mu + tau * eta is, or of the later ones. */
+    private static void products(double[][] rows, double[] noise, List<String> names) {
+        for (boolean forward : new boolean[] {true, false}) {
+            List<double[]> basis = new ArrayList<>();
+            List<double[]> seen = new ArrayList<>();
+            for (int step = 0; step < rows.length; step++) {
+                int j = forward ? step : rows.length - 1 - step;
+                double[] unit = standardised(rows[j]);
+                double[] rest = unit.clone();
+                // A far outlier can carry nearly all of a row's variance, so the bulk must be explained as well.
+                double bulk = Math.min(1, WeightedQuantiles.of(unit).spread() * Math.sqrt(unit.length));
+                if (project(rest, basis) < Math.min(3 * noise[j], 1e-3 * bulk)) {
+                    throw refusal(names.get(j), "the other parameters");
+                }
+                basis.add(rest);
+                seen.add(unit);
+                for (double[] other : seen) {
+                    double[] product = new double[unit.length];
+                    Arrays.setAll(product, i -> unit[i] * other[i]);
+                    double[] feature = standardised(product);
+                    if (project(feature, basis) > 1e-9) {
+                        basis.add(feature);
+                    }
+                }
+            }
+        }
+    }
+
+    /** Two parameters that put the draws in the same order, or the opposite one. */
+    private static void monotone(double[][] rows, List<String> names) {
+        for (int j = 0; j < rows.length; j++) {
+            for (int c = j + 1; c < rows.length; c++) {
+                if (agree(rows[j], rows[c]) && agreeWhenSorted(rows[j], rows[c])) {
+                    throw refusal(names.get(c), names.get(j));
+                }
+            }
+        }
+    }
+
+    private static boolean agree(double[] a, double[] b) {
+        int rising = 0;
+        int falling = 0;
+        for (int i = 1; i < a.length && (rising == 0 || falling == 0); i++) {
+            double product = (a[i] - a[i - 1]) * (b[i] - b[i - 1]);
+            rising += product > 0 ? 1 : 0;
+            falling += product < 0 ? 1 : 0;
+        }
+        return rising == 0 || falling == 0;
+    }
+
+    private static boolean agreeWhenSorted(double[] a, double[] b) {
+        int[] order = IntStream.range(0, a.length)
+                .boxed()
+                .sorted(Comparator.comparingDouble(i -> a[i]))
+                .mapToInt(i -> i)
+                .toArray();
+        return agree(Points.gather(a, order), Points.gather(b, order));
+    }
+
+    private static double[] standardised(double[] row) {
+        double mean = Arrays.stream(row).sum() / row.length;
+        double[] unit = Arrays.stream(row).map(value -> value - mean).toArray();
+        project(unit, List.of());
+        return unit;
+    }
+
+    private static double size(double[] row) {
+        return Math.sqrt(LowerTriangular.dot(row, row, row.length) / row.length);
+    }
+
+    private static double deviation(double[] row) {
+        return Math.sqrt(StatUtils.variance(row));
+    }
+
+    private static InputException refusal(String name, String others) {
+        return new InputException(
+                "parameter " + name,
+                "it is a function of " + others + ", so the draws have no density",
+                "Declare only the free parameters, and compute derived ones inside the density. Values that sum to 1 are a simplex.");
+    }
+}

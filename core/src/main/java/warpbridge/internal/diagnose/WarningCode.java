@@ -1,0 +1,107 @@
+package warpbridge.internal.diagnose;
+
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import warpbridge.run.Verdict;
+import warpbridge.run.Warning;
+
+/** Every warning that the estimator gives: its severity, and a message with its figure, threshold and remedy. */
+public enum WarningCode {
+    NO_OVERLAP(
+            Verdict.UNRELIABLE,
+            "Only %.1f effective draws lie where the two samples meet; at least %.0f are needed. Run the sampler for longer, or reparameterise the model so that it is closer to normal. For the bridge command, add intermediate densities."),
+    LITTLE_OVERLAP(
+            Verdict.WARNING,
+            "Only %.0f effective draws lie where the two samples meet; under %.0f the standard error is itself uncertain. Run the sampler for longer."),
+    LARGE_ERROR(
+            Verdict.UNRELIABLE,
+            "The standard error is %.2g; above %.1f it cannot be trusted as a measure of the miss. Give more draws or allow more evaluations."),
+    NOT_CONVERGED(
+            Verdict.UNRELIABLE,
+            "The bridge's fixed point did not converge within 200 steps and 196 log units of its start, so the samples do not meet. Check that the draws are from this model and data."),
+    WRONG_DENSITY(
+            Verdict.UNRELIABLE,
+            "The draws do not follow the density: %s differs by %.1f standard errors (probability %.1g, threshold %.0g). Check that the data are the sampler's, that no prior is left out, that the model adds no Jacobian of its own, and that the draws are converged and neither tempered nor variational."),
+    SUSPECT_DENSITY(
+            Verdict.WARNING,
+            "The draws may not follow the density: %s differs by %.1f standard errors (probability %.1g, threshold %.0g). Check the model and the data against the sampler's, or run the sampler for longer to be sure."),
+    JACOBIAN_TWICE(
+            Verdict.UNRELIABLE,
+            "The model's density already matches the sampler's lp, which holds the Jacobian: they differ with a spread of %.2g, against %.2g once WarpBridge has added its own. Take the Jacobian out of the model."),
+    LP_MISMATCH(
+            Verdict.WARNING,
+            "The sampler's own log density differs from the model's by more than a constant: the spread is %.2g, and rounding explains %.2g. Unless the model is parameterised differently on purpose, check its data and priors."),
+    FOLDS_DISAGREE(
+            Verdict.WARNING,
+            "The two folds differ by %.3g, which is %.1f standard errors (threshold %.0f), and the error has been widened to span them. The chains may have found a new region late: run them for longer."),
+    BRIDGES_DISAGREE(
+            Verdict.UNRELIABLE,
+            "The chosen bridge differs from the optimal one by %.3g, which is %.1f standard errors (threshold %.0f): its terms have a tail that the sample has not reached. Use --bridge optimal."),
+    HEAVY_TAILS(
+            Verdict.WARNING,
+            "The bridge's terms have a Pareto shape of %.2f (threshold %.1f), so a few points decide the estimate and its error may be too small. Give more draws, or try a base with heavier tails."),
+    MODE_WEIGHTS(
+            Verdict.WARNING,
+            "A region with %.0f%% of the density's mass holds %.0f%% of the draws (probability %.1g, threshold %.0g). The estimate allows for that, but not for modes that no chain visited. Run more chains from dispersed starts."),
+    CHAINS_DISAGREE(
+            Verdict.WARNING,
+            "R-hat is %.2f for %s (threshold %.2f): the chains have not mixed. A mode that no chain visited is missing from the estimate. Run longer chains, or more of them from dispersed starts."),
+    REPEATED_CHAIN(
+            Verdict.WARNING,
+            "Chain %d repeats chain %d draw for draw. Copies add nothing, and the error does not count them as independent. Give each chain once, and each its own seed."),
+    BURN_IN(
+            Verdict.WARNING,
+            "The first %d draws of chain %d stand apart from the rest in log density, by %.1f standard errors (threshold %.0f). Remove the warm-up with --burn-in."),
+    EARLY_DRAWS_DIFFER(
+            Verdict.WARNING,
+            "The first of each chain's bridged draws pull the estimate by %.1f standard errors of that pull (threshold %.0f). Remove the warm-up with --burn-in."),
+    FEW_EFFECTIVE_DRAWS(
+            Verdict.WARNING,
+            "There are about %.0f effective draws of %s; at least %.0f are needed for a sound error. Run the sampler for longer."),
+    ROUNDED_ONTO_BOUND(
+            Verdict.WARNING,
+            "%d values lay on a bound or within rounding of it, and were moved inside; there should be none. Save the draws with more digits."),
+    ADAPTIVE_BIAS(
+            Verdict.WARNING,
+            "All %d draws both fitted the mixture and were bridged, where none should do both. That biases the estimate downward by more than its error shows. Leave out --split none, except for study."),
+    TARGET_NEEDS_DRAWS(
+            Verdict.WARNING,
+            "The standard error is %.2g, above the target of %.2g, after %d evaluations. More evaluations will not reach it: only more posterior draws will help."),
+    TARGET_NEEDS_EVALUATIONS(
+            Verdict.WARNING,
+            "The standard error is %.2g, above the target of %.2g, and the limit was reached at %d evaluations. Raise --max-evaluations, or give more posterior draws."),
+    MODES_MAY_BE_MISSING(
+            Verdict.WARNING,
+            "%.0f%% of the mass lies in modes that the pilot reached only once (threshold %.0f%%), so there may be others that it never reached. Give a --region that holds all the modes, and compare runs with other seeds."),
+    MODES_MISSING(
+            Verdict.UNRELIABLE,
+            "%.0f%% of the mass lies in modes that the pilot reached only once (threshold %.0f%%), so about as much again lies in modes that it never reached. Give a tight --region, or sample with another tool and use the estimate command."),
+    WALKERS_DISAGREE(
+            Verdict.WARNING,
+            "Wang-Landau's own estimate is %.2f from the bridged one, which is %.1f standard errors (threshold %.0f). The walkers may not have covered the density. Raise --steps or --walkers.");
+
+    private final Verdict severity;
+    private final String message;
+
+    WarningCode(Verdict severity, String message) {
+        this.severity = severity;
+        this.message = message;
+    }
+
+    public String label() {
+        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    public Warning warning(Object... figures) {
+        return new Warning(label(), String.format(Locale.ROOT, message, figures), severity);
+    }
+
+    /** Each warning once, the gravest first. */
+    public static List<Warning> distinct(List<Warning> warnings) {
+        return warnings.stream()
+                .distinct()
+                .sorted(Comparator.comparing(Warning::severity).reversed())
+                .toList();
+    }
+}

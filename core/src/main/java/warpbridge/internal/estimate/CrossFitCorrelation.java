@@ -1,0 +1,39 @@
+package warpbridge.internal.estimate;
+
+import java.util.List;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.WeightedQuantiles;
+import warpbridge.run.Split;
+
+/**
+ * The correlation between the errors of two halves that fit each other's mixtures. Each half's noise enters the other's
+ * fit, so the part of l that is the fit's noise gives both halves the same error. That part is half the variance of
+ * the difference between the two fits, as far as the draws that fit are the draws that are bridged.
+ */
+final class CrossFitCorrelation {
+    private CrossFitCorrelation() {}
+
+    static double between(Problem problem, List<Fit> fits) {
+        if (problem.plan.split() != Split.HALVES) {
+            return 0;
+        }
+        Points draws = problem.sample.points().known().thinned(4000);
+        double[] first = fits.get(0).proposal().logRatios(draws);
+        double[] second = fits.get(1).proposal().logRatios(draws);
+        double[] difference = first.clone();
+        LowerTriangular.addScaled(second, -1, difference);
+        double noise = square(difference) / (square(first) + square(second));
+        return noise > 0
+                ? Math.min(1, noise)
+                        * Math.min(
+                                1,
+                                Fitter.fittingDraws(problem, fits.get(0))
+                                        / (problem.plan.timeline().draws() / 2.0))
+                : 0;
+    }
+
+    private static double square(double[] values) {
+        return Math.pow(WeightedQuantiles.of(values).spread(), 2);
+    }
+}

@@ -1,0 +1,96 @@
+package warpbridge.internal.output;
+
+import java.util.List;
+import warpbridge.run.Result;
+
+/**
+ * The sections of a result beyond its headline. Each is null where a command has nothing to put in it.
+ *
+ * @param mixture the last fold's mixture, as the tree of a {@code mixture.json}
+ * @param parts for a ratio of two separate estimates, their two results
+ */
+public record Details(
+        Choice choice,
+        Diagnostics diagnostics,
+        List<Fold> folds,
+        List<Stage> stages,
+        List<String> kernels,
+        Plots plots,
+        Object mixture,
+        List<Result> parts) {
+
+    /** What the run used. {@code base} is "normal" or "t:NU". */
+    public record Choice(
+            String bridge,
+            String covariance,
+            String base,
+            double guard,
+            int marginalWarps,
+            boolean refitted,
+            List<Candidate> tried) {}
+
+    /** A mixture that the search tried. Its score is its mean log density on held-out draws, less the best one's. */
+    public record Candidate(
+            int components, String covariance, String base, boolean marginalWarps, double score, boolean chosen) {}
+
+    /**
+     * The figures behind the verdict. Those that could not be measured are NaN.
+     *
+     * @param overlap from 0 to 1, which is that of identical densities
+     * @param overlapDraws effective draws where the two samples meet
+     * @param drawsVarianceShare the share of the variance that comes from the draws, not from the auxiliary draws
+     * @param errorWithMoreDraws the standard error to expect from four times the draws
+     * @param errorWithMoreEvaluations the standard error to expect from four times the auxiliary draws
+     * @param mismatch the largest z-score between the draws and the density
+     */
+    public record Diagnostics(
+            double overlap,
+            double overlapDraws,
+            double effectiveDraws,
+            long bridgedDraws,
+            long auxiliaryDraws,
+            double drawsVarianceShare,
+            double errorWithMoreDraws,
+            double errorWithMoreEvaluations,
+            double paretoShape,
+            double rhat,
+            double mismatch) {}
+
+    /** One fold's own estimate, and its weight in the result. */
+    public record Fold(double estimate, double standardError, double weight, long draws, long auxiliaryDraws) {}
+
+    /** Wang-Landau's own estimate, in the section {@code wang_landau} of a sampled result. */
+    public record WangLandau(double estimate, double standardError, int walkers, int bins, int modes) {}
+
+    public record Stage(String name, long evaluations, double seconds) {}
+
+    /**
+     * What the report draws. Its size does not depend on the number of draws.
+     *
+     * @param marginals at most 12, the worst-fitting first
+     * @param chains at most 32; {@code x} is the chain's number, from 1
+     * @param accumulation {@code x} is the number of bridged draws so far
+     */
+    public record Plots(Overlap overlap, List<Marginal> marginals, List<Point> chains, List<Point> accumulation) {}
+
+    /** Densities of the log ratio less the estimate, over the draws (or source 1) and the other sample. */
+    public record Overlap(double[] x, double[] draws, double[] other) {}
+
+    /**
+     * Densities of one free coordinate: the draws against the mixture on the grid {@code x}, and the draws after
+     * Warp-U against the base on the grid {@code z}.
+     *
+     * @param misfit the Kolmogorov distance between the draws and the mixture
+     */
+    public record Marginal(
+            String name,
+            double misfit,
+            double[] x,
+            double[] draws,
+            double[] mixture,
+            double[] z,
+            double[] warped,
+            double[] base) {}
+
+    public record Point(long x, double estimate, double standardError) {}
+}

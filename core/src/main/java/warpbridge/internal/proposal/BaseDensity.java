@@ -1,0 +1,151 @@
+package warpbridge.internal.proposal;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import org.apache.commons.math3.special.Gamma;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.kernel.Kernels;
+
+/**
+ * The spherical density phi that every component is an image of: a standard normal, or a multivariate t.
+ *
+ * <p>It may give a share of its mass, the guard, to a t with much heavier tails. A fit knows nothing of the tails past
+ * its furthest draw, and if it is too light there, the bridge misses mass that its error does not show.
+ */
+public final class BaseDensity implements Serializable {
+    private static final double GUARD_DEGREES = 3;
+
+    private final int dimension;
+    private final double degrees;
+    private final double guard;
+    private final BaseDensity heavy;
+    private final double logConstant;
+    private transient volatile ChiScaleQuantiles stretch;
+
+    /** Infinite degrees of freedom give the normal. */
+    public BaseDensity(int dimension, double degrees) {
+        this(dimension, degrees, 0);
+    }
+
+    public BaseDensity(int dimension, double degrees, double guard) {
+        this.dimension = dimension;
+        this.degrees = degrees > 1e6 ? Double.POSITIVE_INFINITY : degrees;
+        this.guard = guard;
+        heavy = guard > 0
+                ? new BaseDensity(dimension, Math.min(GUARD_DEGREES, Math.max(degrees / 6, Math.min(1, degrees / 2))))
+                : null;
+        logConstant = Double.isInfinite(this.degrees)
+                ? -0.5 * dimension * Math.log(2 * Math.PI)
+                : Gamma.logGamma((degrees + dimension) / 2)
+                        - Gamma.logGamma(degrees / 2)
+                        - 0.5 * dimension * Math.log(degrees * Math.PI);
+    }
+
+    public static BaseDensity normal(int dimension) {
+        return new BaseDensity(dimension, Double.POSITIVE_INFINITY);
+    }
+
+    public int dimension() {
+        return dimension;
+    }
+
+    public double degrees() {
+        return degrees;
+    }
+
+    public double guard() {
+        return guard;
+    }
+
+    public BaseDensity withGuard(double share) {
+        return new BaseDensity(dimension, degrees, share);
+    }
+
+    public boolean isNormal() {
+        return Double.isInfinite(degrees) && guard == 0;
+    }
+
+    /** The name that {@code --base} takes. */
+    public String label() {
+        return Double.isInfinite(degrees)
+                ? "normal"
+                : "t:" + (degrees == Math.rint(degrees) ? "" + (long) degrees : "" + degrees);
+    }
+
+    /** {@code offset} plus the log density at points with these squared lengths. */
+    public void logDensity(double[] squares, int n, double offset, double[] out) {
+        if (guard == 0) {
+            unguarded(squares, n, offset, out);
+            return;
+        }
+        double[][] parts = new double[2][n];
+        unguarded(squares, n, offset + Math.log1p(-guard), parts[0]);
+        heavy.unguarded(squares, n, offset + Math.log(guard), parts[1]);
+        Kernels.best().softmax(parts, n, out);
+    }
+
+    private void unguarded(double[] squares, int n, double offset, double[] out) {
+        double constant = offset + logConstant;
+        if (Double.isInfinite(degrees)) {
+            for (int i = 0; i < n; i++) {
+                out[i] = constant - 0.5 * squares[i];
+            }
+        } else {
+            Kernels.best().logOnePlus(squares, n, 1 / degrees, -0.5 * (degrees + dimension), constant, out);
+        }
+    }
+
+    public double[] logDensity(double[][] z) {
+        int n = z[0].length;
+        double[] squares = new double[n];
+        Scale.identity(dimension).distances(z, n, new double[dimension], squares);
+        double[] out = new double[n];
+        logDensity(squares, n, 0, out);
+        return out;
+    }
+
+    /** The weight that a point at this squared distance has in the moments of a t fit. It is 1 for the normal. */
+    public double precision(double square) {
+        return Double.isInfinite(degrees) ? 1 : (degrees + dimension) / (degrees + square);
+    }
+
+    /**
+     * Turns standard normal points into points of this density, in place.
+     *
+     * @param uniforms one more number for each point, which sets its chi-square divisor
+     */
+    public void stretch(double[][] z, double[] uniforms) {
+        if (isNormal()) {
+            return;
+        }
+        double[] rest = new double[uniforms.length];
+        for (int i = 0; i < rest.length; i++) {
+            rest[i] = uniforms[i] > guard ? Math.min(1 - 0x1p-53, (uniforms[i] - guard) / (1 - guard)) : 0.5;
+        }
+        double[] factors = factors(rest);
+        int[] guarded = Points.where(rest.length, i -> uniforms[i] < guard);
+        if (guarded.length > 0) {
+            double[] wide = heavy.factors(
+                    Arrays.stream(guarded).mapToDouble(i -> uniforms[i] / guard).toArray());
+            for (int i = 0; i < guarded.length; i++) {
+                factors[guarded[i]] = wide[i];
+            }
+        }
+        for (double[] row : z) {
+            for (int i = 0; i < row.length; i++) {
+                row[i] *= factors[i];
+            }
+        }
+    }
+
+    private double[] factors(double[] uniforms) {
+        if (Double.isInfinite(degrees)) {
+            return Points.filled(uniforms.length, 1);
+        }
+        if (stretch == null) {
+            stretch = new ChiScaleQuantiles(degrees);
+        }
+        Kernels.best().normalQuantiles(uniforms, uniforms.length);
+        return stretch.factors(uniforms);
+    }
+}

@@ -1,0 +1,34 @@
+package warpbridge.internal.proposal;
+
+import warpbridge.internal.draws.Points;
+
+/** A product of positive factors for each point. A logarithm is taken at the end, and before that only near overflow. */
+final class LogProducts {
+    private static final double LIMIT = 1e150;
+
+    private final double[] products;
+    private final double[] logarithms;
+
+    LogProducts(int points) {
+        products = Points.filled(points, 1);
+        logarithms = new double[points];
+    }
+
+    void multiply(int point, double factor) {
+        double product = products[point] * factor;
+        if (product > 1 / LIMIT && product < LIMIT) {
+            products[point] = product;
+        } else {
+            logarithms[point] += Math.log(products[point]) + Math.log(factor);
+            products[point] = 1;
+        }
+    }
+
+    /** Ends the products. */
+    double[] logarithms() {
+        for (int i = 0; i < products.length; i++) {
+            logarithms[i] += products[i] == 1 ? 0 : Math.log(products[i]);
+        }
+        return logarithms;
+    }
+}

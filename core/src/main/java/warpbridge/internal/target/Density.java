@@ -1,0 +1,33 @@
+package warpbridge.internal.target;
+
+import java.io.Serializable;
+
+/** Log q on the natural scale, wherever it is computed. Several threads call one instance at once. */
+public interface Density extends Serializable {
+    /**
+     * Evaluates points that lie one after another in {@code rows}.
+     *
+     * @param lenient whether a point at which the model fails gives NaN. Otherwise a {@link Fault} is thrown
+     */
+    double[] at(double[] rows, int count, boolean lenient);
+
+    /** The model failed at one point, or in a call on several. The target adds the point's values. */
+    final class Fault extends RuntimeException {
+        private final String place;
+        private final int point;
+
+        public Fault(String place, String cause, int point) {
+            super(cause, null, false, false);
+            this.place = place;
+            this.point = point;
+        }
+
+        String place() {
+            return place;
+        }
+
+        int point() {
+            return point;
+        }
+    }
+}

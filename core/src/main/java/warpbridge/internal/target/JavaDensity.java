@@ -1,0 +1,140 @@
+package warpbridge.internal.target;
+
+import java.io.Serializable;
+import java.util.List;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import warpbridge.internal.draws.Variable;
+import warpbridge.model.Data;
+import warpbridge.model.Densities;
+import warpbridge.model.Functions;
+import warpbridge.model.LogDensity;
+import warpbridge.model.Model;
+import warpbridge.run.InputException;
+
+/** Calls a {@link Model}. Each concurrent caller borrows a prepared function of its own, so models need no locks. */
+public final class JavaDensity implements Density {
+    private static final ProcessCache<Queue<Prepared>> POOLS = new ProcessCache<>();
+    private static final List<String> LIBRARIES = List.of(
+            "java.",
+            "jdk.",
+            "sun.",
+            "org.apache.commons.",
+            Densities.class.getName(),
+            Functions.class.getName(),
+            Data.class.getName(),
+            NamedPoint.class.getName());
+
+    private final Factory factory;
+    private final Data data;
+    private final List<Variable> variables;
+    private final int size;
+    private final String key;
+    private final String place;
+    private transient volatile Queue<Prepared> pool;
+
+    /** Makes the model where it is needed. */
+    public interface Factory extends Serializable {
+        Model create() throws ReflectiveOperationException;
+    }
+
+    record Given(Model model) implements Factory {
+        @Override
+        public Model create() {
+            return model;
+        }
+    }
+
+    private record Prepared(LogDensity function, NamedPoint point) {}
+
+    JavaDensity(Factory factory, Data data, List<Variable> variables, String key, String place) {
+        this.factory = factory;
+        this.data = data;
+        this.variables = variables;
+        this.key = key;
+        this.place = place;
+        size = variables.stream().mapToInt(Variable::size).sum();
+        // Faults in the data show now, before any draw is read.
+        pool().add(borrow());
+    }
+
+    static String declarations(Factory factory, String place) {
+        try {
+            return Objects.requireNonNull(factory.create().parameters(), "parameters() returned null");
+        } catch (Exception | LinkageError | AssertionError | StackOverflowError e) {
+            throw cannotStart(e, place);
+        }
+    }
+
+    @Override
+    public double[] at(double[] rows, int count, boolean lenient) {
+        double[] values = new double[count];
+        Prepared prepared = borrow();
+        for (int i = 0; i < count; i++) {
+            prepared.point().moveTo(rows, i * size);
+            try {
+                values[i] = prepared.function().at(prepared.point());
+            } catch (Exception | LinkageError | AssertionError | StackOverflowError e) {
+                if (!lenient) {
+                    throw new Fault(line(e, place), describe(e), i);
+                }
+                values[i] = Double.NaN;
+            }
+        }
+        prepared.point().moveTo(null, 0);
+        pool().add(prepared);
+        return values;
+    }
+
+    private Queue<Prepared> pool() {
+        if (pool == null) {
+            pool = POOLS.get(key, ConcurrentLinkedQueue::new);
+        }
+        return pool;
+    }
+
+    private Prepared borrow() {
+        Prepared idle = pool().poll();
+        if (idle != null) {
+            return idle;
+        }
+        try {
+            LogDensity function = factory.create().logDensity(data);
+            return new Prepared(
+                    Objects.requireNonNull(function, "logDensity() returned null"), new NamedPoint(variables));
+        } catch (Exception | LinkageError | AssertionError | StackOverflowError e) {
+            throw cannotStart(e, place);
+        }
+    }
+
+    private static InputException cannotStart(Throwable thrown, String place) {
+        Throwable cause = thrown;
+        while ((cause instanceof ReflectiveOperationException || cause instanceof ExceptionInInitializerError)
+                && cause.getCause() != null) {
+            cause = cause.getCause();
+        }
+        return cause instanceof InputException input
+                ? input
+                : new InputException(line(cause, place), describe(cause), "Correct the model.");
+    }
+
+    private static String describe(Throwable thrown) {
+        return "the model threw " + thrown.getClass().getSimpleName()
+                + (thrown.getMessage() == null ? "" : " (" + thrown.getMessage() + ")");
+    }
+
+    /** The innermost line that is the user's own. */
+    private static String line(Throwable thrown, String place) {
+        for (StackTraceElement frame : thrown.getStackTrace()) {
+            String type = frame.getClassName();
+            if (type.equals(JavaDensity.class.getName())) {
+                break;
+            } else if (frame.getFileName() != null && LIBRARIES.stream().noneMatch(type::startsWith)) {
+                String file = place.endsWith(frame.getFileName()) ? place : frame.getFileName();
+                return file + ", line " + frame.getLineNumber();
+            }
+        }
+        return place;
+    }
+}

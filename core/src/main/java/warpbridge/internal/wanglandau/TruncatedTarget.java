@@ -1,0 +1,55 @@
+package warpbridge.internal.wanglandau;
+
+import java.util.List;
+import warpbridge.internal.draws.Block;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.draws.Variable;
+import warpbridge.internal.target.Target;
+
+/** A density that is zero outside a box. */
+record TruncatedTarget(Target whole, Box box) implements Target {
+    @Override
+    public double[] logDensity(double[][] free) {
+        double[] values = Points.filled(free[0].length, Double.NEGATIVE_INFINITY);
+        int[] rows = Points.where(values.length, i -> box.holds(free, i));
+        if (rows.length == values.length) {
+            return whole.logDensity(free);
+        }
+        double[] inside = rows.length == 0 ? values : whole.logDensity(Points.gather(free, rows));
+        for (int i = 0; i < rows.length; i++) {
+            values[rows[i]] = inside[i];
+        }
+        return values;
+    }
+
+    @Override
+    public List<Variable> variables() {
+        return whole.variables();
+    }
+
+    @Override
+    public List<String> coordinates() {
+        return whole.coordinates();
+    }
+
+    /** The walkers' draws are in free coordinates already. */
+    @Override
+    public Free toFree(Block block) {
+        return new Free(block.columns(), 0);
+    }
+
+    @Override
+    public double[][] toNatural(double[][] free) {
+        return whole.toNatural(free);
+    }
+
+    @Override
+    public double[] logJacobian(double[][] free) {
+        return whole.logJacobian(free);
+    }
+
+    @Override
+    public boolean hasUsualJacobian() {
+        return whole.hasUsualJacobian();
+    }
+}

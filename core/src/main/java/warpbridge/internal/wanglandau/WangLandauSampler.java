@@ -1,0 +1,176 @@
+package warpbridge.internal.wanglandau;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import warpbridge.internal.diagnose.WarningCode;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.draws.Variable;
+import warpbridge.internal.engine.Context;
+import warpbridge.internal.estimate.CostLedger;
+import warpbridge.internal.json.Json;
+import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.output.Details;
+import warpbridge.internal.target.Target;
+import warpbridge.run.InputException;
+import warpbridge.run.Method;
+import warpbridge.run.Result;
+import warpbridge.run.SampleSettings;
+import warpbridge.run.Settings;
+import warpbridge.run.Warning;
+
+/**
+ * Estimates log c from a model alone (the paper's section 5). A pilot finds the modes. A short Wang-Landau run with high
+ * energy bins looks past them, and the proposal adapts to what it saw. Then comes the main run, and the bridge.
+ */
+public final class WangLandauSampler {
+    private static final long FEWEST_EVALUATIONS = 200_000;
+    private static final int EXPLORING_STAGES = 8;
+    /** How far above the density's own energies the bins of the two runs reach. */
+    private static final double EXPLORING_CLIMB = 15;
+
+    private static final double CLIMB = 3;
+    private static final double APART = 4;
+    private static final double NOTABLE = 0.02;
+    private static final double GRAVE = 0.1;
+
+    private final Target model;
+    private final Settings settings;
+    private final SampleSettings sampling;
+    private final Context context;
+    private final CostLedger ledger;
+    private final Pilot pilot;
+    private final TruncatedTarget target;
+    private final EnergyProposal guide;
+
+    /** Runs the pilot and adapts the proposal. */
+    private WangLandauSampler(Target model, Settings settings, SampleSettings sampling, Context context) {
+        this.model = model;
+        this.settings = settings;
+        this.sampling = sampling;
+        this.context = context;
+        ledger = new CostLedger(context.progress(), settings);
+        if (ledger.left() < FEWEST_EVALUATIONS) {
+            throw new InputException(
+                    "--max-evaluations",
+                    "sampling needs at least " + FEWEST_EVALUATIONS,
+                    "Raise the cap, or give draws to the estimate command.");
+        }
+        Box given = sampling.region().isEmpty() ? null : Box.given(sampling.region(), model.dimension());
+        Target searched = given == null ? model : new TruncatedTarget(model, given);
+        pilot = ledger.run(
+                "pilot",
+                () -> Pilot.run(
+                        searched, given, ledger.left() / 5 * 2, RandomKeys.of(settings.seed(), "pilot"), context),
+                Pilot::evaluations);
+        target = new TruncatedTarget(
+                model, given == null ? Box.around(pilot.draws().x()) : given);
+        EnergyProposal first = EnergyProposal.of(pilot, EXPLORING_CLIMB);
+        WalkerRuns exploring = walk("explore", first, EXPLORING_STAGES, sampling.steps() / 2, ledger.left() / 6);
+        guide = first.adapted(Points.join(exploring.draws()), pilot.draws(), CLIMB)
+                .withEdges(sampling.energyEdges());
+    }
+
+    public static SamplerOutput run(Target model, Settings settings, SampleSettings sampling, Context context) {
+        return new WangLandauSampler(model, settings, sampling, context).run();
+    }
+
+    private SamplerOutput run() {
+        WalkerRuns walks = walk("Wang-Landau", guide, sampling.stages(), sampling.steps(), ledger.left() / 5 * 3);
+        Settings bridging = settings.method() == Method.AUTO ? settings.withMethod(Method.WARP_U) : settings;
+        bridging = settings.maxEvaluations().isPresent() ? bridging.withMaxEvaluations(ledger.left()) : bridging;
+        // The pilot's box only keeps the walkers finite. The user's box defines the integral.
+        Result bridged = walks.bridge(sampling.region().isEmpty() ? model : target, bridging, context);
+        List<Warning> warnings = new ArrayList<>(bridged.warnings());
+        double gap = Math.abs(walks.estimate() - bridged.estimate());
+        double score = gap / Math.hypot(walks.standardError(), bridged.standardError());
+        if (score > APART && gap > 0.1) {
+            warnings.add(WarningCode.WALKERS_DISAGREE.warning(gap, score, APART));
+        }
+        double lonely = lonelyMass(Points.join(walks.draws()));
+        if (lonely > NOTABLE) {
+            warnings.add(
+                    lonely > GRAVE
+                            ? WarningCode.MODES_MISSING.warning(100 * lonely, 100 * GRAVE)
+                            : WarningCode.MODES_MAY_BE_MISSING.warning(100 * lonely, 100 * NOTABLE));
+        }
+        Map<String, Object> details = new LinkedHashMap<>(bridged.details());
+        details.put(
+                "stages",
+                Stream.concat(ledger.stages().stream().map(Json::tree), ((List<?>) details.get("stages")).stream())
+                        .toList());
+        details.put(
+                "wang_landau",
+                Json.fields(new Details.WangLandau(
+                        walks.estimate(),
+                        walks.standardError(),
+                        sampling.walkers(),
+                        guide.bins(),
+                        pilot.modes().size())));
+        Result result = new Result(
+                bridged.quantity(),
+                bridged.estimate(),
+                Math.hypot(bridged.standardError(), lonely > NOTABLE ? lonely : 0),
+                WarningCode.distinct(warnings),
+                bridged.method(),
+                bridged.components(),
+                bridged.dimension(),
+                bridged.chains(),
+                bridged.draws(),
+                bridged.evaluations() + ledger.evaluations(),
+                bridged.seed(),
+                details);
+        return new SamplerOutput(
+                result,
+                Variable.columnNames(model.variables()),
+                walks.draws().stream().map(draws -> model.toNatural(draws.x())).toArray(double[][][]::new),
+                walks.draws().stream()
+                        .map(draws -> Arrays.stream(draws.weights())
+                                .map(w -> w * draws.size())
+                                .toArray())
+                        .toArray(double[][]::new));
+    }
+
+    /** By Good and Turing's argument, mass that hardly any scout reached is a measure of the mass that none did. */
+    private double lonelyMass(Points walked) {
+        double[] mass = shares(walked);
+        double[] scouts = shares(pilot.draws());
+        int count = pilot.finders().stream().mapToInt(Integer::intValue).sum();
+        return IntStream.range(0, mass.length)
+                .filter(k -> scouts[k] * count < 1.5)
+                .mapToDouble(k -> mass[k])
+                .sum();
+    }
+
+    private double[] shares(Points points) {
+        double total = Arrays.stream(points.weights()).sum();
+        double[] shares = new double[guide.proposal().size()];
+        for (Points slice : points.slices()) {
+            double[][] each = guide.proposal().at(slice.x()).shares();
+            Arrays.setAll(shares, k -> shares[k] + LowerTriangular.dot(each[k], slice.weights(), slice.size()) / total);
+        }
+        return shares;
+    }
+
+    private WalkerRuns walk(String name, EnergyProposal with, int count, int steps, long allowance) {
+        double affordable =
+                (double) allowance / sampling.walkers() / (Walker.totalSteps(1000, count) + 10.0 * count) * 1000;
+        if (affordable < 100) {
+            throw new InputException(
+                    "--max-evaluations",
+                    "it leaves the walkers under 100 steps a stage",
+                    "Raise it, or lower --walkers or --stages.");
+        }
+        SampleSettings sizes = new SampleSettings(
+                sampling.walkers(), count, (int) Math.min(Math.max(100, steps), affordable), List.of(), List.of());
+        return ledger.run(
+                name,
+                () -> new WalkerRuns(target, with, sizes, RandomKeys.of(settings.seed(), name), context.engine()),
+                WalkerRuns::evaluations);
+    }
+}

@@ -1,0 +1,159 @@
+package warpbridge.job.read.rows;
+
+import java.io.Serializable;
+import java.util.Collection;
+import java.util.HashMap;
+
+/** What the counting scan saw in one piece. */
+final class PieceCounts implements Serializable {
+    /** More chains than this, taking turns, are sorted: a count for each of them in every piece would not stay small. */
+    private static final int MAX_INTERLEAVED = 256;
+
+    /** The rows of one chain in one piece. */
+    static final class Run implements Serializable {
+        private final int piece;
+        private final int file;
+        private final double chain;
+        private final double firstDraw;
+        private double lastDraw;
+        private long rows;
+
+        private Run(int piece, int file, double chain, double firstDraw) {
+            this.piece = piece;
+            this.file = file;
+            this.chain = chain;
+            this.firstDraw = firstDraw;
+        }
+
+        int piece() {
+            return piece;
+        }
+
+        int file() {
+            return file;
+        }
+
+        double chain() {
+            return chain;
+        }
+
+        /** NaN if the table does not number its draws. */
+        double firstDraw() {
+            return firstDraw;
+        }
+
+        double lastDraw() {
+            return lastDraw;
+        }
+
+        long rows() {
+            return rows;
+        }
+    }
+
+    private final int piece;
+    private final int file;
+    private final HashMap<Double, Run> runs = new HashMap<>();
+    private Run current;
+    private long turns;
+    private long rows;
+    private long lines;
+    private boolean ordered = true;
+    private boolean wholeWeights = true;
+    private double largestWeight = Double.NEGATIVE_INFINITY;
+    private RowFault fault;
+
+    PieceCounts(Piece source) {
+        piece = source.id();
+        file = source.file();
+        try {
+            lines = source.segment().read(false, this::add);
+        } catch (RowFault e) {
+            fault = e;
+        }
+    }
+
+    private void add(Rows batch) {
+        rows += batch.size();
+        if (batch.weights() != null) {
+            for (double weight : batch.weights()) {
+                wholeWeights &= weight == Math.rint(weight);
+                largestWeight = weight > largestWeight ? weight : largestWeight;
+            }
+        }
+        double[] chains = batch.chains();
+        double[] draws = batch.draws();
+        for (int i = 0; i < chains.length; i++) {
+            double draw = draws == null ? Double.NaN : draws[i];
+            if (draws != null && (draw != Math.rint(draw) || Double.isInfinite(draw))) {
+                throw batch.fault(
+                        i,
+                        "the draw number is " + draw,
+                        "Number the draws with whole numbers; if the column means something else, rename it.");
+            }
+            if (current == null || chains[i] != current.chain) {
+                turnTo(batch, i, draw);
+            }
+            if (current.rows > 0 && draw == current.lastDraw) {
+                throw batch.fault(i, "draw " + (long) draw + " comes twice in one chain", Census.REPEAT_REMEDY);
+            }
+            ordered &= current.rows == 0 || !(draw < current.lastDraw);
+            current.lastDraw = draw;
+            current.rows++;
+        }
+        ordered &= draws == null || runs.size() <= MAX_INTERLEAVED || turns <= 2L * runs.size();
+        if (!ordered) {
+            runs.clear();
+            current = null;
+        }
+    }
+
+    private void turnTo(Rows batch, int row, double draw) {
+        double chain = batch.chains()[row] + 0.0;
+        if (chain != Math.rint(chain) || Double.isInfinite(chain)) {
+            throw batch.fault(
+                    row,
+                    "the chain number is " + chain,
+                    "Number the chains with whole numbers; if the column means something else, rename it.");
+        }
+        current = runs.computeIfAbsent(chain, key -> new Run(piece, file, chain, draw));
+        turns++;
+    }
+
+    int piece() {
+        return piece;
+    }
+
+    int file() {
+        return file;
+    }
+
+    Collection<Run> runs() {
+        return runs.values();
+    }
+
+    long rows() {
+        return rows;
+    }
+
+    long lines() {
+        return lines;
+    }
+
+    boolean ordered() {
+        return ordered;
+    }
+
+    boolean wholeWeights() {
+        return wholeWeights;
+    }
+
+    double largestWeight() {
+        return largestWeight;
+    }
+
+    /** The first fault, or null. */
+    RowFault fault() {
+        return fault;
+    }
+}

@@ -1,0 +1,32 @@
+package warpbridge.job.read.table;
+
+import java.util.List;
+import warpbridge.internal.draws.Layout;
+import warpbridge.run.Warning;
+
+/**
+ * What a file's format says about how its draws were made.
+ *
+ * @param keys which columns may describe the rows; in a sampler's own format, "weight" is just another quantity
+ * @param order null if it has to be told from the columns and weights
+ * @param warmUp rows at the start that are not draws
+ * @param planned the rows that a finished run has, or -1
+ * @param warnings about how the file was understood
+ */
+public record RunMetadata(Keys keys, Layout.Order order, long warmUp, long planned, List<Warning> warnings) {
+    /** A column with this name holds log q on the natural scale. */
+    public static final String LOG_DENSITY = "log_prob__";
+
+    /** A table that anyone may have written. */
+    public static final RunMetadata UNKNOWN = of(Keys.ALL, null);
+
+    public enum Keys {
+        NONE,
+        WEIGHT,
+        ALL
+    }
+
+    public static RunMetadata of(Keys keys, Layout.Order order) {
+        return new RunMetadata(keys, order, 0, -1, List.of());
+    }
+}

@@ -1,0 +1,90 @@
+package warpbridge.job.read.table;
+
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import warpbridge.internal.draws.Variable;
+import warpbridge.job.text.Encodings;
+
+/** The variables that a reader looks for. It uses them to find the header, and to leave other arrays unopened. */
+public final class WantedVariables {
+    private static final int SHOWN = 20;
+
+    private final List<Variable> variables;
+    private final Map<String, Variable> byName = new HashMap<>();
+    private final Set<String> stems = new HashSet<>();
+
+    public WantedVariables(List<Variable> variables) {
+        this.variables = List.copyOf(variables);
+        for (Variable variable : variables) {
+            for (String spelling : spellings(variable.name())) {
+                byName.putIfAbsent(spelling.toLowerCase(Locale.ROOT), variable);
+                stems.add(stem(spelling));
+            }
+        }
+        variables.forEach(variable -> byName.put(ColumnName.clean(variable.name()), variable));
+    }
+
+    /** The name, and what it looks like when saved in a code page that was not recognised. */
+    public static List<String> spellings(String name) {
+        String clean = ColumnName.clean(name);
+        return clean.chars().allMatch(c -> c < 128)
+                ? List.of(clean)
+                : Stream.concat(
+                                Stream.of(clean),
+                                Encodings.misreadings(name).stream().map(ColumnName::clean))
+                        .toList();
+    }
+
+    public List<Variable> variables() {
+        return variables;
+    }
+
+    /** The variable that a whole array of this name would be. */
+    public Optional<Variable> variable(String array) {
+        String name = ColumnName.clean(array);
+        return Optional.ofNullable(byName.getOrDefault(name, byName.get(name.toLowerCase(Locale.ROOT))));
+    }
+
+    /** Whether a column may be one of the variables or an element of one. */
+    public boolean resembles(String column) {
+        return stems.contains(
+                stem(column.startsWith("('") ? ColumnName.parse(column).base() : ColumnName.clean(column)));
+    }
+
+    public int columns() {
+        return variables.stream().mapToInt(Variable::size).sum();
+    }
+
+    /** The variables' names, for a message. */
+    public String list() {
+        return abridge(variables.stream().map(Variable::name).toList());
+    }
+
+    /** A list short enough for a message. */
+    public static String abridge(List<String> names) {
+        List<String> shown = names.stream().filter(name -> !name.isEmpty()).toList();
+        String first = shown.stream().limit(SHOWN).map(WantedVariables::abridge).collect(Collectors.joining(", "));
+        return shown.size() > SHOWN ? first + " and " + (shown.size() - SHOWN) + " more" : first;
+    }
+
+    /** A user's text, short and free of control characters. */
+    public static String abridge(String text) {
+        return (text.length() > 40 ? text.substring(0, 40) + "..." : text).replaceAll("\\p{Cc}", "?");
+    }
+
+    private static String stem(String name) {
+        int end = name.length();
+        String index = name.endsWith("]") || name.endsWith(")") ? "0123456789[](),._ " : "0123456789._";
+        while (end > 0 && index.indexOf(name.charAt(end - 1)) >= 0) {
+            end--;
+        }
+        return (end == 0 ? name : name.substring(0, end)).toLowerCase(Locale.ROOT);
+    }
+}
