@@ -8,6 +8,7 @@ import warpbridge.internal.engine.Context;
 import warpbridge.internal.estimate.Estimator;
 import warpbridge.internal.estimate.Ratio;
 import warpbridge.internal.estimate.ValuesBridge;
+import warpbridge.internal.names.SettingNames;
 import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.internal.wanglandau.SamplerOutput;
@@ -32,15 +33,25 @@ public final class WarpBridge {
     }
 
     public static Result estimate(Draws draws, Model model, Data data, Settings settings) {
-        Target target = ModelTarget.of(model, data);
-        return Estimator.estimate(draws.source(target.variables()), target, settings, Context.local());
+        return SettingNames.inJava(() -> {
+            Target target = ModelTarget.of(model, data);
+            return Estimator.estimate(draws.source(target.variables()), target, settings, Context.local())
+                    .result();
+        });
     }
 
     /** Fits the mixture on {@code fitOn}, an independent set of draws, and bridges all of {@code draws}. */
     public static Result estimate(Draws draws, Draws fitOn, Model model, Data data, Settings settings) {
-        Target target = ModelTarget.of(model, data);
-        return Estimator.estimate(
-                draws.source(target.variables()), fitOn.source(target.variables()), target, settings, Context.local());
+        return SettingNames.inJava(() -> {
+            Target target = ModelTarget.of(model, data);
+            return Estimator.estimate(
+                            draws.source(target.variables()),
+                            fitOn.source(target.variables()),
+                            target,
+                            settings,
+                            Context.local())
+                    .result();
+        });
     }
 
     /** Log (c / c_other): a log Bayes factor. */
@@ -52,15 +63,18 @@ public final class WarpBridge {
             Model otherModel,
             Data otherData,
             Settings settings) {
-        Target target = ModelTarget.of(model, data);
-        Target other = ModelTarget.of(otherModel, otherData);
-        return Ratio.estimate(
-                draws.source(target.variables()),
-                target,
-                otherDraws.source(other.variables()),
-                other,
-                settings,
-                Context.local());
+        return SettingNames.inJava(() -> {
+            Target target = ModelTarget.of(model, data);
+            Target other = ModelTarget.of(otherModel, otherData);
+            return Ratio.estimate(
+                            draws.source(target.variables()),
+                            target,
+                            otherDraws.source(other.variables()),
+                            other,
+                            settings,
+                            Context.local())
+                    .result();
+        });
     }
 
     /**
@@ -70,16 +84,19 @@ public final class WarpBridge {
      * @param second the same difference at draws of the second
      */
     public static Result bridge(double[][] first, double[][] second, Settings settings) {
-        return ValuesBridge.estimate(values(first, 1), values(second, 2), settings, Context.local());
+        return SettingNames.inJava(
+                () -> ValuesBridge.estimate(values(first, 1), values(second, 2), settings, Context.local())
+                        .result());
     }
 
     /** Log c from a model alone, by Generalized Wang-Landau and then Warp-U, with the weighted draws. */
     public static Sampling sample(Model model, Data data, Settings settings, SampleSettings sampling) {
-        SamplerOutput sampled = WangLandauSampler.run(ModelTarget.of(model, data), settings, sampling, Context.local());
+        SamplerOutput sampled = SettingNames.inJava(
+                () -> WangLandauSampler.run(ModelTarget.of(model, data), settings, sampling, Context.local()));
         double[][][] chains =
                 Arrays.stream(sampled.chains()).map(Points::transposed).toArray(double[][][]::new);
         return new Sampling(
-                sampled.result(), Draws.of(sampled.columns(), chains).withWeights(sampled.weights()));
+                sampled.result().result(), Draws.of(sampled.columns(), chains).withWeights(sampled.weights()));
     }
 
     /** What {@link #sample} gives. Each walker is a chain. */

@@ -37,6 +37,7 @@ class ArchitectureTest {
     /** A package, with those below it, may use only the ones before it. */
     private static final List<String> ORDER = List.of(
             "run",
+            "internal.names",
             "internal.json",
             "internal.math",
             "internal.kernel",
@@ -49,10 +50,13 @@ class ArchitectureTest {
             "internal.warp",
             "internal.bridge",
             "internal.diagnose",
+            "internal.folds",
+            "internal.pass",
             "internal.output",
             "internal.estimate",
             "internal.wanglandau",
             "",
+            "job.storage",
             "job.text",
             "job.read",
             "job.host",

@@ -8,6 +8,7 @@ import warpbridge.internal.engine.Part;
 import warpbridge.internal.engine.Partitioned;
 import warpbridge.internal.fit.MaximisationStep;
 import warpbridge.internal.fit.PenalisedEm;
+import warpbridge.internal.fit.ScalePrior;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.proposal.Component;
 import warpbridge.internal.proposal.Mixture;
@@ -30,7 +31,7 @@ final class OurEm implements Contender {
         }
         start = input.mixture();
         points = engine.distribute(parts).cache(slice -> slice);
-        em = new PenalisedEm(new MaximisationStep(new double[input.dimension()], true, 0), 1, 0);
+        em = new PenalisedEm(new MaximisationStep(new double[input.dimension()], ScalePrior.INTERQUARTILE, 0), 1, 0);
     }
 
     @Override

@@ -37,7 +37,8 @@ final class OurJobs {
         Settings settings = Settings.defaults().withIndependent(true);
         return () -> {
             long began = System.nanoTime();
-            Result result = ValuesBridge.estimate(first, second, settings, Context.local());
+            Result result = ValuesBridge.estimate(first, second, settings, Context.local())
+                    .result();
             return Lap.since(began, result.estimate(), result.standardError());
         };
     }
@@ -71,7 +72,8 @@ final class OurJobs {
 
     static Result estimate(Path draws, Target target, Engine engine) {
         Context context = new Context(engine, Progress.SILENT, Checkpoints.NONE);
-        return Estimator.estimate(open(draws, target.variables(), engine), target, Settings.defaults(), context);
+        return Estimator.estimate(open(draws, target.variables(), engine), target, Settings.defaults(), context)
+                .result();
     }
 
     static Target load(String model, String data) {

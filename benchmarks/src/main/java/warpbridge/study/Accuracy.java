@@ -89,12 +89,13 @@ public final class Accuracy {
                             one.truth() - other.truth(),
                             runs,
                             set -> Ratio.estimate(
-                                    ArrayDraws.of(one.draws(set)),
-                                    one.target(),
-                                    ArrayDraws.of(other.draws(runs + set)),
-                                    other.target(),
-                                    settings.withSeed(set + 1),
-                                    Context.local()))
+                                            ArrayDraws.of(one.draws(set)),
+                                            one.target(),
+                                            ArrayDraws.of(other.draws(runs + set)),
+                                            other.target(),
+                                            settings.withSeed(set + 1),
+                                            Context.local())
+                                    .result())
                     .print(target.name(), "lag-one " + correlation);
         });
     }

@@ -19,6 +19,7 @@ interface Case {
     double[][][] draws(int set);
 
     default Result estimate(int set, Settings settings) {
-        return Estimator.estimate(ArrayDraws.of(draws(set)), target(), settings.withSeed(set + 1), Context.local());
+        return Estimator.estimate(ArrayDraws.of(draws(set)), target(), settings.withSeed(set + 1), Context.local())
+                .result();
     }
 }

@@ -8,17 +8,17 @@ import java.util.function.DoubleBinaryOperator;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
-import warpbridge.internal.fit.RestartedEm;
+import warpbridge.internal.fit.PaperFitter;
 import warpbridge.internal.proposal.BaseDensity;
 import warpbridge.internal.proposal.Component;
 import warpbridge.internal.proposal.Mixture;
 import warpbridge.internal.proposal.Proposal;
 import warpbridge.internal.proposal.Scale;
 import warpbridge.internal.target.Target;
-import warpbridge.internal.warp.Warp;
+import warpbridge.internal.warp.LogRatioEvaluator;
+import warpbridge.internal.warp.WarpU;
 import warpbridge.model.Densities;
 import warpbridge.model.Functions;
-import warpbridge.run.Method;
 
 /** Theorem 1 by quadrature: a trimodal target against mixtures of two normals, before and after Warp-U. */
 final class Overlap {
@@ -56,7 +56,7 @@ final class Overlap {
             print(
                     "EM",
                     target,
-                    RestartedEm.of(
+                    PaperFitter.restartedEm(
                             Points.of(exact.chain(new SplittableRandom(1), 5000, 0)),
                             BaseDensity.normal(1),
                             2,
@@ -74,7 +74,7 @@ final class Overlap {
         double[] p = exp(target.logDensity(grid));
         double[] fitted = exp(mixture.at(grid).logDensity());
         double[] base = exp(mixture.base().logDensity(grid));
-        double[] warped = exp(Warp.of(Method.WARP_U, Proposal.of(mixture), target)
+        double[] warped = exp(new WarpU(new LogRatioEvaluator(Proposal.of(mixture), target))
                 .atBase(grid, new int[p.length])
                 .ratios());
         Arrays.setAll(warped, i -> warped[i] * base[i]);

@@ -63,11 +63,12 @@ public final class Paper {
                                 ten.truth(),
                                 runs,
                                 set -> Estimator.estimate(
-                                        ArrayDraws.of(ten.draws(set)),
-                                        ArrayDraws.of(ten.draws(runs + set)),
-                                        ten.target(),
-                                        settings.withSeed(set + 1),
-                                        Context.local()))
+                                                ArrayDraws.of(ten.draws(set)),
+                                                ArrayDraws.of(ten.draws(runs + set)),
+                                                ten.target(),
+                                                settings.withSeed(set + 1),
+                                                Context.local())
+                                        .result())
                         .print(name, size, "I");
                 Runs.of(ten, runs, settings.withFitDraws(DRAWS / 2)).print(name, size, "H");
             }
@@ -118,9 +119,9 @@ public final class Paper {
         Case ten = ten();
         double[][] x = ten.draws(0)[0];
         Points exact = Points.of(x).with(x, ten.target().logDensity(x));
-        SearchSpace choices = new SearchSpace(32, 32, Covariance.FULL, OptionalDouble.of(2), false, 2);
+        SearchSpace choices = new SearchSpace(32, 32, Covariance.FULL, OptionalDouble.of(2), List.of(), 2);
         EnergyProposal guide = EnergyProposal.of(
-                ProposalSearch.run(choices, exact, exact, 1).best().proposal().mixture(), exact, exact, 3);
+                ProposalSearch.run(choices, exact, exact, 1).proposal().mixture(), exact, exact, 3);
         for (int stages : new int[] {5, 9, 12}) {
             List<WalkerRuns> shorter = walks(ten, guide, stages - 1);
             List<WalkerRuns> longer = walks(ten, guide, stages);
@@ -133,7 +134,9 @@ public final class Paper {
                                     .withComponents(20)
                                     .withMaxEvaluations(spare)
                                     .withAuxiliaryDraws(spare);
-                            return shorter.get(set).bridge(ten.target(), settings.withSeed(set + 1), Context.local());
+                            return shorter.get(set)
+                                    .bridge(ten.target(), settings.withSeed(set + 1), Context.local())
+                                    .result();
                         })
                         .print(stages, 20, "with " + method.label());
             }

@@ -147,7 +147,8 @@ public final class Data implements Serializable {
 
     private Object entry(String name) {
         if (entries.isEmpty()) {
-            throw new InputException(place, "the model needs '" + name + "', but has no data", "Give it with --data.");
+            throw new InputException(
+                    place, "the model needs '" + name + "', but has no data", "Give it with the Data argument.");
         } else if (!entries.containsKey(name)) {
             String known = entries.keySet().stream().limit(NAMES_SHOWN).collect(Collectors.joining(", "));
             throw new InputException(

@@ -1,7 +1,9 @@
 package warpbridge.model;
 
+import java.util.Arrays;
 import org.apache.commons.math3.special.Beta;
 import org.apache.commons.math3.special.Gamma;
+import warpbridge.internal.math.LowerTriangular;
 
 /** Special functions and small linear algebra for writing models. Logarithms stay finite far into the tails. */
 public final class Functions {
@@ -67,19 +69,9 @@ public final class Functions {
 
     /** The lower triangular L with L L' equal to the matrix, which must be positive definite. */
     public static double[][] cholesky(double[][] matrix) {
-        double[][] factor = new double[matrix.length][matrix.length];
-        for (int i = 0; i < matrix.length; i++) {
-            for (int j = 0; j <= i; j++) {
-                double rest = matrix[i][j];
-                for (int k = 0; k < j; k++) {
-                    rest -= factor[i][k] * factor[j][k];
-                }
-                if (i == j && !(rest > 0)) {
-                    throw new IllegalArgumentException("the matrix is not positive definite");
-                }
-                factor[i][j] = i == j ? Math.sqrt(rest) : rest / factor[j][j];
-            }
-        }
+        double[][] factor = LowerTriangular.cholesky(matrix)
+                .orElseThrow(() -> new IllegalArgumentException("the matrix is not positive definite"));
+        Arrays.setAll(factor, i -> Arrays.copyOf(factor[i], factor.length));
         return factor;
     }
 

@@ -16,7 +16,7 @@ public record SampleSettings(int walkers, int stages, int steps, List<Double> re
         energyEdges = List.copyOf(energyEdges);
         if (walkers < 4 || stages < 2 || stages > 100 || steps < 100) {
             throw new InputException(
-                    "--walkers, --stages and --steps",
+                    "SampleSettings.walkers, SampleSettings.stages and SampleSettings.steps",
                     "they are " + walkers + ", " + stages + " and " + steps,
                     "Give at least 4 walkers, 2 to 100 stages and at least 100 steps.");
         }
@@ -25,14 +25,15 @@ public record SampleSettings(int walkers, int stages, int steps, List<Double> re
                     || !(region.get(i) < region.get(i + 1))
                     || !Double.isFinite(region.get(i + 1) - region.get(i))) {
                 throw new InputException(
-                        "--region",
+                        "SampleSettings.region",
                         "pair " + (i / 2 + 1) + " is not a finite interval",
                         "Give a lower edge and then a higher one.");
             }
         }
         for (int i = 0; i < energyEdges.size(); i++) {
             if (!Double.isFinite(energyEdges.get(i)) || i > 0 && energyEdges.get(i) <= energyEdges.get(i - 1)) {
-                throw new InputException("--energy-bins", "the edges do not increase", "Give the lowest energy first.");
+                throw new InputException(
+                        "SampleSettings.energyEdges", "the edges do not increase", "Give the lowest energy first.");
             }
         }
     }

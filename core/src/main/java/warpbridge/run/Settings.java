@@ -65,40 +65,41 @@ public final class Settings implements Serializable, Cloneable {
 
     /** K, the number of mixture components. */
     public Settings withComponents(int value) {
-        return positive("--components", value).with(s -> s.components = value);
+        return positive("Settings.withComponents", value).with(s -> s.components = value);
     }
 
     /** The degrees of freedom of a t base. Infinity is the normal base. */
     public Settings withBaseDegrees(double value) {
         if (!(value >= 0.5)) {
-            throw new InputException("--base", value + " degrees of freedom are too few", "Give 0.5 or more.");
+            throw new InputException(
+                    "Settings.withBaseDegrees", value + " degrees of freedom are too few", "Give 0.5 or more.");
         }
         return with(s -> s.baseDegrees = value);
     }
 
     /** How many times EM starts afresh for each mixture. */
     public Settings withRestarts(int value) {
-        return positive("--restarts", value).with(s -> s.restarts = value);
+        return positive("Settings.withRestarts", value).with(s -> s.restarts = value);
     }
 
     /** L, the most draws that one mixture is fitted on, or {@link #ALL_DRAWS}. */
     public Settings withFitDraws(long value) {
-        return positive("--fit-draws", value).with(s -> s.fitDraws = value);
+        return positive("Settings.withFitDraws", value).with(s -> s.fitDraws = value);
     }
 
     /** m, the number of auxiliary draws in all folds together. */
     public Settings withAuxiliaryDraws(long value) {
-        return positive("--auxiliary-draws", value).with(s -> s.auxiliaryDraws = value);
+        return positive("Settings.withAuxiliaryDraws", value).with(s -> s.auxiliaryDraws = value);
     }
 
     /** A hard cap on evaluations of the model's density, all stages together. */
     public Settings withMaxEvaluations(long value) {
-        return positive("--max-evaluations", value).with(s -> s.maxEvaluations = value);
+        return positive("Settings.withMaxEvaluations", value).with(s -> s.maxEvaluations = value);
     }
 
     /** Auxiliary draws are added until the standard error is this small. */
     public Settings withTargetError(double value) {
-        return positive("--target-error", value).with(s -> s.targetError = value);
+        return positive("Settings.withTargetError", value).with(s -> s.targetError = value);
     }
 
     /** Treats the draws as independent, in place of measuring their autocorrelation. */

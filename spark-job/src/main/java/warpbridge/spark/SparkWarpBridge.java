@@ -12,6 +12,7 @@ import warpbridge.internal.engine.Context;
 import warpbridge.internal.estimate.Estimator;
 import warpbridge.internal.estimate.Ratio;
 import warpbridge.internal.estimate.ValuesBridge;
+import warpbridge.internal.names.SettingNames;
 import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.internal.wanglandau.SamplerOutput;
@@ -52,18 +53,23 @@ public final class SparkWarpBridge {
     }
 
     private static Result estimate(Dataset<Row> draws, Target target, Settings settings) {
-        return Estimator.estimate(DatasetDraws.open(draws, target.variables()), target, settings, context(draws));
+        return SettingNames.inJava(
+                () -> Estimator.estimate(DatasetDraws.open(draws, target.variables()), target, settings, context(draws))
+                        .result());
     }
 
     /** Fits the mixture on {@code fitOn}, an independent set of draws, and bridges all of {@code draws}. */
     public static Result estimate(Dataset<Row> draws, Dataset<Row> fitOn, Model model, Data data, Settings settings) {
-        Target target = ModelTarget.of(model, data);
-        return Estimator.estimate(
-                DatasetDraws.open(draws, target.variables()),
-                DatasetDraws.open(fitOn, target.variables()),
-                target,
-                settings,
-                context(draws));
+        return SettingNames.inJava(() -> {
+            Target target = ModelTarget.of(model, data);
+            return Estimator.estimate(
+                            DatasetDraws.open(draws, target.variables()),
+                            DatasetDraws.open(fitOn, target.variables()),
+                            target,
+                            settings,
+                            context(draws))
+                    .result();
+        });
     }
 
     /** Log (c / c_other): a log Bayes factor. */
@@ -75,21 +81,25 @@ public final class SparkWarpBridge {
             Model otherModel,
             Data otherData,
             Settings settings) {
-        Target target = ModelTarget.of(model, data);
-        Target other = ModelTarget.of(otherModel, otherData);
-        return Ratio.estimate(
-                DatasetDraws.open(draws, target.variables()),
-                target,
-                DatasetDraws.open(otherDraws, other.variables()),
-                other,
-                settings,
-                context(draws));
+        return SettingNames.inJava(() -> {
+            Target target = ModelTarget.of(model, data);
+            Target other = ModelTarget.of(otherModel, otherData);
+            return Ratio.estimate(
+                            DatasetDraws.open(draws, target.variables()),
+                            target,
+                            DatasetDraws.open(otherDraws, other.variables()),
+                            other,
+                            settings,
+                            context(draws))
+                    .result();
+        });
     }
 
     /** Log (c1 / c2) from the columns {@code source} (1 or 2), {@code log_q1} and {@code log_q2}. */
     public static Result bridge(Dataset<Row> values, Settings settings) {
-        return ValuesBridge.estimate(
-                DatasetDraws.values(values, 1), DatasetDraws.values(values, 2), settings, context(values));
+        return SettingNames.inJava(() -> ValuesBridge.estimate(
+                        DatasetDraws.values(values, 1), DatasetDraws.values(values, 2), settings, context(values))
+                .result());
     }
 
     /** A constant, and the draws that it came from, with the columns chain, draw, weight and the parameters. */
@@ -98,7 +108,8 @@ public final class SparkWarpBridge {
     /** Log c from a model alone, by Generalized Wang-Landau. The walkers run on the executors. */
     public static Sampling sample(
             SparkSession spark, Model model, Data data, Settings settings, SampleSettings sampling) {
-        SamplerOutput sampled = WangLandauSampler.run(ModelTarget.of(model, data), settings, sampling, context(spark));
+        SamplerOutput sampled = SettingNames.inJava(
+                () -> WangLandauSampler.run(ModelTarget.of(model, data), settings, sampling, context(spark)));
         StructType schema =
                 new StructType().add("chain", "int").add("draw", "int").add("weight", "double");
         for (String column : sampled.columns()) {
@@ -114,7 +125,7 @@ public final class SparkWarpBridge {
                 rows.add(RowFactory.create(row.toArray()));
             }
         }
-        return new Sampling(sampled.result(), spark.createDataFrame(rows, schema));
+        return new Sampling(sampled.result().result(), spark.createDataFrame(rows, schema));
     }
 
     private static Context context(Dataset<Row> rows) {

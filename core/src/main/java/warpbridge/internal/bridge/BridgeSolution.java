@@ -19,6 +19,7 @@ import warpbridge.run.Bridge;
  * with too few draws to stand alone are bridged as one group.
  */
 public final class BridgeSolution {
+    /** Effective draws in the overlap that a component needs for a bridge of its own. The bias is of order 1 over this. */
     private static final double ENOUGH_TO_STAND_ALONE = 25;
     /** Scrambled points count as at most this many independent ones, since their gain is least in the tails. */
     private static final double LARGEST_GAIN = 4;
@@ -29,7 +30,7 @@ public final class BridgeSolution {
     private final double otherSize;
     private final int[] groupOf;
     private final Map<Integer, Group> groups = new TreeMap<>();
-    private final double level;
+    private final double logC;
     private final Variance drawsVariance;
     private final Variance otherVariance;
 
@@ -37,7 +38,7 @@ public final class BridgeSolution {
     public record Group(
             OptimalBridge point, QuadratureRule draws, QuadratureRule other, double drawsSum, double otherSum) {
         double logConstant() {
-            return point.level() + Math.log(other.total());
+            return point.logC() + Math.log(other.total());
         }
     }
 
@@ -53,7 +54,7 @@ public final class BridgeSolution {
         }
         double top =
                 groups.values().stream().mapToDouble(Group::logConstant).max().orElseThrow();
-        level = top
+        logC = top
                 + Math.log(groups.values().stream()
                         .mapToDouble(g -> Math.exp(g.logConstant() - top))
                         .sum());
@@ -76,15 +77,15 @@ public final class BridgeSolution {
                 : new BridgeSolution(draws, other, Bridge.OPTIMAL, drawsSize, otherSize, groupOf);
     }
 
-    private static double effective(BridgeSample side, BridgeSample.Term influence, Variance variance) {
-        if (side.dependence() == BridgeSample.Dependence.INDEPENDENT || !(variance.value() > 1e-28)) {
-            return side.size();
+    private static double effective(BridgeSample sample, BridgeSample.Term influence, Variance variance) {
+        if (sample.dependence() == BridgeSample.Dependence.INDEPENDENT || !(variance.value() > 1e-28)) {
+            return sample.size();
         }
-        double gain = side.independentVariance(influence) / variance.value();
+        double gain = sample.independentVariance(influence) / variance.value();
         return Math.max(
                 1,
-                side.size()
-                        * Math.min(gain, side.dependence() == BridgeSample.Dependence.REPLICATES ? LARGEST_GAIN : 1));
+                sample.size()
+                        * Math.min(gain, sample.dependence() == BridgeSample.Dependence.REPLICATES ? LARGEST_GAIN : 1));
     }
 
     private int[] grouping() {
@@ -152,11 +153,11 @@ public final class BridgeSolution {
 
     /** A group's share of c. */
     public double share(Group group) {
-        return Math.exp(group.logConstant() - level);
+        return Math.exp(group.logConstant() - logC);
     }
 
-    public double level() {
-        return level;
+    public double logC() {
+        return logC;
     }
 
     public boolean converged() {
@@ -197,7 +198,7 @@ public final class BridgeSolution {
         double count = 0;
         for (Group group : groups()) {
             OptimalBridge point = group.point;
-            double odds = Math.exp(point.tilt());
+            double odds = Math.exp(point.logSizeRatio());
             DoubleUnaryOperator mixed = l -> odds * point.drawTerm(l) * point.otherTerm(l);
             count += drawsSize * group.draws.sum(mixed) + otherSize * group.other.sum(mixed);
         }
@@ -213,7 +214,7 @@ public final class BridgeSolution {
     public double overlap() {
         double sum = 0;
         for (Group group : groups()) {
-            OptimalBridge even = new OptimalBridge(Bridge.OPTIMAL, 0, group.point.level(), true);
+            OptimalBridge even = new OptimalBridge(Bridge.OPTIMAL, 0, group.point.logC(), true);
             sum += share(group) * (group.draws.mean(even::drawTerm) + group.other.mean(even::otherTerm));
         }
         return Math.min(1, sum);

@@ -17,7 +17,9 @@ import java.util.Objects;
 public final class LogRatioHistogram implements Serializable {
     static final int REACH = 256;
 
+    /** Up to this many values are kept as they are; more go into bins. */
     private static final int LISTED = 256;
+
     private static final int BINS_PER_UNIT = 32;
     private static final int PAGE_BITS = 6;
     private static final int PAGE = 1 << PAGE_BITS;

@@ -21,14 +21,14 @@ public record ParetoTails(double shape, double allowance) {
         double other =
                 hill(bridged, bridged.other(), group -> l -> group.point().otherTerm(l) / group.otherSum());
         double largest = 0;
-        BridgeSample side = bridged.other();
-        for (int k = 0; k < side.strata() && side.dependence() == BridgeSample.Dependence.REPLICATES; k++) {
-            double top = Arrays.stream(side.stratum(k).values()).max().orElseThrow();
+        BridgeSample sample = bridged.other();
+        for (int k = 0; k < sample.strata() && sample.dependence() == BridgeSample.Dependence.REPLICATES; k++) {
+            double top = Arrays.stream(sample.stratum(k).values()).max().orElseThrow();
             largest = Math.max(
                     largest,
                     bridged.otherInfluence(k).applyAsDouble(top)
-                            * side.stratum(k).total()
-                            / side.count(k));
+                            * sample.stratum(k).total()
+                            / sample.count(k));
         }
         double shape = Math.min(0.5, other);
         return new ParetoTails(Math.max(draws, other), Math.pow(2 * largest * shape / (1 - shape), 2));
@@ -36,15 +36,15 @@ public record ParetoTails(double shape, double allowance) {
 
     /** Hill's estimate from the largest 3 sqrt(n) terms. It is near zero when they differ little, whatever their shape. */
     private static double hill(
-            BridgeSolution bridged, BridgeSample side, Function<BridgeSolution.Group, DoubleUnaryOperator> term) {
-        double[] logs = IntStream.range(0, side.strata())
-                .mapToObj(k -> Arrays.stream(side.stratum(k).values())
+            BridgeSolution bridged, BridgeSample sample, Function<BridgeSolution.Group, DoubleUnaryOperator> term) {
+        double[] logs = IntStream.range(0, sample.strata())
+                .mapToObj(k -> Arrays.stream(sample.stratum(k).values())
                         .map(term.apply(bridged.group(k)))
                         .map(value -> Math.log(value * bridged.share(bridged.group(k)))))
                 .flatMapToDouble(values -> values)
                 .toArray();
-        double[] weights = side.nodes(k -> true).weights();
-        double share = Math.min(0.2, 3 / Math.sqrt(side.size()));
+        double[] weights = sample.nodes(k -> true).weights();
+        double share = Math.min(0.2, 3 / Math.sqrt(sample.size()));
         double threshold = new WeightedQuantiles(logs, weights).quantile(1 - share);
         double excess = 0;
         for (int i = 0; i < logs.length; i++) {

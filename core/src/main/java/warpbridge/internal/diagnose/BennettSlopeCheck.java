@@ -70,7 +70,7 @@ final class BennettSlopeCheck {
     }
 
     private static double squashed(double l, OptimalBridge point) {
-        double e = l - point.level();
+        double e = l - point.logC();
         return e / Math.sqrt(1 + e * e / 9);
     }
 }

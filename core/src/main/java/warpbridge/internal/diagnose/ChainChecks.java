@@ -19,10 +19,15 @@ import warpbridge.run.Warning;
 
 /** What the chains show before any fit: copies, disagreement, a burn-in, and too few effective draws. */
 public final class ChainChecks {
+    /** The threshold that Stan's diagnostics long used. It is raised where chance alone would exceed it. */
     private static final double RHAT = 1.05;
+    /** Effective draws under which an autocorrelation time is not to be trusted (Vehtari et al., 2021). */
     private static final double FEWEST_EFFECTIVE = 100;
+    /** Standard errors. It is above the usual 4 because many starts of many chains are tried. */
     private static final double EARLY = 6;
+
     private static final int BATCHES = 512;
+    /** It bounds the time of R-hat. */
     private static final int MOST_DRAWS = 8000;
 
     private final List<Warning> warnings = new ArrayList<>();

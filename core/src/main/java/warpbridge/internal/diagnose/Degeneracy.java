@@ -13,6 +13,7 @@ import warpbridge.run.InputException;
 /** Refuses parameters that have no density: constant ones, discrete ones, and functions of the others. */
 public final class Degeneracy {
     private static final int MOST_DRAWS = 2000;
+    /** A parameter with no more distinct values than this, each often repeated, is taken to be discrete. */
     private static final int MOST_LEVELS = 12;
     /** Products of pairs are tried up to this dimension. */
     private static final int PRODUCTS_UP_TO = 24;

@@ -18,7 +18,9 @@ import warpbridge.internal.proposal.Proposal;
  * so that wrong weights between modes, which the estimate survives, do not count.
  */
 public final class MomentCheck {
+    /** Effective points on each side that a component needs before its means are compared. */
     private static final double FEWEST = 15;
+
     private static final int BATCHES = 512;
 
     private final Proposal proposal;
@@ -43,17 +45,17 @@ public final class MomentCheck {
         if (draws.size() < 2 * FEWEST) {
             return Mismatch.NONE;
         }
-        double tilt = Math.min(Math.log((double) draws.size() / auxiliary.size()), fitted ? -3 : 3);
+        double logSizeRatio = Math.min(Math.log((double) draws.size() / auxiliary.size()), fitted ? -3 : 3);
         int[] picked = draws.slices().stream()
                 .flatMapToInt(slice -> {
                     Mixture.At at = proposal.mixture()
-                            .at(proposal.marginals().forward(slice.x()).points());
+                            .at(proposal.transport().forward(slice.x()).points());
                     return IntStream.range(0, slice.size())
                             .map(i -> at.pick(i, RandomKeys.uniform(key, slice.indices()[i])));
                 })
                 .toArray();
-        Weighted first = weigh(draws, picked, tilt, 1);
-        Weighted second = weigh(auxiliary, components, tilt, -1);
+        Weighted first = weigh(draws, picked, logSizeRatio, 1);
+        Weighted second = weigh(auxiliary, components, logSizeRatio, -1);
         double[] shares = new double[first.totals.length];
         Arrays.setAll(shares, k -> first.sizes[k] >= FEWEST && second.sizes[k] >= FEWEST ? first.totals[k] : 0);
         int slots = timeline.slots(draws.size(), BATCHES);
@@ -75,19 +77,19 @@ public final class MomentCheck {
                 .reduce(Mismatch.NONE, Mismatch::worse);
     }
 
-    private Weighted weigh(Points points, int[] components, double tilt, int sign) {
+    private Weighted weigh(Points points, int[] components, double logSizeRatio, int sign) {
         double[] l = proposal.logRatios(points);
         double[] weights = new double[l.length];
         double[] totals = new double[proposal.mixture().size()];
         double[] sizes = new double[totals.length];
         for (int i = 0; i < l.length; i++) {
-            weights[i] = points.weights()[i] / (1 + Math.exp(sign * (l[i] - logConstant + tilt)));
+            weights[i] = points.weights()[i] / (1 + Math.exp(sign * (l[i] - logConstant + logSizeRatio)));
             weights[i] = weights[i] > 0 ? weights[i] : 0;
             totals[components[i]] += weights[i];
             sizes[components[i]] += weights[i] * weights[i];
         }
         Arrays.setAll(sizes, k -> totals[k] * totals[k] / sizes[k]);
-        return new Weighted(proposal.marginals().forward(points), components, weights, totals, sizes);
+        return new Weighted(proposal.transport().forward(points), components, weights, totals, sizes);
     }
 
     /** Bounded statistics: 0 is log q, and then come each coordinate and its square. */

@@ -10,6 +10,7 @@ import warpbridge.internal.math.Variance;
  * and batches are short spans of one series.
  */
 public final class Timeline implements Serializable {
+    /** Chains beyond this many share a series of batches, which bounds the size of the sums. */
     private static final int MOST_SERIES = 32;
     /** Many chains shorter than this are laid end to end, as the parts of one would be too close to be independent. */
     private static final int SHORT = 100;

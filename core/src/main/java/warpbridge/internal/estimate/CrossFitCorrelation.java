@@ -2,6 +2,7 @@ package warpbridge.internal.estimate;
 
 import java.util.List;
 import warpbridge.internal.draws.Points;
+import warpbridge.internal.fit.Fit;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.run.Split;
@@ -24,12 +25,12 @@ final class CrossFitCorrelation {
         double[] difference = first.clone();
         LowerTriangular.addScaled(second, -1, difference);
         double noise = square(difference) / (square(first) + square(second));
+        long used = problem.settings
+                .fitDraws()
+                .orElse(problem.recipe.fitter().drawsUsed(fits.get(0), problem.plan.sampleSize() / 2));
         return noise > 0
                 ? Math.min(1, noise)
-                        * Math.min(
-                                1,
-                                Fitter.fittingDraws(problem, fits.get(0))
-                                        / (problem.plan.timeline().draws() / 2.0))
+                        * Math.min(1, used / (problem.plan.timeline().draws() / 2.0))
                 : 0;
     }
 

@@ -2,6 +2,7 @@ package warpbridge.internal.estimate;
 
 import java.util.ArrayList;
 import java.util.List;
+import warpbridge.internal.bridge.BridgeVariance;
 import warpbridge.internal.bridge.FoldEstimate;
 import warpbridge.internal.bridge.PooledEstimate;
 import warpbridge.internal.diagnose.BridgeChecks;
@@ -9,15 +10,17 @@ import warpbridge.internal.diagnose.Mismatch;
 import warpbridge.internal.diagnose.WarningCode;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.engine.Context;
-import warpbridge.internal.json.Json;
-import warpbridge.internal.output.Details;
-import warpbridge.internal.proposal.Proposal;
+import warpbridge.internal.fit.Fit;
+import warpbridge.internal.output.CostLedger;
+import warpbridge.internal.output.Plots;
+import warpbridge.internal.output.ResultAssembly;
+import warpbridge.internal.output.TypedResult;
+import warpbridge.internal.pass.FoldSums;
 import warpbridge.internal.target.Target;
-import warpbridge.internal.warp.Direct;
-import warpbridge.internal.warp.Warp;
+import warpbridge.internal.warp.DirectWarpU;
+import warpbridge.internal.warp.WarpToBase;
 import warpbridge.run.InputException;
 import warpbridge.run.Method;
-import warpbridge.run.Result;
 import warpbridge.run.Settings;
 import warpbridge.run.Split;
 import warpbridge.run.Warning;
@@ -26,56 +29,55 @@ import warpbridge.run.Warning;
 final class DirectRatio {
     private DirectRatio() {}
 
-    static Result estimate(
+    static TypedResult estimate(
             DrawSource draws,
             Target target,
             DrawSource otherDraws,
             Target otherTarget,
             Settings given,
             Context context) {
-        Method method = method(given, target, otherTarget);
+        Settings settings = resolved(given, target, otherTarget);
         // Both densities must come close to the same base, or the two would differ however well each was fitted.
-        Problem first = new Problem("first", draws, target, Ratio.share(given, draws, otherDraws), context, true);
-        Fitter firstFitter = new Fitter(first, method, null);
-        List<Fit> firstFits = fits(first, firstFitter);
-        Settings matched = given.withBaseDegrees(
+        Problem first = new Problem("first", draws, target, Ratio.share(settings, draws, otherDraws), context, true);
+
+        List<Fit> firstFits = fits(first);
+        Settings matched = settings.withBaseDegrees(
                 firstFits.get(firstFits.size() - 1).proposal().mixture().base().degrees());
         Problem second =
                 new Problem("second", otherDraws, otherTarget, Ratio.share(matched, otherDraws, draws), context, true);
-        List<Fit> secondFits = fits(second, new Fitter(second, method, null));
+        List<Fit> secondFits = fits(second);
         if (first.plan.split() != second.plan.split()) {
             throw new InputException(
                     "--fit-draws",
                     "it exceeds the driver's sample for one model only",
                     "Give --fit-draws all, or leave it out.");
         }
-        List<FoldEstimate> legs = new ArrayList<>();
+        List<FoldEstimate> folds = new ArrayList<>();
         List<Problem.Passed> last = List.of();
         for (int fold = 0; fold < firstFits.size(); fold++) {
-            Proposal one = firstFits.get(fold).proposal();
-            Proposal two = secondFits.get(fold).proposal();
-            Warp firstWarp = Warp.of(method, one, target);
-            Warp secondWarp = Warp.of(method, two, otherTarget);
-            double centre = first.centre(one) - second.centre(two);
+            WarpToBase firstWarp = (WarpToBase) first.warp(firstFits.get(fold));
+            WarpToBase secondWarp = (WarpToBase) second.warp(secondFits.get(fold));
+            double centre = first.centre(firstFits.get(fold).proposal())
+                    - second.centre(secondFits.get(fold).proposal());
             int cost = firstWarp.cost() + secondWarp.cost();
             last = List.of(
-                    pass(first, fold, new Direct(firstWarp, secondWarp, true), centre, cost),
-                    pass(second, fold, new Direct(secondWarp, firstWarp, false), centre, cost));
-            legs.add(FoldEstimate.of(centre, last.get(0).side(), last.get(1).side(), given.bridge()));
+                    pass(first, fold, new DirectWarpU(firstWarp, secondWarp, 1), centre, cost),
+                    pass(second, fold, new DirectWarpU(secondWarp, firstWarp, -1), centre, cost));
+            folds.add(FoldEstimate.of(centre, last.get(0).sample(), last.get(1).sample(), given.bridge()));
         }
-        double[] sizes = legs.stream()
-                .mapToDouble(leg -> 1
-                        / (1 / leg.bridged().draws().size()
-                                + 1 / leg.bridged().other().size()))
+        double[] sizes = folds.stream()
+                .mapToDouble(solved -> 1
+                        / (1 / solved.chosen().draws().size()
+                                + 1 / solved.chosen().other().size()))
                 .toArray();
-        double link = Math.min(
+        double correlation = Math.min(
                 2, CrossFitCorrelation.between(first, firstFits) + CrossFitCorrelation.between(second, secondFits));
         return result(
-                first, second, PooledEstimate.of(legs, sizes, link), last, firstFits.get(firstFits.size() - 1), method);
+                first, second, PooledEstimate.of(folds, sizes, correlation), last, firstFits.get(firstFits.size() - 1));
     }
 
-    private static Method method(Settings settings, Target target, Target other) {
-        Estimator.refuseConflicts(settings, false);
+    private static Settings resolved(Settings settings, Target target, Target other) {
+        Recipe.refuseConflicts(settings, false);
         if (target.dimension() != other.dimension()) {
             throw new InputException(
                     "--via direct",
@@ -95,67 +97,50 @@ final class DirectRatio {
                     "the direct bridge has no auxiliary draws",
                     "Leave --auxiliary-draws out, or use --via separate.");
         }
-        return settings.method() == Method.AUTO ? Method.WARP_U : settings.method();
+        return Recipe.resolved(settings, Method.WARP_U);
     }
 
-    private static List<Fit> fits(Problem problem, Fitter fitter) {
+    private static List<Fit> fits(Problem problem) {
         List<Fit> fits = new ArrayList<>();
         for (int fold = 0; fold < problem.plan.folds().size(); fold++) {
-            fits.add(fitter.fit(fold, fold == 0 ? null : fits.get(fold - 1), null));
+            fits.add(new FoldFits(problem, null).fit(fold, fold == 0 ? null : fits.get(fold - 1), () -> null));
         }
         return fits;
     }
 
-    private static Problem.Passed pass(Problem problem, int fold, Direct ratio, double centre, int cost) {
+    private static Problem.Passed pass(Problem problem, int fold, DirectWarpU ratio, double centre, int cost) {
         return problem.pass(
                 fold, ratio, 1, centre, Budget.stride(problem.plan, fold, cost, problem.ledger.left() / 10 * 9));
     }
 
-    private static Result result(
-            Problem first, Problem second, PooledEstimate pooled, List<Problem.Passed> last, Fit fit, Method method) {
+    private static TypedResult result(
+            Problem first, Problem second, PooledEstimate pooled, List<Problem.Passed> last, Fit fit) {
         Settings settings = first.settings;
         int dimension = first.target.dimension();
         long evaluations = first.ledger.evaluations() + second.ledger.evaluations();
-        BridgeChecks checks = new BridgeChecks(pooled);
-        List<Warning> warnings =
-                new ArrayList<>(Ratio.labelled(Findings.aboutDraws(first), Findings.aboutDraws(second)));
-        warnings.addAll(checks.warnings(Mismatch.NONE));
+        BridgeChecks checks = BridgeChecks.of(pooled, Mismatch.NONE);
+        double error = BridgeVariance.standardError(pooled);
+        List<Warning> warnings = new ArrayList<>(Ratio.labelled(first.warnings(), second.warnings()));
+        warnings.addAll(checks.warnings());
         if (settings.split() == Split.NONE) {
             warnings.add(WarningCode.ADAPTIVE_BIAS.warning(first.plan.timeline().draws()));
         }
-        if (checks.standardError() > settings.targetError().orElse(Double.POSITIVE_INFINITY)) {
+        if (error > settings.targetError().orElse(Double.POSITIVE_INFINITY)) {
             warnings.add(WarningCode.TARGET_NEEDS_DRAWS.warning(
-                    checks.standardError(), settings.targetError().getAsDouble(), evaluations));
+                    error, settings.targetError().getAsDouble(), evaluations));
         }
-        FoldEstimate leg = pooled.legs().get(pooled.legs().size() - 1);
-        Details details = new Details(
-                Findings.choice(fit, settings),
-                Findings.diagnostics(
-                        pooled, checks, Math.max(first.chains.rhat(), second.chains.rhat()), Mismatch.NONE),
-                Findings.folds(pooled),
-                CostLedger.together(first.ledger, second.ledger),
-                List.copyOf(last.get(0).tally().kernels()),
-                Plots.of(
-                        pooled,
-                        leg,
-                        last.get(0).tally().kept(dimension),
-                        last.get(1).tally().kept(dimension),
-                        first.plan.timeline(),
-                        List.of()),
-                null,
-                null);
-        return new Result(
-                "log_ratio",
-                pooled.estimate(),
-                checks.standardError(),
-                warnings,
-                method.label(),
-                fit.proposal().mixture().size(),
-                dimension,
-                first.plan.timeline().chains() + second.plan.timeline().chains(),
-                first.plan.timeline().draws() + second.plan.timeline().draws(),
-                evaluations,
-                settings.seed(),
-                Json.fields(details));
+        FoldSums sums = last.get(0).sums();
+        return new ResultAssembly(pooled, checks, settings, List.of(first.draws.layout(), second.draws.layout()))
+                .fitted(fit, sums.kernels())
+                .result(
+                        warnings,
+                        Math.max(first.chains.rhat(), second.chains.rhat()),
+                        CostLedger.together(first.ledger, second.ledger),
+                        Plots.of(
+                                pooled,
+                                sums.kept(dimension),
+                                last.get(1).sums().kept(dimension),
+                                first.plan.timeline(),
+                                List.of()));
     }
 }

@@ -1,10 +1,13 @@
 package warpbridge.internal.estimate;
 
-import java.util.Arrays;
 import warpbridge.internal.bridge.FoldEstimate;
 import warpbridge.internal.draws.Points;
+import warpbridge.internal.draws.PointsWithRatios;
+import warpbridge.internal.fit.Fit;
+import warpbridge.internal.pass.AuxiliaryPass;
+import warpbridge.internal.pass.FoldSums;
+import warpbridge.internal.warp.MixtureBridge;
 import warpbridge.internal.warp.Warp;
-import warpbridge.run.Method;
 import warpbridge.run.Split;
 
 /** One fold of an estimate: its fit, its two samples and their bridge. The auxiliary sample can grow. */
@@ -19,31 +22,30 @@ final class FoldRun {
     private final FoldSums other;
     private double multiple = 1;
     private int rounds;
-    private FoldEstimate leg;
+    private FoldEstimate solved;
 
-    FoldRun(Problem problem, int index, Method method, Fit fit, Budget budget) {
+    FoldRun(Problem problem, int index, Fit fit, Budget budget) {
         this.problem = problem;
         this.index = index;
         this.fit = fit;
-        Warp wanted = Warp.of(method, fit.proposal(), problem.target);
+        Warp wanted = problem.warp(fit);
         Budget.Allowance allowance = budget.allow(index, wanted.cost(), problem.ledger.left());
         warp = wanted.strata() == 1 || AuxiliaryPass.fits(allowance.auxiliary(), wanted.strata())
                 ? wanted
-                : Warp.of(Method.MIX, fit.proposal(), problem.target);
+                : new MixtureBridge(wanted.evaluator());
         centre = problem.centre(fit.proposal());
         draws = problem.pass(index, warp, warp.strata(), centre, allowance.stride());
         long count = budget.afford(allowance.auxiliary(), warp.cost(), problem.ledger.left());
         auxiliary =
-                new AuxiliaryPass(warp, !problem.settings.isPaper(), centre, problem.key("auxiliary", index), count);
+                new AuxiliaryPass(warp, problem.recipe.quasiRandom(), centre, problem.key("auxiliary", index), count);
         other = problem.pass(problem.checkpoint("auxiliary", index), auxiliary, 0, 1);
         solve();
     }
 
     private void solve() {
-        leg = problem.ledger.run(
+        solved = problem.ledger.run(
                 "solve",
-                () -> FoldEstimate.of(centre, draws.side(), auxiliary.side(other), problem.settings.bridge()),
-                solved -> 0);
+                () -> FoldEstimate.of(centre, draws.sample(), auxiliary.sample(other), problem.settings.bridge()));
     }
 
     /** Multiplies the auxiliary draws by a factor, or by as much as these evaluations allow. False if by nothing. */
@@ -59,8 +61,8 @@ final class FoldRun {
         return true;
     }
 
-    FoldEstimate leg() {
-        return leg;
+    FoldEstimate solved() {
+        return solved;
     }
 
     FoldSums other() {
@@ -68,11 +70,9 @@ final class FoldRun {
     }
 
     /** The kept auxiliary points, with their log ratios to the fitted density less the estimate of log c. */
-    FoldSums.Kept keptAuxiliary() {
+    PointsWithRatios keptAuxiliary() {
         Points points = other.kept(problem.target.dimension()).points();
-        double[] l = fit.proposal().logRatios(points);
-        return new FoldSums.Kept(
-                points, Arrays.stream(l).map(value -> value - leg.estimate()).toArray());
+        return new PointsWithRatios(points, fit.proposal().logRatios(points)).less(solved.estimate());
     }
 
     /**
@@ -80,7 +80,7 @@ final class FoldRun {
      * bridged: weights from the folds' own errors would favour those that happened to miss their tails.
      */
     double weight() {
-        double points = other.sums().count() + draws.tally().sums().count();
+        double points = other.sums().count() + draws.sums().sums().count();
         return fit.isRefitted() && problem.plan.split() == Split.FORWARD
                 ? points / (1e-12 + Math.min(fit.loss(), 1))
                 : points;

@@ -1,34 +1,49 @@
 package warpbridge.internal.estimate;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
 import java.util.stream.LongStream;
 import warpbridge.internal.bridge.BridgeSample;
 import warpbridge.internal.diagnose.ChainChecks;
+import warpbridge.internal.diagnose.RecordedDensity;
+import warpbridge.internal.diagnose.WarningCode;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.engine.Partitioned;
+import warpbridge.internal.fit.Fit;
+import warpbridge.internal.folds.FoldPlan;
+import warpbridge.internal.folds.Subsample;
 import warpbridge.internal.math.RandomKeys;
 import warpbridge.internal.math.WeightedQuantiles;
+import warpbridge.internal.output.CostLedger;
+import warpbridge.internal.pass.AuxiliaryPass;
+import warpbridge.internal.pass.DrawPass;
+import warpbridge.internal.pass.FoldSums;
 import warpbridge.internal.proposal.Proposal;
 import warpbridge.internal.target.Target;
 import warpbridge.internal.warp.LogRatio;
+import warpbridge.internal.warp.LogRatioEvaluator;
+import warpbridge.internal.warp.Warp;
 import warpbridge.run.InputException;
 import warpbridge.run.Settings;
+import warpbridge.run.Warning;
 
 /** A model with its draws, once the sample has been taken and checked. It runs the passes over the draws. */
 final class Problem {
     /** A streamed pass is saved in this many parts. */
     private static final int PARTS = 8;
 
+    /** The least work that is worth a checkpoint of its own. */
     private static final long DRAWS_A_PART = 2_000_000;
 
     final DrawSource draws;
     final Target target;
+    final Recipe recipe;
     final Settings settings;
     final Context context;
     final CostLedger ledger;
@@ -39,14 +54,15 @@ final class Problem {
     private long moved;
 
     /** One side of a fold's bridge. */
-    record Passed(FoldSums tally, BridgeSample side) {}
+    record Passed(FoldSums sums, BridgeSample sample) {}
 
     /** {@code name} keeps its checkpoints and random numbers apart from those of another problem in the same run. */
     Problem(String name, DrawSource draws, Target target, Settings settings, Context context, boolean fitted) {
         this.name = name;
         this.draws = draws;
         this.target = target;
-        this.settings = settings;
+        recipe = Recipe.of(settings);
+        this.settings = recipe.settings();
         this.context = context;
         ledger = new CostLedger(context.progress(), settings);
         FoldPlan.require(draws.layout(), target.dimension(), settings);
@@ -54,7 +70,7 @@ final class Problem {
         sample = ledger.run(
                 "read and evaluate draws", () -> Subsample.scan(draws, target, first, true), Subsample::evaluations);
         moved = first.windows() == null || first.leavesOutWindows() ? sample.moved() : 0;
-        chains = ledger.run("check draws", () -> sample.check(target, first, settings), checks -> 0);
+        chains = ledger.run("check draws", () -> sample.check(target, first, settings));
         plan = chains.hasCopies() ? first.asEnsemble(draws.layout()) : first;
     }
 
@@ -70,8 +86,20 @@ final class Problem {
         return plan.within(sample.points(), span);
     }
 
-    long moved() {
-        return moved;
+    /** What the draws show before any bridge. */
+    List<Warning> warnings() {
+        List<Warning> warnings = new ArrayList<>(draws.warnings());
+        if (moved > 0) {
+            warnings.add(WarningCode.ROUNDED_ONTO_BOUND.warning(moved));
+        }
+        warnings.addAll(chains.warnings());
+        RecordedDensity.check(sample.points(), sample.recorded(), draws.layout().recorded(), target)
+                .ifPresent(warnings::add);
+        return warnings;
+    }
+
+    Warp warp(Fit fit) {
+        return recipe.warp(new LogRatioEvaluator(fit.proposal(), target));
     }
 
     /** A value near log c: the median of l over the sample. */
@@ -93,18 +121,18 @@ final class Problem {
                 centre,
                 key("index", index),
                 Math.max(1, FoldPlan.ceilDivide(count, FoldSums.keeps(target.dimension()))));
-        FoldSums tally = ledger.run(
+        FoldSums sums = ledger.run(
                 "bridge draws",
                 () -> fold.streamed() ? stream(index, pass, stride) : fromSample(index, pass, stride),
                 FoldSums::evaluations);
-        moved += tally.moved();
-        if (tally.sums().count() < 4) {
+        moved += sums.moved();
+        if (sums.sums().count() < 4) {
             throw new InputException(
                     "--draws",
                     "too few draws have a weight above zero",
                     "Give more draws, or check the weight column.");
         }
-        return new Passed(tally, DrawPass.side(tally.sums(), pass.slots(), settings));
+        return new Passed(sums, DrawPass.sample(sums.sums(), pass.slots(), settings));
     }
 
     private FoldSums fromSample(int index, DrawPass pass, long stride) {
@@ -135,9 +163,9 @@ final class Problem {
         AtomicInteger done = new AtomicInteger();
         context.engine()
                 .overlap(parts, part -> {
-                    FoldSums tally = work.apply(part);
+                    FoldSums sums = work.apply(part);
                     context.progress().report(stage, done.incrementAndGet() / (parts + 0.01));
-                    return tally;
+                    return sums;
                 })
                 .forEach(total::merge);
         return total;

@@ -1,13 +1,12 @@
 package warpbridge.internal.estimate;
 
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
+import warpbridge.internal.bridge.BridgeVariance;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.engine.Context;
-import warpbridge.internal.json.Json;
 import warpbridge.internal.output.Details;
+import warpbridge.internal.output.TypedResult;
 import warpbridge.internal.target.BranchCuts;
 import warpbridge.internal.target.Target;
 import warpbridge.run.InputException;
@@ -19,7 +18,7 @@ import warpbridge.run.Warning;
 public final class Ratio {
     private Ratio() {}
 
-    public static Result estimate(
+    public static TypedResult estimate(
             DrawSource draws,
             Target target,
             DrawSource otherDraws,
@@ -44,24 +43,18 @@ public final class Ratio {
         Settings each = settings.targetError().isPresent()
                 ? settings.withTargetError(settings.targetError().getAsDouble() / Math.sqrt(2))
                 : settings;
-        Result first = Estimator.estimate("first", draws, null, target, share(each, draws, otherDraws), context);
-        Result second =
+        TypedResult first = Estimator.estimate("first", draws, null, target, share(each, draws, otherDraws), context);
+        TypedResult second =
                 Estimator.estimate("second", otherDraws, null, otherTarget, share(each, otherDraws, draws), context);
-        Details details = new Details(
-                null, null, null, null, null, null, null, List.of(withoutMixture(first), withoutMixture(second)));
-        return new Result(
+        Result one = first.headline();
+        Result two = second.headline();
+        return first.revised(
                 "log_ratio",
-                first.estimate() - second.estimate(),
-                Math.hypot(first.standardError(), second.standardError()),
-                labelled(first.warnings(), second.warnings()),
-                first.method(),
-                first.components(),
-                first.dimension(),
-                first.chains() + second.chains(),
-                first.draws() + second.draws(),
-                first.evaluations() + second.evaluations(),
-                settings.seed(),
-                Json.fields(details));
+                one.estimate() - two.estimate(),
+                BridgeVariance.ofIndependent(one.standardError(), two.standardError()),
+                labelled(one.warnings(), two.warnings()),
+                new TypedResult.Counts(two.chains(), two.draws(), two.evaluations()),
+                Details.ofParts(first, second));
     }
 
     /** The settings, with one model's share of the cap on evaluations. */
@@ -84,11 +77,5 @@ public final class Ratio {
 
     private static Warning labelled(String label, Warning warning) {
         return new Warning(warning.code(), label + warning.message(), warning.severity());
-    }
-
-    private static Result withoutMixture(Result result) {
-        Map<String, Object> details = new LinkedHashMap<>(result.details());
-        details.remove("mixture");
-        return result.with(result.warnings(), details);
     }
 }

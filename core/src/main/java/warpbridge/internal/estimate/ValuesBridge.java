@@ -17,20 +17,27 @@ import warpbridge.internal.diagnose.WarningCode;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Points;
+import warpbridge.internal.draws.PointsWithRatios;
 import warpbridge.internal.draws.Timeline;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.engine.Partitioned;
-import warpbridge.internal.json.Json;
+import warpbridge.internal.folds.FoldPlan;
 import warpbridge.internal.math.WeightedQuantiles;
+import warpbridge.internal.output.CostLedger;
 import warpbridge.internal.output.Details;
+import warpbridge.internal.output.Plots;
+import warpbridge.internal.output.ResultAssembly;
+import warpbridge.internal.output.TypedResult;
+import warpbridge.internal.pass.DrawPass;
+import warpbridge.internal.pass.FoldSums;
 import warpbridge.internal.warp.LogRatios;
 import warpbridge.run.InputException;
-import warpbridge.run.Result;
 import warpbridge.run.Settings;
 import warpbridge.run.Warning;
 
 /** Bridges two samples whose log density ratios were computed elsewhere. With the optimal bridge it is Bennett's BAR. */
 public final class ValuesBridge {
+    /** Values in each sample, below which no variance can be measured. */
     private static final int FEWEST = 10;
     /** How many values of each sample find the centre, and are plotted. */
     private static final int PILOT = 4096;
@@ -38,19 +45,17 @@ public final class ValuesBridge {
     private ValuesBridge() {}
 
     /** Each source has one column: log q1 - log q2. */
-    public static Result estimate(DrawSource first, DrawSource second, Settings settings, Context context) {
+    public static TypedResult estimate(DrawSource first, DrawSource second, Settings settings, Context context) {
         CostLedger ledger = new CostLedger(context.progress(), settings);
         List<DrawSource> sources = List.of(first, second);
-        List<FoldSums.Kept> pilots =
-                ledger.run("sample values", () -> List.of(pilot(first, 1), pilot(second, 2)), done -> 0);
+        List<PointsWithRatios> pilots = ledger.run("sample values", () -> List.of(pilot(first, 1), pilot(second, 2)));
         double centre = centre(pilots.get(0), pilots.get(1));
         List<BridgeSample> sides = ledger.run(
                 "bridge values",
-                () -> List.of(side(first, 1, centre, settings), side(second, 2, centre, settings)),
-                done -> 0);
-        FoldEstimate leg = FoldEstimate.of(centre, sides.get(0), sides.get(1), settings.bridge());
-        PooledEstimate pooled = PooledEstimate.of(List.of(leg), new double[] {1}, 0);
-        BridgeChecks checks = new BridgeChecks(pooled);
+                () -> List.of(sample(first, 1, centre, settings), sample(second, 2, centre, settings)));
+        FoldEstimate solved = FoldEstimate.of(centre, sides.get(0), sides.get(1), settings.bridge());
+        PooledEstimate pooled = PooledEstimate.of(List.of(solved), new double[] {1}, 0);
+        BridgeChecks checks = BridgeChecks.of(pooled, Mismatch.NONE);
         List<Warning> warnings = new ArrayList<>(first.warnings());
         warnings.addAll(second.warnings());
         double rhat = Double.NaN;
@@ -64,44 +69,19 @@ public final class ValuesBridge {
             warnings.addAll(chains.warnings());
             rhat = rhat > chains.rhat() ? rhat : chains.rhat();
         }
-        warnings.addAll(checks.warnings(Mismatch.NONE));
-        Details details = new Details(
-                null,
-                Findings.diagnostics(pooled, checks, rhat, Mismatch.NONE),
-                Findings.folds(pooled),
-                ledger.stages(),
-                null,
-                Plots.of(
-                        pooled,
-                        leg,
-                        less(pilots.get(0), centre),
-                        less(pilots.get(1), centre),
-                        new Timeline(first.layout()),
-                        List.of()),
-                null,
-                null);
-        return new Result(
-                "log_ratio",
-                pooled.estimate(),
-                checks.standardError(),
-                WarningCode.distinct(warnings),
-                "bridge",
-                0,
-                0,
-                first.layout().chains() + second.layout().chains(),
-                first.layout().draws() + second.layout().draws(),
-                0,
-                settings.seed(),
-                Json.fields(details));
-    }
-
-    private static FoldSums.Kept less(FoldSums.Kept kept, double centre) {
-        return new FoldSums.Kept(
-                kept.points(), Arrays.stream(kept.ratios()).map(l -> l - centre).toArray());
+        warnings.addAll(checks.warnings());
+        Details.Plots plots = Plots.of(
+                pooled,
+                pilots.get(0).less(centre),
+                pilots.get(1).less(centre),
+                new Timeline(first.layout()),
+                List.of());
+        return new ResultAssembly(pooled, checks, settings, List.of(first.layout(), second.layout()))
+                .result(WarningCode.distinct(warnings), rhat, ledger.stages(), plots);
     }
 
     /** The level with as large a share of the first sample below it as of the second above it. */
-    private static double centre(FoldSums.Kept first, FoldSums.Kept second) {
+    private static double centre(PointsWithRatios first, PointsWithRatios second) {
         WeightedQuantiles one =
                 new WeightedQuantiles(first.ratios(), first.points().weights());
         WeightedQuantiles two =
@@ -120,11 +100,11 @@ public final class ValuesBridge {
         return finite[Math.max(0, at - 1)] / 2 + finite[at] / 2;
     }
 
-    private static FoldSums.Kept pilot(DrawSource source, int number) {
+    private static PointsWithRatios pilot(DrawSource source, int number) {
         long n = source.layout().draws();
         Timeline timeline = new Timeline(source.layout());
         try (Partitioned<Block> blocks = source.blocks(DrawSource.Wanted.ALL)) {
-            FoldSums.Kept kept = blocks.aggregate(new Pilot(timeline, FoldPlan.ceilDivide(n, PILOT)))
+            PointsWithRatios kept = blocks.aggregate(new Pilot(timeline, FoldPlan.ceilDivide(n, PILOT)))
                     .kept(1);
             if (kept.ratios().length < FEWEST) {
                 throw new InputException(
@@ -137,11 +117,11 @@ public final class ValuesBridge {
         }
     }
 
-    private static BridgeSample side(DrawSource source, int number, double centre, Settings settings) {
+    private static BridgeSample sample(DrawSource source, int number, double centre, Settings settings) {
         Timeline timeline = new Timeline(source.layout());
         int slots = DrawPass.slots(timeline, timeline.draws(), 1);
         try (Partitioned<Block> blocks = source.blocks(DrawSource.Wanted.ALL)) {
-            return DrawPass.side(
+            return DrawPass.sample(
                     blocks.aggregate(new Summing(timeline, number, slots, centre))
                             .sums(),
                     slots,
@@ -157,7 +137,7 @@ public final class ValuesBridge {
         }
 
         @Override
-        public FoldSums add(FoldSums tally, Block block) {
+        public FoldSums add(FoldSums sums, Block block) {
             long first = timeline.start(block.chain()) + block.start();
             int[] rows = LongStream.iterate(Math.floorMod(-first, stride), i -> i < block.size(), i -> i + stride)
                     .mapToInt(i -> (int) i)
@@ -169,9 +149,9 @@ public final class ValuesBridge {
                     Points.filled(rows.length, Double.NaN),
                     block.weights() == null ? Points.filled(rows.length, 1) : Points.gather(block.weights(), rows),
                     Arrays.stream(rows).mapToLong(i -> first + i).toArray());
-            tally.add(
+            sums.add(
                     new LogRatios(values, new int[rows.length], points, 0), points, 0, new int[rows.length], i -> true);
-            return tally;
+            return sums;
         }
     }
 
@@ -183,10 +163,10 @@ public final class ValuesBridge {
         }
 
         @Override
-        public FoldSums add(FoldSums tally, Block block) {
+        public FoldSums add(FoldSums sums, Block block) {
             long first = timeline.start(block.chain()) + block.start();
-            add(tally.sums(), block, first, 0, block.size());
-            return tally;
+            add(sums.sums(), block, first, 0, block.size());
+            return sums;
         }
 
         private void add(BatchedLogRatios sums, Block block, long first, int from, int to) {

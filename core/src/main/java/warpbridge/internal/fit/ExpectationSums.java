@@ -52,15 +52,15 @@ public final class ExpectationSums implements Serializable {
         logLikelihood += LowerTriangular.dot(weights, at.logDensity(), n);
         double[] w = new double[n];
         // Sharing stores every product of two coordinates, where a component alone stores two rows a coordinate.
-        boolean shared = mixture.crowd().size() >= Math.max(4, mixture.dimension() / 2);
+        boolean shared = mixture.sharedOrigin().size() >= Math.max(4, mixture.dimension() / 2);
         if (shared) {
             addCrowd(mixture, x, at, weights);
         }
         for (int k = 0; k < counts.length; k++) {
-            if (shared && mixture.crowd().holds(k)) {
+            if (shared && mixture.sharedOrigin().holds(k)) {
                 continue;
             }
-            multiply(weights, at.shares()[k], w);
+            multiply(weights, at.responsibilities()[k], w);
             double count = sum(w);
             counts[k] += count;
             if (mixture.base().isNormal()) {
@@ -79,26 +79,26 @@ public final class ExpectationSums implements Serializable {
     }
 
     private void addCrowd(Mixture mixture, double[][] x, Mixture.At at, double[] weights) {
-        SharedOriginComponents crowd = mixture.crowd();
+        SharedOriginComponents sharedOrigin = mixture.sharedOrigin();
         int n = weights.length;
         int d = mixture.dimension();
         boolean normal = mixture.base().isNormal();
-        double[][] shares = crowd.select(at.shares());
+        double[][] shares = sharedOrigin.select(at.responsibilities());
         for (int m = 0; m < shares.length && !normal; m++) {
             double[] row = new double[n];
             multiply(weights, shares[m], row);
-            counts[crowd.member(m)] += sum(row);
+            counts[sharedOrigin.member(m)] += sum(row);
             System.arraycopy(shares[m], 0, row, 0, n);
-            applyPrecisions(mixture.base(), at.squares()[crowd.member(m)], row);
+            applyPrecisions(mixture.base(), at.squares()[sharedOrigin.member(m)], row);
             shares[m] = row;
         }
         double[][] sums = new double[shares.length][(d + 1) * (d + 2) / 2];
-        Kernels.best().moments(x, n, weights, shares, crowd.origin(), sums);
+        Kernels.best().moments(x, n, weights, shares, sharedOrigin.origin(), sums);
         for (int m = 0; m < shares.length; m++) {
-            int k = crowd.member(m);
+            int k = sharedOrigin.member(m);
             counts[k] += normal ? sums[m][0] : 0;
             double[] offset = mixture.component(k).centre().clone();
-            LowerTriangular.addScaled(crowd.origin(), -1, offset);
+            LowerTriangular.addScaled(sharedOrigin.origin(), -1, offset);
             addMoved(k, sums[m], offset);
         }
     }

@@ -6,18 +6,20 @@ import warpbridge.internal.engine.Parallel;
 import warpbridge.internal.proposal.Mixture;
 
 /**
- * How far l = log q - log g is from constant over some points: the weighted mean of a loss of e = l - level. The loss
+ * How far l = log q - log g is from constant over some points: the weighted mean of a loss of e = l - centre. The loss
  * is e^2 / 2 near zero and straight far out, so that no single point rules. Where g is too high it is gentler than
  * where g is too low, because only the second gives the bridge a heavy tail.
  */
 final class HuberLoss {
+    /** Where the loss turns straight, in typical residuals: above for g too low, and below for g too high. */
     private static final double HIGH = 3;
+
     private static final double LOW = 2;
 
     private final Mixture mixture;
     private final List<Points> slices;
     private final List<Mixture.At> at;
-    private final double[][] forces;
+    private final double[][] residuals;
     private final double loss;
 
     /** {@code unit} is the size of a typical e, or 1 if that is smaller. */
@@ -25,27 +27,27 @@ final class HuberLoss {
         this.mixture = mixture;
         this.slices = slices;
         at = Parallel.map(slices.size(), s -> mixture.at(slices.get(s).x()));
-        forces = new double[slices.size()][];
+        residuals = new double[slices.size()][];
         double total = 0;
-        double level = 0;
+        double centre = 0;
         // Taking one point's l from the others first keeps a huge constant in log q out of the sums.
         double origin = slices.get(0).logQ()[0];
-        for (int s = 0; s < forces.length; s++) {
-            forces[s] = new double[slices.get(s).size()];
-            for (int i = 0; i < forces[s].length; i++) {
-                forces[s][i] = (slices.get(s).logQ()[i] - origin - at.get(s).logDensity()[i]) / unit;
-                level += slices.get(s).weights()[i] * forces[s][i];
+        for (int s = 0; s < residuals.length; s++) {
+            residuals[s] = new double[slices.get(s).size()];
+            for (int i = 0; i < residuals[s].length; i++) {
+                residuals[s][i] = (slices.get(s).logQ()[i] - origin - at.get(s).logDensity()[i]) / unit;
+                centre += slices.get(s).weights()[i] * residuals[s][i];
                 total += slices.get(s).weights()[i];
             }
         }
-        level = balance(level / total);
+        centre = location(centre / total);
         double sum = 0;
-        for (int s = 0; s < forces.length; s++) {
-            for (int i = 0; i < forces[s].length; i++) {
-                double e = forces[s][i] - level;
+        for (int s = 0; s < residuals.length; s++) {
+            for (int i = 0; i < residuals[s].length; i++) {
+                double e = residuals[s][i] - centre;
                 double weight = slices.get(s).weights()[i] / total;
                 sum += weight * loss(e);
-                forces[s][i] = weight * unit * force(e);
+                residuals[s][i] = weight * unit * psi(e);
             }
         }
         loss = sum * unit * unit;
@@ -60,41 +62,41 @@ final class HuberLoss {
         return Parallel.map(
                         slices.size(),
                         s -> new ExpectationSums(mixture)
-                                .add(mixture, slices.get(s).x(), at.get(s), forces[s]))
+                                .add(mixture, slices.get(s).x(), at.get(s), residuals[s]))
                 .stream()
                 .reduce(ExpectationSums::merge)
                 .orElseThrow();
     }
 
-    /** The level at which the forces cancel, by reweighted means. */
-    private double balance(double start) {
-        double level = start;
+    /** The Huber location: the root c of sum_i w_i psi(l_i - c), by reweighted least squares. */
+    private double location(double start) {
+        double centre = start;
         for (int iteration = 0; iteration < 30; iteration++) {
             double sum = 0;
-            double stiffness = 0;
-            for (int s = 0; s < forces.length; s++) {
+            double weightSum = 0;
+            for (int s = 0; s < residuals.length; s++) {
                 double[] weights = slices.get(s).weights();
                 for (int i = 0; i < weights.length; i++) {
-                    double e = forces[s][i] - level;
-                    double force = force(e);
-                    sum += weights[i] * force;
-                    stiffness += weights[i] * (force == e ? 1 : force / e);
+                    double e = residuals[s][i] - centre;
+                    double psi = psi(e);
+                    sum += weights[i] * psi;
+                    weightSum += weights[i] * (psi == e ? 1 : psi / e);
                 }
             }
-            level += sum / stiffness;
-            if (Math.abs(sum / stiffness) < 1e-4) {
+            centre += sum / weightSum;
+            if (Math.abs(sum / weightSum) < 1e-4) {
                 break;
             }
         }
-        return level;
+        return centre;
     }
 
-    private static double force(double e) {
+    private static double psi(double e) {
         return Math.max(-LOW, Math.min(HIGH, e));
     }
 
     private static double loss(double e) {
-        double force = force(e);
-        return force * (e - force / 2);
+        double psi = psi(e);
+        return psi * (e - psi / 2);
     }
 }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import warpbridge.internal.draws.Points;
+import warpbridge.internal.math.Lbfgs;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.internal.proposal.Component;
@@ -18,12 +19,12 @@ import warpbridge.internal.proposal.Scale;
  * to the identity, and held-out points say when to stop.
  */
 public final class LogDensityRegression {
+    /** A bound on the time. The descent stops earlier after a few steps that gain under 1% on held-out points. */
     private static final int ITERATIONS = 30;
-    private static final int PATIENCE = 3;
-    private static final int MEMORY = 8;
 
-    private final List<double[]> steps = new ArrayList<>();
-    private final List<double[]> changes = new ArrayList<>();
+    private static final int PATIENCE = 3;
+
+    private final Lbfgs search = new Lbfgs();
     /** The square root of each component's first weight, which scales its part of the curvature. */
     private final double[] roots;
 
@@ -70,7 +71,7 @@ public final class LogDensityRegression {
             mixture = next;
             misfit = trial;
             double[] after = downhill(mixture, misfit.moments());
-            remember(step, downhill, after);
+            search.remember(step, downhill, after);
             downhill = after;
             double loss = new HuberLoss(mixture, heldOut, unit).loss();
             idle = loss < 0.99 * best.loss ? 0 : idle + 1;
@@ -79,37 +80,9 @@ public final class LogDensityRegression {
         return best;
     }
 
-    private void remember(double[] step, double[] before, double[] after) {
-        double[] change = before.clone();
-        LowerTriangular.addScaled(after, -1, change);
-        if (dot(step, change) > 0) {
-            steps.add(step);
-            changes.add(change);
-        }
-        if (steps.size() > MEMORY) {
-            steps.remove(0);
-            changes.remove(0);
-        }
-    }
-
-    /** The two-loop recursion, cut so that no value moves by more than one whitened unit. */
+    /** The next step, cut so that no value moves by more than one whitened unit. */
     private double[] direction(double[] downhill) {
-        double[] v = downhill.clone();
-        int count = steps.size();
-        double[] alphas = new double[count];
-        for (int i = count - 1; i >= 0; i--) {
-            alphas[i] = dot(steps.get(i), v) / dot(steps.get(i), changes.get(i));
-            LowerTriangular.addScaled(changes.get(i), -alphas[i], v);
-        }
-        double scale = count == 0
-                ? 0.5
-                : dot(steps.get(count - 1), changes.get(count - 1))
-                        / dot(changes.get(count - 1), changes.get(count - 1));
-        Arrays.setAll(v, i -> v[i] * scale);
-        for (int i = 0; i < count; i++) {
-            LowerTriangular.addScaled(
-                    steps.get(i), alphas[i] - dot(changes.get(i), v) / dot(steps.get(i), changes.get(i)), v);
-        }
+        double[] v = search.direction(downhill);
         int each = v.length / roots.length;
         double largest = 1;
         for (int i = 0; i < v.length; i++) {
@@ -182,9 +155,5 @@ public final class LogDensityRegression {
             spreads[j] = component.scale().spread(j) * Math.exp(step[1 + d + j] / Math.sqrt(2));
         }
         return new Component(weight, centre, Scale.diagonal(spreads));
-    }
-
-    private static double dot(double[] left, double[] right) {
-        return LowerTriangular.dot(left, right, left.length);
     }
 }

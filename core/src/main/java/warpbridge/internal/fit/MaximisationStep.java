@@ -16,27 +16,27 @@ import warpbridge.run.InputException;
  * The M-step, and what keeps it from a singular scale. A component with weighted sum of squares S and weight N gets the
  * scale matrix (S + 2a Q) / (N + 2a), with a = 1 / sqrt(n), as in Chen and Tan (2009).
  *
- * <p>In the paper, Q holds the squared interquartile ranges. That swamps a narrow mode or a strong correlation, so
- * otherwise Q is a small multiple of the pooled scale, and a full matrix also gets one more draw of the pooled shape.
  *
  * @param spreads the interquartile range of each coordinate
  * @param shrinkage correlations are pulled toward zero as if by this many draws for each dimension
  */
-public record MaximisationStep(double[] spreads, boolean paper, double shrinkage) {
+public record MaximisationStep(double[] spreads, ScalePrior prior, double shrinkage) {
+    /** Q over the pooled scale: it leaves alone a mode a hundred times narrower than the others. */
     private static final double POOLED_FRACTION = 1e-4;
+    /** The first relative increase of a diagonal that rounding has made singular. */
     private static final double RIDGE = 1e-13;
 
-    public static MaximisationStep of(Points points, boolean paper) {
+    public static MaximisationStep of(Points points, ScalePrior prior) {
         double[] spreads = new double[points.dimension()];
         Arrays.setAll(spreads, j -> {
             double spread = new WeightedQuantiles(points.x()[j], points.weights()).spread();
             return spread > 0 ? spread : 1;
         });
-        return new MaximisationStep(spreads, paper, 0);
+        return new MaximisationStep(spreads, prior, 0);
     }
 
     public MaximisationStep withShrinkage(double value) {
-        return new MaximisationStep(spreads, paper, value);
+        return new MaximisationStep(spreads, prior, value);
     }
 
     /** The next mixture. It has as many components as the last. */
@@ -90,8 +90,8 @@ public record MaximisationStep(double[] spreads, boolean paper, double shrinkage
     private Scale diagonal(double[] scatter, double mass, double strength, double[] pooled) {
         double[] out = new double[scatter.length];
         for (int j = 0; j < out.length; j++) {
-            double prior = paper ? spreads[j] * spreads[j] : POOLED_FRACTION * pooled[j];
-            out[j] = Math.sqrt((Math.max(0, scatter[j]) + strength * prior) / (mass + strength));
+            double target = prior == ScalePrior.INTERQUARTILE ? spreads[j] * spreads[j] : POOLED_FRACTION * pooled[j];
+            out[j] = Math.sqrt((Math.max(0, scatter[j]) + strength * target) / (mass + strength));
         }
         return Scale.diagonal(out);
     }
@@ -102,7 +102,7 @@ public record MaximisationStep(double[] spreads, boolean paper, double shrinkage
         for (int j = 0; j < d; j++) {
             size = Math.min(size, Math.max(0, scatter[j][j]) / (mass + strength) / pooled[j][j]);
         }
-        double pooledWeight = paper ? 0 : size + strength * POOLED_FRACTION;
+        double pooledWeight = prior == ScalePrior.POOLED ? size + strength * POOLED_FRACTION : 0;
         double divisor = mass + strength;
         double kept = shrinkage == 0 ? 1 : count / (count + shrinkage * d);
         double[][] matrix = LowerTriangular.zero(d);
@@ -110,7 +110,8 @@ public record MaximisationStep(double[] spreads, boolean paper, double shrinkage
             for (int c = 0; c <= j; c++) {
                 matrix[j][c] = (scatter[j][c] + pooledWeight * pooled[j][c]) / divisor * (c == j ? 1 : kept);
             }
-            matrix[j][j] = Math.abs(matrix[j][j]) + (paper ? strength * spreads[j] * spreads[j] / divisor : 0);
+            matrix[j][j] = Math.abs(matrix[j][j])
+                    + (prior == ScalePrior.INTERQUARTILE ? strength * spreads[j] * spreads[j] / divisor : 0);
         }
         for (double ridge = RIDGE; ridge < 1e3; ridge *= 100) {
             Optional<double[][]> factor = LowerTriangular.cholesky(matrix);

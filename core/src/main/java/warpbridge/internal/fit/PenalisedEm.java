@@ -10,9 +10,14 @@ import warpbridge.internal.proposal.Mixture;
 /**
  * Penalised expectation-maximisation, on the driver's sample or on an engine.
  *
- * @param tolerance the gain in log-likelihood a draw at which to stop; for the paper's penalty, its relative change
+ * @param tolerance the gain in log-likelihood a draw at which to stop
+ * @param relativeTolerance the same, as a share of the log-likelihood. The two are added
  */
-public record PenalisedEm(MaximisationStep penalty, int iterations, double tolerance) {
+public record PenalisedEm(MaximisationStep step, int iterations, double tolerance, double relativeTolerance) {
+    public PenalisedEm(MaximisationStep step, int iterations, double tolerance) {
+        this(step, iterations, tolerance, 0);
+    }
+
     /** A mixture, with the E-step that led to it. */
     public record Outcome(Mixture mixture, ExpectationSums moments) {
         double meanLogLikelihood() {
@@ -32,7 +37,7 @@ public record PenalisedEm(MaximisationStep penalty, int iterations, double toler
             double before = outcome.meanLogLikelihood();
             double change = Math.abs(next.meanLogLikelihood() - before);
             outcome = next;
-            if (change < tolerance * (penalty.paper() ? Math.abs(before) : 1)) {
+            if (change < tolerance + relativeTolerance * Math.abs(before)) {
                 break;
             }
         }
@@ -42,7 +47,7 @@ public record PenalisedEm(MaximisationStep penalty, int iterations, double toler
     /** One iteration. */
     public Outcome step(Mixture mixture, Partitioned<Points> points) {
         ExpectationSums moments = ExpectationSums.of(mixture, points);
-        return new Outcome(penalty.maximise(mixture, moments), moments);
+        return new Outcome(step.maximise(mixture, moments), moments);
     }
 
     /** Points in memory, cut for this process's threads. */

@@ -12,10 +12,10 @@ import warpbridge.internal.math.RandomKeys;
 import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.internal.proposal.BaseDensity;
 import warpbridge.internal.proposal.Component;
-import warpbridge.internal.proposal.MarginalSplines;
 import warpbridge.internal.proposal.Mixture;
 import warpbridge.internal.proposal.Proposal;
 import warpbridge.internal.proposal.Scale;
+import warpbridge.internal.proposal.Transport;
 import warpbridge.run.Covariance;
 
 /**
@@ -24,60 +24,61 @@ import warpbridge.run.Covariance;
  * the correlations move to better neighbours.
  */
 public final class ProposalSearch {
+    /** Of the t base, in steps of about a factor of two. */
     private static final double[] DEGREES = {1.5, 3, 5, 8, 14, 30, 80, Double.POSITIVE_INFINITY};
     /** The last stands for the diagonal form. */
     private static final double[] SHRINKAGE = {0, 0.25, 1, 4, 16, 64, Double.POSITIVE_INFINITY};
 
     private static final int DIAGONAL = SHRINKAGE.length - 1;
+    /** The gain in mean log density that earns a larger model. Less is within the noise of a few hundred draws. */
     private static final double WORTHWHILE = 0.003;
+    /** One transported component that scores within this of the best untransported mixture is grown afresh. */
     private static final double NEAR = 0.3;
     /** Draws whose log ratio is this far above the median count for less, so that one stray cannot decide. */
     private static final double STRAY = 6;
 
     private final SearchSpace choices;
-    private final MarginalSplines marginals;
+    private final Transport transport;
     private final Points training;
     private final Partitioned<Points> slices;
     private final Points heldOut;
     private final double[] reference;
-    private final MaximisationStep penalty;
+    private final MaximisationStep step;
     private final long key;
 
-    /** A mixture that was tried, with its held-out score. */
-    public record Trial(Proposal proposal, MaximisationStep penalty, double score) {}
-
-    /** The best trial, and one for each K and choice of warps. */
-    public record Outcome(Trial best, List<Trial> tried) {}
+    /** A proposal that was tried, with its held-out score. */
+    private record Trial(Proposal proposal, double shrinkage, double score) {}
 
     /** A fit at one place in the grids of degrees and shrinkage. */
     private record State(Mixture mixture, int degrees, int shrinkage, double score) {}
 
-    private ProposalSearch(SearchSpace choices, MarginalSplines marginals, Points training, Points heldOut, long key) {
+    private ProposalSearch(SearchSpace choices, Transport transport, Points training, Points heldOut, long key) {
         this.choices = choices;
-        this.marginals = marginals;
-        this.training = marginals.forward(training).normalised();
+        this.transport = transport;
+        this.training = transport.forward(training).normalised();
         this.key = key;
         slices = PenalisedEm.local(this.training);
-        penalty = MaximisationStep.of(this.training, false);
+        step = MaximisationStep.of(this.training, ScalePrior.POOLED);
         // Without log q, zero serves as well: it cancels between candidates, and only tells which draws are strays.
         reference = heldOut.known().size() == heldOut.size() ? heldOut.logQ() : new double[heldOut.size()];
-        this.heldOut = marginals.forward(heldOut.with(heldOut.x(), reference));
+        this.heldOut = transport.forward(heldOut.with(heldOut.x(), reference));
     }
 
-    public static Outcome run(SearchSpace choices, Points training, Points heldOut, long key) {
-        ProposalSearch plain = new ProposalSearch(choices, MarginalSplines.NONE, training, heldOut, key);
-        MarginalSplines fitted = choices.marginals() ? SplineEstimation.of(training) : MarginalSplines.NONE;
-        ProposalSearch warped =
-                fitted.splines().isEmpty() ? null : new ProposalSearch(choices, fitted, training, heldOut, key);
-        State warpedSingle = warped == null ? null : warped.single();
-        List<State> unwarped =
-                plain.climb(plain.single(), warped == null ? Double.NEGATIVE_INFINITY : warpedSingle.score);
+    public static Fit run(SearchSpace choices, Points training, Points heldOut, long key) {
+        ProposalSearch plain = new ProposalSearch(choices, Transport.IDENTITY, training, heldOut, key);
+        List<ProposalSearch> transported = choices.transports().stream()
+                .map(estimator -> estimator.apply(training))
+                .filter(fitted -> fitted.size() > 0)
+                .map(fitted -> new ProposalSearch(choices, fitted, training, heldOut, key))
+                .toList();
+        List<State> singles = transported.stream().map(ProposalSearch::single).toList();
+        List<State> unwarped = plain.climb(
+                plain.single(), singles.stream().mapToDouble(State::score).max().orElse(Double.NEGATIVE_INFINITY));
         List<Trial> tried = new ArrayList<>(unwarped.stream().map(plain::trial).toList());
-        if (warped != null) {
-            State rival = Collections.max(unwarped, Comparator.comparingDouble(State::score));
-            warped.challenge(warpedSingle, rival, plain.training).stream()
-                    .map(warped::trial)
-                    .forEach(tried::add);
+        State rival = Collections.max(unwarped, Comparator.comparingDouble(State::score));
+        for (int t = 0; t < singles.size(); t++) {
+            ProposalSearch search = transported.get(t);
+            search.challenge(singles.get(t), rival, plain.training).forEach(state -> tried.add(search.trial(state)));
         }
         Trial best = null;
         for (Trial trial : tried) {
@@ -86,13 +87,30 @@ public final class ProposalSearch {
                 best = trial;
             }
         }
-        return new Outcome(best, tried);
+        return chosen(best, tried);
+    }
+
+    private static Fit chosen(Trial best, List<Trial> tried) {
+        double top = tried.stream().mapToDouble(Trial::score).max().orElseThrow();
+        List<Fit.Candidate> candidates = tried.stream()
+                .map(trial -> {
+                    Mixture mixture = trial.proposal.mixture();
+                    return new Fit.Candidate(
+                            mixture.size(),
+                            mixture.covarianceForm(),
+                            mixture.base().label(),
+                            trial.proposal.transport().size() > 0,
+                            trial.score - top,
+                            trial == best);
+                })
+                .toList();
+        return new Fit(best.proposal, best.proposal.mixture().isFull() ? best.shrinkage : 0, Double.NaN, candidates);
     }
 
     /** A mixture split into more components, and fitted again. */
-    public static Mixture grown(Mixture mixture, int size, Points draws, MaximisationStep penalty, long key) {
-        Mixture start = StartingValues.grown(mixture, mixture.weights(), penalty, size, key);
-        return new PenalisedEm(penalty, 20, 1e-4)
+    static Mixture grown(Mixture mixture, int size, Points draws, MaximisationStep step, long key) {
+        Mixture start = StartingValues.grown(mixture, mixture.weights(), step, size, key);
+        return new PenalisedEm(step, 20, 1e-4)
                 .run(start, PenalisedEm.local(draws))
                 .mixture();
     }
@@ -103,7 +121,7 @@ public final class ProposalSearch {
         int shrinkage = choices.covariance() == Covariance.DIAGONAL || scarce && choices.covariance() == Covariance.AUTO
                 ? DIAGONAL
                 : scarce ? DIAGONAL - 2 : 1;
-        return tune(fit(StartingValues.single(training, penalty, base(degrees)), degrees, shrinkage, 5));
+        return tune(fit(StartingValues.single(training, step, base(degrees)), degrees, shrinkage, 5));
     }
 
     /** Climbs from one component if that comes near the best fit without warps, or else from that fit's own shares. */
@@ -116,7 +134,7 @@ public final class ProposalSearch {
                 rival.mixture.components().stream()
                         .map(c -> new Component(
                                 c.weight(),
-                                Points.transposed(marginals
+                                Points.transposed(transport
                                         .forward(Points.transposed(new double[][] {c.centre()}))
                                         .points())[0],
                                 c.scale()))
@@ -131,8 +149,7 @@ public final class ProposalSearch {
                     rival.mixture.at(before.get(s).x()),
                     after.get(s).weights());
         }
-        State carried =
-                tune(fit(penalty(rival.shrinkage).maximise(moved, moments), rival.degrees, rival.shrinkage, 20));
+        State carried = tune(fit(step(rival.shrinkage).maximise(moved, moments), rival.degrees, rival.shrinkage, 20));
         List<State> states = new ArrayList<>(List.of(single));
         states.addAll(carried.score > rival.score ? climb(carried, rival.score) : List.of(carried));
         return states;
@@ -165,13 +182,13 @@ public final class ProposalSearch {
 
     /** Short runs from the last fit and from fresh seeds; the most likely one goes on. */
     private State grow(State last, int size) {
-        PenalisedEm brief = new PenalisedEm(penalty(last.shrinkage), 6, 2e-3);
+        PenalisedEm brief = new PenalisedEm(step(last.shrinkage), 6, 2e-3);
         Mixture best = IntStream.range(0, choices.restarts())
                 .mapToObj(restart -> {
                     long place = RandomKeys.at(RandomKeys.at(key, size), restart);
                     return restart == 0
-                            ? StartingValues.grown(last.mixture, misfits(last.mixture), penalty, size, place)
-                            : StartingValues.spreadOut(training, penalty, last.mixture.base(), size, place);
+                            ? StartingValues.grown(last.mixture, misfits(last.mixture), step, size, place)
+                            : StartingValues.spreadOut(training, step, last.mixture.base(), size, place);
                 })
                 .map(start -> brief.run(inForm(start, last.shrinkage), slices))
                 .max(Comparator.comparingDouble(PenalisedEm.Outcome::meanLogLikelihood))
@@ -193,7 +210,7 @@ public final class ProposalSearch {
         double[] misfits = new double[mixture.size()];
         for (int k = 0; k < misfits.length; k++) {
             for (int i = 0; i < l.length; i++) {
-                misfits[k] += known.weights()[i] * at.shares()[k][i] * Math.min(STRAY, Math.abs(l[i] - low));
+                misfits[k] += known.weights()[i] * at.responsibilities()[k][i] * Math.min(STRAY, Math.abs(l[i] - low));
             }
         }
         return misfits;
@@ -227,7 +244,7 @@ public final class ProposalSearch {
     }
 
     private State fit(Mixture start, int degrees, int shrinkage, int iterations) {
-        Mixture mixture = new PenalisedEm(penalty(shrinkage), iterations, 2e-3)
+        Mixture mixture = new PenalisedEm(step(shrinkage), iterations, 2e-3)
                 .run(inForm(start.withBase(base(degrees)), shrinkage), slices)
                 .mixture();
         return new State(mixture, degrees, shrinkage, score(mixture));
@@ -268,11 +285,11 @@ public final class ProposalSearch {
         return new BaseDensity(training.dimension(), choices.degrees().orElse(DEGREES[degrees]));
     }
 
-    private MaximisationStep penalty(int shrinkage) {
-        return penalty.withShrinkage(SHRINKAGE[shrinkage]);
+    private MaximisationStep step(int shrinkage) {
+        return step.withShrinkage(SHRINKAGE[shrinkage]);
     }
 
     private Trial trial(State state) {
-        return new Trial(new Proposal(marginals, state.mixture), penalty(state.shrinkage), state.score);
+        return new Trial(new Proposal(transport, state.mixture), SHRINKAGE[state.shrinkage], state.score);
     }
 }

@@ -1,6 +1,10 @@
 package warpbridge.internal.fit;
 
+import java.util.List;
 import java.util.OptionalDouble;
+import java.util.function.Function;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.proposal.Transport;
 import warpbridge.run.Covariance;
 
 /**
@@ -8,6 +12,12 @@ import warpbridge.run.Covariance;
  *
  * @param fewest and {@code most}: the range of K
  * @param degrees of the base, or empty for any
+ * @param transports each estimates from the draws a transport to try beside the identity
  */
 public record SearchSpace(
-        int fewest, int most, Covariance covariance, OptionalDouble degrees, boolean marginals, int restarts) {}
+        int fewest,
+        int most,
+        Covariance covariance,
+        OptionalDouble degrees,
+        List<Function<Points, Transport>> transports,
+        int restarts) {}

@@ -26,11 +26,14 @@ import warpbridge.internal.proposal.Spline;
  * a spline through the normal quantile of F. A coordinate that one normal fits well enough is left alone.
  */
 final class SplineEstimation {
+    /** Components tried for the normal mixture whose distribution function gives the spline. */
     private static final int[] SIZES = {2, 3, 4, 6, 8, 12};
     /** What each further parameter must gain in log-likelihood, counting effective draws. */
     private static final double COST = 1.5;
 
+    /** The draws are binned at equal steps of the normal score, out to a tail of about 1 in 6,000. */
     private static final int BINS = 128;
+
     private static final double REACH = 3.6;
     private static final double[] EDGES = IntStream.rangeClosed(0, BINS)
             .mapToDouble(b -> b == 0 ? 0 : b == BINS ? 1 : normal(REACH * (2.0 * b / BINS - 1)))
@@ -67,7 +70,7 @@ final class SplineEstimation {
         }
         Points bins = Points.of(new double[][] {centres}).withWeights(weights);
         Partitioned<Points> slices = PenalisedEm.local(bins);
-        MaximisationStep penalty = new MaximisationStep(new double[] {spread}, false, 0);
+        MaximisationStep penalty = new MaximisationStep(new double[] {spread}, ScalePrior.POOLED, 0);
         PenalisedEm em = new PenalisedEm(penalty, 40, 0.05 / effective);
         PenalisedEm.Outcome best = em.run(StartingValues.single(bins, penalty, BaseDensity.normal(1)), slices);
         int failures = 0;

@@ -21,28 +21,29 @@ import warpbridge.internal.proposal.Scale;
 
 /** Mixtures for EM to start from. */
 final class StartingValues {
+    /** Draws among which starting centres are chosen. It bounds the time. */
     private static final int SEEDING_POINTS = 1500;
 
     private StartingValues() {}
 
     /** One component at the medians. */
-    static Mixture single(Points points, MaximisationStep penalty, BaseDensity base) {
+    static Mixture single(Points points, MaximisationStep step, BaseDensity base) {
         double[] centre = new double[points.dimension()];
         Arrays.setAll(centre, j -> new WeightedQuantiles(points.x()[j], points.weights()).median());
-        return equalParts(List.of(centre), penalty, 0.55, base);
+        return equalParts(List.of(centre), step, 0.55, base);
     }
 
     /** Section 4.1, first way: K of the draws, taken at random. */
-    static Mixture atRandom(Points points, MaximisationStep penalty, BaseDensity base, int size, long key) {
+    static Mixture atRandom(Points points, MaximisationStep step, BaseDensity base, int size, long key) {
         List<Integer> rows =
                 new ArrayList<>(IntStream.range(0, points.size()).boxed().toList());
         Collections.shuffle(rows, new Random(key));
         return equalParts(
-                rows.subList(0, size).stream().map(i -> point(points, i)).toList(), penalty, 1.5, base);
+                rows.subList(0, size).stream().map(i -> point(points, i)).toList(), step, 1.5, base);
     }
 
     /** Section 4.1, second way: one draw from each of K equal shares of the central 95% of the widest coordinate. */
-    static Mixture alongWidest(Points points, MaximisationStep penalty, BaseDensity base, int size, long key) {
+    static Mixture alongWidest(Points points, MaximisationStep step, BaseDensity base, int size, long key) {
         double[] widest = Arrays.stream(points.x())
                 .max(Comparator.comparingDouble(StatUtils::variance))
                 .orElseThrow();
@@ -55,16 +56,16 @@ final class StartingValues {
                         order.get((int) (points.size() * (0.025 + 0.95 * (k + RandomKeys.uniform(key, k)) / size))))
                 .map(i -> point(points, i))
                 .toList();
-        return equalParts(centres, penalty, 1.5, base);
+        return equalParts(centres, step, 1.5, base);
     }
 
     /** k-means++ on distances capped at their 90th percentile, without which heavy tails take all the seeds. */
-    static Mixture spreadOut(Points points, MaximisationStep penalty, BaseDensity base, int size, long key) {
+    static Mixture spreadOut(Points points, MaximisationStep step, BaseDensity base, int size, long key) {
         Points some = points.thinned(Math.max(SEEDING_POINTS, size));
         double[][] rows = new double[some.size()][];
         Arrays.setAll(rows, i -> point(some, i));
         double[] pairs = new double[rows.length];
-        Arrays.setAll(pairs, i -> square(rows[i], rows[(int) (RandomKeys.uniform(key, i) * rows.length)], penalty));
+        Arrays.setAll(pairs, i -> square(rows[i], rows[(int) (RandomKeys.uniform(key, i) * rows.length)], step));
         double cap = WeightedQuantiles.of(pairs).quantile(0.9);
         double[][] seeds = new double[size][];
         double[] squares;
@@ -72,11 +73,11 @@ final class StartingValues {
         synchronized (StartingValues.class) {
             MathEx.setSeed(key >>> 34);
             squares = PartitionClustering.seed(
-                    rows, seeds, new int[rows.length], (a, b) -> Math.min(cap, square(a, b, penalty)));
+                    rows, seeds, new int[rows.length], (a, b) -> Math.min(cap, square(a, b, step)));
         }
         return equalParts(
                 List.of(seeds),
-                penalty,
+                step,
                 Math.max(1e-12, WeightedQuantiles.of(squares).median() / 2 / points.dimension()),
                 base);
     }
@@ -86,13 +87,13 @@ final class StartingValues {
      *
      * @param misfits for each component, how much a second one there might gain
      */
-    static Mixture grown(Mixture mixture, double[] misfits, MaximisationStep penalty, int size, long key) {
+    static Mixture grown(Mixture mixture, double[] misfits, MaximisationStep step, int size, long key) {
         List<Component> components = new ArrayList<>(mixture.components());
         List<Double> needs = new ArrayList<>(Arrays.stream(misfits).boxed().toList());
         while (components.size() < size) {
             int worst = needs.indexOf(Collections.max(needs));
             Component parent = components.get(worst);
-            double[] axis = longAxis(parent.scale().factor(), penalty.spreads(), RandomKeys.at(key, components.size()));
+            double[] axis = longAxis(parent.scale().factor(), step.spreads(), RandomKeys.at(key, components.size()));
             components.set(worst, half(parent, axis, -0.7));
             components.add(half(parent, axis, 0.7));
             needs.set(worst, needs.get(worst) / 8);
@@ -124,10 +125,9 @@ final class StartingValues {
     }
 
     private static Mixture equalParts(
-            List<double[]> centres, MaximisationStep penalty, double variance, BaseDensity base) {
-        Scale scale = Scale.diagonal(Arrays.stream(penalty.spreads())
-                .map(s -> s * Math.sqrt(variance))
-                .toArray());
+            List<double[]> centres, MaximisationStep step, double variance, BaseDensity base) {
+        Scale scale = Scale.diagonal(
+                Arrays.stream(step.spreads()).map(s -> s * Math.sqrt(variance)).toArray());
         return new Mixture(
                 base,
                 centres.stream().map(centre -> new Component(1, centre, scale)).toList());
@@ -139,10 +139,10 @@ final class StartingValues {
         return point;
     }
 
-    private static double square(double[] a, double[] b, MaximisationStep penalty) {
+    private static double square(double[] a, double[] b, MaximisationStep step) {
         double sum = 0;
         for (int j = 0; j < a.length; j++) {
-            double difference = (a[j] - b[j]) / penalty.spreads()[j];
+            double difference = (a[j] - b[j]) / step.spreads()[j];
             sum += difference * difference;
         }
         return sum;

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import warpbridge.run.InputException;
 
 /**
@@ -37,9 +38,16 @@ public final class Json {
 
     private Json() {}
 
+    /** A value whose form in JSON is that of another. */
+    public interface Stored {
+        Object stored();
+    }
+
     /** A tree for a value. Public records become maps with snake_case keys, and enums lower-case strings. */
     public static Object tree(Object value) {
-        if (value instanceof Record record) {
+        if (value instanceof Stored stored) {
+            return tree(stored.stored());
+        } else if (value instanceof Record record) {
             return fields(record);
         } else if (value instanceof Map<?, ?> map) {
             Map<String, Object> tree = new LinkedHashMap<>();
@@ -64,13 +72,40 @@ public final class Json {
             try {
                 Object item = component.getAccessor().invoke(record);
                 if (item != null) {
-                    tree.put(component.getName().replaceAll("([A-Z])", "_$1").toLowerCase(Locale.ROOT), tree(item));
+                    tree.put(key(component), tree(item));
                 }
             } catch (ReflectiveOperationException e) {
                 throw new IllegalArgumentException(record.getClass() + " is not public", e);
             }
         }
         return tree;
+    }
+
+    private static String key(RecordComponent component) {
+        return component.getName().replaceAll("([A-Z])", "_$1").toLowerCase(Locale.ROOT);
+    }
+
+    /** The inverse of {@link #fields}, for a record of numbers, strings and booleans. A null number is NaN. */
+    public static <R extends Record> R record(Object tree, Class<R> type) {
+        RecordComponent[] components = type.getRecordComponents();
+        Object[] values = Stream.of(components)
+                .map(component -> {
+                    Object value = ((Map<?, ?>) tree).get(key(component));
+                    if (component.getType() == double.class) {
+                        return value == null ? Double.NaN : value;
+                    }
+                    return component.getType() == int.class && value instanceof Long whole
+                            ? (Object) whole.intValue()
+                            : value;
+                })
+                .toArray();
+        try {
+            return type.getConstructor(
+                            Stream.of(components).map(RecordComponent::getType).toArray(Class<?>[]::new))
+                    .newInstance(values);
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalArgumentException("not the fields of " + type, e);
+        }
     }
 
     /** Indented text. JSON has no infinity or NaN, so those are written as null. */

@@ -1,7 +1,8 @@
 package warpbridge.internal.output;
 
 import java.util.List;
-import warpbridge.run.Result;
+import java.util.stream.Stream;
+import warpbridge.internal.fit.Fit;
 
 /**
  * The sections of a result beyond its headline. Each is null where a command has nothing to put in it.
@@ -17,7 +18,41 @@ public record Details(
         List<String> kernels,
         Plots plots,
         Object mixture,
-        List<Result> parts) {
+        List<TypedResult> parts,
+        WangLandau wangLandau) {
+    public static Details ofParts(TypedResult... parts) {
+        return new Details(
+                null,
+                null,
+                null,
+                null,
+                null,
+                null,
+                null,
+                Stream.of(parts)
+                        .map(part ->
+                                new TypedResult(part.headline(), part.details().withoutMixture()))
+                        .toList(),
+                null);
+    }
+
+    private Details withoutMixture() {
+        return new Details(choice, diagnostics, folds, stages, kernels, plots, null, parts, wangLandau);
+    }
+
+    /** With the sampler that made the draws, whose stages come first. */
+    public Details sampledBy(WangLandau sampler, List<Stage> sampling) {
+        return new Details(
+                choice,
+                diagnostics,
+                folds,
+                Stream.concat(sampling.stream(), stages.stream()).toList(),
+                kernels,
+                plots,
+                mixture,
+                parts,
+                sampler);
+    }
 
     /** What the run used. {@code base} is "normal" or "t:NU". */
     public record Choice(
@@ -27,11 +62,7 @@ public record Details(
             double guard,
             int marginalWarps,
             boolean refitted,
-            List<Candidate> tried) {}
-
-    /** A mixture that the search tried. Its score is its mean log density on held-out draws, less the best one's. */
-    public record Candidate(
-            int components, String covariance, String base, boolean marginalWarps, double score, boolean chosen) {}
+            List<Fit.Candidate> tried) {}
 
     /**
      * The figures behind the verdict. Those that could not be measured are NaN.

@@ -9,15 +9,16 @@ import warpbridge.internal.kernel.Kernels;
 /**
  * The spherical density phi that every component is an image of: a standard normal, or a multivariate t.
  *
- * <p>It may give a share of its mass, the guard, to a t with much heavier tails. A fit knows nothing of the tails past
+ * <p>It may give a share of its mass, the defensive weight (Hesterberg, 1995), to a t with much heavier tails. A fit knows nothing of the tails past
  * its furthest draw, and if it is too light there, the bridge misses mass that its error does not show.
  */
 public final class BaseDensity implements Serializable {
-    private static final double GUARD_DEGREES = 3;
+    /** The most degrees of freedom of the defensive t: the fewest whole ones that give it a variance. */
+    private static final double DEFENSIVE_DEGREES = 3;
 
     private final int dimension;
     private final double degrees;
-    private final double guard;
+    private final double defensiveWeight;
     private final BaseDensity heavy;
     private final double logConstant;
     private transient volatile ChiScaleQuantiles stretch;
@@ -27,12 +28,13 @@ public final class BaseDensity implements Serializable {
         this(dimension, degrees, 0);
     }
 
-    public BaseDensity(int dimension, double degrees, double guard) {
+    public BaseDensity(int dimension, double degrees, double defensiveWeight) {
         this.dimension = dimension;
         this.degrees = degrees > 1e6 ? Double.POSITIVE_INFINITY : degrees;
-        this.guard = guard;
-        heavy = guard > 0
-                ? new BaseDensity(dimension, Math.min(GUARD_DEGREES, Math.max(degrees / 6, Math.min(1, degrees / 2))))
+        this.defensiveWeight = defensiveWeight;
+        heavy = defensiveWeight > 0
+                ? new BaseDensity(
+                        dimension, Math.min(DEFENSIVE_DEGREES, Math.max(degrees / 6, Math.min(1, degrees / 2))))
                 : null;
         logConstant = Double.isInfinite(this.degrees)
                 ? -0.5 * dimension * Math.log(2 * Math.PI)
@@ -53,16 +55,16 @@ public final class BaseDensity implements Serializable {
         return degrees;
     }
 
-    public double guard() {
-        return guard;
+    public double defensiveWeight() {
+        return defensiveWeight;
     }
 
-    public BaseDensity withGuard(double share) {
+    public BaseDensity withDefensiveWeight(double share) {
         return new BaseDensity(dimension, degrees, share);
     }
 
     public boolean isNormal() {
-        return Double.isInfinite(degrees) && guard == 0;
+        return Double.isInfinite(degrees) && defensiveWeight == 0;
     }
 
     /** The name that {@code --base} takes. */
@@ -74,13 +76,13 @@ public final class BaseDensity implements Serializable {
 
     /** {@code offset} plus the log density at points with these squared lengths. */
     public void logDensity(double[] squares, int n, double offset, double[] out) {
-        if (guard == 0) {
+        if (defensiveWeight == 0) {
             unguarded(squares, n, offset, out);
             return;
         }
         double[][] parts = new double[2][n];
-        unguarded(squares, n, offset + Math.log1p(-guard), parts[0]);
-        heavy.unguarded(squares, n, offset + Math.log(guard), parts[1]);
+        unguarded(squares, n, offset + Math.log1p(-defensiveWeight), parts[0]);
+        heavy.unguarded(squares, n, offset + Math.log(defensiveWeight), parts[1]);
         Kernels.best().softmax(parts, n, out);
     }
 
@@ -120,15 +122,18 @@ public final class BaseDensity implements Serializable {
         }
         double[] rest = new double[uniforms.length];
         for (int i = 0; i < rest.length; i++) {
-            rest[i] = uniforms[i] > guard ? Math.min(1 - 0x1p-53, (uniforms[i] - guard) / (1 - guard)) : 0.5;
+            rest[i] = uniforms[i] > defensiveWeight
+                    ? Math.min(1 - 0x1p-53, (uniforms[i] - defensiveWeight) / (1 - defensiveWeight))
+                    : 0.5;
         }
         double[] factors = factors(rest);
-        int[] guarded = Points.where(rest.length, i -> uniforms[i] < guard);
-        if (guarded.length > 0) {
-            double[] wide = heavy.factors(
-                    Arrays.stream(guarded).mapToDouble(i -> uniforms[i] / guard).toArray());
-            for (int i = 0; i < guarded.length; i++) {
-                factors[guarded[i]] = wide[i];
+        int[] defended = Points.where(rest.length, i -> uniforms[i] < defensiveWeight);
+        if (defended.length > 0) {
+            double[] wide = heavy.factors(Arrays.stream(defended)
+                    .mapToDouble(i -> uniforms[i] / defensiveWeight)
+                    .toArray());
+            for (int i = 0; i < defended.length; i++) {
+                factors[defended[i]] = wide[i];
             }
         }
         for (double[] row : z) {

@@ -9,7 +9,9 @@ import org.apache.commons.math3.special.Gamma;
  * a gamma quantile and its slope; cubic interpolation is good to 1e-9.
  */
 final class ChiScaleQuantiles {
+    /** The table covers normal scores up to this, past which a tail is below 1e-17, in steps of 1/32. */
     private static final double REACH = 8.5;
+
     private static final int STEPS = 544;
     private static final double STEP = 2 * REACH / STEPS;
 

@@ -4,6 +4,7 @@ import warpbridge.internal.draws.Points;
 
 /** A product of positive factors for each point. A logarithm is taken at the end, and before that only near overflow. */
 final class LogProducts {
+    /** Two factors within this of 1 cannot overflow a double. */
     private static final double LIMIT = 1e150;
 
     private final double[] products;

@@ -1,23 +1,28 @@
 package warpbridge.internal.proposal;
 
-import java.io.Serializable;
+import static warpbridge.internal.proposal.StoredFields.fault;
+import static warpbridge.internal.proposal.StoredFields.numbers;
+import static warpbridge.internal.proposal.StoredFields.object;
+import static warpbridge.internal.proposal.StoredFields.positive;
+
 import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import warpbridge.internal.draws.Points;
-import warpbridge.internal.math.LowerTriangular;
+import java.util.stream.IntStream;
+import warpbridge.internal.json.Json;
 
 /** Maps that take some coordinates, each on its own, closer to a standard normal. The others stay as they are. */
-public record MarginalSplines(Map<Integer, Spline> splines) implements Serializable {
-    public static final MarginalSplines NONE = new MarginalSplines(Map.of());
+public record MarginalSplines(Map<Integer, Spline> splines) implements Transport {
+    static final String KEY = "marginal_warps";
 
     public MarginalSplines {
         splines = Collections.unmodifiableMap(new TreeMap<>(splines));
     }
 
-    /** Mapped points, with the log of |dy/dx| at each, whichever way they went. */
-    public record Mapped(double[][] points, double[] logJacobian) {}
-
+    @Override
     public Mapped forward(double[][] x) {
         double[][] out = x.clone();
         LogProducts slopes = new LogProducts(x[0].length);
@@ -25,21 +30,44 @@ public record MarginalSplines(Map<Integer, Spline> splines) implements Serializa
         return new Mapped(out, slopes.logarithms());
     }
 
-    public Mapped backward(double[][] y) {
+    @Override
+    public Mapped inverse(double[][] y) {
         double[][] out = y.clone();
         LogProducts slopes = new LogProducts(y[0].length);
         splines.forEach((j, spline) -> out[j] = spline.backward(y[j], slopes));
         return new Mapped(out, slopes.logarithms());
     }
 
-    /** The same points in the warped coordinates, with log q as a density in those. */
-    public Points forward(Points points) {
-        if (splines.isEmpty()) {
-            return points;
+    @Override
+    public int size() {
+        return splines.size();
+    }
+
+    @Override
+    public Map<String, Object> stored(List<String> coordinates) {
+        Map<String, Object> named = new LinkedHashMap<>();
+        splines.forEach((j, spline) -> named.put(coordinates.get(j), Json.tree(spline)));
+        return Map.of(KEY, named);
+    }
+
+    static Transport read(Object tree, List<String> coordinates) {
+        Map<Integer, Spline> splines = new HashMap<>();
+        if (tree != null) {
+            object(tree, KEY, coordinates.toArray(String[]::new)).forEach((name, item) -> {
+                String place = "the warp of " + name;
+                Map<?, ?> knots = object(item, place, "x", "y", "slopes");
+                int count = knots.get("x") instanceof List<?> list ? Math.max(1, list.size()) : 1;
+                Spline spline = new Spline(
+                        numbers(knots.get("x"), count, place + ", x"),
+                        numbers(knots.get("y"), count, place + ", y"),
+                        positive(numbers(knots.get("slopes"), count, place + ", slopes"), place + ", slopes"));
+                if (IntStream.range(1, count)
+                        .anyMatch(i -> spline.x()[i] <= spline.x()[i - 1] || spline.y()[i] <= spline.y()[i - 1])) {
+                    throw fault(place, "must have increasing x and y");
+                }
+                splines.put(coordinates.indexOf(name), spline);
+            });
         }
-        Mapped mapped = forward(points.x());
-        double[] logQ = points.logQ().clone();
-        LowerTriangular.addScaled(mapped.logJacobian, -1, logQ);
-        return points.with(mapped.points, logQ);
+        return new MarginalSplines(splines);
     }
 }

@@ -16,7 +16,7 @@ public final class Mixture implements Serializable {
     private final BaseDensity base;
     private final List<Component> components;
     private final double[] offsets;
-    private transient volatile SharedOriginComponents crowd;
+    private transient volatile SharedOriginComponents sharedOrigin;
 
     /** The weights are scaled to sum to 1. All the scales have one form. */
     public Mixture(BaseDensity base, List<Component> components) {
@@ -34,18 +34,18 @@ public final class Mixture implements Serializable {
     /**
      * A mixture at some points.
      *
-     * @param shares {@code [k][i]}: the probability that point i came from component k
+     * @param responsibilities {@code [k][i]}: the probability that point i came from component k
      * @param squares {@code [k][i]}: the squared distance of point i from component k
      */
-    public record At(double[] logDensity, double[][] shares, double[][] squares) {
+    public record At(double[] logDensity, double[][] responsibilities, double[][] squares) {
         /** The component that a uniform number picks for a point: the paper's random index. */
         public int pick(int point, double uniform) {
             double rest = uniform;
             int picked = 0;
-            for (int k = 0; k < shares.length && rest > 0; k++) {
-                if (shares[k][point] > 0) {
+            for (int k = 0; k < responsibilities.length && rest > 0; k++) {
+                if (responsibilities[k][point] > 0) {
                     picked = k;
-                    rest -= shares[k][point];
+                    rest -= responsibilities[k][point];
                 }
             }
             return picked;
@@ -72,15 +72,19 @@ public final class Mixture implements Serializable {
         return base.dimension();
     }
 
+    public String covarianceForm() {
+        return isFull() ? "full" : "diagonal";
+    }
+
     public boolean isFull() {
         return component(0).scale() instanceof Scale.Full;
     }
 
-    public SharedOriginComponents crowd() {
-        if (crowd == null) {
-            crowd = new SharedOriginComponents(components);
+    public SharedOriginComponents sharedOrigin() {
+        if (sharedOrigin == null) {
+            sharedOrigin = new SharedOriginComponents(components);
         }
-        return crowd;
+        return sharedOrigin;
     }
 
     public double[] weights() {
@@ -112,7 +116,7 @@ public final class Mixture implements Serializable {
     }
 
     /**
-     * Like {@link #at}, without its cost in memory. The shares and squares may be longer than the points, and last only
+     * Like {@link #at}, without its cost in memory. The responsibilities and squares may be longer than the points, and last only
      * until this thread next calls this method on any mixture. With a normal base the squares are not kept.
      */
     public At borrowAt(double[][] x) {
@@ -132,21 +136,21 @@ public final class Mixture implements Serializable {
         return borrowAt(x).logDensity;
     }
 
-    private At fill(double[][] x, double[][] shares, double[][] squares) {
+    private At fill(double[][] x, double[][] responsibilities, double[][] squares) {
         int n = x[0].length;
-        At at = new At(new double[n], shares, squares);
-        crowd().distances(x, n, squares);
+        At at = new At(new double[n], responsibilities, squares);
+        sharedOrigin().distances(x, n, squares);
         for (int k = 0; k < size(); k++) {
-            if (!crowd().holds(k)) {
+            if (!sharedOrigin().holds(k)) {
                 component(k).scale().distances(x, n, component(k).centre(), at.squares[k]);
             }
-            base.logDensity(at.squares[k], n, offsets[k], at.shares[k]);
+            base.logDensity(at.squares[k], n, offsets[k], at.responsibilities[k]);
         }
         if (size() == 1) {
-            System.arraycopy(at.shares[0], 0, at.logDensity, 0, n);
-            Arrays.fill(at.shares[0], 0, n, 1);
+            System.arraycopy(at.responsibilities[0], 0, at.logDensity, 0, n);
+            Arrays.fill(at.responsibilities[0], 0, n, 1);
         } else {
-            Kernels.best().softmax(at.shares, n, at.logDensity);
+            Kernels.best().softmax(at.responsibilities, n, at.logDensity);
         }
         return at;
     }

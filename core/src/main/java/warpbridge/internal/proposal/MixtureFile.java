@@ -1,21 +1,23 @@
 package warpbridge.internal.proposal;
 
+import static warpbridge.internal.proposal.StoredFields.fault;
+import static warpbridge.internal.proposal.StoredFields.numbers;
+import static warpbridge.internal.proposal.StoredFields.object;
+import static warpbridge.internal.proposal.StoredFields.positive;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import warpbridge.internal.json.Json;
 import warpbridge.internal.math.LowerTriangular;
-import warpbridge.run.InputException;
 
 /** The content of {@code mixture.json}, as docs/methods.md describes it. */
 public final class MixtureFile {
     private static final int FORMAT = 1;
-    private static final String REMEDY = "See \"Saved mixtures\" in docs/methods.md.";
 
     private MixtureFile() {}
 
@@ -32,21 +34,20 @@ public final class MixtureFile {
             }
             components.add(entry);
         }
-        Map<String, Object> warps = new LinkedHashMap<>();
-        proposal.marginals().splines().forEach((j, spline) -> warps.put(coordinates.get(j), Json.tree(spline)));
+
         Map<String, Object> tree = new LinkedHashMap<>();
         tree.put("format", FORMAT);
         tree.put("coordinates", coordinates);
         tree.put("base", proposal.mixture().base().label());
-        tree.put("guard", proposal.mixture().base().guard());
+        tree.put("guard", proposal.mixture().base().defensiveWeight());
         tree.put("components", components);
-        tree.put("marginal_warps", warps);
+        tree.putAll(proposal.transport().stored(coordinates));
         return tree;
     }
 
     public static Proposal read(Object tree, List<String> coordinates) {
         Map<?, ?> file =
-                object(tree, "the file", "format", "coordinates", "base", "guard", "components", "marginal_warps");
+                object(tree, "the file", "format", "coordinates", "base", "guard", "components", MarginalSplines.KEY);
         if (!(file.get("format") instanceof Number format) || format.doubleValue() != FORMAT) {
             throw fault("format", "is " + file.get("format") + ", and this release reads format " + FORMAT);
         }
@@ -65,12 +66,14 @@ public final class MixtureFile {
                     new Component(c.weight(), c.centre(), Scale.full(c.scale().factor())));
         }
         return new Proposal(
-                marginals(file.get("marginal_warps"), coordinates),
+                MarginalSplines.read(file.get(MarginalSplines.KEY), coordinates),
                 new Mixture(
-                        base(file.get("base"), coordinates.size()).withGuard(guard(file.get("guard"))), components));
+                        base(file.get("base"), coordinates.size())
+                                .withDefensiveWeight(defensiveWeight(file.get("guard"))),
+                        components));
     }
 
-    private static double guard(Object share) {
+    private static double defensiveWeight(Object share) {
         if (share == null) {
             return 0;
         }
@@ -129,58 +132,5 @@ public final class MixtureFile {
         }
         return LowerTriangular.cholesky(matrix)
                 .orElseThrow(() -> fault(place + ", covariance", "is not positive definite"));
-    }
-
-    private static MarginalSplines marginals(Object tree, List<String> coordinates) {
-        Map<Integer, Spline> splines = new HashMap<>();
-        if (tree != null) {
-            object(tree, "marginal_warps", coordinates.toArray(String[]::new)).forEach((name, item) -> {
-                String place = "the warp of " + name;
-                Map<?, ?> knots = object(item, place, "x", "y", "slopes");
-                int count = knots.get("x") instanceof List<?> list ? Math.max(1, list.size()) : 1;
-                Spline spline = new Spline(
-                        numbers(knots.get("x"), count, place + ", x"),
-                        numbers(knots.get("y"), count, place + ", y"),
-                        positive(numbers(knots.get("slopes"), count, place + ", slopes"), place + ", slopes"));
-                if (IntStream.range(1, count)
-                        .anyMatch(i -> spline.x()[i] <= spline.x()[i - 1] || spline.y()[i] <= spline.y()[i - 1])) {
-                    throw fault(place, "must have increasing x and y");
-                }
-                splines.put(coordinates.indexOf(name), spline);
-            });
-        }
-        return new MarginalSplines(splines);
-    }
-
-    private static Map<?, ?> object(Object tree, String place, String... keys) {
-        if (!(tree instanceof Map<?, ?> map)) {
-            throw fault(place, "must be a JSON object");
-        }
-        for (Object key : map.keySet()) {
-            if (!Arrays.asList(keys).contains(key)) {
-                throw fault(place, "has the unknown key \"" + key + "\"");
-            }
-        }
-        return map;
-    }
-
-    private static double[] numbers(Object tree, int count, String place) {
-        if (!(tree instanceof List<?> list)
-                || list.size() != count
-                || !list.stream().allMatch(item -> item instanceof Number n && Double.isFinite(n.doubleValue()))) {
-            throw fault(place, "must hold " + count + (count == 1 ? " finite number" : " finite numbers"));
-        }
-        return list.stream().mapToDouble(item -> ((Number) item).doubleValue()).toArray();
-    }
-
-    private static double[] positive(double[] values, String place) {
-        if (Arrays.stream(values).anyMatch(value -> value <= 0)) {
-            throw fault(place, "has a value that must be above zero and is not");
-        }
-        return values;
-    }
-
-    private static InputException fault(String subject, String cause) {
-        return new InputException("--mixture", subject + " " + cause, REMEDY);
     }
 }

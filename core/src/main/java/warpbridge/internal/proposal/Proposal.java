@@ -5,16 +5,16 @@ import java.util.Arrays;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.LowerTriangular;
 
-/** The fitted density g: a mixture in the coordinates that the marginal warps give. */
-public record Proposal(MarginalSplines marginals, Mixture mixture) implements Serializable {
+/** The density g that q is bridged with: g(x) = mixture(T(x)) |dT/dx|, for any transport T. It integrates to 1. */
+public record Proposal(Transport transport, Mixture mixture) implements Serializable {
     public static Proposal of(Mixture mixture) {
-        return new Proposal(MarginalSplines.NONE, mixture);
+        return new Proposal(Transport.IDENTITY, mixture);
     }
 
     /** l = log q - log g at points whose log q is known. */
     public double[] logRatios(Points points) {
         return points.slices().stream()
-                .map(marginals::forward)
+                .map(transport::forward)
                 .flatMapToDouble(slice -> {
                     double[] l = slice.logQ().clone();
                     LowerTriangular.addScaled(mixture.logDensity(slice.x()), -1, l);

@@ -13,7 +13,9 @@ import warpbridge.internal.engine.Partitioned;
  * positions, so the result does not depend on how the draws are partitioned. Other targets cost no scan.
  */
 public final class BranchCuts {
+    /** Short runs of draws, spread over the input, show where an angle's draws leave a gap. */
     private static final int WINDOWS = 32;
+
     private static final int WINDOW = 16;
 
     private BranchCuts() {}

@@ -22,6 +22,7 @@ public final class ModelTarget implements BranchCuts.Cut {
     /** The most elements that one call of the density gets, so that wide models need no copy of a whole block. */
     private static final int BATCH_ELEMENTS = 1 << 18;
 
+    /** A block of this many points with no legal value points to the model, and not to a stray point. */
     private static final int WHOLE_BLOCK = 4;
 
     private final Space space;

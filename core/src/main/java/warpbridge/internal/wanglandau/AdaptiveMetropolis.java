@@ -15,11 +15,14 @@ import warpbridge.internal.target.Target;
 
 /**
  * One chain of the pilot: it climbs from a far-flung start into some mode, and samples there. Its steps are Vihola's
- * (2012) robust adaptive Metropolis, which learns the mode's shape. Every other scout starts hot and cools.
+ * (2012) robust adaptive Metropolis, which learns the mode's shape. Every other chain starts hot and cools.
  */
 final class AdaptiveMetropolis {
+    /** Draws kept from the last quarter of a chain. */
     private static final int KEPT = 40;
+    /** Between the optimal rates of a random walk in one dimension and in many: 0.44 and 0.23. */
     private static final double ACCEPTANCE = 0.3;
+    /** Starts are drawn at these distances, since the model's own scale is unknown. */
     private static final double[] START_SCALES = {1, 3, 10, 30, 100, 1000};
 
     private final SplittableRandom random;
@@ -34,7 +37,7 @@ final class AdaptiveMetropolis {
     private double[] z;
     private double[] step;
 
-    /** A scout's last draws, and a normal density that roughly covers them. */
+    /** A chain's last draws, and a normal density that roughly covers them. */
     record Report(Points draws, Component mode) implements Serializable {
         double level() {
             return WeightedQuantiles.of(draws.logQ()).median();
@@ -51,19 +54,19 @@ final class AdaptiveMetropolis {
     /** Scouts start all over {@code starts}, or around zero at many scales if that is null. */
     static ChainBatches.Team<Report> team(Target target, Box starts, int steps, long key) {
         return members -> {
-            List<AdaptiveMetropolis> scouts = Arrays.stream(members)
+            List<AdaptiveMetropolis> chains = Arrays.stream(members)
                     .mapToObj(
                             m -> new AdaptiveMetropolis(target.dimension(), starts, m % 2 == 1, RandomKeys.at(key, m)))
                     .toList();
             for (int t = 0; t < steps; t++) {
                 double[][] proposed =
-                        scouts.stream().map(AdaptiveMetropolis::propose).toArray(double[][]::new);
+                        chains.stream().map(AdaptiveMetropolis::propose).toArray(double[][]::new);
                 double[] values = target.logDensity(Points.transposed(proposed));
                 for (int i = 0; i < values.length; i++) {
-                    scouts.get(i).decide(proposed[i], values[i], t, steps);
+                    chains.get(i).decide(proposed[i], values[i], t, steps);
                 }
             }
-            return scouts.stream().map(AdaptiveMetropolis::report).toList();
+            return chains.stream().map(AdaptiveMetropolis::report).toList();
         };
     }
 

@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.fit.MaximisationStep;
 import warpbridge.internal.fit.PenalisedEm;
+import warpbridge.internal.fit.ScalePrior;
 import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.internal.proposal.BaseDensity;
 import warpbridge.internal.proposal.Mixture;
@@ -19,7 +20,9 @@ import warpbridge.internal.proposal.Proposal;
  * @param level a rough log c, which is the log mass given to the reference region
  */
 public record EnergyProposal(Mixture proposal, double[] edges, double level) implements Serializable {
+    /** Energy bins, unless the user gives them. */
     private static final int BINS = 20;
+    /** Of the t components. Heavy tails let a walker jump to high energies. */
     private static final double DEGREES = 4;
 
     /** A proposal with a component for each of the pilot's modes, and bins that reach {@code climb} above its draws. */
@@ -29,7 +32,7 @@ public record EnergyProposal(Mixture proposal, double[] edges, double level) imp
         return of(start, draws, draws, climb);
     }
 
-    /** The same guide, adapted to weighted draws of the density. The pilot's draws keep every mode in the proposal. */
+    /** The same proposal, adapted to weighted draws of the density. The pilot's draws keep every mode in the proposal. */
     EnergyProposal adapted(Points walked, Points scouted, double climb) {
         Points draws = walked.normalised();
         double share = 0.25 * draws.effectiveSize() / scouted.size();
@@ -51,7 +54,7 @@ public record EnergyProposal(Mixture proposal, double[] edges, double level) imp
 
     /** A proposal fitted from {@code start}, and bins for the energies of {@code typical} draws. */
     public static EnergyProposal of(Mixture start, Points fitting, Points typical, double climb) {
-        Mixture fitted = new PenalisedEm(MaximisationStep.of(fitting, false), 10, 1e-3)
+        Mixture fitted = new PenalisedEm(MaximisationStep.of(fitting, ScalePrior.POOLED), 10, 1e-3)
                 .run(start, PenalisedEm.local(fitting))
                 .mixture();
         // Half of the weight is spread evenly, so that a mode is proposed however light it looks so far.

@@ -15,35 +15,39 @@ import warpbridge.internal.target.Target;
 import warpbridge.run.InputException;
 
 /**
- * Looks for the modes with rounds of scouts, each round starting around all that the earlier ones found, until a round
+ * Looks for the modes with rounds of chains, each round starting around all that the earlier ones found, until a round
  * finds nothing new.
  *
- * @param draws the last draws of the scouts that reached a mode worth keeping
+ * @param draws the last draws of the chains that reached a mode worth keeping
  * @param modes one component for each
- * @param finders how many scouts ended in each
+ * @param finders how many chains ended in each
  */
 record Pilot(Points draws, List<Component> modes, List<Integer> finders, long evaluations) {
-    private static final int SCOUTS = 96;
+    /** Chains started in each round. A mode whose basin holds 5% of the starts is then missed in under 1% of rounds. */
+    private static final int STARTS = 96;
+    /** Chains that step together, so that the model gets blocks of points. */
     private static final int TEAM = 24;
+    /** Rounds go on between these limits for as long as they find new modes. */
     private static final int FEWEST_ROUNDS = 3;
+
     private static final int MOST_ROUNDS = 8;
     private static final int MOST_MODES = 96;
 
     /** {@code region} may be null. */
     static Pilot run(Target target, Box region, long allowance, long key, Context context) {
-        int steps = (int) Math.min(400 + 250L * target.dimension(), allowance / SCOUTS / FEWEST_ROUNDS);
+        int steps = (int) Math.min(400 + 250L * target.dimension(), allowance / STARTS / FEWEST_ROUNDS);
         List<AdaptiveMetropolis.Report> reports = new ArrayList<>();
         Pilot pilot = null;
-        for (int round = 0; round < MOST_ROUNDS && (round + 1L) * SCOUTS * steps <= allowance; round++) {
+        for (int round = 0; round < MOST_ROUNDS && (round + 1L) * STARTS * steps <= allowance; round++) {
             context.progress().report("pilot", (double) round / MOST_ROUNDS);
             Box starts = region != null || pilot == null ? region : pilot.surroundings(round % 2 == 1 ? 1 : 0.25);
             reports.addAll(ChainBatches.run(
                     context.engine(),
-                    SCOUTS,
+                    STARTS,
                     TEAM,
                     AdaptiveMetropolis.team(target, starts, steps, RandomKeys.at(key, round))));
             int before = pilot == null ? 0 : pilot.modes.size();
-            pilot = of(reports, (round + 1L) * SCOUTS * steps);
+            pilot = of(reports, (round + 1L) * STARTS * steps);
             if (round + 1 >= FEWEST_ROUNDS && pilot.modes.size() <= before * 1.05) {
                 break;
             }
@@ -83,7 +87,7 @@ record Pilot(Points draws, List<Component> modes, List<Integer> finders, long ev
         List<Component> modes = new ArrayList<>();
         List<Integer> finders = new ArrayList<>();
         for (AdaptiveMetropolis.Report report : ranked) {
-            // A scout's measure of its mode's mass is rough, and more so in many dimensions.
+            // A chain's measure of its mode's mass is rough, and more so in many dimensions.
             if (logMass(report) > best - 12 - d) {
                 int home = IntStream.range(0, modes.size())
                         .filter(k -> meet(modes.get(k), report))
@@ -105,7 +109,7 @@ record Pilot(Points draws, List<Component> modes, List<Integer> finders, long ev
         return report.level() + report.mode().scale().logDeterminant();
     }
 
-    /** Whether a quarter of the scout's draws lie within the bulk of the mode. */
+    /** Whether a quarter of the chain's draws lie within the bulk of the mode. */
     private static boolean meet(Component mode, AdaptiveMetropolis.Report report) {
         double[] squares = new double[report.draws().size()];
         mode.scale().distances(report.draws().x(), squares.length, mode.centre(), squares);

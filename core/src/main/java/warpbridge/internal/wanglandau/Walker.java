@@ -23,13 +23,15 @@ import warpbridge.run.InputException;
  * acceptance ratio, and the walker needs to know only that it is there.
  */
 final class Walker {
+    /** Each stage is this much longer than the one before, since its gain is smaller. */
     private static final double GROWTH = 1.1;
     /** The chance that a step is a fresh draw of the proposal, not a local move. */
     private static final double JUMPS = 0.6;
 
+    /** About how many draws a walker keeps, which bounds the memory. */
     private static final int KEPT = 2000;
 
-    private final EnergyProposal guide;
+    private final EnergyProposal proposal;
     private final SplittableRandom random;
     /** The log mass of each bin, and last of the reference region. */
     private final double[] logMass;
@@ -50,10 +52,10 @@ final class Walker {
     /** A walker's estimate of log c, and the draws of its later stages, weighted toward the density. */
     record Walk(double estimate, Points draws, long evaluations) implements Serializable {}
 
-    private Walker(EnergyProposal guide, long key) {
-        this.guide = guide;
+    private Walker(EnergyProposal proposal, long key) {
+        this.proposal = proposal;
         random = new SplittableRandom(key);
-        reference = guide.bins();
+        reference = proposal.bins();
         logMass = new double[reference + 1];
         visited = new boolean[reference + 1];
         toReference = 1.0 / (reference + 1);
@@ -70,10 +72,10 @@ final class Walker {
                 .sum();
     }
 
-    static ChainBatches.Team<Walk> team(Target target, EnergyProposal guide, int stages, int first, long key) {
+    static ChainBatches.Team<Walk> team(Target target, EnergyProposal proposal, int stages, int first, long key) {
         return members -> {
             List<Walker> walkers = Arrays.stream(members)
-                    .mapToObj(m -> new Walker(guide, RandomKeys.at(key, m)))
+                    .mapToObj(m -> new Walker(proposal, RandomKeys.at(key, m)))
                     .toList();
             long[] evaluations = new long[members.length];
             long settled = totalSteps(first, stages / 2);
@@ -107,7 +109,7 @@ final class Walker {
             Arrays.setAll(points, i -> proposed[moving[i]]);
             double[][] x = Points.transposed(points);
             double[] logQ = target.logDensity(x);
-            Mixture.At at = walkers.get(0).guide.proposal().at(x);
+            Mixture.At at = walkers.get(0).proposal.proposal().at(x);
             for (int i = 0; i < moving.length; i++) {
                 walkers.get(moving[i]).decide(points[i], logQ[i], at, i);
                 evaluations[moving[i]]++;
@@ -117,7 +119,7 @@ final class Walker {
 
     /** The next point to evaluate, or null if this step has been settled without one. */
     private double[] propose() {
-        Mixture mixture = guide.proposal();
+        Mixture mixture = proposal.proposal();
         int d = mixture.dimension();
         double scale;
         double[] from;
@@ -149,14 +151,14 @@ final class Walker {
     }
 
     private void decide(double[] point, double value, Mixture.At there, int place) {
-        int other = guide.bin(value);
+        int other = proposal.bin(value);
         double change = local < 0
                 ? value - logMass[other] - there.logDensity()[place] - Math.log1p(-toReference) - weight()
                 : value
                         - logMass[other]
                         - logQ
                         + logMass[bin]
-                        + Math.log(there.shares()[local][place] / at.shares()[local][column]);
+                        + Math.log(there.responsibilities()[local][place] / at.responsibilities()[local][column]);
         if (accepts(change)) {
             bin = other;
             x = point;
@@ -178,7 +180,7 @@ final class Walker {
     }
 
     private double referenceWeight() {
-        return guide.level() - logMass[reference] - Math.log(toReference);
+        return proposal.level() - logMass[reference] - Math.log(toReference);
     }
 
     private void stay(double gain, boolean keep) {
@@ -204,14 +206,14 @@ final class Walker {
                 .toArray());
         double[] values = keptLogQ.stream().mapToDouble(Double::doubleValue).toArray();
         int[] counts = new int[reference];
-        Arrays.stream(values).forEach(value -> counts[guide.bin(value)]++);
+        Arrays.stream(values).forEach(value -> counts[proposal.bin(value)]++);
         double[] weights = Arrays.stream(values)
-                .mapToInt(guide::bin)
+                .mapToInt(proposal::bin)
                 .mapToDouble(b -> Math.exp(logMass[b] - total) / counts[b])
                 .toArray();
         double[][] draws = Points.transposed(kept.toArray(double[][]::new));
         return new Walk(
-                guide.level() + total - logMass[reference],
+                proposal.level() + total - logMass[reference],
                 Points.of(draws).with(draws, values).withWeights(weights),
                 evaluations);
     }

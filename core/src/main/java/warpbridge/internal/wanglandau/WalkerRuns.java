@@ -11,24 +11,26 @@ import warpbridge.internal.engine.Engine;
 import warpbridge.internal.estimate.Estimator;
 import warpbridge.internal.math.RandomKeys;
 import warpbridge.internal.math.Variance;
+import warpbridge.internal.output.TypedResult;
 import warpbridge.internal.target.Target;
-import warpbridge.run.Result;
 import warpbridge.run.SampleSettings;
 import warpbridge.run.Settings;
 
 /** The runs of some independent Wang-Landau walkers. */
 public final class WalkerRuns {
+    /** Walkers that step together, so that the model gets blocks of points. */
     private static final int TEAM = 8;
+    /** Draws taken by weight for the bridge: twice a usual posterior sample. */
     private static final int RESAMPLED = 8000;
 
     private final List<Walker.Walk> walks;
 
-    public WalkerRuns(Target target, EnergyProposal guide, SampleSettings settings, long key, Engine engine) {
+    public WalkerRuns(Target target, EnergyProposal proposal, SampleSettings settings, long key, Engine engine) {
         walks = ChainBatches.run(
                 engine,
                 settings.walkers(),
                 Math.min(TEAM, settings.walkers() / 2),
-                Walker.team(target, guide, settings.stages(), settings.steps(), key));
+                Walker.team(target, proposal, settings.stages(), settings.steps(), key));
     }
 
     /** Wang-Landau's own estimate of log c: the mean of the walkers'. */
@@ -57,7 +59,7 @@ public final class WalkerRuns {
      * Resamples each walker's draws by weight, and estimates log c from those. The resampling is systematic and keeps
      * the order of the run, so the copies of a draw stay side by side, in one fold.
      */
-    public Result bridge(Target target, Settings settings, Context context) {
+    public TypedResult bridge(Target target, Settings settings, Context context) {
         long room = settings.maxEvaluations().orElse(Long.MAX_VALUE) / 4;
         int each = (int) Math.max(25, Math.min(RESAMPLED, room) / walks.size());
         long key = RandomKeys.of(settings.seed(), "resample");

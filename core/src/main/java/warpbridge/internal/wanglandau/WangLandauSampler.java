@@ -2,20 +2,19 @@ package warpbridge.internal.wanglandau;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import warpbridge.internal.bridge.BridgeVariance;
 import warpbridge.internal.diagnose.WarningCode;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.engine.Context;
-import warpbridge.internal.estimate.CostLedger;
-import warpbridge.internal.json.Json;
+import warpbridge.internal.estimate.Recipe;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.output.CostLedger;
 import warpbridge.internal.output.Details;
+import warpbridge.internal.output.TypedResult;
 import warpbridge.internal.target.Target;
 import warpbridge.run.InputException;
 import warpbridge.run.Method;
@@ -29,14 +28,19 @@ import warpbridge.run.Warning;
  * energy bins looks past them, and the proposal adapts to what it saw. Then comes the main run, and the bridge.
  */
 public final class WangLandauSampler {
+    /** Two fifths go to the pilot, which leaves each of its chains a few hundred steps. */
     private static final long FEWEST_EVALUATIONS = 200_000;
+
     private static final int EXPLORING_STAGES = 8;
     /** How far above the density's own energies the bins of the two runs reach. */
     private static final double EXPLORING_CLIMB = 15;
 
     private static final double CLIMB = 3;
+    /** Standard errors between Wang-Landau's estimate and the bridged one that chance hardly ever gives. */
     private static final double APART = 4;
+    /** Shares of the mass in modes found once: the first earns a warning, the second is unreliable. */
     private static final double NOTABLE = 0.02;
+
     private static final double GRAVE = 0.1;
 
     private final Target model;
@@ -46,7 +50,7 @@ public final class WangLandauSampler {
     private final CostLedger ledger;
     private final Pilot pilot;
     private final TruncatedTarget target;
-    private final EnergyProposal guide;
+    private final EnergyProposal proposal;
 
     /** Runs the pilot and adapts the proposal. */
     private WangLandauSampler(Target model, Settings settings, SampleSettings sampling, Context context) {
@@ -72,7 +76,7 @@ public final class WangLandauSampler {
                 model, given == null ? Box.around(pilot.draws().x()) : given);
         EnergyProposal first = EnergyProposal.of(pilot, EXPLORING_CLIMB);
         WalkerRuns exploring = walk("explore", first, EXPLORING_STAGES, sampling.steps() / 2, ledger.left() / 6);
-        guide = first.adapted(Points.join(exploring.draws()), pilot.draws(), CLIMB)
+        proposal = first.adapted(Points.join(exploring.draws()), pilot.draws(), CLIMB)
                 .withEdges(sampling.energyEdges());
     }
 
@@ -81,11 +85,12 @@ public final class WangLandauSampler {
     }
 
     private SamplerOutput run() {
-        WalkerRuns walks = walk("Wang-Landau", guide, sampling.stages(), sampling.steps(), ledger.left() / 5 * 3);
-        Settings bridging = settings.method() == Method.AUTO ? settings.withMethod(Method.WARP_U) : settings;
+        WalkerRuns walks = walk("Wang-Landau", proposal, sampling.stages(), sampling.steps(), ledger.left() / 5 * 3);
+        Settings bridging = Recipe.resolved(settings, Method.WARP_U);
         bridging = settings.maxEvaluations().isPresent() ? bridging.withMaxEvaluations(ledger.left()) : bridging;
         // The pilot's box only keeps the walkers finite. The user's box defines the integral.
-        Result bridged = walks.bridge(sampling.region().isEmpty() ? model : target, bridging, context);
+        TypedResult bridge = walks.bridge(sampling.region().isEmpty() ? model : target, bridging, context);
+        Result bridged = bridge.headline();
         List<Warning> warnings = new ArrayList<>(bridged.warnings());
         double gap = Math.abs(walks.estimate() - bridged.estimate());
         double score = gap / Math.hypot(walks.standardError(), bridged.standardError());
@@ -99,32 +104,19 @@ public final class WangLandauSampler {
                             ? WarningCode.MODES_MISSING.warning(100 * lonely, 100 * GRAVE)
                             : WarningCode.MODES_MAY_BE_MISSING.warning(100 * lonely, 100 * NOTABLE));
         }
-        Map<String, Object> details = new LinkedHashMap<>(bridged.details());
-        details.put(
-                "stages",
-                Stream.concat(ledger.stages().stream().map(Json::tree), ((List<?>) details.get("stages")).stream())
-                        .toList());
-        details.put(
-                "wang_landau",
-                Json.fields(new Details.WangLandau(
-                        walks.estimate(),
-                        walks.standardError(),
-                        sampling.walkers(),
-                        guide.bins(),
-                        pilot.modes().size())));
-        Result result = new Result(
+        Details.WangLandau own = new Details.WangLandau(
+                walks.estimate(),
+                walks.standardError(),
+                sampling.walkers(),
+                proposal.bins(),
+                pilot.modes().size());
+        TypedResult result = bridge.revised(
                 bridged.quantity(),
                 bridged.estimate(),
-                Math.hypot(bridged.standardError(), lonely > NOTABLE ? lonely : 0),
+                BridgeVariance.ofIndependent(bridged.standardError(), lonely > NOTABLE ? lonely : 0),
                 WarningCode.distinct(warnings),
-                bridged.method(),
-                bridged.components(),
-                bridged.dimension(),
-                bridged.chains(),
-                bridged.draws(),
-                bridged.evaluations() + ledger.evaluations(),
-                bridged.seed(),
-                details);
+                new TypedResult.Counts(0, 0, ledger.evaluations()),
+                bridge.details().sampledBy(own, ledger.stages()));
         return new SamplerOutput(
                 result,
                 Variable.columnNames(model.variables()),
@@ -136,22 +128,22 @@ public final class WangLandauSampler {
                         .toArray(double[][]::new));
     }
 
-    /** By Good and Turing's argument, mass that hardly any scout reached is a measure of the mass that none did. */
+    /** By Good and Turing's argument, mass that hardly any chain reached is a measure of the mass that none did. */
     private double lonelyMass(Points walked) {
         double[] mass = shares(walked);
-        double[] scouts = shares(pilot.draws());
+        double[] chains = shares(pilot.draws());
         int count = pilot.finders().stream().mapToInt(Integer::intValue).sum();
         return IntStream.range(0, mass.length)
-                .filter(k -> scouts[k] * count < 1.5)
+                .filter(k -> chains[k] * count < 1.5)
                 .mapToDouble(k -> mass[k])
                 .sum();
     }
 
     private double[] shares(Points points) {
         double total = Arrays.stream(points.weights()).sum();
-        double[] shares = new double[guide.proposal().size()];
+        double[] shares = new double[proposal.proposal().size()];
         for (Points slice : points.slices()) {
-            double[][] each = guide.proposal().at(slice.x()).shares();
+            double[][] each = proposal.proposal().at(slice.x()).responsibilities();
             Arrays.setAll(shares, k -> shares[k] + LowerTriangular.dot(each[k], slice.weights(), slice.size()) / total);
         }
         return shares;

@@ -3,26 +3,22 @@ package warpbridge.internal.warp;
 import java.io.Serializable;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.RandomKeys;
-import warpbridge.internal.proposal.MarginalSplines;
 import warpbridge.internal.proposal.Mixture;
 import warpbridge.internal.proposal.Proposal;
+import warpbridge.internal.proposal.Transport;
 import warpbridge.internal.target.Target;
 
 /** Compares q with the fitted density g, at draws and at images of base points. */
-record LogRatioEvaluator(Proposal proposal, Target target) implements Serializable {
+public record LogRatioEvaluator(Proposal proposal, Target target) implements Serializable {
     /** Points, with l = log q - log g at each. */
-    record Compared(Points seen, double[] ratios) {}
+    public record Compared(Points seen, double[] ratios) {}
 
-    /** Draws in the mixture's coordinates, with l and a random index for each (the paper's equation 10). */
-    record Indexed(double[][] y, double[] ratios, int[] components) {}
-
-    Mixture mixture() {
-        return proposal.mixture();
-    }
+    /** Draws in the mixture's coordinates, with l and a random index for each (equation 10 of the paper). */
+    public record Indexed(double[][] y, double[] ratios, int[] components) {}
 
     Indexed index(Points draws, long key) {
-        Points warped = proposal.marginals().forward(draws);
-        Mixture.At at = mixture().borrowAt(warped.x());
+        Points warped = proposal.transport().forward(draws);
+        Mixture.At at = proposal.mixture().borrowAt(warped.x());
         double[] ratios = warped.logQ().clone();
         int[] components = new int[ratios.length];
         for (int i = 0; i < ratios.length; i++) {
@@ -34,9 +30,9 @@ record LogRatioEvaluator(Proposal proposal, Target target) implements Serializab
 
     /** Evaluates q once at each point, which is given in the mixture's coordinates. */
     Compared evaluate(double[][] y) {
-        MarginalSplines.Mapped free = proposal.marginals().backward(y);
+        Transport.Mapped free = proposal.transport().inverse(y);
         double[] logQ = target.logDensity(free.points());
-        double[] ratios = mixture().logDensity(y);
+        double[] ratios = proposal.mixture().logDensity(y);
         for (int i = 0; i < ratios.length; i++) {
             ratios[i] = logQ[i] == Double.NEGATIVE_INFINITY ? logQ[i] : logQ[i] - free.logJacobian()[i] - ratios[i];
         }

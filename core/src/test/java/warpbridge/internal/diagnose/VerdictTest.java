@@ -47,10 +47,11 @@ class VerdictTest {
 
     private static Result estimate(double[][][] chains, String parameters, LogDensity density) {
         return Estimator.estimate(
-                ArrayDraws.of(chains),
-                ModelTarget.of(Model.of(parameters, density), Data.empty()),
-                DEFAULTS,
-                Context.local());
+                        ArrayDraws.of(chains),
+                        ModelTarget.of(Model.of(parameters, density), Data.empty()),
+                        DEFAULTS,
+                        Context.local())
+                .result();
     }
 
     private static double skewed(Point p) {

@@ -70,12 +70,13 @@ class CoverageTest {
         assertHonest(
                 IntStream.range(0, 60)
                         .mapToObj(run -> Ratio.estimate(
-                                ArrayDraws.of(Known.SKEWED.chains(2000, 0.7, run)),
-                                Known.SKEWED.target(),
-                                Known.HEAVY.draws(1000, run),
-                                Known.HEAVY.target(),
-                                settings.withSeed(run),
-                                Context.local()))
+                                        ArrayDraws.of(Known.SKEWED.chains(2000, 0.7, run)),
+                                        Known.SKEWED.target(),
+                                        Known.HEAVY.draws(1000, run),
+                                        Known.HEAVY.target(),
+                                        settings.withSeed(run),
+                                        Context.local())
+                                .result())
                         .toList(),
                 0);
     }

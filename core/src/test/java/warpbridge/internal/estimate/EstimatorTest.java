@@ -83,7 +83,8 @@ class EstimatorTest {
     void fittingOnAllTheDrawsWarnsAndAnIndependentSetDoesNot() {
         assertEquals(List.of("adaptive-bias"), Known.codes(estimate(DEFAULTS.withSplit(Split.NONE))));
         Result result = Estimator.estimate(
-                ArrayDraws.of(CHAINS), Known.SKEWED.draws(1000, 2), TARGET, DEFAULTS, Context.local());
+                        ArrayDraws.of(CHAINS), Known.SKEWED.draws(1000, 2), TARGET, DEFAULTS, Context.local())
+                .result();
         Known.assertNear(Known.TRUTH, result, 0.002);
         assertEquals(List.of(), result.warnings());
     }
@@ -101,7 +102,8 @@ class EstimatorTest {
         Target raised = ModelTarget.of(
                 Model.of(Known.SKEWED.parameters(), p -> 1e5 + Known.SKEWED.logDensity(p.real("a"), p.real("b"))),
                 Data.empty());
-        Result result = Estimator.estimate(ArrayDraws.of(CHAINS), raised, DEFAULTS, Context.local());
+        Result result = Estimator.estimate(ArrayDraws.of(CHAINS), raised, DEFAULTS, Context.local())
+                .result();
         assertEquals(estimate(DEFAULTS).estimate() + 1e5, result.estimate(), 1e-7);
     }
 
@@ -116,7 +118,11 @@ class EstimatorTest {
                 }),
                 Data.empty());
         Result result = Estimator.estimate(
-                ArrayDraws.of(CHAINS), counted, DEFAULTS.withMethod(method).withMaxEvaluations(cap), Context.local());
+                        ArrayDraws.of(CHAINS),
+                        counted,
+                        DEFAULTS.withMethod(method).withMaxEvaluations(cap),
+                        Context.local())
+                .result();
         Known.assertNear(Known.TRUTH, result, 0.05);
         assertEquals(calls.sum(), result.evaluations());
         assertTrue(
@@ -159,8 +165,9 @@ class EstimatorTest {
                 .toArray();
         DrawSource draws = new ArrayDraws(
                 new double[][][] {{a, b}}, new double[][] {weights}, Layout.Order.UNORDERED, new LocalEngine());
-        Result result =
-                Estimator.estimate(draws, Known.NORMAL.target(), DEFAULTS.withMethod(Method.WARP_1), Context.local());
+        Result result = Estimator.estimate(
+                        draws, Known.NORMAL.target(), DEFAULTS.withMethod(Method.WARP_1), Context.local())
+                .result();
         Known.assertNear(Known.TRUTH, result, 0.02);
         assertEquals(List.of(), result.warnings());
     }
@@ -184,7 +191,8 @@ class EstimatorTest {
         double[][][] chains = Known.MODES.chains(count, 0.5, 6);
         Settings settings = DEFAULTS.withAuxiliaryDraws(20_000);
         Result whole = Known.MODES.estimate(chains, settings);
-        Result cut = Estimator.estimate(recut(chains), Known.MODES.target(), settings, Context.local());
+        Result cut = Estimator.estimate(recut(chains), Known.MODES.target(), settings, Context.local())
+                .result();
         Known.assertNear(Known.TRUTH, whole, 0.003);
         assertEquals(List.of(), whole.warnings());
         assertEquals(whole.estimate(), cut.estimate(), 1e-11);
@@ -241,12 +249,14 @@ class EstimatorTest {
     @Test
     void aRunResumesFromAnyOfItsCheckpoints() {
         Map<String, byte[]> saved = new LinkedHashMap<>();
-        Result whole = Estimator.estimate(ArrayDraws.of(CHAINS), TARGET, DEFAULTS, keeping(saved));
+        Result whole = Estimator.estimate(ArrayDraws.of(CHAINS), TARGET, DEFAULTS, keeping(saved))
+                .result();
         List<String> names = List.copyOf(saved.keySet());
         assertEquals(6, names.size());
         for (int kept = names.size(); kept > 0; kept--) {
             saved.keySet().retainAll(names.subList(0, kept));
-            Result resumed = Estimator.estimate(ArrayDraws.of(CHAINS), TARGET, DEFAULTS, keeping(saved));
+            Result resumed = Estimator.estimate(ArrayDraws.of(CHAINS), TARGET, DEFAULTS, keeping(saved))
+                    .result();
             assertEquals(whole.estimate(), resumed.estimate());
             assertEquals(whole.standardError(), resumed.standardError());
             assertEquals(whole.evaluations(), resumed.evaluations());
@@ -259,13 +269,15 @@ class EstimatorTest {
         DrawSource draws = Known.NORMAL.draws(count, 3);
         Settings settings = DEFAULTS.withComponents(1).withAuxiliaryDraws(100_000);
         Map<String, byte[]> saved = new ConcurrentHashMap<>();
-        Result whole = Estimator.estimate(draws, Known.NORMAL.target(), settings, keeping(saved));
+        Result whole = Estimator.estimate(draws, Known.NORMAL.target(), settings, keeping(saved))
+                .result();
         Known.assertNear(Known.TRUTH, whole, 1e-4);
         assertEquals(
                 2, saved.keySet().stream().filter(name -> name.contains("-to-")).count(), saved.keySet()::toString);
 
         assertTrue(saved.keySet().removeIf(name -> name.contains("-0-to-")));
-        Result resumed = Estimator.estimate(draws, Known.NORMAL.target(), settings, keeping(saved));
+        Result resumed = Estimator.estimate(draws, Known.NORMAL.target(), settings, keeping(saved))
+                .result();
         assertEquals(whole.estimate(), resumed.estimate());
         assertEquals(whole.standardError(), resumed.standardError());
         assertEquals(whole.evaluations(), resumed.evaluations());
@@ -297,7 +309,9 @@ class EstimatorTest {
                 Data.empty());
         double[][][] chains = Known.NORMAL.chains(2000, 0, 9);
         InputException fault = assertThrows(
-                InputException.class, () -> Estimator.estimate(ArrayDraws.of(chains), half, DEFAULTS, Context.local()));
+                InputException.class,
+                () -> Estimator.estimate(ArrayDraws.of(chains), half, DEFAULTS, Context.local())
+                        .result());
         assertTrue(fault.getMessage().matches("chain 1, draw \\d+: the model's density is zero.*"), fault.getMessage());
         for (double[][] chain : chains) {
             Arrays.setAll(chain[1], i -> chain[1][i] * Math.signum(chain[0][i]));
@@ -305,7 +319,8 @@ class EstimatorTest {
         }
         Known.assertNear(
                 Known.TRUTH - Math.log(2),
-                Estimator.estimate(ArrayDraws.of(chains), half, DEFAULTS, Context.local()),
+                Estimator.estimate(ArrayDraws.of(chains), half, DEFAULTS, Context.local())
+                        .result(),
                 0.003);
     }
 
@@ -322,12 +337,13 @@ class EstimatorTest {
         Target lowered = ModelTarget.of(
                 Model.of("real a; real b;", p -> Known.MODES.logDensity(p.real("a"), p.real("b")) - 700), Data.empty());
         Result result = Ratio.estimate(
-                ArrayDraws.of(CHAINS),
-                TARGET,
-                Known.MODES.draws(2000, 1),
-                lowered,
-                DEFAULTS.withDirect(direct).withMaxEvaluations(30_000),
-                Context.local());
+                        ArrayDraws.of(CHAINS),
+                        TARGET,
+                        Known.MODES.draws(2000, 1),
+                        lowered,
+                        DEFAULTS.withDirect(direct).withMaxEvaluations(30_000),
+                        Context.local())
+                .result();
         Known.assertNear(700, result, 0.01);
         assertEquals("log_ratio", result.quantity());
         assertEquals(List.of(), result.warnings());
@@ -340,12 +356,13 @@ class EstimatorTest {
         InputException fault = assertThrows(
                 InputException.class,
                 () -> Ratio.estimate(
-                        ArrayDraws.of(CHAINS),
-                        TARGET,
-                        ArrayDraws.of(CHAINS),
-                        one,
-                        DEFAULTS.withDirect(true),
-                        Context.local()));
+                                ArrayDraws.of(CHAINS),
+                                TARGET,
+                                ArrayDraws.of(CHAINS),
+                                one,
+                                DEFAULTS.withDirect(true),
+                                Context.local())
+                        .result());
         assertTrue(fault.getMessage().contains("needs equal dimensions"), fault.getMessage());
     }
 }

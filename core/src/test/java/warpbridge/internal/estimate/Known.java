@@ -85,7 +85,8 @@ public enum Known {
     }
 
     public Result estimate(double[][][] chains, Settings settings) {
-        return Estimator.estimate(ArrayDraws.of(chains), target(), settings, Context.local());
+        return Estimator.estimate(ArrayDraws.of(chains), target(), settings, Context.local())
+                .result();
     }
 
     private double[] point(double[] z) {

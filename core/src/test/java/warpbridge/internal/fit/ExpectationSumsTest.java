@@ -34,7 +34,7 @@ class ExpectationSumsTest {
             components.add(new Component(1 + k, centre, Scale.full(factor)));
         }
         Mixture mixture = new Mixture(new BaseDensity(d, degrees), components);
-        assertEquals(NEAR, mixture.crowd().size());
+        assertEquals(NEAR, mixture.sharedOrigin().size());
 
         double[][] z = new double[d][];
         Arrays.setAll(z, j -> random.doubles(POINTS, -2, 2).toArray());
@@ -60,7 +60,7 @@ class ExpectationSumsTest {
             double[] z = LowerTriangular.times(whitening, r);
             double square = LowerTriangular.dot(z, z, d);
             assertEquals(square, at.squares()[k][i], 1e-13 * (1 + square));
-            double count = weights[i] * at.shares()[k][i];
+            double count = weights[i] * at.responsibilities()[k][i];
             double mass =
                     count * (mixture.base().isNormal() ? 1 : mixture.base().precision(square));
             expected.counts[k] += count;

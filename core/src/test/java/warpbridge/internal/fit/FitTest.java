@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.util.List;
 import java.util.OptionalDouble;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -29,7 +30,7 @@ class FitTest {
     @Test
     void thePapersStepIsChenAndTansClosedForm() {
         Points points = draws(Known.NORMAL, 400, 1);
-        Mixture fitted = RestartedEm.of(points, BaseDensity.normal(2), 1, false, 2, 1);
+        Mixture fitted = PaperFitter.restartedEm(points, BaseDensity.normal(2), 1, false, 2, 1);
         double[] x = points.x()[1];
         double range = WeightedQuantiles.of(x).spread();
         double a = 1 / Math.sqrt(400);
@@ -45,7 +46,7 @@ class FitTest {
         Points points = draws(Known.MODES, 1000, 2);
         Random random = new Random(3);
         for (int round = 0; round < 8; round++) {
-            Mixture start = RestartedEm.of(
+            Mixture start = PaperFitter.restartedEm(
                     points.thinned(50),
                     new BaseDensity(2, round % 2 == 0 ? 4 : Double.POSITIVE_INFINITY),
                     3,
@@ -57,7 +58,7 @@ class FitTest {
                     .distribute(IntStream.range(0, 8)
                             .mapToObj(p -> Part.of(points.select(i -> part[i] == p)))
                             .toList());
-            PenalisedEm em = new PenalisedEm(MaximisationStep.of(points, false), 1, 0);
+            PenalisedEm em = new PenalisedEm(MaximisationStep.of(points, ScalePrior.POOLED), 1, 0);
             assertArrayEquals(
                     em.step(start, PenalisedEm.local(points)).mixture().logDensity(points.x()),
                     em.step(start, split).mixture().logDensity(points.x()),
@@ -67,9 +68,8 @@ class FitTest {
 
     @Test
     void theSearchFindsSeparatedModesWithTheirWeights() {
-        SearchSpace choices = new SearchSpace(1, 8, Covariance.AUTO, OptionalDouble.empty(), false, 2);
+        SearchSpace choices = new SearchSpace(1, 8, Covariance.AUTO, OptionalDouble.empty(), List.of(), 2);
         Mixture best = ProposalSearch.run(choices, draws(Known.MODES, 3000, 4), draws(Known.MODES, 1000, 5), 1)
-                .best()
                 .proposal()
                 .mixture();
         double left = best.components().stream()
@@ -81,9 +81,8 @@ class FitTest {
 
     @Test
     void theSearchTakesAHeavyBaseForHeavyTails() {
-        SearchSpace choices = new SearchSpace(1, 1, Covariance.AUTO, OptionalDouble.empty(), false, 2);
+        SearchSpace choices = new SearchSpace(1, 1, Covariance.AUTO, OptionalDouble.empty(), List.of(), 2);
         assertTrue(ProposalSearch.run(choices, draws(Known.HEAVY, 3000, 6), draws(Known.HEAVY, 1000, 7), 1)
-                        .best()
                         .proposal()
                         .mixture()
                         .base()
@@ -95,7 +94,7 @@ class FitTest {
     void theRefitRecoversANormalDensityFromFewDraws() {
         Points points = draws(Known.NORMAL, 60, 8);
         Mixture refitted = LogDensityRegression.run(
-                        RestartedEm.of(points, BaseDensity.normal(2), 1, true, 1, 1),
+                        PaperFitter.restartedEm(points, BaseDensity.normal(2), 1, true, 1, 1),
                         points,
                         draws(Known.NORMAL, 30, 9))
                 .mixture();

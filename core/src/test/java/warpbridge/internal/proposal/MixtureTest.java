@@ -113,8 +113,8 @@ class MixtureTest {
                             random.doubles(knots, -3, 3).sorted().toArray(),
                             random.doubles(knots, 0.05, 4).toArray())));
             double x = random.nextDouble(-7, 7);
-            MarginalSplines.Mapped there = warp.forward(new double[][] {{x - 1e-7, x, x + 1e-7}});
-            MarginalSplines.Mapped back = warp.backward(there.points());
+            Transport.Mapped there = warp.forward(new double[][] {{x - 1e-7, x, x + 1e-7}});
+            Transport.Mapped back = warp.inverse(there.points());
             assertEquals(x, back.points()[0][1], 1e-8);
             assertEquals(there.logJacobian()[1], back.logJacobian()[1], 1e-7);
             assertEquals(Math.log((there.points()[0][2] - there.points()[0][0]) / 2e-7), there.logJacobian()[1], 1e-3);

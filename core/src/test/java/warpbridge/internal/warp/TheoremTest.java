@@ -19,7 +19,6 @@ import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.model.Data;
 import warpbridge.model.Model;
-import warpbridge.run.Method;
 
 /** Theorem 1 of the paper, by quadrature, over random targets and mixtures. */
 class TheoremTest {
@@ -52,7 +51,8 @@ class TheoremTest {
             Mixture fitted = random(random, round % 2 == 0 ? Double.POSITIVE_INFINITY : 8);
             Target target = ModelTarget.of(
                     Model.of("real x;", p -> truth.logDensity(new double[][] {{p.real("x")}})[0]), Data.empty());
-            Warp warp = Warp.of(round % 3 == 0 ? Method.WARP_3 : Method.WARP_U, Proposal.of(fitted), target);
+            LogRatioEvaluator evaluator = new LogRatioEvaluator(Proposal.of(fitted), target);
+            Warp warp = round % 3 == 0 ? new AffineWarp(evaluator, true) : new WarpU(evaluator);
             double[] base = fitted.base().logDensity(GRID);
             double[] warped = warp.atBase(GRID, new int[base.length]).ratios();
             LowerTriangular.addScaled(base, 1, warped);

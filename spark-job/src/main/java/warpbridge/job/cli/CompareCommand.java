@@ -14,8 +14,8 @@ import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 import warpbridge.internal.json.Json;
 import warpbridge.job.compare.Comparison;
+import warpbridge.job.compare.ComparisonView;
 import warpbridge.job.compare.Entries;
-import warpbridge.job.report.ComparisonView;
 import warpbridge.job.store.ResultFolder;
 import warpbridge.run.Verdict;
 
@@ -80,21 +80,17 @@ final class CompareCommand implements Callable<Integer> {
     private int compare(Entries entries, Configuration hadoop, ResultFolder folder) {
         Comparison comparison = Comparison.of(entries.read(hadoop), prior);
         Map<String, Object> tree = Json.fields(comparison);
-        tree.put(
-                "run",
-                new TreeMap<>(Map.of(
-                        "command",
-                                Secrets.hide(spec.root()
-                                        .commandLine()
-                                        .getParseResult()
-                                        .originalArgs()),
-                        "directory", System.getProperty("user.dir"),
-                        "inputs", Map.of("estimates", Secrets.hide(given)),
-                        "versions", Map.of("warpbridge", Version.number()))));
-        ComparisonView view = new ComparisonView(tree);
+        Map<String, Object> run = new TreeMap<>(Map.of(
+                "command",
+                        Secrets.hide(spec.root().commandLine().getParseResult().originalArgs()),
+                "directory", System.getProperty("user.dir"),
+                "inputs", Map.of("estimates", Secrets.hide(given)),
+                "versions", Map.of("warpbridge", Version.number())));
+        tree.put("run", run);
+        ComparisonView view = new ComparisonView(comparison);
         String text = view.text();
         if (folder != null) {
-            folder.add(ResultFolder.REPORT, view.html());
+            folder.add(ResultFolder.REPORT, view.html(run));
             folder.publish(Json.write(tree));
             text += "Report: " + folder.pathOf(ResultFolder.REPORT) + "\n";
         }

@@ -4,6 +4,7 @@ import java.io.PrintWriter;
 import java.util.List;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
+import warpbridge.internal.names.SettingNames;
 import warpbridge.job.store.ResultFolder;
 import warpbridge.run.InputException;
 
@@ -50,7 +51,7 @@ final class Faults {
         Throwable root = fault;
         for (Throwable cause = fault; cause != null; cause = cause.getCause()) {
             if (cause instanceof InputException) {
-                err.println("warpbridge: " + cause.getMessage());
+                err.println("warpbridge: " + SettingNames.onCommandLine(cause.getMessage()));
                 return BAD_INPUT;
             }
             root = cause;

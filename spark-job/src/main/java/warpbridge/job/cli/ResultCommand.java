@@ -9,10 +9,10 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.json.Json;
+import warpbridge.internal.output.TypedResult;
 import warpbridge.job.report.Report;
 import warpbridge.job.store.ResultFolder;
 import warpbridge.job.store.StoredCheckpoints;
-import warpbridge.run.Result;
 import warpbridge.run.Verdict;
 
 /** What the commands that estimate something share: take the folder, open the inputs, run, publish, summarise. */
@@ -32,7 +32,7 @@ abstract class ResultCommand implements Callable<Integer> {
     /** The estimate itself, once its inputs are open. It may add files of its own to the folder. */
     @FunctionalInterface
     interface Estimate {
-        Result run(Context context, ResultFolder folder);
+        TypedResult run(Context context, ResultFolder folder);
     }
 
     abstract EngineOptions engineOptions();
@@ -64,17 +64,18 @@ abstract class ResultCommand implements Callable<Integer> {
     private int run(Session session, ResultFolder folder) {
         Estimate estimate = prepare(session);
         StoredCheckpoints checkpoints = folder.checkpoints(session.record().fingerprint(spec.name()));
-        Result result = estimate.run(new Context(session.engine(List.of()), session.progress(), checkpoints), folder);
+        TypedResult result =
+                estimate.run(new Context(session.engine(List.of()), session.progress(), checkpoints), folder);
         session.progress().close();
 
         List<String> arguments = spec.root().commandLine().getParseResult().originalArgs();
-        Map<String, Object> tree = ResultTree.of(result);
-        tree.put("run", session.record().section(arguments, session.progress().seconds(), checkpoints.resumed()));
-        folder.add(ResultFolder.REPORT, Report.html(tree));
-        if (tree.get("mixture") != null && companions().contains(MIXTURE)) {
-            folder.add(MIXTURE, Json.write(tree.get("mixture")));
+        Map<String, Object> run =
+                session.record().section(arguments, session.progress().seconds(), checkpoints.resumed());
+        folder.add(ResultFolder.REPORT, Report.html(result, run));
+        if (result.details().mixture() != null && companions().contains(MIXTURE)) {
+            folder.add(MIXTURE, Json.write(result.details().mixture()));
         }
-        folder.publish(Json.write(ResultTree.stored(tree)));
+        folder.publish(Json.write(ResultTree.of(result, run)));
         checkpoints.clear();
 
         PrintWriter summary = spec.commandLine().getOut();
@@ -84,6 +85,6 @@ abstract class ResultCommand implements Callable<Integer> {
                 folder.pathOf(ResultFolder.RESULT),
                 folder.pathOf(ResultFolder.REPORT)));
         summary.flush();
-        return result.verdict() == Verdict.UNRELIABLE ? Faults.UNRELIABLE : 0;
+        return result.headline().verdict() == Verdict.UNRELIABLE ? Faults.UNRELIABLE : 0;
     }
 }

@@ -1,54 +1,39 @@
 package warpbridge.job.cli;
 
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
+import java.util.Set;
 import warpbridge.internal.json.Json;
+import warpbridge.internal.output.TypedResult;
 import warpbridge.run.Result;
 
-/** A result in the layout of {@code result.json}. */
+/** A result in the layout of {@code result.json}: the details stand beside the headline, without the plots or the mixture. */
 final class ResultTree {
     static final int FORMAT = 1;
 
     private ResultTree() {}
 
-    static Map<String, Object> of(Result result) {
-        Map<String, Object> fields = Json.fields(result);
+    static Map<String, Object> of(TypedResult typed, Map<String, Object> run) {
+        Result result = typed.headline();
         Map<String, Object> tree = new LinkedHashMap<>();
         tree.put("format", FORMAT);
-        for (String key : List.of("quantity", "estimate", "standard_error")) {
-            tree.put(key, fields.get(key));
-        }
-        tree.put("verdict", Json.tree(result.verdict()));
-        tree.putAll(flat(fields));
+        tree.put("quantity", result.quantity());
+        tree.put("estimate", result.estimate());
+        tree.put("standard_error", result.standardError());
+        tree.put("verdict", result.verdict());
+        tree.putAll(flat(typed));
+        tree.put("run", run);
         return tree;
     }
 
-    /** Lifts the details beside the headline, also in the parts of a ratio. */
-    private static Map<String, Object> flat(Map<?, ?> result) {
-        Map<String, Object> flat = new LinkedHashMap<>();
-        result.forEach((key, value) -> flat.put(key.toString(), value));
-        if (flat.remove("details") instanceof Map<?, ?> details) {
-            details.forEach((key, value) -> flat.put(key.toString(), value));
-        }
-        return mapParts(flat, ResultTree::flat);
-    }
-
-    /** Without what only the report and {@code mixture.json} hold. */
-    static Map<String, Object> stored(Map<?, ?> tree) {
-        Map<String, Object> stored = flat(tree);
-        stored.remove("plots");
-        stored.remove("mixture");
-        return mapParts(stored, ResultTree::stored);
-    }
-
-    private static Map<String, Object> mapParts(Map<String, Object> tree, Function<Map<?, ?>, Object> change) {
-        if (tree.get("parts") instanceof List<?> parts) {
-            tree.put(
-                    "parts",
-                    parts.stream().map(part -> change.apply((Map<?, ?>) part)).toList());
-        }
-        return tree;
+    private static Map<String, Object> flat(TypedResult typed) {
+        Map<String, Object> flat = Json.fields(typed.headline());
+        flat.putAll(Json.fields(typed.details()));
+        flat.keySet().removeAll(Set.of("details", "plots", "mixture"));
+        flat.computeIfPresent(
+                "parts",
+                (key, erased) ->
+                        typed.details().parts().stream().map(ResultTree::flat).toList());
+        return flat;
     }
 }

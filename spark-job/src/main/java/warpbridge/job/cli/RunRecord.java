@@ -10,7 +10,7 @@ import java.util.Map;
 import warpbridge.internal.json.Json;
 import warpbridge.job.compare.DataDigests;
 import warpbridge.job.read.ReadOptions;
-import warpbridge.job.store.Fingerprint;
+import warpbridge.job.storage.Fingerprint;
 import warpbridge.job.text.InputFile;
 import warpbridge.model.Data;
 

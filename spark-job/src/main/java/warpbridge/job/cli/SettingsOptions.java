@@ -6,7 +6,7 @@ import java.util.function.BiFunction;
 import org.apache.hadoop.conf.Configuration;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import warpbridge.job.store.Fingerprint;
+import warpbridge.job.storage.Fingerprint;
 import warpbridge.job.text.TextFiles;
 import warpbridge.run.Covariance;
 import warpbridge.run.Method;

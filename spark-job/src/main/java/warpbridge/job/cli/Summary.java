@@ -2,8 +2,9 @@ package warpbridge.job.cli;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import warpbridge.internal.json.Json;
+import warpbridge.internal.output.Details;
+import warpbridge.internal.output.TypedResult;
 import warpbridge.job.report.Figures;
 import warpbridge.run.Result;
 import warpbridge.run.Verdict;
@@ -13,7 +14,8 @@ import warpbridge.run.Warning;
 final class Summary {
     private Summary() {}
 
-    static String of(Result result, int resumed, String resultFile, String reportFile) {
+    static String of(TypedResult typed, int resumed, String resultFile, String reportFile) {
+        Result result = typed.headline();
         double estimate = result.estimate();
         double error = result.standardError();
         boolean ratio = "log_ratio".equals(result.quantity());
@@ -29,16 +31,18 @@ final class Summary {
         if (ratio) {
             line(text, "ratio", Figures.exp(estimate));
         }
-        if (result.details().get("wang_landau") instanceof Map<?, ?> walk
-                && walk.get("estimate") instanceof Number alone) {
-            line(text, "Wang-Landau", Figures.toError(alone.doubleValue(), error) + " before the bridge");
+        if (typed.details().wangLandau() != null) {
+            line(
+                    text,
+                    "Wang-Landau",
+                    Figures.toError(typed.details().wangLandau().estimate(), error) + " before the bridge");
         }
         line(
                 text,
                 "verdict",
                 Json.tree(result.verdict())
                         + (result.verdict() == Verdict.UNRELIABLE ? ": do not use this number" : ""));
-        line(text, "method", method(result));
+        line(text, "method", method(result, typed.details().choice()));
         line(
                 text,
                 "input",
@@ -64,19 +68,16 @@ final class Summary {
         return text.toString();
     }
 
-    private static String method(Result result) {
+    private static String method(Result result, Details.Choice choice) {
         List<String> words = new ArrayList<>(List.of(result.method()));
         if (result.components() > 0) {
             words.add(Figures.count(result.components(), "component"));
         }
-        if (result.details().get("choice") instanceof Map<?, ?> choice) {
-            for (String key : List.of("covariance", "base", "bridge")) {
-                if (choice.get(key) instanceof String value && !value.isEmpty()) {
-                    words.add(value + " " + key);
-                }
-            }
-            if (choice.get("marginal_warps") instanceof Number warps && warps.intValue() > 0) {
-                words.add(Figures.count(warps.intValue(), "marginal warp"));
+        if (choice != null) {
+            words.addAll(
+                    List.of(choice.covariance() + " covariance", choice.base() + " base", choice.bridge() + " bridge"));
+            if (choice.marginalWarps() > 0) {
+                words.add(Figures.count(choice.marginalWarps(), "marginal warp"));
             }
         }
         return String.join(", ", words);

@@ -25,6 +25,7 @@ import java.util.zip.ZipFile;
 import warpbridge.internal.target.JavaDensity;
 import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.ProcessCache;
+import warpbridge.job.storage.Fingerprint;
 import warpbridge.model.Data;
 import warpbridge.model.Model;
 import warpbridge.run.InputException;
@@ -77,7 +78,7 @@ record Classes(String main, SortedMap<String, byte[]> files, String fingerprint,
                         name, "the class is not a concrete warpbridge.model.Model", "Implement that interface.");
             }
             SortedMap<String, byte[]> files = new TreeMap<>();
-            Digest digest = new Digest().add(name);
+            Fingerprint digest = new Fingerprint().add(name);
             for (Class<?> member : type.getNestMembers()) {
                 String resource = "/" + member.getName().replace('.', '/') + ".class";
                 try (InputStream in = member.getResourceAsStream(resource)) {
@@ -114,7 +115,7 @@ record Classes(String main, SortedMap<String, byte[]> files, String fingerprint,
     }
 
     /** A change to a class that the model calls must change the fingerprint too. */
-    static void addNeighbours(Path location, Digest digest) throws IOException {
+    static void addNeighbours(Path location, Fingerprint digest) throws IOException {
         if (location == null) {
             return;
         } else if (Files.isRegularFile(location)) {
@@ -138,7 +139,11 @@ record Classes(String main, SortedMap<String, byte[]> files, String fingerprint,
     }
 
     LoadedModel load(Data data) {
-        String key = new Digest().add(fingerprint).add(place).add(data).hex();
+        String key = new Fingerprint()
+                .add(fingerprint)
+                .add(place)
+                .add(new Message().data(data).bytes())
+                .hex();
         return new LoadedModel(ModelTarget.of(this, data, key, place), fingerprint);
     }
 

@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.SortedMap;
+import warpbridge.job.storage.Fingerprint;
 import warpbridge.model.Data;
 import warpbridge.model.Densities;
 import warpbridge.model.Functions;
@@ -26,9 +27,9 @@ final class JavaSource {
     }
 
     static Classes compile(String source, String place, Cache cache) {
-        String fingerprint = new Digest().add(source).hex();
+        String fingerprint = new Fingerprint().add(source).hex();
         String fileName = place.substring(place.lastIndexOf('/') + 1);
-        Digest key = new Digest().add(fingerprint).add(fileName).add(System.getProperty("java.version"));
+        Fingerprint key = new Fingerprint().add(fingerprint).add(fileName).add(System.getProperty("java.version"));
         for (Class<?> type : API) {
             key.add(Cache.resource(type, type.getSimpleName() + ".class"));
         }
@@ -53,7 +54,7 @@ final class JavaSource {
             return Classes.compiled(output.files(), fingerprint, place);
         }
         // Such a model changes when its libraries do, so it is not cached, and they count towards its fingerprint.
-        Digest digest = new Digest().add(source);
+        Fingerprint digest = new Fingerprint().add(source);
         for (Path library : output.libraries()) {
             try {
                 Classes.addNeighbours(library, digest);

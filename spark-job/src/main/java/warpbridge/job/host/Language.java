@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import warpbridge.job.storage.Fingerprint;
 
 /** How the worker for a kind of script is started. */
 enum Language {
@@ -75,7 +76,7 @@ enum Language {
         List<byte[]> contents = resources.stream()
                 .map(name -> Cache.resource(Language.class, name))
                 .toList();
-        Digest digest = new Digest();
+        Fingerprint digest = new Fingerprint();
         contents.forEach(digest::add);
         String folder = digest.hex();
         List<Path> files = new ArrayList<>();

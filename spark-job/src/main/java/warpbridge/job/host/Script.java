@@ -4,6 +4,7 @@ import java.io.Serializable;
 import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.internal.target.declare.Space;
+import warpbridge.job.storage.Fingerprint;
 import warpbridge.job.text.InputFile;
 import warpbridge.job.text.TextFiles;
 import warpbridge.model.Data;
@@ -45,8 +46,8 @@ record Script(
                 language,
                 file.name(),
                 greeting,
-                new Digest().add(source).hex(),
-                new Digest().add(greeting).hex(),
+                new Fingerprint().add(source).hex(),
+                new Fingerprint().add(greeting).hex(),
                 System.getenv(language.variable),
                 patience);
     }

@@ -13,6 +13,7 @@ import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.internal.target.declare.Space;
 import warpbridge.job.host.BridgeStan.Rejection;
+import warpbridge.job.storage.Fingerprint;
 import warpbridge.job.text.InputFile;
 import warpbridge.model.Data;
 import warpbridge.run.InputException;
@@ -33,7 +34,7 @@ record StanTarget(BridgeStan.Source source, StanLayout layout, ModelTarget inner
         } catch (IOException e) {
             throw file.unreadable(e);
         }
-        String fingerprint = new Digest().add(bytes).hex();
+        String fingerprint = new Fingerprint().add(bytes).hex();
         String json = data.names().isEmpty() ? "" : data.toJson();
         String path = file.isLocal() ? file.location().substring("file://".length()) : "";
         BridgeStan.Source source = new BridgeStan.Source(
@@ -42,7 +43,7 @@ record StanTarget(BridgeStan.Source source, StanLayout layout, ModelTarget inner
                 bytes,
                 fingerprint,
                 json,
-                new Digest().add(fingerprint).add(json).hex());
+                new Fingerprint().add(fingerprint).add(json).hex());
         StanLayout layout = StanLayout.of(source.open(), file.name());
         Space space = Space.of(layout.unconstrained(), Data.empty(), file.name());
         // The transform of a simplex differs between Stan's versions.

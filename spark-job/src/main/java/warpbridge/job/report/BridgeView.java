@@ -4,6 +4,10 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import warpbridge.internal.fit.Fit;
+import warpbridge.internal.output.Details;
+import warpbridge.internal.output.TypedResult;
+import warpbridge.run.Result;
 
 /** The view of one bridge: its overlap, fit, stability, search and cost. A section with no figures is left out. */
 final class BridgeView {
@@ -16,77 +20,63 @@ final class BridgeView {
     private BridgeView() {}
 
     /** @param twoSamples whether the bridge joins two sets of draws, and not draws and auxiliary draws */
-    static Map<String, Object> of(Node result, boolean twoSamples, String heading, String summary) {
-        // A part of a ratio may keep its sections under "details".
-        Node details = result.get("details").isPresent() ? result.get("details") : result;
-        Node plots = details.get("plots");
-        Node diagnostics = details.get("diagnostics");
+    static Map<String, Object> of(TypedResult typed, boolean twoSamples, String heading, String summary) {
+        Result result = typed.headline();
+        Details details = typed.details();
+        Details.Plots plots = details.plots();
+        Details.Diagnostics diagnostics = details.diagnostics();
         Map<String, Object> view = new HashMap<>();
         view.put("heading", heading);
         view.put("summary", summary);
-        view.put("overlap", overlap(plots.get("overlap"), diagnostics, twoSamples));
-        view.put("fit", fit(plots.list("marginals"), result.number("dimension")));
-        view.put("stability", stability(details, result.number("estimate"), result.number("chains")));
-        view.put("search", search(result, details.get("choice")));
-        view.put("cost", cost(details.list("stages")));
-        view.put("advice", advice(diagnostics, result.number("standard_error"), twoSamples));
+        view.put("overlap", overlap(plots.overlap(), diagnostics, twoSamples));
+        view.put("fit", fit(plots.marginals(), result.dimension()));
+        view.put("stability", stability(details, result.estimate(), result.chains()));
+        view.put("search", search(result, details.choice()));
+        view.put("cost", cost(details.stages()));
+        view.put("advice", advice(diagnostics, result.standardError(), twoSamples));
         return view;
     }
 
-    private static Object overlap(Node curves, Node diagnostics, boolean twoSamples) {
+    private static Object overlap(Details.Overlap curves, Details.Diagnostics diagnostics, boolean twoSamples) {
         Facts facts = new Facts()
-                .add("Overlap (1 is best)", Figures.fixed(diagnostics.number("overlap"), 3))
-                .add("Effective draws where the samples meet", Figures.count(diagnostics.number("overlap_draws")))
-                .add(twoSamples ? "Draws in the first sample" : "Draws bridged", count(diagnostics, "bridged_draws"))
-                .add("Their effective number", count(diagnostics, "effective_draws"))
+                .add("Overlap (1 is best)", Figures.fixed(diagnostics.overlap(), 3))
+                .add("Effective draws where the samples meet", Figures.count(diagnostics.overlapDraws()))
+                .add(
+                        twoSamples ? "Draws in the first sample" : "Draws bridged",
+                        Figures.count(diagnostics.bridgedDraws()))
+                .add("Their effective number", Figures.count(diagnostics.effectiveDraws()))
                 .add(
                         twoSamples ? "Draws in the second sample" : "Auxiliary draws",
-                        count(diagnostics, "auxiliary_draws"))
-                .add("Pareto shape of the bridge's terms", Figures.fixed(diagnostics.number("pareto_shape"), 2))
-                .add("Largest R-hat", Figures.fixed(diagnostics.number("rhat"), 3))
-                .add("Mismatch of draws and density (z-score)", Figures.fixed(diagnostics.number("mismatch"), 1));
-        if (!curves.isPresent() && !diagnostics.isPresent()) {
-            return false;
-        }
-        Object plot = curves.list("x").isEmpty()
+                        Figures.count(diagnostics.auxiliaryDraws()))
+                .add("Pareto shape of the bridge's terms", Figures.fixed(diagnostics.paretoShape(), 2))
+                .add("Largest R-hat", Figures.fixed(diagnostics.rhat(), 3))
+                .add("Mismatch of draws and density (z-score)", Figures.fixed(diagnostics.mismatch(), 1));
+
+        Object plot = curves == null
                 ? false
                 : Plot.densities(
                         "Log ratio less the estimate",
-                        curves.numbers("x"),
+                        curves.x(),
                         twoSamples ? "First sample" : "Draws",
-                        curves.numbers("draws"),
+                        curves.draws(),
                         twoSamples ? "Second sample" : "Auxiliary draws",
-                        curves.numbers("other"));
+                        curves.other());
         return Map.of("plot", plot, "facts", facts.rows());
     }
 
-    private static String count(Node diagnostics, String key) {
-        return Figures.count(diagnostics.number(key));
-    }
-
-    private static Object fit(List<Node> marginals, double dimension) {
+    private static Object fit(List<Details.Marginal> marginals, double dimension) {
         if (marginals.isEmpty()) {
             return false;
         }
         List<Object> rows = new ArrayList<>();
-        for (Node marginal : marginals) {
+        for (Details.Marginal marginal : marginals) {
             Object before = Plot.densities(
-                    "Free coordinate",
-                    marginal.numbers("x"),
-                    "Draws",
-                    marginal.numbers("draws"),
-                    "Mixture",
-                    marginal.numbers("mixture"));
+                    "Free coordinate", marginal.x(), "Draws", marginal.draws(), "Mixture", marginal.mixture());
             Object after = Plot.densities(
-                    "After Warp-U",
-                    marginal.numbers("z"),
-                    "Warped draws",
-                    marginal.numbers("warped"),
-                    "Base",
-                    marginal.numbers("base"));
+                    "After Warp-U", marginal.z(), "Warped draws", marginal.warped(), "Base", marginal.base());
             rows.add(Map.of(
-                    "name", marginal.text("name"),
-                    "misfit", Figures.fixed(marginal.number("misfit"), 3),
+                    "name", marginal.name(),
+                    "misfit", Figures.fixed(marginal.misfit(), 3),
                     "pair", List.of(before, after)));
         }
         int open = Math.min(OPEN_MARGINALS, rows.size());
@@ -104,10 +94,12 @@ final class BridgeView {
                 scope);
     }
 
-    private static Object stability(Node details, double estimate, double chains) {
-        List<Node> folds = details.list("folds");
-        List<Node> byChain = details.get("plots").list("chains");
-        List<Node> growing = details.get("plots").list("accumulation");
+    private static Object stability(Details details, double estimate, double chains) {
+        List<Details.Point> folds = new ArrayList<>();
+        details.folds()
+                .forEach(fold -> folds.add(new Details.Point(folds.size() + 1, fold.estimate(), fold.standardError())));
+        List<Details.Point> byChain = details.plots().chains();
+        List<Details.Point> growing = details.plots().accumulation();
         List<Object> panels = new ArrayList<>();
         if (folds.size() > 1) {
             panels.add(panel("By fold", Plot.estimates("bars", "Fold", folds, estimate)));
@@ -126,35 +118,35 @@ final class BridgeView {
         return Map.of("caption", caption, "plot", plot);
     }
 
-    private static Object search(Node result, Node choice) {
-        Facts facts = new Facts().add("Method", result.text("method")).add("Bridge", choice.text("bridge"));
-        if (result.number("components") > 0) {
-            facts.add("Components (K)", Figures.count(result.number("components")))
-                    .add("Covariance", choice.text("covariance"))
-                    .add("Base", base(choice))
+    private static Object search(Result result, Details.Choice choice) {
+        Facts facts = new Facts().add("Method", result.method());
+        if (choice != null) {
+            facts.add("Bridge", choice.bridge())
+                    .add("Components (K)", Figures.count(result.components()))
+                    .add("Covariance", choice.covariance())
+                    .add("Base", base(choice.base()))
                     .add(
                             "Heavy-tailed share of the base",
-                            choice.number("guard") > 0 ? Figures.significant(choice.number("guard"), 2) : "")
-                    .add("Coordinates with a marginal warp", Figures.count(choice.number("marginal_warps")))
-                    .add("Refitted with log q", choice.isPresent() ? yesOrNo(choice.is("refitted")) : "");
+                            choice.guard() > 0 ? Figures.significant(choice.guard(), 2) : "")
+                    .add("Coordinates with a marginal warp", Figures.count(choice.marginalWarps()))
+                    .add("Refitted with log q", yesOrNo(choice.refitted()));
         }
-        List<Node> candidates = choice.list("tried");
+
         List<Object> tried = new ArrayList<>();
-        for (Node candidate : candidates) {
+        for (Fit.Candidate candidate : choice == null ? List.<Fit.Candidate>of() : choice.tried()) {
             tried.add(Map.of(
-                    "components", Figures.count(candidate.number("components")),
-                    "covariance", candidate.text("covariance"),
-                    "base", base(candidate),
-                    "warps", yesOrNo(candidate.is("marginal_warps")),
-                    "score", Figures.fixed(candidate.number("score"), 3),
-                    "chosen", candidate.is("chosen")));
+                    "components", Figures.count(candidate.components()),
+                    "covariance", candidate.covariance(),
+                    "base", base(candidate.base()),
+                    "warps", yesOrNo(candidate.marginalWarps()),
+                    "score", Figures.fixed(candidate.score(), 3),
+                    "chosen", candidate.chosen()));
         }
         String searched = tried.isEmpty() ? "" : Figures.count(tried.size(), "mixture");
         return Map.of("facts", facts.rows(), "tried", tried, "searched", searched);
     }
 
-    private static String base(Node mixture) {
-        String base = mixture.text("base");
+    private static String base(String base) {
         return base.startsWith("t:") ? "t (" + base.substring(2) + " d.f.)" : base;
     }
 
@@ -162,23 +154,22 @@ final class BridgeView {
         return value ? "yes" : "no";
     }
 
-    private static Object cost(List<Node> stages) {
-        double total =
-                stages.stream().mapToDouble(stage -> stage.number("seconds")).sum();
+    private static Object cost(List<Details.Stage> stages) {
+        double total = stages.stream().mapToDouble(Details.Stage::seconds).sum();
         List<Object> rows = new ArrayList<>();
-        for (Node stage : stages) {
+        for (Details.Stage stage : stages) {
             rows.add(Map.of(
-                    "name", stage.text("name"),
-                    "evaluations", Figures.count(stage.number("evaluations")),
-                    "time", Figures.duration(stage.number("seconds")),
-                    "share", Figures.fixed(total > 0 ? stage.number("seconds") / total : 0, 3)));
+                    "name", stage.name(),
+                    "evaluations", Figures.count(stage.evaluations()),
+                    "time", Figures.duration(stage.seconds()),
+                    "share", Figures.fixed(total > 0 ? stage.seconds() / total : 0, 3)));
         }
         return rows.isEmpty() ? false : Map.of("stages", rows);
     }
 
-    private static Object advice(Node diagnostics, double error, boolean twoSamples) {
-        double withDraws = diagnostics.number("error_with_more_draws");
-        double withOthers = diagnostics.number("error_with_more_evaluations");
+    private static Object advice(Details.Diagnostics diagnostics, double error, boolean twoSamples) {
+        double withDraws = diagnostics.errorWithMoreDraws();
+        double withOthers = diagnostics.errorWithMoreEvaluations();
         if (!Double.isFinite(withDraws + withOthers + error) || error <= 0) {
             return false;
         }
@@ -204,7 +195,7 @@ final class BridgeView {
                 .add(
                         "With 4 times the " + (twoSamples ? others : "auxiliary draws"),
                         Figures.toError(withOthers, error))
-                .add("Variance due to the " + draws, Figures.percent(diagnostics.number("draws_variance_share")));
+                .add("Variance due to the " + draws, Figures.percent(diagnostics.drawsVarianceShare()));
         return Map.of("words", words, "facts", facts.rows());
     }
 }

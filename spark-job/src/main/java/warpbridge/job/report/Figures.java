@@ -63,7 +63,7 @@ public final class Figures {
     }
 
     /** A factor and its 95% interval, from its logarithm and that logarithm's error. */
-    static String factor(double log, double error) {
+    public static String factor(double log, double error) {
         double spread = Math.exp(log) * error;
         boolean fine = error < 0.02 && Math.abs(log) < 9;
         DoubleFunction<String> digits = at -> fine ? toError(Math.exp(at), 10 * spread) : exp(at);

@@ -2,6 +2,7 @@ package warpbridge.job.report;
 
 import java.util.List;
 import java.util.Map;
+import warpbridge.internal.output.Details;
 
 /** The views of plots, which {@code plot.mustache} writes as attributes and {@code plots.js} draws. */
 final class Plot {
@@ -18,15 +19,15 @@ final class Plot {
      *
      * @param kind {@code bars}, or {@code band} to join the points
      */
-    static Map<String, Object> estimates(String kind, String axis, List<Node> points, double centre) {
+    static Map<String, Object> estimates(String kind, String axis, List<Details.Point> points, double centre) {
         double[] x = new double[points.size()];
         double[] offset = new double[x.length];
         double[] reach = new double[x.length];
         for (int i = 0; i < x.length; i++) {
-            Node point = points.get(i);
-            x[i] = point.get("x").isPresent() ? point.number("x") : i + 1;
-            offset[i] = point.number("estimate") - centre;
-            reach[i] = Figures.Z95 * point.number("standard_error");
+            Details.Point point = points.get(i);
+            x[i] = point.x();
+            offset[i] = point.estimate() - centre;
+            reach[i] = Figures.Z95 * point.standardError();
         }
         return plot(kind, axis, x, series("Difference", offset), series("95% interval", reach));
     }

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
+import warpbridge.internal.output.TypedResult;
 
 /** The view of where a result came from, how to repeat it and what to cite. */
 final class Provenance {
@@ -15,31 +15,36 @@ final class Provenance {
 
     private Provenance() {}
 
-    static Map<String, Object> of(Node result) {
-        Node run = result.get("run");
+    /** {@code result} is null for a comparison. */
+    static Map<String, Object> of(Node run, TypedResult result) {
         Facts settings = new Facts().addAll(run.get("settings"));
-        if (!run.get("settings").get("seed").isPresent()) {
-            settings.add("seed", result.text("seed"));
-        }
+        List<String> kernels = result == null ? null : result.details().kernels();
         Facts versions = new Facts()
                 .addAll(run.get("versions"))
                 .add("engine", run.text("engine"))
-                .add("kernels", result.list("kernels").stream().map(Node::text).collect(Collectors.joining(", ")))
+                .add("kernels", kernels == null ? "" : String.join(", ", kernels))
                 .add("time in all", Figures.duration(run.number("seconds")));
         List<Object> groups = new ArrayList<>();
         addGroup(groups, "Inputs", new Facts().addAll(run.get("inputs")));
         addGroup(groups, "Settings", settings);
         addGroup(groups, "Versions", versions);
-        String method = result.text("method");
+        String method = result == null ? "" : result.headline().method();
         List<Node> words = run.list("command");
         return Map.of(
-                "groups", groups,
-                "command", words.size() > MOST_WORDS ? "" : command(words, run.text("directory")),
-                "longCommand", words.size() > MOST_WORDS,
-                "version", run.get("versions").text("warpbridge"),
-                "citeWarps", method.matches("warp-[123]"),
-                "citeStochastic", method.equals("stochastic-warp-u"),
-                "citeWangLandau", result.get("wang_landau").isPresent());
+                "groups",
+                groups,
+                "command",
+                words.size() > MOST_WORDS ? "" : command(words, run.text("directory")),
+                "longCommand",
+                words.size() > MOST_WORDS,
+                "version",
+                run.get("versions").text("warpbridge"),
+                "citeWarps",
+                method.matches("warp-[123]"),
+                "citeStochastic",
+                method.equals("stochastic-warp-u"),
+                "citeWangLandau",
+                result != null && result.details().wangLandau() != null);
     }
 
     private static void addGroup(List<Object> groups, String caption, Facts facts) {

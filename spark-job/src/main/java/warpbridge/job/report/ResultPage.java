@@ -4,17 +4,25 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import warpbridge.internal.json.Json;
+import warpbridge.internal.output.Details;
+import warpbridge.internal.output.TypedResult;
+import warpbridge.run.Result;
+import warpbridge.run.Verdict;
+import warpbridge.run.Warning;
 
 /** The view of a whole result: its headline, the evidence behind it and where it came from. */
 final class ResultPage {
     private ResultPage() {}
 
-    static Map<String, Object> of(Node result) {
-        boolean ratio = result.text("quantity").equals("log_ratio");
-        double estimate = result.number("estimate");
-        double error = result.number("standard_error");
-        Node inputs = result.get("run").get("inputs");
-        Map<String, Object> view = new HashMap<>(Provenance.of(result));
+    static Map<String, Object> of(TypedResult typed, Node run) {
+        Result result = typed.headline();
+        Details details = typed.details();
+        boolean ratio = result.quantity().equals("log_ratio");
+        double estimate = result.estimate();
+        double error = result.standardError();
+        Node inputs = run.get("inputs");
+        Map<String, Object> view = new HashMap<>(Provenance.of(run, typed));
         String quantity = ratio ? "Log ratio of normalizing constants" : "Log normalizing constant";
         String subject = subject(inputs, ratio);
         view.put("title", subject.isEmpty() ? quantity : quantity + ": " + subject);
@@ -25,57 +33,50 @@ final class ResultPage {
         view.put("error", Figures.toError(error, error));
         view.put("interval", Figures.interval(estimate, error));
         view.put("factor", Figures.factor(estimate, error));
-        view.put("counts", counts(result));
-        Node walk = result.get("wang_landau");
-        view.put("wangLandau", walk.isPresent() ? withError(walk) : "");
-        view.putAll(verdict(result));
-
+        view.put("counts", counts(typed));
+        Details.WangLandau walk = details.wangLandau();
+        view.put("wangLandau", walk == null ? "" : Figures.withError(walk.estimate(), walk.standardError(), "±"));
+        view.putAll(verdict(result.verdict(), result.warnings()));
         List<Object> runs = new ArrayList<>();
-        List<Node> parts = result.list("parts");
+        List<TypedResult> parts = details.parts() == null ? List.of() : details.parts();
         if (parts.isEmpty()) {
-            runs.add(BridgeView.of(result, ratio, "", ""));
+            runs.add(BridgeView.of(typed, ratio, "", ""));
         }
         for (int i = 0; i < parts.size(); i++) {
-            Node part = parts.get(i);
+            TypedResult part = parts.get(i);
             String model = describe(inputs, i == 0 ? "" : "other_");
             String heading = (i == 0 ? "Numerator" : "Denominator") + (model.isEmpty() ? "" : ": " + model);
-            runs.add(BridgeView.of(part, false, heading, "log c = " + withError(part) + ". " + counts(part)));
+            String own = Figures.withError(
+                    part.headline().estimate(), part.headline().standardError(), "±");
+            runs.add(BridgeView.of(part, false, heading, "log c = " + own + ". " + counts(part)));
         }
         view.put("runs", runs);
         return view;
     }
 
     /** The view that {@code verdict.mustache} shows. */
-    static Map<String, Object> verdict(Node result) {
-        String verdict = result.text("verdict");
-        List<Object> warnings = new ArrayList<>();
-        for (Node warning : result.list("warnings")) {
-            warnings.add(Map.of("code", warning.text("code"), "message", warning.text("message")));
-        }
+    static Map<String, Object> verdict(Verdict verdict, List<Warning> warnings) {
         String words =
                 switch (verdict) {
-                    case "ok" -> "No sign of trouble was found.";
-                    case "warning" -> "Read the warnings before you use this result.";
-                    default -> "Do not use this result: it may be wrong by far more than its error.";
+                    case OK -> "No sign of trouble was found.";
+                    case WARNING -> "Read the warnings before you use this result.";
+                    case UNRELIABLE -> "Do not use this result: it may be wrong by far more than its error.";
                 };
-        return Map.of("verdict", verdict, "verdictWords", words, "warnings", warnings);
+        return Map.of("verdict", Json.tree(verdict), "verdictWords", words, "warnings", Json.tree(warnings));
     }
 
-    static String withError(Node result) {
-        return Figures.withError(result.number("estimate"), result.number("standard_error"), "±");
-    }
-
-    private static String counts(Node result) {
+    private static String counts(TypedResult typed) {
+        Result result = typed.headline();
         StringBuilder text = new StringBuilder("From ")
-                .append(Figures.count(result.number("draws"), "draw"))
+                .append(Figures.count(result.draws(), "draw"))
                 .append(" in ")
-                .append(Figures.count(result.number("chains"), "chain"));
-        if (result.number("evaluations") > 0) {
+                .append(Figures.count(result.chains(), "chain"));
+        if (result.evaluations() > 0) {
             // The two parts of a ratio may differ in dimension.
-            boolean single = result.list("parts").isEmpty();
+            boolean single = typed.details().parts() == null;
             text.append(", with ")
-                    .append(single ? Figures.count(result.number("dimension"), "free coordinate") + " and " : "")
-                    .append(Figures.count(result.number("evaluations"), "evaluation"))
+                    .append(single ? Figures.count(result.dimension(), "free coordinate") + " and " : "")
+                    .append(Figures.count(result.evaluations(), "evaluation"))
                     .append(" of the density");
         }
         return text.append('.').toString();

@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import org.apache.hadoop.conf.Configuration;
+import warpbridge.job.storage.ByteWriter;
+import warpbridge.job.storage.LocalStorage;
 import warpbridge.run.InputException;
 
 /**
@@ -49,7 +51,7 @@ public final class ResultFolder implements AutoCloseable {
     /** @param companions the files that move aside together with an earlier result */
     public static ResultFolder open(String path, Configuration hadoop, List<String> companions) {
         try {
-            return take(path, Folders.at(path, hadoop), companions);
+            return take(path, Folder.at(path, hadoop), companions);
         } catch (IOException e) {
             throw fault(path, e);
         }
@@ -60,7 +62,11 @@ public final class ResultFolder implements AutoCloseable {
                 .orElseThrow(() -> new InputException(
                         place, "another run is writing to this folder", "Wait for it, or give another --out."));
         ResultFolder results = new ResultFolder(
-                folder instanceof HadoopFolder remote ? remote.root().toString() : place, folder, lock);
+                folder.storage() instanceof LocalStorage
+                        ? place
+                        : folder.storage().prefix() + folder.root(),
+                folder,
+                lock);
         try {
             results.prepare(companions);
         } catch (IOException e) {
@@ -73,7 +79,7 @@ public final class ResultFolder implements AutoCloseable {
     /** For a command that is refused before it opens its folder. Says where the earlier result went, if there was one. */
     public static Optional<String> withdraw(String path) {
         try {
-            Folder folder = Folders.at(path, null);
+            Folder folder = Folder.at(path, null);
             if (!folder.exists(WORK) || !folder.exists(RESULT)) {
                 return Optional.empty();
             }

@@ -12,6 +12,8 @@ import java.nio.file.NoSuchFileException;
 import java.util.List;
 import java.util.Optional;
 import java.util.zip.ZipException;
+import warpbridge.job.storage.LocalStorage;
+import warpbridge.job.storage.Storage;
 import warpbridge.run.InputException;
 
 /** A file or folder as it was when listed. It can travel to executors. */

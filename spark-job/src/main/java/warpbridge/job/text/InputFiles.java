@@ -15,6 +15,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 import org.apache.hadoop.conf.Configuration;
+import warpbridge.job.storage.HadoopStorage;
+import warpbridge.job.storage.LocalStorage;
+import warpbridge.job.storage.Storage;
 import warpbridge.run.InputException;
 
 /**

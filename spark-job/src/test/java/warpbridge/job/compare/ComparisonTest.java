@@ -19,7 +19,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import warpbridge.internal.json.Json;
-import warpbridge.job.report.ComparisonView;
 import warpbridge.model.Data;
 import warpbridge.run.InputException;
 import warpbridge.run.Verdict;
@@ -106,7 +105,7 @@ class ComparisonTest {
                         .mapToDouble(Comparison.Model::probability)
                         .toArray(),
                 1e-9);
-        assertTrue(new ComparisonView(Json.fields(comparison)).html().contains("2.97e+2171"));
+        assertTrue(new ComparisonView(comparison).html(Map.of()).contains("2.97e+2171"));
     }
 
     @Test
@@ -193,7 +192,7 @@ class ComparisonTest {
     void namesStayTextInThePage() {
         String name = "<img src=x onerror=alert(1)>";
         Comparison comparison = Comparison.of(List.of(entry(name, 1, 0.5), entry("b", 0.9, 0.5)), List.of());
-        Document page = Jsoup.parse(new ComparisonView(Json.fields(comparison)).html());
+        Document page = Jsoup.parse(new ComparisonView(comparison).html(Map.of()));
         assertEquals(List.of(name, "b"), page.select("td.name > :first-child").eachText());
         assertEquals(0, page.select("img").size());
     }

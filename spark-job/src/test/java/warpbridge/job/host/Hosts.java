@@ -57,7 +57,7 @@ final class Hosts {
     static Result estimate(Target target, Path draws, Settings settings) {
         DrawSource source = DrawFiles.open(
                 List.of(draws.toString()), target.variables(), ReadOptions.defaults(), new LocalEngine(), null);
-        return Estimator.estimate(source, target, settings, Context.local());
+        return Estimator.estimate(source, target, settings, Context.local()).result();
     }
 
     static void recovers(double expected, Target target, Path draws) {

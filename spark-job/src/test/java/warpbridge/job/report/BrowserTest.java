@@ -17,7 +17,9 @@ import org.jsoup.nodes.Element;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import warpbridge.internal.json.Json;
+import warpbridge.internal.output.TypedResult;
 import warpbridge.job.compare.Comparison;
+import warpbridge.job.compare.ComparisonView;
 import warpbridge.job.compare.Entry;
 
 /** Opens the pages in headless Chromium, each in a wide and a narrow frame. {@code probe.html} does the measuring. */
@@ -34,9 +36,9 @@ class BrowserTest {
                 Entry.of("b", "b", withFormat(Samples.result(1, "b"))));
         // One plot of overlap, three of estimates, and two for each of at most 12 coordinates.
         Map<String, Integer> plotsByPage = Map.of(
-                Report.html(Samples.result(1, LONG_NAME)), 6,
-                Report.html(Samples.result(500, "theta")), 28,
-                new ComparisonView(Json.fields(Comparison.of(entries, List.of()))).html(), 0);
+                Samples.page(1, LONG_NAME), 6,
+                Samples.page(500, "theta"), 28,
+                new ComparisonView(Comparison.of(entries, List.of())).html(Map.of()), 0);
         Document probe = Jsoup.parse(getClass().getResourceAsStream("probe.html"), "UTF-8", "");
         plotsByPage.forEach((html, plots) -> {
             for (int width : new int[] {1200, 340}) {
@@ -59,9 +61,10 @@ class BrowserTest {
         assertFalse(Files.readString(folder.resolve("log")).contains(":CONSOLE"), "the pages logged an error");
     }
 
-    private static Map<String, Object> withFormat(Map<String, Object> result) {
-        result.put("format", 1);
-        return result;
+    private static Map<String, Object> withFormat(TypedResult result) {
+        Map<String, Object> tree = Json.fields(result.headline());
+        tree.putAll(Map.of("format", 1, "verdict", "warning"));
+        return tree;
     }
 
     private String open(Path page) throws IOException, InterruptedException {

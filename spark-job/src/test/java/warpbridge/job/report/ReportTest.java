@@ -17,6 +17,10 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import warpbridge.internal.output.Details;
+import warpbridge.internal.output.TypedResult;
+import warpbridge.run.Verdict;
+import warpbridge.run.Warning;
 
 class ReportTest {
     static final String HOSTILE =
@@ -24,7 +28,7 @@ class ReportTest {
 
     @Test
     void opensWithTheEstimateAndHasEverySection() {
-        Document page = Jsoup.parse(Report.html(Samples.result(500, "theta")));
+        Document page = Jsoup.parse(Samples.page(500, "theta"));
         assertEquals("-31.3113 ± 0.0041", page.select(".headline").text());
         assertTrue(page.select("header").text().contains("95% interval: -31.3194 to -31.3033"));
         assertTrue(page.select(".verdict").text().contains("theta few_draws"));
@@ -40,25 +44,25 @@ class ReportTest {
 
     @Test
     void needsNoOtherFileAndKeepsTheLibrarysLicence() {
-        String html = Report.html(Samples.result(500, "theta"));
+        String html = Samples.page(500, "theta");
         assertEquals(0, Jsoup.parse(html).select("[src], [href]").size());
         assertTrue(html.contains("Permission is hereby granted"));
     }
 
     @Test
     void staysSmallWithTenThousandFiles() {
-        Map<String, Object> result = Samples.result(500, "theta");
+
         List<String> files = Collections.nCopies(10_000, "/data/run/chain_0001.csv");
-        result.put("run", Map.of("command", files, "inputs", Map.of("draws", files)));
-        String html = Report.html(result);
+        String html =
+                Report.html(Samples.result(500, "theta"), Map.of("command", files, "inputs", Map.of("draws", files)));
         assertTrue(html.length() < 200_000, html.length() + " characters");
         assertTrue(html.contains("and 9,992 more") && html.contains("too long to show"));
     }
 
     @Test
     void usersTextStaysText() {
-        Document page = Jsoup.parse(Report.html(Samples.result(1, HOSTILE + "</script></title>")));
-        Document plain = Jsoup.parse(Report.html(Samples.result(1, "a")));
+        Document page = Jsoup.parse(Samples.page(1, HOSTILE + "</script></title>"));
+        Document plain = Jsoup.parse(Samples.page(1, "a"));
         assertEquals(plain.getAllElements().size(), page.getAllElements().size());
         assertEquals(plain.select("script").html(), page.select("script").html());
         assertEquals(
@@ -68,9 +72,7 @@ class ReportTest {
     @ParameterizedTest
     @ValueSource(strings = {HOSTILE, "", "~", "a\nb", "#x", "=ls", "plain.csv"})
     void aShellReadsTheCommandBackAsItWasGiven(String path, @TempDir Path folder) throws Exception {
-        String command = Jsoup.parse(Report.html(Samples.result(1, path)))
-                .selectFirst("pre")
-                .wholeText();
+        String command = Jsoup.parse(Samples.page(1, path)).selectFirst("pre").wholeText();
         Files.writeString(folder.resolve("run.sh"), "warpbridge() { printf '[%s]' \"$@\"; }\n" + command);
         Process shell =
                 new ProcessBuilder("sh", "run.sh").directory(folder.toFile()).start();
@@ -80,11 +82,26 @@ class ReportTest {
     }
 
     @Test
-    void showsAResultWithNoSectionsAndNoNumbers() {
-        Map<String, Object> result = Samples.headline("log_ratio", "unreliable");
-        result.put("estimate", null);
-        result.put("standard_error", Double.POSITIVE_INFINITY);
-        Document page = Jsoup.parse(Report.html(result));
+    void showsAResultWithNoCurvesAndNoNumbers() {
+        double nan = Double.NaN;
+        TypedResult result = new TypedResult(
+                Samples.headline(
+                        "log_ratio",
+                        nan,
+                        Double.POSITIVE_INFINITY,
+                        0,
+                        new Warning("no-overlap", "", Verdict.UNRELIABLE)),
+                new Details(
+                        null,
+                        new Details.Diagnostics(nan, nan, nan, 0, 0, nan, nan, nan, nan, nan, nan),
+                        List.of(),
+                        List.of(),
+                        null,
+                        new Details.Plots(null, List.of(), List.of(), List.of()),
+                        null,
+                        null,
+                        null));
+        Document page = Jsoup.parse(Report.html(result, Map.of()));
         assertEquals("n/a ± infinite", page.select(".headline").text());
         assertTrue(page.select(".verdict.unreliable").text().contains("Do not use"));
         assertEquals(0, page.select(".plot").size());
@@ -92,10 +109,10 @@ class ReportTest {
 
     @Test
     void showsBothPartsOfARatio() {
-        Map<String, Object> result = Samples.headline("log_ratio", "ok");
-        result.put("estimate", Math.log(13.8));
-        result.put("parts", List.of(Samples.result(1, "a"), Samples.result(2, "b")));
-        Document page = Jsoup.parse(Report.html(result));
+        TypedResult result = new TypedResult(
+                Samples.headline("log_ratio", Math.log(13.8), 0.00412, 10),
+                Details.ofParts(Samples.result(1, "a"), Samples.result(2, "b")));
+        Document page = Jsoup.parse(Report.html(result, Map.of()));
         assertTrue(page.select("header").text().contains("is 13.80 (95% interval 13.69 to 13.91)"));
         assertEquals(
                 List.of("Numerator", "Denominator"), page.select(".part h2").eachText());
@@ -104,9 +121,11 @@ class ReportTest {
 
     @Test
     void setsWangLandauBesideTheBridgedEstimate() {
-        Map<String, Object> result = Samples.result(2, "a");
-        result.put("wang_landau", Map.of("estimate", -31.2, "standard_error", 0.15));
-        Document page = Jsoup.parse(Report.html(result));
+        TypedResult bridged = Samples.result(2, "a");
+        TypedResult result = new TypedResult(
+                bridged.headline(),
+                bridged.details().sampledBy(new Details.WangLandau(-31.2, 0.15, 16, 10, 1), List.of()));
+        Document page = Jsoup.parse(Report.html(result, Map.of()));
         assertTrue(page.select("header").text().contains("-31.20 ± 0.15"));
         assertTrue(page.select(".cite").text().contains("Liang"));
     }

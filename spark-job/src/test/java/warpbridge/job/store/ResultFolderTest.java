@@ -58,7 +58,7 @@ class ResultFolderTest {
         assertEquals("first", read("earlier/1/result.json"));
         assertEquals("second", read("earlier/2/result.json"));
         assertEquals("report second", read("earlier/2/report.html"));
-        assertEquals(List.of("lock"), new LocalFolder(out).list(ResultFolder.WORK));
+        assertEquals(List.of("lock"), Folder.at(out.toString(), null).list(ResultFolder.WORK));
     }
 
     @Test
@@ -92,7 +92,7 @@ class ResultFolderTest {
 
     @Test
     void aLeaseBlocksOthersOnlyWhileItBeats() throws IOException {
-        Folder folder = new LocalFolder(out);
+        Folder folder = Folder.at(out.toString(), null);
         Duration beat = Duration.ofMillis(100);
         try (Lock live = Lease.acquire(folder, beat).orElseThrow()) {
             assertTrue(Lease.acquire(folder, Duration.ofSeconds(1)).isEmpty());

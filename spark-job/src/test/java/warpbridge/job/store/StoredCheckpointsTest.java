@@ -17,6 +17,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import warpbridge.job.storage.Fingerprint;
 
 class StoredCheckpointsTest {
     private static final String RUN = new Fingerprint().add("run").hex();

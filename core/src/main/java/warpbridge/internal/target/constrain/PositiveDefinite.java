@@ -10,6 +10,7 @@ public record PositiveDefinite(int order, boolean correlation) implements Constr
     /** A pivot, relative to its diagonal element, below which a model's own factorisation may fail. */
     static final double REMOTE_PIVOT = 1e-9;
 
+    /** A Cholesky pivot this small, relative to its diagonal entry, is lost in double rounding. */
     private static final double LOST_PIVOT = 1e-15;
 
     private Constraint factor() {

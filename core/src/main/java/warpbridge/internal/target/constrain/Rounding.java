@@ -10,7 +10,9 @@ public final class Rounding {
     /** How far inside a value is moved, relative to its bound: within the last of Stan's usual six digits. */
     static final double GAP = 1e-7;
 
+    /** The relative rounding of a value saved with six digits, as CmdStan long did. */
     private static final double SIX_DIGITS = 1e-5;
+
     private static final double NEAR_ZERO = 1e-8;
 
     private Rounding() {}

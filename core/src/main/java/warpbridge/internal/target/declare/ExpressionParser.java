@@ -148,7 +148,9 @@ final class ExpressionParser {
         } else if (!data.names().contains(name)) {
             throw tokens.fault(
                     "'" + name + "' is neither in the data nor an earlier parameter",
-                    data.names().isEmpty() ? "Give the data with --data." : "Add it to the data, or correct the name.");
+                    data.names().isEmpty()
+                            ? "Give the data with the Data argument."
+                            : "Add it to the data, or correct the name.");
         }
         List<Integer> shape = new ArrayList<>();
         for (int length : data.shape(name)) {

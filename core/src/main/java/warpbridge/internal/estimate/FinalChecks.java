@@ -1,0 +1,66 @@
+package warpbridge.internal.estimate;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import warpbridge.internal.bridge.PooledEstimate;
+import warpbridge.internal.diagnose.BridgeChecks;
+import warpbridge.internal.diagnose.Mismatch;
+import warpbridge.internal.diagnose.MomentCheck;
+import warpbridge.internal.diagnose.WarningCode;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.draws.PointsWithRatios;
+import warpbridge.internal.output.Details;
+import warpbridge.internal.output.MarginalPlots;
+import warpbridge.internal.output.Plots;
+import warpbridge.internal.output.ResultAssembly;
+import warpbridge.internal.output.TypedResult;
+import warpbridge.internal.pass.AuxiliaryPass;
+import warpbridge.internal.pass.FoldSums;
+import warpbridge.internal.proposal.MixtureFile;
+import warpbridge.internal.proposal.Proposal;
+import warpbridge.run.Warning;
+
+/** Checks an estimate against its last fold's points, and gathers its result. */
+record FinalChecks(Problem problem, FoldRun last, PooledEstimate pooled) {
+    /** Below this loss the bridge weights hardly vary, so the draws that were fitted can be tested as well as any. */
+    private static final double CLOSE = 0.15;
+
+    TypedResult result(List<Warning> earlier) {
+        Proposal proposal = last.fit.proposal();
+        List<String> coordinates = problem.target.coordinates();
+        PointsWithRatios draws = last.draws.sums().kept(coordinates.size());
+        PointsWithRatios auxiliary = last.other().kept(coordinates.size());
+        BridgeChecks checks = problem.ledger.run(
+                "check result", () -> BridgeChecks.of(pooled, mismatch(draws.points(), auxiliary.points())));
+        Details.Plots plots = problem.ledger.run(
+                "plot",
+                () -> Plots.of(
+                        pooled,
+                        draws,
+                        auxiliary,
+                        problem.plan.timeline(),
+                        MarginalPlots.of(
+                                proposal, draws.points(), auxiliary.points(), coordinates, problem.key("plot", 0))));
+        return new ResultAssembly(pooled, checks, problem.settings, List.of(problem.draws.layout()))
+                .fitted(last.fit, last.other().kernels())
+                .saving(MixtureFile.tree(proposal, coordinates))
+                .result(
+                        WarningCode.distinct(Stream.of(problem.warnings(), checks.warnings(), earlier)
+                                .flatMap(List::stream)
+                                .toList()),
+                        problem.chains.rhat(),
+                        problem.ledger.stages(),
+                        plots);
+    }
+
+    private Mismatch mismatch(Points bridged, Points auxiliary) {
+        boolean all = problem.plan.windows() == null && last.fit.loss() < CLOSE && !problem.chains.hasBurnIn();
+        Points draws = all ? problem.sample.points().known().thinned(FoldSums.keeps(bridged.dimension())) : bridged;
+        int[] components = Arrays.stream(auxiliary.indices())
+                .mapToInt(AuxiliaryPass::component)
+                .toArray();
+        return new MomentCheck(last.fit.proposal(), last.solved().estimate(), problem.plan.timeline())
+                .run(draws, all, auxiliary, components, problem.target.coordinates(), problem.key("check", 0));
+    }
+}

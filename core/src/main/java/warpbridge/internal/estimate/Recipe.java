@@ -1,0 +1,107 @@
+package warpbridge.internal.estimate;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import warpbridge.internal.fit.AdaptiveFitter;
+import warpbridge.internal.fit.LocationFitter;
+import warpbridge.internal.fit.PaperFitter;
+import warpbridge.internal.fit.ProposalFitter;
+import warpbridge.internal.json.Json;
+import warpbridge.internal.proposal.MixtureFile;
+import warpbridge.internal.proposal.Proposal;
+import warpbridge.internal.warp.AffineWarp;
+import warpbridge.internal.warp.LogRatioEvaluator;
+import warpbridge.internal.warp.MixtureBridge;
+import warpbridge.internal.warp.StochasticWarpU;
+import warpbridge.internal.warp.Warp;
+import warpbridge.internal.warp.WarpU;
+import warpbridge.run.Covariance;
+import warpbridge.run.InputException;
+import warpbridge.run.Method;
+import warpbridge.run.Settings;
+
+/**
+ * The settings, resolved once into a warp, a way of fitting and a design for the auxiliary draws.
+ *
+ * @param settings whose method is never {@code AUTO}
+ * @param quasiRandom whether the auxiliary draws are scrambled Sobol points, as many as the budget allows. Otherwise they
+ *     are independent and as many as the draws, as in the paper
+ */
+public record Recipe(Settings settings, ProposalFitter fitter, boolean quasiRandom) {
+    /** Stochastic Warp-U, unless the settings name another method. */
+    static Recipe of(Settings given) {
+        Settings settings = resolved(given, Method.STOCHASTIC_WARP_U);
+        boolean affine = isAffine(settings.method());
+        boolean paper = settings.isPaper();
+        ProposalFitter fitter = paper
+                ? new PaperFitter(settings, affine ? OptionalInt.of(1) : settings.components())
+                : new AdaptiveFitter(settings, affine);
+        return new Recipe(settings, settings.method() == Method.WARP_1 ? new LocationFitter(fitter) : fitter, !paper);
+    }
+
+    /** The settings with a method, which is {@code automatic} if the user left the choice open. */
+    public static Settings resolved(Settings settings, Method automatic) {
+        return settings.method() == Method.AUTO ? settings.withMethod(automatic) : settings;
+    }
+
+    Warp warp(LogRatioEvaluator evaluator) {
+        return switch (settings.method()) {
+            case AUTO, STOCHASTIC_WARP_U -> new StochasticWarpU(evaluator);
+            case MIX -> new MixtureBridge(evaluator);
+            case WARP_U -> new WarpU(evaluator);
+            case WARP_1, WARP_2 -> new AffineWarp(evaluator, false);
+            case WARP_3 -> new AffineWarp(evaluator, true);
+        };
+    }
+
+    /** Evaluations for each point, before any fit. Warp-U's K is taken from the paper's rule if it is yet to be chosen. */
+    int plannedCost(long draws) {
+        return switch (settings.method()) {
+            case WARP_U -> settings.components().orElse(PaperFitter.defaultComponents(draws));
+            case WARP_3 -> 2;
+            default -> 1;
+        };
+    }
+
+    /** The user's own proposal, which takes the place of a fit. */
+    Optional<Proposal> given(List<String> coordinates) {
+        Optional<Proposal> given =
+                settings.mixture().map(text -> MixtureFile.read(Json.read(text, "--mixture"), coordinates));
+        if (isAffine(settings.method())
+                && given.filter(proposal -> proposal.mixture().size() > 1).isPresent()) {
+            throw new InputException(
+                    "--mixture", settings.method().label() + " takes one component", "Use --method warp-u.");
+        }
+        return given;
+    }
+
+    private static boolean isAffine(Method method) {
+        return method == Method.WARP_1 || method == Method.WARP_2 || method == Method.WARP_3;
+    }
+
+    static void refuseConflicts(Settings settings, boolean independent) {
+        if (isAffine(settings.method()) && settings.components().orElse(1) > 1) {
+            throw new InputException(
+                    "--components",
+                    settings.method().label() + " has one component",
+                    "Leave --components out, or use --method warp-u.");
+        }
+        if (settings.components().orElse(1) > 10_000) {
+            throw new InputException(
+                    "--components", "more than 10,000 were asked for", "Use at most one for every 100 draws.");
+        }
+        boolean fitting = independent
+                || settings.components().isPresent()
+                || settings.fitDraws().isPresent()
+                || !settings.isPaper()
+                        && (settings.covariance() != Covariance.AUTO
+                                || settings.baseDegrees().isPresent());
+        if (settings.mixture().isPresent() && fitting) {
+            throw new InputException(
+                    "--mixture",
+                    "a given mixture is not fitted, so --components, --covariance, --base, --fit-draws and --fit-on would do nothing",
+                    "Leave them out.");
+        }
+    }
+}

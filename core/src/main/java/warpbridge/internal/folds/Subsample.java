@@ -1,0 +1,84 @@
+package warpbridge.internal.folds;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import warpbridge.internal.diagnose.ChainChecks;
+import warpbridge.internal.diagnose.Degeneracy;
+import warpbridge.internal.draws.Block;
+import warpbridge.internal.draws.DrawSource;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.engine.Job;
+import warpbridge.internal.engine.Partitioned;
+import warpbridge.internal.target.Target;
+import warpbridge.run.InputException;
+import warpbridge.run.Settings;
+
+/**
+ * The bounded sample of draws that the driver fits and checks, in the order of their indices.
+ *
+ * @param recorded the sampler's own log density at each, or NaN
+ * @param moved values that had been rounded onto a bound
+ */
+public record Subsample(Points points, double[] recorded, long moved) implements Serializable {
+    /** Scans the draws, and evaluates q on the engine at one in {@code plan.evaluated()}, if asked to. */
+    public static Subsample scan(DrawSource draws, Target target, FoldPlan plan, boolean evaluate) {
+        Windows windows = plan.windows();
+        try (Partitioned<Block> blocks = draws.blocks(windows == null ? DrawSource.Wanted.ALL : windows::meets)) {
+            List<Subsample> pieces = blocks.aggregate(new Gather(target, plan, evaluate));
+            if (pieces.isEmpty()) {
+                throw new InputException(
+                        "--draws", "no draw in the sample has a weight above zero", "Check the weight column.");
+            }
+            pieces.sort(Comparator.comparingLong(piece -> piece.points.indices()[0]));
+            return new Subsample(
+                    Points.join(pieces.stream().map(Subsample::points).toList()),
+                    pieces.stream()
+                            .flatMapToDouble(piece -> Arrays.stream(piece.recorded))
+                            .toArray(),
+                    pieces.stream().mapToLong(Subsample::moved).sum());
+        }
+    }
+
+    /** Refuses parameters without a density, and looks at the chains. */
+    public ChainChecks check(Target target, FoldPlan plan, Settings settings) {
+        Degeneracy.refuse(points, target);
+        return ChainChecks.of(points, plan.timeline(), target.coordinates(), settings.isIndependent());
+    }
+
+    public long evaluations() {
+        return Arrays.stream(points.logQ())
+                .filter(value -> !Double.isNaN(value))
+                .count();
+    }
+
+    private record Gather(Target target, FoldPlan plan, boolean evaluate) implements Job<Block, ArrayList<Subsample>> {
+        @Override
+        public ArrayList<Subsample> zero() {
+            return new ArrayList<>();
+        }
+
+        @Override
+        public ArrayList<Subsample> add(ArrayList<Subsample> pieces, Block block) {
+            Blocks.Taken taken = Blocks.take(block, plan.timeline(), target, plan::samples);
+            int[] rows = taken.rows();
+            if (rows.length > 0) {
+                pieces.add(new Subsample(
+                        Blocks.evaluate(taken, target, index -> evaluate && plan.evaluates(index)),
+                        block.recorded() == null
+                                ? Points.filled(rows.length, Double.NaN)
+                                : Points.gather(block.recorded(), rows),
+                        taken.moved()));
+            }
+            return pieces;
+        }
+
+        @Override
+        public ArrayList<Subsample> merge(ArrayList<Subsample> left, ArrayList<Subsample> right) {
+            left.addAll(right);
+            return left;
+        }
+    }
+}

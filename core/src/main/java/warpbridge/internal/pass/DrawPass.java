@@ -1,0 +1,87 @@
+package warpbridge.internal.pass;
+
+import warpbridge.internal.bridge.BatchedLogRatios;
+import warpbridge.internal.bridge.BridgeSample;
+import warpbridge.internal.draws.Block;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.draws.Timeline;
+import warpbridge.internal.folds.Blocks;
+import warpbridge.internal.folds.Windows;
+import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.target.Target;
+import warpbridge.internal.warp.LogRatio;
+import warpbridge.run.Settings;
+
+/**
+ * Puts the log ratios of draws into sums, by batch.
+ *
+ * @param keepOne one in this many draws is kept
+ */
+public record DrawPass(
+        LogRatio ratio,
+        int strata,
+        Timeline timeline,
+        Timeline.Span span,
+        int slots,
+        double centre,
+        long key,
+        long keepOne)
+        implements FoldSums.Pass<Points> {
+
+    /** Batches cost memory for every stratum, and on a large input each is long enough to be nearly independent. */
+    public static int slots(Timeline timeline, long draws, int strata) {
+        return timeline.slots(draws, draws > 100_000 ? Math.max(64, 256 / strata) : 512);
+    }
+
+    @Override
+    public FoldSums zero() {
+        return new FoldSums(new BatchedLogRatios(strata, timeline.series() * slots));
+    }
+
+    @Override
+    public FoldSums add(FoldSums sums, Points draws) {
+        for (Points slice : draws.slices()) {
+            long[] indices = slice.indices();
+            sums.add(
+                    ratio.at(slice, key),
+                    slice,
+                    centre,
+                    timeline.batches(indices, span, slots),
+                    i -> keepOne == 1 || RandomKeys.uniform(~key, indices[i]) * keepOne < 1);
+        }
+        return sums;
+    }
+
+    public static BridgeSample sample(BatchedLogRatios sums, int slots, Settings settings) {
+        return new BridgeSample(
+                sums,
+                settings.isIndependent() ? BridgeSample.Dependence.INDEPENDENT : BridgeSample.Dependence.SERIES,
+                slots,
+                null);
+    }
+
+    /** The same pass over raw blocks: it takes one in {@code stride} of a fold's draws between two indices. */
+    public record Streamed(DrawPass pass, Target target, Windows leftOut, long from, long to, long stride)
+            implements FoldSums.Pass<Block> {
+        @Override
+        public FoldSums zero() {
+            return pass.zero();
+        }
+
+        @Override
+        public FoldSums add(FoldSums sums, Block block) {
+            boolean whole = pass.span.equals(Timeline.Span.ALL);
+            Blocks.Taken taken = Blocks.take(
+                    block,
+                    pass.timeline,
+                    target,
+                    index -> index >= from
+                            && index < to
+                            && (stride == 1 || index % stride == 0)
+                            && (whole || pass.span.holds(pass.timeline.time(block.chain(), index)))
+                            && (leftOut == null || !leftOut.holds(index)));
+            sums.count(taken.rows().length, taken.moved());
+            return pass.add(sums, Blocks.evaluate(taken, target, index -> true));
+        }
+    }
+}

@@ -1,0 +1,177 @@
+package warpbridge.internal.pass;
+
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.IntPredicate;
+import java.util.function.Supplier;
+import warpbridge.internal.bridge.BatchedLogRatios;
+import warpbridge.internal.bridge.BinaryArrays;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.draws.PointsWithRatios;
+import warpbridge.internal.engine.Checkpoints;
+import warpbridge.internal.engine.Job;
+import warpbridge.internal.kernel.Kernels;
+import warpbridge.internal.warp.LogRatios;
+
+/** What a pass over one of the bridge's samples leaves: its sums, its counts and a bounded number of its points. */
+public final class FoldSums implements Serializable {
+    private static final int FORMAT = 1;
+
+    private final BatchedLogRatios sums;
+    /** Each holds its points' log ratios as one more coordinate. */
+    private final ArrayList<Points> kept = new ArrayList<>();
+
+    private final TreeSet<String> kernels = new TreeSet<>();
+    private long evaluations;
+    private long moved;
+
+    public FoldSums(BatchedLogRatios sums) {
+        this.sums = sums;
+    }
+
+    /** Adds points, whose weights and indices are those of {@code seen}. */
+    public void add(LogRatios evaluated, Points seen, double centre, int[] batches, IntPredicate keep) {
+        double[] ratios = evaluated.ratios();
+        int[] strata = evaluated.strata();
+        double[] weights = seen.weights();
+        for (int i = 0; i < ratios.length; i++) {
+            sums.cell(strata[i], batches[i]).add(ratios[i] - centre, weights[i]);
+        }
+        count(evaluated.evaluations(), 0);
+        int[] rows = Points.where(ratios.length, keep);
+        if (rows.length > 0) {
+            double[][] x = Arrays.copyOf(seen.x(), seen.dimension() + 1);
+            x[seen.dimension()] = ratios;
+            Points picked = seen.with(x, seen.logQ()).rows(rows);
+            Arrays.setAll(picked.x()[seen.dimension()], i -> ratios[rows[i]] - centre);
+            kept.add(picked);
+        }
+    }
+
+    public void count(long moreEvaluations, long moreMoved) {
+        evaluations += moreEvaluations;
+        moved += moreMoved;
+        kernels.add(Kernels.best().name());
+    }
+
+    public FoldSums merge(FoldSums other) {
+        sums.merge(other.sums);
+        kept.addAll(other.kept);
+        kernels.addAll(other.kernels);
+        evaluations += other.evaluations;
+        moved += other.moved;
+        return this;
+    }
+
+    public BatchedLogRatios sums() {
+        return sums;
+    }
+
+    public long evaluations() {
+        return evaluations;
+    }
+
+    public long moved() {
+        return moved;
+    }
+
+    public Set<String> kernels() {
+        return kernels;
+    }
+
+    /** The kept points in the order of their indices, with their log ratios less the centre. */
+    public PointsWithRatios kept(int dimension) {
+        Points all = kept.isEmpty() ? Points.empty(dimension + 1) : Points.join(kept);
+        long[] order = all.indices().clone();
+        Arrays.sort(order);
+        int[] rows = new int[order.length];
+        for (int i = 0; i < rows.length; i++) {
+            rows[Arrays.binarySearch(order, all.indices()[i])] = i;
+        }
+        Points sorted = all.rows(rows);
+        return new PointsWithRatios(
+                sorted.with(Arrays.copyOf(sorted.x(), dimension), sorted.logQ()), sorted.x()[dimension]);
+    }
+
+    /** The sums saved under this name, or else a new one, which is then saved. */
+    public static FoldSums resumed(Checkpoints checkpoints, String name, Supplier<FoldSums> work) {
+        return checkpoints.load(name).flatMap(FoldSums::read).orElseGet(() -> {
+            FoldSums sums = work.get();
+            checkpoints.save(name, sums::bytes);
+            return sums;
+        });
+    }
+
+    private byte[] bytes() {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (DataOutputStream out = new DataOutputStream(bytes)) {
+            out.writeInt(FORMAT);
+            sums.write(out);
+            out.writeLong(evaluations);
+            out.writeLong(moved);
+            out.writeUTF(String.join("\n", kernels));
+            Points all = kept.isEmpty() ? Points.empty(1) : Points.join(kept);
+            out.writeInt(all.dimension());
+            for (double[] row : all.x()) {
+                BinaryArrays.write(out, row);
+            }
+            BinaryArrays.write(out, all.logQ());
+            BinaryArrays.write(out, all.weights());
+            for (long index : all.indices()) {
+                out.writeLong(index);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return bytes.toByteArray();
+    }
+
+    private static Optional<FoldSums> read(byte[] bytes) {
+        try (DataInputStream in = new DataInputStream(new ByteArrayInputStream(bytes))) {
+            if (in.readInt() != FORMAT) {
+                return Optional.empty();
+            }
+            FoldSums sums = new FoldSums(BatchedLogRatios.read(in));
+            sums.evaluations = in.readLong();
+            sums.moved = in.readLong();
+            sums.kernels.addAll(in.readUTF().lines().toList());
+            double[][] x = new double[in.readInt()][];
+            for (int j = 0; j < x.length; j++) {
+                x[j] = BinaryArrays.doubles(in);
+            }
+            Points all = new Points(x, BinaryArrays.doubles(in), BinaryArrays.doubles(in), new long[x[0].length]);
+            for (int i = 0; i < all.size(); i++) {
+                all.indices()[i] = in.readLong();
+            }
+            if (all.size() > 0) {
+                sums.kept.add(all);
+            }
+            return Optional.of(sums);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** A job that fills a sums. */
+    public interface Pass<T> extends Job<T, FoldSums> {
+        @Override
+        default FoldSums merge(FoldSums left, FoldSums right) {
+            return left.merge(right);
+        }
+    }
+
+    /** How many points of this dimension a sums keeps, for the refit, the checks and the plots. */
+    public static int keeps(int dimension) {
+        return Math.max(1000, Math.min(20_000, 2_000_000 / dimension));
+    }
+}
