@@ -32,6 +32,7 @@ public final class Settings implements Serializable, Cloneable {
 
     private Settings() {}
 
+    /** The default method, with every choice left to the run. */
     public static Settings defaults() {
         return new Settings();
     }
@@ -47,18 +48,22 @@ public final class Settings implements Serializable, Cloneable {
                 .with(s -> s.paper = true);
     }
 
+    /** The warp. */
     public Settings withMethod(Method value) {
         return with(s -> s.method = Objects.requireNonNull(value));
     }
 
+    /** The bridge function. */
     public Settings withBridge(Bridge value) {
         return with(s -> s.bridge = Objects.requireNonNull(value));
     }
 
+    /** The form of the components' scales. */
     public Settings withCovariance(Covariance value) {
         return with(s -> s.covariance = Objects.requireNonNull(value));
     }
 
+    /** Which draws fit the proposal, and which are bridged. */
     public Settings withSplit(Split value) {
         return with(s -> s.split = Objects.requireNonNull(value));
     }
@@ -117,10 +122,12 @@ public final class Settings implements Serializable, Cloneable {
         return with(s -> s.mixture = Objects.requireNonNull(json));
     }
 
+    /** The same seed gives the same answer on any engine. It is 1 by default. */
     public Settings withSeed(long value) {
         return with(s -> s.seed = value);
     }
 
+    /** Whether these settings began as {@link #paper()}. */
     public boolean isPaper() {
         return paper;
     }

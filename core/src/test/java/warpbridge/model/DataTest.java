@@ -45,7 +45,7 @@ class DataTest {
         fails("'y' holds 2.5, but the model needs an integer", () -> data.integers("y"));
         fails("one[1] is 7, but the model needs a value from 0 to 1", () -> data.integers("one", 1, 0, 1));
         fails("rows of unequal length", () -> data.matrix("ragged"));
-        fails("Give it with --data", () -> Data.empty().real("N"));
+        fails("Give it with the Data argument", () -> Data.empty().real("N"));
     }
 
     private static void fails(String words, Runnable access) {

@@ -3,6 +3,7 @@ package warpbridge.internal.folds;
 import java.util.Arrays;
 import java.util.function.LongPredicate;
 import warpbridge.internal.draws.Block;
+import warpbridge.internal.draws.FreePoints;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
 import warpbridge.internal.target.Target;
@@ -32,7 +33,7 @@ public final class Blocks {
                         null,
                         null,
                         i -> block.origin().of(rows[i]));
-        Target.Free free = target.toFree(part);
+        FreePoints free = target.toFree(part);
         long[] indices = new long[rows.length];
         Arrays.setAll(indices, i -> first + rows[i]);
         double[] kept = weights == null ? Points.filled(rows.length, 1) : Points.gather(weights, rows);

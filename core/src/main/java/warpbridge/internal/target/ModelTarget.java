@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import warpbridge.internal.draws.Block;
+import warpbridge.internal.draws.FreePoints;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.target.constrain.MappedPoint;
 import warpbridge.internal.target.declare.Space;
@@ -73,7 +74,7 @@ public final class ModelTarget implements BranchCuts.Cut {
     }
 
     @Override
-    public Free toFree(Block block) {
+    public FreePoints toFree(Block block) {
         return space.toFree(block.columns(), block.origin());
     }
 

@@ -3,6 +3,7 @@ package warpbridge.internal.target;
 import java.io.Serializable;
 import java.util.List;
 import warpbridge.internal.draws.Block;
+import warpbridge.internal.draws.FreePoints;
 import warpbridge.internal.draws.Variable;
 
 /**
@@ -21,7 +22,7 @@ public interface Target extends Serializable {
     }
 
     /** Maps draws to free coordinates, without evaluating the density. A value outside its support is a fault. */
-    Free toFree(Block block);
+    FreePoints toFree(Block block);
 
     double[][] toNatural(double[][] free);
 
@@ -33,11 +34,4 @@ public interface Target extends Serializable {
 
     /** Whether every Stan version and PyMC share this Jacobian up to a constant, as they do for plain bounds. */
     boolean hasUsualJacobian();
-
-    /**
-     * Draws in free coordinates.
-     *
-     * @param moved how many values had been rounded onto a bound, and were moved inside
-     */
-    record Free(double[][] points, int moved) {}
 }

@@ -2,6 +2,7 @@ package warpbridge.internal.wanglandau;
 
 import java.util.List;
 import warpbridge.internal.draws.Block;
+import warpbridge.internal.draws.FreePoints;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.target.Target;
@@ -34,8 +35,8 @@ record TruncatedTarget(Target whole, Box box) implements Target {
 
     /** The walkers' draws are in free coordinates already. */
     @Override
-    public Free toFree(Block block) {
-        return new Free(block.columns(), 0);
+    public FreePoints toFree(Block block) {
+        return new FreePoints(block.columns(), 0);
     }
 
     @Override

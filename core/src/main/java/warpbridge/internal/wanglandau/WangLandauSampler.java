@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import warpbridge.internal.bridge.BridgeVariance;
+import warpbridge.internal.diagnose.SamplerChecks;
 import warpbridge.internal.diagnose.WarningCode;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Variable;
@@ -36,12 +37,6 @@ public final class WangLandauSampler {
     private static final double EXPLORING_CLIMB = 15;
 
     private static final double CLIMB = 3;
-    /** Standard errors between Wang-Landau's estimate and the bridged one that chance hardly ever gives. */
-    private static final double APART = 4;
-    /** Shares of the mass in modes found once: the first earns a warning, the second is unreliable. */
-    private static final double NOTABLE = 0.02;
-
-    private static final double GRAVE = 0.1;
 
     private final Target model;
     private final Settings settings;
@@ -92,18 +87,11 @@ public final class WangLandauSampler {
         TypedResult bridge = walks.bridge(sampling.region().isEmpty() ? model : target, bridging, context);
         Result bridged = bridge.headline();
         List<Warning> warnings = new ArrayList<>(bridged.warnings());
-        double gap = Math.abs(walks.estimate() - bridged.estimate());
-        double score = gap / Math.hypot(walks.standardError(), bridged.standardError());
-        if (score > APART && gap > 0.1) {
-            warnings.add(WarningCode.WALKERS_DISAGREE.warning(gap, score, APART));
-        }
-        double lonely = lonelyMass(Points.join(walks.draws()));
-        if (lonely > NOTABLE) {
-            warnings.add(
-                    lonely > GRAVE
-                            ? WarningCode.MODES_MISSING.warning(100 * lonely, 100 * GRAVE)
-                            : WarningCode.MODES_MAY_BE_MISSING.warning(100 * lonely, 100 * NOTABLE));
-        }
+        double foundOnce = massFoundOnce(Points.join(walks.draws()));
+        warnings.addAll(SamplerChecks.of(
+                Math.abs(walks.estimate() - bridged.estimate()),
+                BridgeVariance.ofIndependent(walks.standardError(), bridged.standardError()),
+                foundOnce));
         Details.WangLandau own = new Details.WangLandau(
                 walks.estimate(),
                 walks.standardError(),
@@ -113,7 +101,8 @@ public final class WangLandauSampler {
         TypedResult result = bridge.revised(
                 bridged.quantity(),
                 bridged.estimate(),
-                BridgeVariance.ofIndependent(bridged.standardError(), lonely > NOTABLE ? lonely : 0),
+                BridgeVariance.ofIndependent(
+                        bridged.standardError(), foundOnce > SamplerChecks.NOTABLE ? foundOnce : 0),
                 WarningCode.distinct(warnings),
                 new TypedResult.Counts(0, 0, ledger.evaluations()),
                 bridge.details().sampledBy(own, ledger.stages()));
@@ -129,7 +118,7 @@ public final class WangLandauSampler {
     }
 
     /** By Good and Turing's argument, mass that hardly any chain reached is a measure of the mass that none did. */
-    private double lonelyMass(Points walked) {
+    private double massFoundOnce(Points walked) {
         double[] mass = shares(walked);
         double[] chains = shares(pilot.draws());
         int count = pilot.finders().stream().mapToInt(Integer::intValue).sum();

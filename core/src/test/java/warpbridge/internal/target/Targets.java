@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
 import warpbridge.internal.draws.Block;
+import warpbridge.internal.draws.FreePoints;
 import warpbridge.model.Data;
 import warpbridge.model.LogDensity;
 import warpbridge.model.Model;
@@ -32,7 +33,7 @@ public final class Targets {
         return Arrays.stream(columns).mapToDouble(column -> column[0]).toArray();
     }
 
-    public static Target.Free free(Target target, double... draw) {
+    public static FreePoints free(Target target, double... draw) {
         return target.toFree(new Block(0, 0, point(draw), null, null, i -> "draws.csv, line 7"));
     }
 

@@ -51,6 +51,9 @@ class TheoremTest {
             Mixture fitted = random(random, round % 2 == 0 ? Double.POSITIVE_INFINITY : 8);
             Target target = ModelTarget.of(
                     Model.of("real x;", p -> truth.logDensity(new double[][] {{p.real("x")}})[0]), Data.empty());
+            if (round % 3 == 0) {
+                fitted = new Mixture(fitted.base(), List.of(fitted.component(0)));
+            }
             LogRatioEvaluator evaluator = new LogRatioEvaluator(Proposal.of(fitted), target);
             Warp warp = round % 3 == 0 ? new AffineWarp(evaluator, true) : new WarpU(evaluator);
             double[] base = fitted.base().logDensity(GRID);

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.TreeMap;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.DrawSource;
+import warpbridge.internal.draws.FreePoints;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.engine.Job;
 import warpbridge.internal.engine.Partitioned;
@@ -69,7 +70,7 @@ final class Survey implements Serializable {
 
         @Override
         public Survey add(Survey survey, Block block) {
-            Target.Free free = target.toFree(block);
+            FreePoints free = target.toFree(block);
             survey.moved += free.moved();
             for (int i = 0; i < block.size(); i++) {
                 double weight = block.weights() == null ? 1 : block.weights()[i];

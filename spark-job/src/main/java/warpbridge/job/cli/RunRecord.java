@@ -2,11 +2,13 @@ package warpbridge.job.cli;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import warpbridge.internal.json.Json;
 import warpbridge.job.compare.DataDigests;
 import warpbridge.job.read.ReadOptions;
@@ -89,12 +91,14 @@ final class RunRecord {
         versions.put("spark", version);
     }
 
-    /** Called once, when every input has been noted. The engine is left out, as it does not change the answer. */
-    String fingerprint(String command) {
-        return contents.add(command)
-                .add(Version.build())
-                .add(Json.write(List.of(settings, fingerprints)))
-                .hex();
+    /**
+     * Called once, when every input has been noted. It gives the fingerprint for a version of the stages. The engine is left
+     * out, as it does not change the answer.
+     */
+    UnaryOperator<String> fingerprint(String command) {
+        contents.add(command);
+        byte[] rest = Json.write(List.of(settings, fingerprints)).getBytes(StandardCharsets.UTF_8);
+        return stages -> contents.copy().add(stages).add(rest).hex();
     }
 
     Map<String, Object> section(List<String> arguments, double seconds, List<String> resumed) {

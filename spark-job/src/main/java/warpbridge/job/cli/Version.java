@@ -33,11 +33,6 @@ final class Version implements IVersionProvider {
         }
     }
 
-    /** Tells apart two builds of one version number, whose checkpoints may differ. */
-    static String build() {
-        return number() + " " + jar().map(jar -> jar.toFile().length()).orElse(0L);
-    }
-
     @Override
     public String[] getVersion() {
         return new String[] {"warpbridge " + number()};

@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;
 import warpbridge.internal.draws.Block;
+import warpbridge.internal.draws.FreePoints;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.target.BranchCuts;
 import warpbridge.internal.target.ModelTarget;
@@ -78,7 +79,7 @@ record StanTarget(BridgeStan.Source source, StanLayout layout, ModelTarget inner
     }
 
     @Override
-    public Free toFree(Block block) {
+    public FreePoints toFree(Block block) {
         StanRepair repair = new StanRepair(source.open(), layout);
         double[][] unconstrained = mapPoints(block.columns(), (draw, i) -> {
             try {
@@ -92,7 +93,7 @@ record StanTarget(BridgeStan.Source source, StanLayout layout, ModelTarget inner
             }
         });
         Free free = inner.toFree(new Block(block.chain(), block.start(), unconstrained, null, null, block.origin()));
-        return new Free(free.points(), repair.moved());
+        return new FreePoints(free.points(), repair.moved());
     }
 
     @Override

@@ -10,6 +10,19 @@ import java.util.HexFormat;
 public final class Fingerprint {
     private final MessageDigest digest;
 
+    private Fingerprint(MessageDigest digest) {
+        this.digest = digest;
+    }
+
+    /** One that goes on from the parts so far, and leaves this one as it is. */
+    public Fingerprint copy() {
+        try {
+            return new Fingerprint((MessageDigest) digest.clone());
+        } catch (CloneNotSupportedException e) {
+            throw new AssertionError("the JDK's SHA-256 can be cloned", e);
+        }
+    }
+
     public Fingerprint() {
         try {
             digest = MessageDigest.getInstance("SHA-256");

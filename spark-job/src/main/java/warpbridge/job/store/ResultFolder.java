@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
+import java.util.function.UnaryOperator;
 import org.apache.hadoop.conf.Configuration;
 import warpbridge.job.storage.ByteWriter;
 import warpbridge.job.storage.LocalStorage;
@@ -113,7 +114,7 @@ public final class ResultFolder implements AutoCloseable {
         return place + (place.endsWith("/") ? "" : "/") + name;
     }
 
-    public StoredCheckpoints checkpoints(String fingerprint) {
+    public StoredCheckpoints checkpoints(UnaryOperator<String> fingerprint) {
         return new StoredCheckpoints(this, folder, fingerprint);
     }
 

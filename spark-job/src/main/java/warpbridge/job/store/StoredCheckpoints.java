@@ -4,10 +4,14 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import java.util.zip.CRC32;
 import warpbridge.internal.engine.Checkpoints;
 
@@ -20,24 +24,62 @@ public final class StoredCheckpoints implements Checkpoints {
     private static final String SUFFIX = ".checkpoint";
     private static final byte[] MAGIC = "WBCK".getBytes(StandardCharsets.US_ASCII);
     private static final int FORMAT = 1;
+    /** Raise it when a saved stage would mean something else, so that sums of two estimators are never mixed. */
+    private static final String STAGES = "stages 1";
+    /** The first release put its jar's length in place of that. It is near one of these, depending on the compiler. */
+    private static final int[] RELEASED_JARS = {8_454_163, 605_730};
+
+    private static final int JAR_SLACK = 100_000;
 
     private final ResultFolder results;
     private final Folder folder;
     private final String fingerprint;
+    /** The same run's fingerprint in the first release, while its checkpoints can be used; or null. */
+    private volatile String released;
+
     private final List<String> resumed = new CopyOnWriteArrayList<>();
 
-    StoredCheckpoints(ResultFolder results, Folder folder, String fingerprint) {
+    StoredCheckpoints(ResultFolder results, Folder folder, UnaryOperator<String> fingerprint) {
         this.results = results;
         this.folder = folder;
-        this.fingerprint = fingerprint;
+        this.fingerprint = fingerprint.apply(STAGES);
+        released = releasedFingerprint(fingerprint);
+    }
+
+    private String releasedFingerprint(UnaryOperator<String> of) {
+        Set<String> tags = new HashSet<>();
+        try {
+            folder.list(FOLDER)
+                    .forEach(name ->
+                            tags.add(name.substring(name.lastIndexOf('-') + 1).replace(SUFFIX, "")));
+        } catch (IOException e) {
+            return null;
+        }
+        return tags.isEmpty() || tags.contains(tag(fingerprint))
+                ? null
+                : IntStream.of(RELEASED_JARS)
+                        .flatMap(length -> IntStream.rangeClosed(length - JAR_SLACK, length + JAR_SLACK))
+                        .mapToObj(length -> of.apply("0.1.0 " + length))
+                        .filter(old -> tags.contains(tag(old)))
+                        .findFirst()
+                        .orElse(null);
     }
 
     @Override
     public Optional<byte[]> load(String name) {
+        Optional<byte[]> content =
+                read(name, fingerprint).or(() -> Optional.ofNullable(released).flatMap(old -> read(name, old)));
+        content.ifPresent(found -> resumed.add(name));
+        if (content.isEmpty() && name.contains("-fit-")) {
+            // The fit that is made now may differ from the one that the old sums belong to.
+            released = null;
+        }
+        return content;
+    }
+
+    private Optional<byte[]> read(String name, String run) {
         try {
-            Optional<byte[]> content = folder.read(file(name)).flatMap(bytes -> decode(bytes, name));
-            content.ifPresent(found -> resumed.add(name));
-            return content;
+            return folder.read(file(name, run)).flatMap(bytes -> decode(bytes, header(name, run)));
         } catch (IOException e) {
             // A stage that cannot be read is computed again.
             return Optional.empty();
@@ -46,7 +88,7 @@ public final class StoredCheckpoints implements Checkpoints {
 
     @Override
     public synchronized void save(String name, Supplier<byte[]> content) {
-        results.replace(file(name), encode(name, content.get()));
+        results.replace(file(name, fingerprint), encode(name, content.get()));
     }
 
     /** The stages that were taken from an earlier attempt. */
@@ -68,12 +110,16 @@ public final class StoredCheckpoints implements Checkpoints {
     }
 
     /** Named after the fingerprint too, so that a mistyped command does not overwrite a long run's checkpoints. */
-    private String file(String name) {
-        return FOLDER + "/" + name + "-" + fingerprint.substring(0, Math.min(12, fingerprint.length())) + SUFFIX;
+    private String file(String name, String run) {
+        return FOLDER + "/" + name + "-" + tag(run) + SUFFIX;
     }
 
-    private byte[] header(String name) {
-        byte[] key = (fingerprint + " " + name).getBytes(StandardCharsets.UTF_8);
+    private static String tag(String run) {
+        return run.substring(0, Math.min(12, run.length()));
+    }
+
+    private static byte[] header(String name, String run) {
+        byte[] key = (run + " " + name).getBytes(StandardCharsets.UTF_8);
         return ByteBuffer.allocate(MAGIC.length + 2 * Integer.BYTES + key.length)
                 .put(MAGIC)
                 .putInt(FORMAT)
@@ -83,15 +129,14 @@ public final class StoredCheckpoints implements Checkpoints {
     }
 
     private byte[] encode(String name, byte[] content) {
-        byte[] header = header(name);
+        byte[] header = header(name, fingerprint);
         ByteBuffer file = ByteBuffer.allocate(header.length + content.length + Integer.BYTES)
                 .put(header)
                 .put(content);
         return file.putInt(checksum(file.array(), file.position())).array();
     }
 
-    private Optional<byte[]> decode(byte[] file, String name) {
-        byte[] header = header(name);
+    private Optional<byte[]> decode(byte[] file, byte[] header) {
         int end = file.length - Integer.BYTES;
         boolean whole = end >= header.length
                 && Arrays.equals(file, 0, header.length, header, 0, header.length)

@@ -13,19 +13,19 @@ class ExamplesTest {
     @TempDir
     Path out;
 
-    /** The answers and their own errors come from quadrature, closed forms and long runs: see examples/README.md. */
+    /** The answers and their own errors come from quadrature, closed forms and long runs: see examples/README.md. The last column is the error that was measured. */
     @ParameterizedTest(name = "{0}{2}")
     @CsvSource({
-        "schools, Schools, '', -31.31135, 0",
-        "pima, Pima, '', -257.2326, 0.0002",
-        "pima, Pima, -2, -259.8576, 0.0002",
-        "turtles, Turtles, '', -156.720, 0.001",
-        "uscrime, UsCrime, '', -16.24769, 0",
-        "galaxies, Galaxies, '', -226.790, 0.001",
-        "skewt, SkewT, '', 7.25, 0"
+        "schools, Schools, '', -31.31135, 0, 0.00087",
+        "pima, Pima, '', -257.2326, 0.0002, 0.0001",
+        "pima, Pima, -2, -259.8576, 0.0002, 0.00015",
+        "turtles, Turtles, '', -156.720, 0.001, 0.0024",
+        "uscrime, UsCrime, '', -16.24769, 0, 0.00088",
+        "galaxies, Galaxies, '', -226.790, 0.001, 0.0027",
+        "skewt, SkewT, '', 7.25, 0, 0.0013"
     })
     void findsTheKnownAnswerOnSparkAndWithoutIt(
-            String folder, String model, String variant, double truth, double doubt) {
+            String folder, String model, String variant, double truth, double doubt, double usualError) {
         List<Object> inputs = Run.example(folder, model, variant);
         Run plain = Run.of(out.resolve("plain"), "estimate", inputs);
         Run spark = Run.of(out.resolve("spark"), "estimate", inputs, "--master", "local[3]");
@@ -33,7 +33,7 @@ class ExamplesTest {
         double error = plain.number("standard_error");
         assertEquals(0, plain.code(), plain.out());
         assertEquals(truth, plain.number("estimate"), 4 * Math.hypot(error, doubt), plain.out());
-        assertTrue(error <= 0.05, plain.out());
+        assertTrue(error <= 1.5 * usualError, plain.out());
         assertEquals("threads", plain.get("run", "engine"));
         assertEquals("spark local[3]", spark.get("run", "engine"));
         assertEquals(plain.number("estimate"), spark.number("estimate"), 1e-8);

@@ -78,7 +78,10 @@ class JavaModelsTest {
                 () -> Hosts.load(Hosts.write(folder, "Line.java", SOURCE.replace("slopes[", "slope[")), DATA),
                 "Line.java, line 7: the model does not compile: cannot find symbol");
         Hosts.fails(() -> Hosts.load(Hosts.write(folder, "None.java", "class None {}"), DATA), "no class implements");
-        Hosts.fails(() -> Hosts.load(Hosts.write(folder, "Line.java", SOURCE), Data.empty()), "'slopes'", "--data");
+        Hosts.fails(
+                () -> Hosts.load(Hosts.write(folder, "Line.java", SOURCE), Data.empty()),
+                "'slopes'",
+                "the Data argument");
     }
 
     @Test

@@ -12,6 +12,7 @@ import java.util.stream.DoubleStream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import warpbridge.internal.draws.FreePoints;
 import warpbridge.internal.target.Target;
 import warpbridge.model.Data;
 
@@ -67,7 +68,7 @@ class StanModelsTest {
     @Test
     void onlyValuesOnOrJustOverABoundAreMoved() {
         double[] draw = {3.1416, 0, 0.4, 0.600001, 0.6, 0.8, 11, 12, 21, 22};
-        Target.Free free = target.toFree(Hosts.draw(draw));
+        FreePoints free = target.toFree(Hosts.draw(draw));
         assertEquals(2, free.moved());
         double[] back = Arrays.stream(target.toNatural(free.points()))
                 .mapToDouble(column -> column[0])

@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -32,7 +33,7 @@ class StoredCheckpointsTest {
     @BeforeEach
     void saveOne() {
         folder = ResultFolder.open(out.toString(), null);
-        folder.checkpoints(RUN).save("fit-0", () -> CONTENT);
+        folder.checkpoints(stages -> RUN).save("fit-0", () -> CONTENT);
         file = out.resolve(".warpbridge/checkpoints/fit-0-" + RUN.substring(0, 12) + ".checkpoint");
     }
 
@@ -43,12 +44,14 @@ class StoredCheckpointsTest {
 
     @Test
     void servesOnlyTheRunThatSavedIt() {
-        StoredCheckpoints same = folder.checkpoints(RUN);
+        StoredCheckpoints same = folder.checkpoints(stages -> RUN);
         assertArrayEquals(CONTENT, same.load("fit-0").orElseThrow());
         assertTrue(same.load("fit-1").isEmpty());
         assertEquals(List.of("fit-0"), same.resumed());
         // This fingerprint leads to the same file name.
-        assertTrue(folder.checkpoints(RUN.substring(0, 63) + "x").load("fit-0").isEmpty());
+        assertTrue(folder.checkpoints(stages -> RUN.substring(0, 63) + "x")
+                .load("fit-0")
+                .isEmpty());
         same.clear();
         assertFalse(Files.exists(file));
     }
@@ -61,7 +64,7 @@ class StoredCheckpointsTest {
             changed[i] ^= 1;
             for (byte[] damaged : List.of(changed, Arrays.copyOf(whole, i))) {
                 Files.write(file, damaged);
-                assertTrue(folder.checkpoints(RUN).load("fit-0").isEmpty(), "byte " + i);
+                assertTrue(folder.checkpoints(stages -> RUN).load("fit-0").isEmpty(), "byte " + i);
             }
         }
     }
@@ -78,5 +81,17 @@ class StoredCheckpointsTest {
         assertNotEquals(
                 new Fingerprint().add("ab").add("c").hex(),
                 new Fingerprint().add("a").add("bc").hex());
+    }
+
+    @Test
+    void theFirstReleasesSumsResumeOnlyBehindItsOwnFit(@TempDir Path place) {
+        UnaryOperator<String> run = stages -> new Fingerprint().add(stages).hex();
+        try (ResultFolder results = ResultFolder.open(place.toString(), null, List.of())) {
+            StoredCheckpoints old = results.checkpoints(stages -> run.apply("0.1.0 8450000"));
+            List.of("main-fit-0", "main-draws-0", "main-draws-1").forEach(name -> old.save(name, () -> new byte[] {1}));
+            StoredCheckpoints now = results.checkpoints(run);
+            List.of("main-fit-0", "main-draws-0", "main-fit-1", "main-draws-1").forEach(now::load);
+            assertEquals(List.of("main-fit-0", "main-draws-0"), now.resumed());
+        }
     }
 }

@@ -6,8 +6,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
 import warpbridge.internal.draws.Block;
+import warpbridge.internal.draws.FreePoints;
 import warpbridge.internal.draws.Variable;
-import warpbridge.internal.target.Target;
 import warpbridge.internal.target.constrain.Constraint;
 import warpbridge.internal.target.constrain.MappedPoint;
 import warpbridge.internal.target.constrain.OutsideSupportException;
@@ -94,7 +94,7 @@ public final class Space implements Serializable {
         return new Space(variables, centred);
     }
 
-    public Target.Free toFree(double[][] columns, Block.Origin origin) {
+    public FreePoints toFree(double[][] columns, Block.Origin origin) {
         int count = columns[0].length;
         double[][] free = new double[dimension()][count];
         MappedPoint point = cursor();
@@ -119,7 +119,7 @@ public final class Space implements Serializable {
             }
             scatter(point.free, free, i);
         }
-        return new Target.Free(free, point.moved);
+        return new FreePoints(free, point.moved);
     }
 
     public double[][] toNatural(double[][] free) {

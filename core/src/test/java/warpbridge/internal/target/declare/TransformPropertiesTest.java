@@ -15,6 +15,7 @@ import org.apache.commons.math3.linear.RealMatrix;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import warpbridge.internal.draws.FreePoints;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.target.Target;
 import warpbridge.internal.target.Targets;
@@ -43,7 +44,7 @@ class TransformPropertiesTest {
         SplittableRandom random = new SplittableRandom(1);
         for (int trial = 0; trial < 50; trial++) {
             double[] free = random.doubles(target.dimension(), -2, 2).toArray();
-            Target.Free back = Targets.free(target, Targets.natural(target, free));
+            FreePoints back = Targets.free(target, Targets.natural(target, free));
             assertArrayEquals(free, Targets.first(back.points()), 1e-7);
             assertEquals(0, back.moved());
         }
