@@ -1,6 +1,7 @@
 package warpbridge.model;
 
 import java.io.Serializable;
+import java.util.Optional;
 
 /**
  * A density q whose integral is wanted, usually prior times likelihood. It is given on the parameters' natural scale,
@@ -29,6 +30,14 @@ public interface Model extends Serializable {
      * that function may write to scratch arrays that are made here.
      */
     LogDensity logDensity(Data data);
+
+    /**
+     * The gradient of the log density, if the model offers one. It saves most of the evaluations of a model with many
+     * parameters. It is checked against differences before it is used, and prepared for each thread like the density.
+     */
+    default Optional<Gradient> gradient(Data data) {
+        return Optional.empty();
+    }
 
     /** A model whose density needs no preparing. All threads share the one function. */
     static Model of(String parameters, LogDensity density) {

@@ -11,6 +11,15 @@ public interface Density extends Serializable {
      */
     double[] at(double[] rows, int count, boolean lenient);
 
+    default boolean hasGradient() {
+        return false;
+    }
+
+    /** For each point, log q and then its derivative for each element. A point at which the model fails gives NaN. */
+    default double[] withGradient(double[] rows, int count) {
+        throw new UnsupportedOperationException("the model has no gradient");
+    }
+
     /** The model failed at one point, or in a call on several. The target adds the point's values. */
     final class Fault extends RuntimeException {
         private final String place;

@@ -2,13 +2,17 @@ package warpbridge.internal.target;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Variable;
 import warpbridge.model.Data;
 import warpbridge.model.Densities;
 import warpbridge.model.Functions;
+import warpbridge.model.Gradient;
 import warpbridge.model.LogDensity;
 import warpbridge.model.Model;
 import warpbridge.run.InputException;
@@ -32,6 +36,7 @@ public final class JavaDensity implements Density {
     private final int size;
     private final String key;
     private final String place;
+    private final boolean hasGradient;
     private transient volatile Queue<Prepared> pool;
 
     /** Makes the model where it is needed. */
@@ -46,7 +51,7 @@ public final class JavaDensity implements Density {
         }
     }
 
-    private record Prepared(LogDensity function, NamedPoint point) {}
+    private record Prepared(LogDensity function, Optional<Gradient> gradient, NamedPoint point) {}
 
     JavaDensity(Factory factory, Data data, List<Variable> variables, String key, String place) {
         this.factory = factory;
@@ -56,7 +61,9 @@ public final class JavaDensity implements Density {
         this.place = place;
         size = variables.stream().mapToInt(Variable::size).sum();
         // Faults in the data show now, before any draw is read.
-        pool().add(borrow());
+        Prepared first = borrow();
+        hasGradient = first.gradient().isPresent();
+        pool().add(first);
     }
 
     static String declarations(Factory factory, String place) {
@@ -87,6 +94,51 @@ public final class JavaDensity implements Density {
         return values;
     }
 
+    @Override
+    public boolean hasGradient() {
+        return hasGradient;
+    }
+
+    @Override
+    public double[] withGradient(double[] rows, int count) {
+        double[] values = at(rows, count, true);
+        double[] out = Points.filled(count * (size + 1), Double.NaN);
+        Prepared prepared = borrow();
+        for (int i = 0; i < count; i++) {
+            if (Double.isFinite(values[i])) {
+                prepared.point().moveTo(rows, i * size);
+                out[i * (size + 1)] = values[i];
+                copyGradient(prepared, out, i * (size + 1) + 1);
+            }
+        }
+        prepared.point().moveTo(null, 0);
+        pool().add(prepared);
+        return out;
+    }
+
+    private void copyGradient(Prepared prepared, double[] out, int start) {
+        Map<String, double[]> named;
+        try {
+            named = Objects.requireNonNull(
+                    prepared.gradient().orElseThrow().at(prepared.point()), "the gradient is null");
+        } catch (Exception | LinkageError | AssertionError | StackOverflowError e) {
+            throw cannotStart(e, place);
+        }
+        int at = start;
+        for (Variable variable : variables) {
+            double[] slopes = named.getOrDefault(variable.name(), new double[0]);
+            if (slopes.length != variable.size()) {
+                throw new InputException(
+                        place,
+                        "the gradient has " + slopes.length + " values for '" + variable.name() + "', which has "
+                                + variable.size(),
+                        "Give one for each element of each parameter.");
+            }
+            System.arraycopy(slopes, 0, out, at, slopes.length);
+            at += slopes.length;
+        }
+    }
+
     private Queue<Prepared> pool() {
         if (pool == null) {
             pool = POOLS.get(key, ConcurrentLinkedQueue::new);
@@ -100,9 +152,12 @@ public final class JavaDensity implements Density {
             return idle;
         }
         try {
-            LogDensity function = factory.create().logDensity(data);
+            Model model = factory.create();
+            LogDensity function = model.logDensity(data);
             return new Prepared(
-                    Objects.requireNonNull(function, "logDensity() returned null"), new NamedPoint(variables));
+                    Objects.requireNonNull(function, "logDensity() returned null"),
+                    model.gradient(data),
+                    new NamedPoint(variables));
         } catch (Exception | LinkageError | AssertionError | StackOverflowError e) {
             throw cannotStart(e, place);
         }

@@ -3,8 +3,10 @@ package warpbridge.internal.target;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.IntStream;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.FreePoints;
+import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.target.constrain.MappedPoint;
 import warpbridge.internal.target.declare.Space;
@@ -120,6 +122,43 @@ public final class ModelTarget implements BranchCuts.Cut {
         }
         ordinary.flush();
         remote.flush();
+        return result;
+    }
+
+    @Override
+    public boolean hasGradient() {
+        return density.hasGradient();
+    }
+
+    @Override
+    public Gradients gradient(double[][] free) {
+        int n = free[0].length;
+        int size = space.size();
+        Gradients result = new Gradients(Points.filled(n, Double.NaN), new double[free.length][n]);
+        MappedPoint point = space.cursor();
+        int step = Math.max(1, BATCH_ELEMENTS / size);
+        for (int from = 0; from < n; from += step) {
+            int[] inside = IntStream.range(from, Math.min(n, from + step)).toArray();
+            double[] rows = new double[inside.length * size];
+            int count = 0;
+            for (int i : inside) {
+                space.move(point, free, i);
+                if (!point.lost) {
+                    System.arraycopy(point.natural, 0, rows, count * size, size);
+                    inside[count++] = i;
+                }
+            }
+            double[] values = count == 0 ? rows : density.withGradient(rows, count);
+            for (int r = 0; r < count; r++) {
+                int at = r * (size + 1);
+                space.move(point, free, inside[r]);
+                result.logDensity()[inside[r]] = values[at] + point.logJacobian;
+                double[] slopes = space.freeGradient(point, Arrays.copyOfRange(values, at + 1, at + 1 + size));
+                for (int j = 0; j < slopes.length; j++) {
+                    result.slopes()[j][inside[r]] = slopes[j];
+                }
+            }
+        }
         return result;
     }
 

@@ -29,6 +29,16 @@ public interface Target extends Serializable {
     /** Log q plus the log Jacobian at each point: one evaluation each. Minus infinity is legal; NaN is a fault. */
     double[] logDensity(double[][] free);
 
+    /** Whether the model itself gives {@link #gradient}. */
+    default boolean hasGradient() {
+        return false;
+    }
+
+    /** Each point with {@link #logDensity} and its gradient, at one evaluation. Where the model fails, both are NaN. */
+    default Gradients gradient(double[][] free) {
+        throw new UnsupportedOperationException("the model has no gradient");
+    }
+
     /** The log Jacobian alone, which costs no evaluation. */
     double[] logJacobian(double[][] free);
 

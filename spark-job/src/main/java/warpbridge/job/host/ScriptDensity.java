@@ -11,15 +11,23 @@ import warpbridge.model.Data;
  *
  * @param layout tells a worker each parameter's shape
  */
-record ScriptDensity(Script script, byte[] layout, int size) implements Density {
-    static ScriptDensity of(Script script, Space space) {
+record ScriptDensity(Script script, byte[] layout, int size, boolean hasGradient) implements Density {
+    static ScriptDensity of(Script script, Space space, boolean hasGradient) {
         Map<String, Object> shapes = new LinkedHashMap<>();
         space.variables().forEach(variable -> shapes.put(variable.name(), variable.shape()));
-        return new ScriptDensity(script, new Message().data(Data.of(shapes, "")).bytes(), space.size());
+        return new ScriptDensity(script, new Message().data(Data.of(shapes, "")).bytes(), space.size(), hasGradient);
     }
 
     @Override
     public double[] at(double[] rows, int count, boolean lenient) {
-        return Workers.call(script, worker -> worker.evaluate(layout, rows, count, size, lenient));
+        return Workers.call(
+                script,
+                worker ->
+                        worker.evaluate(layout, rows, count, size, lenient ? Worker.Mode.LENIENT : Worker.Mode.STRICT));
+    }
+
+    @Override
+    public double[] withGradient(double[] rows, int count) {
+        return Workers.call(script, worker -> worker.evaluate(layout, rows, count, size, Worker.Mode.GRADIENT));
     }
 }

@@ -10,6 +10,7 @@ import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.FreePoints;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.target.BranchCuts;
+import warpbridge.internal.target.Gradients;
 import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.internal.target.declare.Space;
@@ -92,7 +93,8 @@ record StanTarget(BridgeStan.Source source, StanLayout layout, ModelTarget inner
                         "Check that these draws are from this model, on the natural scale.");
             }
         });
-        Free free = inner.toFree(new Block(block.chain(), block.start(), unconstrained, null, null, block.origin()));
+        FreePoints free =
+                inner.toFree(new Block(block.chain(), block.start(), unconstrained, null, null, block.origin()));
         return new FreePoints(free.points(), repair.moved());
     }
 
@@ -113,6 +115,16 @@ record StanTarget(BridgeStan.Source source, StanLayout layout, ModelTarget inner
     @Override
     public double[] logDensity(double[][] free) {
         return inner.logDensity(free);
+    }
+
+    @Override
+    public boolean hasGradient() {
+        return inner.hasGradient();
+    }
+
+    @Override
+    public Gradients gradient(double[][] free) {
+        return inner.gradient(free);
     }
 
     /** The library gives the Jacobian only as the difference of two densities. */

@@ -13,11 +13,14 @@ import warpbridge.run.InputException;
  *
  * <pre>
  * to the worker                        from the worker
- * name, path, source, data             MARK, then READY declarations asSampled
+ * name, path, source, data             MARK, then READY declarations flags
  * the parameters' shapes, once
- * count, lenient, count rows           any number of BUSY, then VALUES and count doubles
+ * count, mode, count rows              any number of BUSY, then VALUES and count doubles
  *                                      or at either step: FAULT point line cause remedy
  * </pre>
+ *
+ * In the flags, 1 says that the declarations are as sampled, and 2 that the model has a gradient. The mode is 0 for
+ * values, 1 for values with NaN in place of a fault, and 2 for the same with each value followed by its gradient.
  */
 final class Worker {
     /** An interpreter may print before the worker's own code runs. */
@@ -41,7 +44,13 @@ final class Worker {
     private boolean knowsLayout;
     private ByteBuffer request = Message.buffer(0);
 
-    record Ready(String declarations, boolean asSampled) {}
+    record Ready(String declarations, boolean asSampled, boolean hasGradient) {}
+
+    enum Mode {
+        STRICT,
+        LENIENT,
+        GRADIENT
+    }
 
     /** The process ended in the middle of a call. */
     static final class Died extends RuntimeException {
@@ -74,7 +83,9 @@ final class Worker {
                 process.input().write(script.greeting());
                 process.input().flush();
                 awaitAnswer(START_FACTOR * script.patience());
-                ready = new Ready(text(), integer() != 0);
+                String declarations = text();
+                int flags = integer();
+                ready = new Ready(declarations, (flags & 1) != 0, (flags & 2) != 0);
             } catch (IOException e) {
                 throw lost("while it loaded the model", START_FACTOR * script.patience());
             }
@@ -83,13 +94,13 @@ final class Worker {
         return ready;
     }
 
-    double[] evaluate(byte[] layout, double[] rows, int count, int size, boolean lenient) {
+    double[] evaluate(byte[] layout, double[] rows, int count, int size, Mode mode) {
         ready();
         int length = 2 * Integer.BYTES + count * size * Double.BYTES;
         if (request.capacity() < length) {
             request = Message.buffer(length);
         }
-        request.clear().putInt(count).putInt(lenient ? 1 : 0).asDoubleBuffer().put(rows, 0, count * size);
+        request.clear().putInt(count).putInt(mode.ordinal()).asDoubleBuffer().put(rows, 0, count * size);
         process.allow(script.patience());
         try {
             if (!knowsLayout) {
@@ -99,8 +110,8 @@ final class Worker {
             process.input().write(request.array(), 0, length);
             process.input().flush();
             awaitAnswer(script.patience());
-            double[] values = new double[count];
-            read(count * Double.BYTES).asDoubleBuffer().get(values);
+            double[] values = new double[mode == Mode.GRADIENT ? count * (size + 1) : count];
+            read(values.length * Double.BYTES).asDoubleBuffer().get(values);
             process.allow(IDLE_SECONDS);
             return values;
         } catch (IOException e) {

@@ -1,5 +1,7 @@
 package warpbridge.internal.target.constrain;
 
+import java.util.stream.IntStream;
+
 /** Elements between bounds, by a log or a logit. An infinite bound is no bound. */
 public record Bounded(int size, Expression lower, Expression upper) implements Constraint {
     private static final double INFINITY = Double.POSITIVE_INFINITY;
@@ -47,6 +49,29 @@ public record Bounded(int size, Expression lower, Expression upper) implements C
                 u = low == -INFINITY ? log : u - log;
             }
             point.free[from + i] = u;
+        }
+    }
+
+    @Override
+    public IntStream inputs() {
+        return IntStream.concat(lower.inputs(), upper.inputs());
+    }
+
+    @Override
+    public void freeGradient(MappedPoint point, int from, int at, double[] slopes, double[] gradient) {
+        for (int i = 0; i < size; i++) {
+            double low = lower.at(point.natural, i);
+            double high = upper.at(point.natural, i);
+            double u = point.free[from + i];
+            if (low == -INFINITY && high == INFINITY) {
+                gradient[from + i] = slopes[at + i];
+            } else if (low == -INFINITY || high == INFINITY) {
+                gradient[from + i] = slopes[at + i] * (high == INFINITY ? 1 : -1) * Math.exp(u) + 1;
+            } else {
+                double odds = Math.exp(-Math.abs(u));
+                gradient[from + i] =
+                        slopes[at + i] * (high - low) * odds / ((1 + odds) * (1 + odds)) - Math.tanh(u / 2);
+            }
         }
     }
 

@@ -2,6 +2,7 @@ package warpbridge.internal.target.constrain;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** A size or a bound: a number or an array, computed from data and earlier parameters. */
 public interface Expression extends Serializable {
@@ -9,6 +10,9 @@ public interface Expression extends Serializable {
     int size();
 
     double at(double[] natural, int element);
+
+    /** The elements of parameters that it reads. */
+    IntStream inputs();
 
     /** Whether it depends on no parameter. */
     default boolean constant() {
@@ -34,6 +38,11 @@ public interface Expression extends Serializable {
     }
 
     record Constant(double[] values, boolean integer) implements Expression {
+        @Override
+        public IntStream inputs() {
+            return IntStream.empty();
+        }
+
         public static Constant of(double value) {
             return new Constant(new double[] {value}, false);
         }
@@ -57,6 +66,11 @@ public interface Expression extends Serializable {
     /** Consecutive elements of an earlier parameter. */
     record Parameter(int first, int size) implements Expression {
         @Override
+        public IntStream inputs() {
+            return IntStream.range(first, first + size);
+        }
+
+        @Override
         public double at(double[] natural, int element) {
             return natural[first + element % size];
         }
@@ -64,6 +78,11 @@ public interface Expression extends Serializable {
 
     /** An operator applied element by element. One of a single argument ignores the right. */
     record Elementwise(Operator operator, Expression left, Expression right) implements Expression {
+        @Override
+        public IntStream inputs() {
+            return IntStream.concat(left.inputs(), right.inputs());
+        }
+
         @Override
         public int size() {
             return left.size() == 1 ? right.size() : left.size();
@@ -76,6 +95,11 @@ public interface Expression extends Serializable {
     }
 
     record Reduction(Operator operator, Expression array) implements Expression {
+        @Override
+        public IntStream inputs() {
+            return array.inputs();
+        }
+
         @Override
         public int size() {
             return 1;
@@ -93,6 +117,11 @@ public interface Expression extends Serializable {
 
     /** A literal: parts of one size, one after another. */
     record Join(List<Expression> parts) implements Expression {
+        @Override
+        public IntStream inputs() {
+            return parts.stream().flatMapToInt(Expression::inputs);
+        }
+
         @Override
         public int size() {
             return parts.size() * parts.get(0).size();

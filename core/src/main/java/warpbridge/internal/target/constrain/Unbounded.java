@@ -19,6 +19,11 @@ public record Unbounded(int size) implements Constraint {
     }
 
     @Override
+    public void freeGradient(MappedPoint point, int from, int at, double[] slopes, double[] gradient) {
+        System.arraycopy(slopes, at, gradient, from, size);
+    }
+
+    @Override
     public boolean usual() {
         return true;
     }

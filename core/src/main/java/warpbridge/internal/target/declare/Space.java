@@ -183,6 +183,24 @@ public final class Space implements Serializable {
         point.lost |= !finite;
     }
 
+    /**
+     * The chain rule, last constraint first: the gradient of log q plus the log Jacobian in the free coordinates, at the
+     * cursor. {@code slopes} are the derivatives of log q by the elements, and are overwritten.
+     */
+    public double[] freeGradient(MappedPoint point, double[] slopes) {
+        double[] gradient = new double[dimension()];
+        for (int k = constraints.length - 1; k >= 0; k--) {
+            Constraint constraint = constraints[k];
+            constraint.freeGradient(point, froms[k], ats[k], slopes, gradient);
+            for (int element : constraint.inputs().distinct().toArray()) {
+                double size = Math.abs(point.natural[element]);
+                slopes[element] += constraint.derivative(
+                        point, froms[k], ats[k], slopes, point.natural, element, size > 0 ? size : 1);
+            }
+        }
+        return gradient;
+    }
+
     private String name(OutsideSupportException fault) {
         int element = fault.column;
         for (Variable variable : variables) {
