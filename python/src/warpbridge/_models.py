@@ -17,7 +17,7 @@ from ._job import InputError
 
 @dataclass(frozen=True)
 class Model:
-    """A density written by hand, with the three names of a model file."""
+    """A density written by hand, with the names of a model file."""
 
     parameters: str
     """As in Stan's parameters block: ``"real mu; real<lower=0> tau;"``."""
@@ -25,6 +25,8 @@ class Model:
     """Takes the parameters and the data by name. It keeps every constant, and adds no Jacobian."""
     vectorized: bool = False
     """Whether each parameter comes with a leading axis of points."""
+    gradient: Callable[[dict[str, Any], dict[str, Any]], dict[str, Any]] | None = None
+    """Takes the same arguments, and gives the derivatives of ``log_density`` by name."""
 
 
 def script(model: Any) -> str:

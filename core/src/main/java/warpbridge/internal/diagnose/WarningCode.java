@@ -59,6 +59,12 @@ public enum WarningCode {
     FEW_EFFECTIVE_DRAWS(
             Verdict.WARNING,
             "There are about %.0f effective draws of %s; at least %.0f are needed for a sound error. Run the sampler for longer."),
+    IMPROPER_PRIOR(
+            Verdict.WARNING,
+            "The prior of %s is improper: %s. The estimate is the integral of the density as written. It is not a marginal likelihood, and a Bayes factor built on it is arbitrary. Give a proper prior."),
+    UNNORMALISED_PRIOR(
+            Verdict.WARNING,
+            "The prior of %s does not integrate to 1: %s. The estimate is the integral of the density as written. Unless the model already makes up for this, add %s to its log density, or to the estimate, to get a marginal likelihood."),
     ROUNDED_ONTO_BOUND(
             Verdict.WARNING,
             "%d values lay on a bound or within rounding of it, and were moved inside; there should be none. Save the draws with more digits."),

@@ -89,6 +89,7 @@ final class Problem {
     /** What the draws show before any bridge. */
     List<Warning> warnings() {
         List<Warning> warnings = new ArrayList<>(draws.warnings());
+        warnings.addAll(target.warnings());
         if (moved > 0) {
             warnings.add(WarningCode.ROUNDED_ONTO_BOUND.warning(moved));
         }

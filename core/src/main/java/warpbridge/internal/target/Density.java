@@ -1,6 +1,8 @@
 package warpbridge.internal.target;
 
 import java.io.Serializable;
+import java.util.List;
+import warpbridge.run.Warning;
 
 /** Log q on the natural scale, wherever it is computed. Several threads call one instance at once. */
 public interface Density extends Serializable {
@@ -18,6 +20,11 @@ public interface Density extends Serializable {
     /** For each point, log q and then its derivative for each element. A point at which the model fails gives NaN. */
     default double[] withGradient(double[] rows, int count) {
         throw new UnsupportedOperationException("the model has no gradient");
+    }
+
+    /** See {@link Target#warnings}. */
+    default List<Warning> warnings() {
+        return List.of();
     }
 
     /** The model failed at one point, or in a call on several. The target adds the point's values. */

@@ -13,6 +13,7 @@ import warpbridge.internal.target.declare.Space;
 import warpbridge.model.Data;
 import warpbridge.model.Model;
 import warpbridge.run.InputException;
+import warpbridge.run.Warning;
 
 /**
  * A model on free coordinates: its density at the natural values, times the Jacobian.
@@ -93,6 +94,11 @@ public final class ModelTarget implements BranchCuts.Cut {
     @Override
     public boolean hasUsualJacobian() {
         return usualJacobian;
+    }
+
+    @Override
+    public List<Warning> warnings() {
+        return density.warnings();
     }
 
     @Override

@@ -5,6 +5,7 @@ import java.util.List;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.FreePoints;
 import warpbridge.internal.draws.Variable;
+import warpbridge.run.Warning;
 
 /**
  * A model as the estimator sees it: a density on all of R^d. Points are given as {@code [coordinate][point]}, and are
@@ -37,6 +38,11 @@ public interface Target extends Serializable {
     /** Each point with {@link #logDensity} and its gradient, at one evaluation. Where the model fails, both are NaN. */
     default Gradients gradient(double[][] free) {
         throw new UnsupportedOperationException("the model has no gradient");
+    }
+
+    /** What the model itself shows to be amiss, such as an improper prior. Every result carries these. */
+    default List<Warning> warnings() {
+        return List.of();
     }
 
     /** The log Jacobian alone, which costs no evaluation. */

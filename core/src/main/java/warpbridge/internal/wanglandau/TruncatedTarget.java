@@ -6,6 +6,7 @@ import warpbridge.internal.draws.FreePoints;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.target.Target;
+import warpbridge.run.Warning;
 
 /** A density that is zero outside a box. */
 record TruncatedTarget(Target whole, Box box) implements Target {
@@ -26,6 +27,11 @@ record TruncatedTarget(Target whole, Box box) implements Target {
     @Override
     public List<Variable> variables() {
         return whole.variables();
+    }
+
+    @Override
+    public List<Warning> warnings() {
+        return whole.warnings();
     }
 
     @Override

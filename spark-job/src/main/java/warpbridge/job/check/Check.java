@@ -59,6 +59,7 @@ public final class Check {
 
     private List<Warning> warnings() {
         List<Warning> warnings = new ArrayList<>(draws.warnings());
+        warnings.addAll(target.warnings());
         try {
             warnings.addAll(Estimator.screen(draws, target, settings));
         } catch (InputException e) {

@@ -18,6 +18,7 @@ enum Language {
                     "warpbridge_worker.py",
                     "warpbridge_pipes.py",
                     "warpbridge_host.py",
+                    "warpbridge_evaluate.py",
                     "warpbridge_script.py",
                     "warpbridge_pymc.py",
                     "warpbridge_numpyro.py")),

@@ -57,8 +57,7 @@ record Script(
         Worker.Ready ready = Workers.call(this, Worker::ready);
         try {
             Space space = Space.of(ready.declarations(), data, place);
-            Target target = new ModelTarget(
-                    space, ScriptDensity.of(this, space, ready.hasGradient()), place, ready.asSampled());
+            Target target = new ModelTarget(space, ScriptDensity.of(this, space, ready), place, ready.asSampled());
             return new LoadedModel(target, fingerprint, () -> Workers.stop(this));
         } catch (InputException e) {
             Workers.stop(this);

@@ -1,21 +1,29 @@
 package warpbridge.job.host;
 
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import warpbridge.internal.target.Density;
 import warpbridge.internal.target.declare.Space;
 import warpbridge.model.Data;
+import warpbridge.run.Warning;
 
 /**
  * Log q from a script's workers.
  *
  * @param layout tells a worker each parameter's shape
  */
-record ScriptDensity(Script script, byte[] layout, int size, boolean hasGradient) implements Density {
-    static ScriptDensity of(Script script, Space space, boolean hasGradient) {
+record ScriptDensity(Script script, byte[] layout, int size, boolean hasGradient, List<Warning> warnings)
+        implements Density {
+    static ScriptDensity of(Script script, Space space, Worker.Ready ready) {
         Map<String, Object> shapes = new LinkedHashMap<>();
         space.variables().forEach(variable -> shapes.put(variable.name(), variable.shape()));
-        return new ScriptDensity(script, new Message().data(Data.of(shapes, "")).bytes(), space.size(), hasGradient);
+        return new ScriptDensity(
+                script,
+                new Message().data(Data.of(shapes, "")).bytes(),
+                space.size(),
+                ready.hasGradient(),
+                ready.warnings());
     }
 
     @Override

@@ -5,22 +5,27 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+import warpbridge.internal.diagnose.PriorWarnings;
 import warpbridge.internal.target.Density;
 import warpbridge.run.InputException;
+import warpbridge.run.Warning;
 
 /**
  * The conversation with one Python or R process, in the encoding of {@link Message}.
  *
  * <pre>
  * to the worker                        from the worker
- * name, path, source, data             MARK, then READY declarations flags
+ * name, path, source, data             MARK, then READY declarations flags [priors]
  * the parameters' shapes, once
  * count, mode, count rows              any number of BUSY, then VALUES and count doubles
  *                                      or at either step: FAULT point line cause remedy
  * </pre>
  *
- * In the flags, 1 says that the declarations are as sampled, and 2 that the model has a gradient. The mode is 0 for
- * values, 1 for values with NaN in place of a fault, and 2 for the same with each value followed by its gradient.
+ * In the flags, 1 says that the declarations are as sampled, 2 that the model has a gradient, and 4 that priors follow:
+ * a count, then the name, cause and log integral (a double) of each that is not normalised. The mode is 0 for values,
+ * 1 for values with NaN in place of a fault, and 2 for the same with each value followed by its gradient.
  */
 final class Worker {
     /** An interpreter may print before the worker's own code runs. */
@@ -44,7 +49,7 @@ final class Worker {
     private boolean knowsLayout;
     private ByteBuffer request = Message.buffer(0);
 
-    record Ready(String declarations, boolean asSampled, boolean hasGradient) {}
+    record Ready(String declarations, boolean asSampled, boolean hasGradient, List<Warning> warnings) {}
 
     enum Mode {
         STRICT,
@@ -85,7 +90,8 @@ final class Worker {
                 awaitAnswer(START_FACTOR * script.patience());
                 String declarations = text();
                 int flags = integer();
-                ready = new Ready(declarations, (flags & 1) != 0, (flags & 2) != 0);
+                ready = new Ready(
+                        declarations, (flags & 1) != 0, (flags & 2) != 0, (flags & 4) != 0 ? priors() : List.of());
             } catch (IOException e) {
                 throw lost("while it loaded the model", START_FACTOR * script.patience());
             }
@@ -125,6 +131,14 @@ final class Worker {
 
     void stop() {
         process.stop();
+    }
+
+    private List<Warning> priors() throws IOException {
+        List<Warning> warnings = new ArrayList<>();
+        for (int left = integer(); left > 0; left--) {
+            warnings.add(PriorWarnings.of(text(), text(), read(Double.BYTES).getDouble()));
+        }
+        return List.copyOf(warnings);
     }
 
     private void awaitAnswer(double patience) throws IOException {

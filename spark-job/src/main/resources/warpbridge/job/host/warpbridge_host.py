@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import inspect
 import math
 from collections.abc import Callable, Sequence
@@ -9,6 +10,18 @@ from dataclasses import dataclass
 from typing import Any
 
 Values = dict[str, Any]
+
+FAILURES = (Exception, SystemExit)
+
+
+@dataclass(frozen=True)
+class PriorFault:
+    """A prior that does not integrate to 1."""
+
+    parameter: str
+    cause: str
+    log_mass: float = math.nan
+    """The log of its integral: infinity if it is improper, and NaN if that is not known."""
 
 
 @dataclass(frozen=True)
@@ -19,6 +32,11 @@ class Hosted:
     log_density: Callable[[Values], Any]
     vectorized: bool
     as_sampled: bool = True
+    with_gradient: Callable[[Values], tuple[Any, Any]] | None = None
+    """The log density, and its derivatives by name."""
+    compiled: bool = False
+    """Whether a library compiles each of the two functions at its first call."""
+    prior_faults: Sequence[PriorFault] = ()
 
 
 class RefusalError(Exception):
@@ -45,6 +63,25 @@ def unknown_support(name: str, support: object) -> RefusalError:
         f"'{name}' has a constraint that cannot be translated ({support})",
         "Use another parameterisation, or write parameters and log_density yourself.",
     )
+
+
+def once(build: Callable[[], Any]) -> Callable[[], Any]:
+    """Builds at the first call. Later calls get the same result, or the same failure without the wait."""
+
+    @functools.cache
+    def outcome() -> tuple[Any, Exception | None]:
+        try:
+            return build(), None
+        except Exception as error:
+            return None, error
+
+    def built() -> Any:
+        result, error = outcome()
+        if error is not None:
+            raise error.with_traceback(None)
+        return result
+
+    return built
 
 
 def mentions(function: object, name: str) -> bool:

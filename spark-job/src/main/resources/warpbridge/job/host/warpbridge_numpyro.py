@@ -23,6 +23,7 @@ from warpbridge_host import (
     declare,
     discrete,
     model_function,
+    once,
     unknown_support,
 )
 
@@ -81,15 +82,23 @@ def host(model: Callable[[], Any]) -> Hosted:
             value = jnp.where(jnp.all(sites[name]["fn"].support(p[name])), value, -jnp.inf)
         return value
 
-    batch = {name: jax.ShapeDtypeStruct((POINTS, *value.shape), value.dtype) for name, value in shapes.items()}
-    compiled = jax.jit(jax.vmap(one)).lower(batch).compile()
+    density, gradient = _Batched(one, shapes), _Batched(jax.value_and_grad(one), shapes)
+    density.compile()
+    return Hosted(" ".join(supports.declarations), density, True, supports.as_sampled, gradient, compiled=True)
 
-    def many(p: Values) -> Any:
+
+class _Batched:
+    """A function of one point, called on many."""
+
+    def __init__(self, function: Callable[[Values], Any], shapes: Values) -> None:
+        batch = {name: jax.ShapeDtypeStruct((POINTS, *value.shape), value.dtype) for name, value in shapes.items()}
+        self.compile = once(lambda: jax.jit(jax.vmap(function)).lower(batch).compile())
+
+    def __call__(self, p: Values) -> Any:
         count = len(next(iter(p.values())))
         chunks = [np.minimum(np.arange(first, first + POINTS), count - 1) for first in range(0, count, POINTS)]
-        return np.concatenate([compiled({name: value[rows] for name, value in p.items()}) for rows in chunks])[:count]
-
-    return Hosted(" ".join(supports.declarations), many, True, supports.as_sampled)
+        results = [self.compile()({name: value[rows] for name, value in p.items()}) for rows in chunks]
+        return jax.tree_util.tree_map(lambda *parts: np.concatenate(parts)[:count], *results)
 
 
 def _parameters(model: Callable[[], Any]) -> Values:

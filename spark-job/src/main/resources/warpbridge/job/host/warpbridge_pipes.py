@@ -7,11 +7,15 @@ import fcntl
 import math
 import os
 import struct
+import threading
 import time
+from collections.abc import Iterator
 from typing import Any
 
 NUMBERS, TEXT, LIST = 0, 1, 2
 BUSY, READY, VALUES, FAULT = 0, 1, 2, 3
+# As long as the job allows for loading a model, by default.
+COMPILING_SECONDS = 300
 
 
 class Pipes:
@@ -41,6 +45,25 @@ class Pipes:
     def show_progress(self) -> None:
         if time.monotonic() - self._last_word > 1:
             self.send(BUSY)
+
+    @contextlib.contextmanager
+    def compiling(self) -> Iterator[None]:
+        """Tells the job that the worker has not hung, from another thread and for a limited time."""
+        done = threading.Event()
+
+        def report() -> None:
+            for _ in range(COMPILING_SECONDS):
+                if done.wait(1):
+                    return
+                self.send(BUSY)
+
+        reporter = threading.Thread(target=report, daemon=True)
+        reporter.start()
+        try:
+            yield
+        finally:
+            done.set()
+            reporter.join()
 
     def integer(self) -> int:
         return int.from_bytes(self._read(4), "little", signed=True)

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import contextlib
-import functools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NoReturn
 
 import numpy as np
@@ -14,7 +13,7 @@ import pytensor
 import pytensor.tensor as pt
 from pymc.distributions import multivariate
 from pymc.logprob.utils import local_check_parameter_to_ninf_switch
-from pytensor.graph import ancestors, rewrite_graph, vectorize_graph
+from pytensor.graph import ancestors, clone_replace, rewrite_graph, vectorize_graph
 from pytensor.graph.rewriting.basic import in2out
 from pytensor.tensor.elemwise import DimShuffle
 from warpbridge_host import (
@@ -27,6 +26,7 @@ from warpbridge_host import (
     discrete,
     mentions,
     model_function,
+    once,
     unknown_support,
 )
 
@@ -86,31 +86,54 @@ def host(data: Values, model: Any) -> Hosted:
         logp = model.logp(jacobian=False)
     # A failed check must give minus infinity at its own point, not an exception for the whole batch.
     logp = rewrite_graph(logp, include=(), custom_rewrite=in2out(local_check_parameter_to_ninf_switch))
-    density = _Density(inputs, logp)
-    return Hosted(declarations, lambda p: density([p[name] for name in names]), True, supports.as_sampled)
+    density, gradient = _Batched(inputs, logp, lambda value, _: [value]), _Batched(inputs, logp, _with_gradient)
+    density.compile()
+
+    def with_gradient(p: Values) -> tuple[Any, Values]:
+        value, *slopes = gradient([p[name] for name in names])
+        return value, dict(zip(names, slopes, strict=True))
+
+    return Hosted(
+        declarations,
+        lambda p: density([p[name] for name in names])[0],
+        True,
+        supports.as_sampled,
+        with_gradient,
+        compiled=True,
+    )
 
 
-class _Density:
+def _with_gradient(logp: Any, inputs: list[Any]) -> list[Any]:
+    """The points of a batch do not mix, so the gradient of their sum holds that of each."""
+    stable = rewrite_graph(clone_replace(logp), include=("canonicalize", "stabilize"))
+    return [stable, *pytensor.grad(stable.sum(), inputs, disconnected_inputs="ignore")]
+
+
+class _Batched:
     """Evaluates many points in one call, or one by one if some operation in the model cannot be vectorised."""
 
-    def __init__(self, inputs: list[Any], logp: Any) -> None:
-        self._alone = functools.cache(lambda: _compile(inputs, logp))
-        self._together = None
-        with contextlib.suppress(Exception):
+    def __init__(self, inputs: list[Any], logp: Any, outputs: Callable[[Any, list[Any]], list[Any]]) -> None:
+        def together() -> Any:
             batches = [pt.tensor(dtype=value.dtype, shape=(None, *value.type.shape)) for value in inputs]
-            self._together = _compile(batches, vectorize_graph(logp, dict(zip(inputs, batches, strict=True))))
-        if self._together is None:
+            return _compile(batches, outputs(vectorize_graph(logp, dict(zip(inputs, batches, strict=True))), batches))
+
+        self._together = once(together)
+        self._alone = once(lambda: _compile(inputs, outputs(logp, inputs)))
+
+    def compile(self) -> None:
+        try:
+            self._together()
+        except Exception:
             self._alone()
 
     def __call__(self, values: list[Any]) -> Any:
-        if self._together is not None:
-            with contextlib.suppress(Exception):
-                return self._together(*values)
-        return [self._alone()(*point) for point in zip(*values, strict=True)]
+        with contextlib.suppress(Exception):
+            return self._together()(*values)
+        return list(zip(*(self._alone()(*point) for point in zip(*values, strict=True)), strict=True))
 
 
-def _compile(inputs: list[Any], output: Any) -> Any:
-    return pytensor.function(inputs, output, on_unused_input="ignore", allow_input_downcast=True)
+def _compile(inputs: list[Any], outputs: list[Any]) -> Any:
+    return pytensor.function(inputs, outputs, on_unused_input="ignore", allow_input_downcast=True)
 
 
 class _Supports:

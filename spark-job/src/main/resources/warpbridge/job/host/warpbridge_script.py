@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import copy
 import importlib
+import inspect
 import linecache
 import os
 import re
 import sys
 import types
+from typing import Any
 
 from warpbridge_host import Hosted, RefusalError, Sampling, Values
 
@@ -54,5 +57,20 @@ def load(name: str, path: str, source: str, data: Values) -> Hosted:
 def _declared(script: Values, data: Values) -> Hosted:
     if not isinstance(script["parameters"], str):
         raise RefusalError("parameters is not a string", 'Write, for example, parameters = "real mu; vector[J] eta;".')
-    log_density = script["log_density"]
-    return Hosted(script["parameters"], lambda p: log_density(p, data), bool(script.get("vectorized")))
+    log_density, gradient = script["log_density"], script.get("gradient", False)
+    return Hosted(
+        script["parameters"],
+        lambda p: log_density(p, data),
+        bool(script.get("vectorized")),
+        # A copy each, since either function may change its arguments.
+        with_gradient=(lambda p: (log_density(copy.deepcopy(p), data), gradient(p, data))) if _own(gradient) else None,
+    )
+
+
+def _own(gradient: Any) -> bool:
+    """A script may have NumPy's function of that name, or one of a vector for its own sampler."""
+    try:
+        inspect.signature(gradient).bind("p", "data")
+    except (TypeError, ValueError):
+        return False
+    return not (getattr(gradient, "__module__", None) or "").startswith(("numpy", "jax._src.numpy"))

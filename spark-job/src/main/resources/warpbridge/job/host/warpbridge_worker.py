@@ -2,94 +2,16 @@
 
 from __future__ import annotations
 
-import math
+import struct
 import sys
-import time
 import traceback
-from typing import Any
 
 import warpbridge_script
-from warpbridge_host import Hosted, RefusalError, Values
+from warpbridge_host import FAILURES, Hosted, RefusalError
 from warpbridge_pipes import FAULT, READY, VALUES, Pipes
 
-FAILURES = (Exception, SystemExit)
-
-
-class PointError(Exception):
-    """The model failed at this point of the block, for the reason in __cause__."""
-
-    def __init__(self, point: int) -> None:
-        self.point = point
-
-
-class Evaluator:
-    def __init__(self, model: Hosted, shapes: Values, pipes: Pipes) -> None:
-        self._model = model
-        self._pipes = pipes
-        self._parts = []
-        self.size = 0
-        for name, shape in shapes.items():
-            end = self.size + math.prod(shape.tolist())
-            self._parts.append((name, self.size, end, tuple(shape.tolist())))
-            self.size = end
-        # Calls grow only while they are quick, which bounds the memory of a model with much data.
-        self._chunk = 32
-
-    def block(self, rows: Any, lenient: bool) -> Any:
-        import numpy as np
-
-        values = np.empty(len(rows), "<f8")
-        start = 0
-        while start < len(rows):
-            end = min(len(rows), start + self._chunk)
-            if self._model.vectorized:
-                self._together(rows, values, start, end, lenient)
-            else:
-                self._apart(rows, values, start, end, lenient)
-            start = end
-        return values
-
-    def _together(self, rows: Any, values: Any, start: int, end: int, lenient: bool) -> None:
-        began = time.monotonic()
-        try:
-            values[start:end] = self._call(rows[start:end])
-        except FAILURES as error:
-            self._apart(rows, values, start, end, lenient)
-            if not lenient:
-                raise PointError(start) from error
-        if end - start == self._chunk and time.monotonic() - began < 0.01:
-            self._chunk *= 4
-        self._pipes.show_progress()
-
-    def _apart(self, rows: Any, values: Any, start: int, end: int, lenient: bool) -> None:
-        for i in range(start, end):
-            try:
-                values[i] = self._call(rows[i : i + 1])[0] if self._model.vectorized else self._call_one(rows[i])
-            except FAILURES as error:
-                if not lenient:
-                    raise PointError(i) from error
-                values[i] = math.nan
-            self._pipes.show_progress()
-
-    def _call_one(self, row: Any) -> float:
-        p = {name: row[a:b].reshape(shape) if shape else row[a] for name, a, b, shape in self._parts}
-        result = self._model.log_density(p)
-        return result if isinstance(result, float) else float(_numbers(result, 1, "one number")[0])
-
-    def _call(self, rows: Any) -> Any:
-        p = {name: rows[:, a:b].copy().reshape(len(rows), *shape) for name, a, b, shape in self._parts}
-        return _numbers(self._model.log_density(p), len(rows), f"one number for each of {len(rows)} points")
-
-
-def _numbers(result: object, count: int, wanted: str) -> Any:
-    import numpy as np
-
-    array = np.asarray(result)
-    if array.dtype.kind not in "fiu":
-        raise RefusalError(f"log_density returned {result!r:.60}, not {wanted}")
-    if array.size != count:
-        raise RefusalError(f"log_density returned an array of shape {array.shape}, not {wanted}")
-    return array.reshape(count)
+AS_SAMPLED, HAS_GRADIENT, HAS_PRIOR_FAULTS = 1, 2, 4
+STRICT, LENIENT, GRADIENT = 0, 1, 2
 
 
 def report(pipes: Pipes, name: str, point: int, error: BaseException) -> None:
@@ -108,23 +30,34 @@ def report(pipes: Pipes, name: str, point: int, error: BaseException) -> None:
     pipes.discard_input()
 
 
+def announce(pipes: Pipes, model: Hosted) -> None:
+    flags = AS_SAMPLED * model.as_sampled + HAS_GRADIENT * (model.with_gradient is not None) + HAS_PRIOR_FAULTS
+    pipes.send(READY, model.declarations, flags, len(model.prior_faults))
+    for fault in model.prior_faults:
+        pipes.send(fault.parameter, fault.cause, struct.pack("<d", fault.log_mass))
+
+
 def main() -> None:
     pipes = Pipes()
     name, path, source = pipes.text(), pipes.text(), pipes.text()
     try:
+        # Imported here, so that a Python without NumPy can still say so.
         import numpy as np
+        from warpbridge_evaluate import Evaluator, GradientEvaluator, PointError
 
         np.seterr(all="ignore")
         model = warpbridge_script.load(name, path, source, pipes.value())
     except FAILURES as error:
         report(pipes, name, -1, error)
         return
-    pipes.send(READY, model.declarations, int(model.as_sampled))
-    evaluator = Evaluator(model, pipes.value(), pipes)
+    announce(pipes, model)
+    shapes = pipes.value()
+    values, gradients = Evaluator(model, shapes, pipes), GradientEvaluator(model, shapes, pipes)
     while True:
-        count, lenient = pipes.integer(), bool(pipes.integer())
+        count, mode = pipes.integer(), pipes.integer()
+        evaluator = gradients if mode == GRADIENT else values
         try:
-            pipes.send(VALUES, evaluator.block(pipes.doubles(count, evaluator.size), lenient).tobytes())
+            pipes.send(VALUES, evaluator.block(pipes.doubles(count, evaluator.size), mode != STRICT).tobytes())
         except PointError as failure:
             report(pipes, name, failure.point, failure.__cause__ or failure)
             return

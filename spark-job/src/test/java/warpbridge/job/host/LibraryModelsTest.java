@@ -1,6 +1,10 @@
 package warpbridge.job.host;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -25,6 +29,7 @@ class LibraryModelsTest {
         Hosts.run(folder, PYTHON, script.toString(), data.toString(), draws.toString());
         try (LoadedModel model = Hosts.load(script, Hosts.data(data))) {
             Hosts.recovers(-31.31135, model.target(), draws);
+            PythonGradientsTest.agreesWithDifferences(model.target());
         }
     }
 
@@ -35,6 +40,23 @@ class LibraryModelsTest {
         Hosts.run(folder, PYTHON, Hosts.RESOURCES.resolve("supports_draws.py").toString(), draws.toString());
         try (LoadedModel model = Hosts.load(Hosts.RESOURCES.resolve(name), Data.empty())) {
             Hosts.recovers(1.5, model.target(), draws);
+            PythonGradientsTest.agreesWithDifferences(model.target());
+        }
+    }
+
+    @Test
+    void aModelThatItsLibraryCannotDifferentiateAnswersNaN() {
+        Path file = Hosts.write(folder, "callback.py", """
+                import jax, numpyro, numpyro.distributions as dist
+                def model():
+                    x = numpyro.sample("x", dist.Normal())
+                    shape = jax.ShapeDtypeStruct((), x.dtype)
+                    numpyro.factor("outside", jax.pure_callback(abs, shape, x, vmap_method="expand_dims"))
+                """);
+        try (LoadedModel model = Hosts.load(file, Data.empty())) {
+            double[][] free = {{-1, 0, 1, 2, 3}};
+            assertTrue(Arrays.stream(model.target().gradient(free).slopes()[0]).allMatch(Double::isNaN));
+            assertEquals(0.5 - Math.log(2 * Math.PI) / 2, model.target().logDensity(free)[0], 1e-12);
         }
     }
 
