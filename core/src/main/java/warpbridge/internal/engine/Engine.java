@@ -8,15 +8,34 @@ import java.util.function.IntFunction;
 public interface Engine {
     <T> Partitioned<T> distribute(List<? extends Part<T>> parts);
 
-    /** Makes calls that each run a job, in order and two at a time, so that one's last tasks leave no core idle. */
+    /** The tasks that can run at once. */
+    default int slots() {
+        return Parallel.threads();
+    }
+
+    /**
+     * How many tasks should share some work. Threads ignore the time, so that a rerun adds in the same order.
+     *
+     * @param seconds that one slot would take for all of it, or NaN if nothing has been measured yet
+     */
+    default int tasks(double seconds) {
+        return LocalEngine.RUNS;
+    }
+
+    /** Runs one job with a task for each part, whose sums are small enough to go straight to the driver. */
+    default <T, R extends Serializable> R aggregateTasks(List<? extends Part<T>> tasks, Job<T, R> job) {
+        try (Partitioned<T> spread = distribute(tasks)) {
+            return spread.aggregate(job);
+        }
+    }
+
+    /** Makes calls that each run a job, in order and at least two at a time, so that one's last tasks leave no core idle. */
     default <R> List<R> overlap(int count, IntFunction<R> call) {
         return Parallel.map(count, 2, call);
     }
 
-    /** Runs one job over items that the driver holds. */
+    /** Runs one job over a few items that the driver holds. For calls of a model, use {@link PointTasks}. */
     default <T extends Serializable, R extends Serializable> R aggregate(List<T> items, Job<T, R> job) {
-        try (Partitioned<T> spread = distribute(items.stream().map(Part::of).toList())) {
-            return spread.aggregate(job);
-        }
+        return aggregateTasks(items.stream().map(Part::of).toList(), job);
     }
 }

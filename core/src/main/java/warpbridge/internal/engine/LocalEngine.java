@@ -4,10 +4,10 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Runs jobs on this process's threads. Sums merge in a fixed order, so the number of threads changes no digit. */
+/** Runs jobs on this process's threads. Sums merge in a fixed order, so up to 32 threads give the same digits. */
 public final class LocalEngine implements Engine {
     /** Parts are folded in at most this many runs, which bounds the number of sums alive at once. */
-    private static final int RUNS = 32;
+    static final int RUNS = Math.max(32, Parallel.threads());
 
     @Override
     public <T> Partitioned<T> distribute(List<? extends Part<T>> parts) {

@@ -12,6 +12,10 @@ import java.util.stream.IntStream;
 public final class Parallel {
     private Parallel() {}
 
+    static int threads() {
+        return Math.min(Runtime.getRuntime().availableProcessors(), ForkJoinPool.getCommonPoolParallelism() + 1);
+    }
+
     /** The results in order. If several calls fail, the first one's exception is thrown, whatever the timing. */
     public static <R> List<R> map(int count, IntFunction<R> task) {
         return map(count, count, task);
@@ -21,8 +25,8 @@ public final class Parallel {
         AtomicReferenceArray<R> results = new AtomicReferenceArray<>(count);
         RuntimeException[] faults = new RuntimeException[count];
         AtomicInteger next = new AtomicInteger();
-        int threads = Math.min(Runtime.getRuntime().availableProcessors(), ForkJoinPool.getCommonPoolParallelism() + 1);
-        IntStream.range(0, Math.min(atOnce, threads)).parallel().forEach(thread -> {
+
+        IntStream.range(0, Math.min(atOnce, threads())).parallel().forEach(thread -> {
             for (int i = next.getAndIncrement(); i < count; i = next.getAndIncrement()) {
                 try {
                     results.set(i, task.apply(i));

@@ -51,7 +51,7 @@ public final class Estimator {
         if (fitOn != null) {
             FoldPlan.require(fitOn.layout(), target.dimension(), settings);
             independent = Subsample.scan(
-                            fitOn, target, FoldPlan.of(fitOn.layout(), target.dimension(), settings, false), false)
+                            fitOn, target, FoldPlan.of(fitOn.layout(), target.dimension(), settings, false))
                     .points();
         }
         Problem problem = new Problem(
@@ -78,9 +78,7 @@ public final class Estimator {
         Recipe.refuseConflicts(settings, false);
         FoldPlan.require(draws.layout(), target.dimension(), settings);
         FoldPlan plan = FoldPlan.of(draws.layout(), target.dimension(), settings, true);
-        return Subsample.scan(draws, target, plan, false)
-                .check(target, plan, settings)
-                .warnings();
+        return Subsample.scan(draws, target, plan).check(target, plan, settings).warnings();
     }
 
     private TypedResult run(Points independent) {

@@ -15,6 +15,7 @@ import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.engine.Partitioned;
+import warpbridge.internal.engine.PointTasks;
 import warpbridge.internal.fit.Fit;
 import warpbridge.internal.folds.FoldPlan;
 import warpbridge.internal.folds.Subsample;
@@ -47,6 +48,7 @@ final class Problem {
     final Settings settings;
     final Context context;
     final CostLedger ledger;
+    final PointTasks tasks;
     final FoldPlan plan;
     final Subsample sample;
     final ChainChecks chains;
@@ -65,10 +67,13 @@ final class Problem {
         this.settings = recipe.settings();
         this.context = context;
         ledger = new CostLedger(context.progress(), settings);
+        tasks = new PointTasks(context.engine());
         FoldPlan.require(draws.layout(), target.dimension(), settings);
         FoldPlan first = FoldPlan.of(draws.layout(), target.dimension(), settings, fitted);
         sample = ledger.run(
-                "read and evaluate draws", () -> Subsample.scan(draws, target, first, true), Subsample::evaluations);
+                "read and evaluate draws",
+                () -> Subsample.scan(draws, target, first).evaluated(draws, target, first, tasks),
+                Subsample::evaluations);
         moved = first.windows() == null || first.leavesOutWindows() ? sample.moved() : 0;
         chains = ledger.run("check draws", () -> sample.check(target, first, settings));
         plan = chains.hasCopies() ? first.asEnsemble(draws.layout()) : first;
@@ -141,8 +146,7 @@ final class Problem {
         return FoldSums.resumed(
                 context.checkpoints(),
                 checkpoint("draws", index),
-                () -> context.engine()
-                        .aggregate(known.thinned(known.size() / stride).slices(), pass));
+                () -> pass.evaluate(known.thinned(known.size() / stride), tasks));
     }
 
     private FoldSums stream(int index, DrawPass pass, long stride) {
@@ -153,8 +157,21 @@ final class Problem {
             return FoldSums.resumed(
                     context.checkpoints(), checkpoint("draws", index) + "-" + from + "-to-" + to, () -> {
                         try (Partitioned<Block> blocks = draws.blocks((first, end) -> first < to && end > from)) {
-                            return blocks.aggregate(new DrawPass.Streamed(
-                                    pass, target, plan.leavesOutWindows() ? plan.windows() : null, from, to, stride));
+                            double share =
+                                    (double) (to - from) / plan.timeline().draws() / stride;
+                            return new DrawPass.Streamed(
+                                            pass,
+                                            target,
+                                            plan.leavesOutWindows() ? plan.windows() : null,
+                                            from,
+                                            to,
+                                            stride)
+                                    .evaluate(
+                                            blocks,
+                                            (long) (share
+                                                    * plan.bridgedDraws(
+                                                            plan.folds().get(index))),
+                                            tasks);
                         }
                     });
         });
@@ -192,9 +209,8 @@ final class Problem {
         IntFunction<FoldSums> work = part -> FoldSums.resumed(
                 context.checkpoints(),
                 checkpoint + "-" + part,
-                () -> context.engine()
-                        .aggregate(
-                                runs.subList(runs.size() * part / parts, runs.size() * (part + 1) / parts), auxiliary));
+                () -> auxiliary.evaluate(
+                        runs.subList(runs.size() * part / parts, runs.size() * (part + 1) / parts), tasks));
         return ledger.run(stage, () -> inParts(stage, auxiliary.zero(), parts, work), FoldSums::evaluations);
     }
 }

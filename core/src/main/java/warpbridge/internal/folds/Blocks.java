@@ -1,11 +1,15 @@
 package warpbridge.internal.folds;
 
+import java.io.Serializable;
 import java.util.Arrays;
+import java.util.function.Consumer;
 import java.util.function.LongPredicate;
+import java.util.stream.IntStream;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.FreePoints;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
+import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.run.InputException;
 
@@ -14,7 +18,19 @@ public final class Blocks {
     private Blocks() {}
 
     /** Draws in free coordinates, with the rows of the block that they were. */
-    public record Taken(Points points, Block block, int[] rows, int moved) {}
+    public record Taken(Points points, Block.Origin origin, int[] rows, int moved) implements Serializable {
+        /** The same draws, this many at a time. Each piece names its own draws, so that it travels without the rest. */
+        public void cut(int size, Consumer<Taken> action) {
+            for (int from = 0; from < rows.length; from += size) {
+                int[] some = IntStream.range(from, Math.min(rows.length, from + size))
+                        .toArray();
+                String[] places =
+                        IntStream.of(some).mapToObj(i -> origin.of(rows[i])).toArray(String[]::new);
+                int[] own = IntStream.range(0, some.length).toArray();
+                action.accept(new Taken(points.rows(some), i -> places[i], own, from == 0 ? moved : 0));
+            }
+        }
+    }
 
     /** The draws of positive weight whose index passes the test. Only they are checked against their bounds. */
     public static Taken take(Block block, Timeline timeline, Target target, LongPredicate test) {
@@ -22,7 +38,7 @@ public final class Blocks {
         double[] weights = block.weights();
         int[] rows = Points.where(block.size(), i -> test.test(first + i) && (weights == null || weights[i] > 0));
         if (rows.length == 0) {
-            return new Taken(Points.empty(target.dimension()), block, rows, 0);
+            return new Taken(Points.empty(target.dimension()), block.origin(), rows, 0);
         }
         Block part = rows.length == block.size()
                 ? block
@@ -39,30 +55,32 @@ public final class Blocks {
         double[] kept = weights == null ? Points.filled(rows.length, 1) : Points.gather(weights, rows);
         return new Taken(
                 new Points(free.points(), Points.filled(rows.length, Double.NaN), kept, indices),
-                block,
+                block.origin(),
                 rows,
                 free.moved());
     }
 
-    /** The same draws with log q at those that pass the test. A draw cannot lie where its density is zero. */
-    public static Points evaluate(Taken taken, Target target, LongPredicate test) {
+    /** The same draws with log q. */
+    public static Taken evaluate(Taken taken, Target target) {
         Points points = taken.points;
-        int[] rows = Points.where(points.size(), i -> test.test(points.indices()[i]));
-        if (rows.length == 0) {
-            return points;
+        if (points.size() == 0) {
+            return taken;
         }
-        double[] values =
-                target.logDensity(rows.length == points.size() ? points.x() : Points.gather(points.x(), rows));
-        double[] logQ = points.logQ().clone();
-        for (int i = 0; i < rows.length; i++) {
-            if (values[i] == Double.NEGATIVE_INFINITY) {
-                throw new InputException(
-                        taken.block.origin().of(taken.rows[rows[i]]),
-                        "the model's density is zero at this draw, so the draws are not from this model",
-                        "Check the model's bounds and data against the sampler's, and compute the density in logarithms throughout.");
-            }
-            logQ[rows[i]] = values[i];
+        Points known = points.with(points.x(), target.logDensity(points.x()));
+        refuseZeros(known, target, i -> taken.origin.of(taken.rows[i]));
+        return new Taken(known, taken.origin, taken.rows, taken.moved);
+    }
+
+    /** A draw cannot lie where its density is zero. */
+    static void refuseZeros(Points draws, Target target, Block.Origin origin) {
+        int[] zeros = Points.where(draws.size(), i -> draws.logQ()[i] == Double.NEGATIVE_INFINITY);
+        if (zeros.length > 0) {
+            // A model that fails at a whole block of far points says why, which it may not have done in small tasks.
+            target.logDensity(draws.rows(zeros).thinned(ModelTarget.WHOLE_BLOCK).x());
+            throw new InputException(
+                    origin.of(zeros[0]),
+                    "the model's density is zero at this draw, so the draws are not from this model",
+                    "Check the model's bounds and data against the sampler's, and compute the density in logarithms throughout.");
         }
-        return points.with(points.x(), logQ);
     }
 }

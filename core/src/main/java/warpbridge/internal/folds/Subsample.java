@@ -10,8 +10,10 @@ import warpbridge.internal.diagnose.Degeneracy;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Points;
+import warpbridge.internal.draws.Timeline;
 import warpbridge.internal.engine.Job;
 import warpbridge.internal.engine.Partitioned;
+import warpbridge.internal.engine.PointTasks;
 import warpbridge.internal.target.Target;
 import warpbridge.run.InputException;
 import warpbridge.run.Settings;
@@ -23,11 +25,11 @@ import warpbridge.run.Settings;
  * @param moved values that had been rounded onto a bound
  */
 public record Subsample(Points points, double[] recorded, long moved) implements Serializable {
-    /** Scans the draws, and evaluates q on the engine at one in {@code plan.evaluated()}, if asked to. */
-    public static Subsample scan(DrawSource draws, Target target, FoldPlan plan, boolean evaluate) {
+    /** Scans the draws, without evaluating q. */
+    public static Subsample scan(DrawSource draws, Target target, FoldPlan plan) {
         Windows windows = plan.windows();
         try (Partitioned<Block> blocks = draws.blocks(windows == null ? DrawSource.Wanted.ALL : windows::meets)) {
-            List<Subsample> pieces = blocks.aggregate(new Gather(target, plan, evaluate));
+            List<Subsample> pieces = blocks.aggregate(new Gather(target, plan));
             if (pieces.isEmpty()) {
                 throw new InputException(
                         "--draws", "no draw in the sample has a weight above zero", "Check the weight column.");
@@ -39,6 +41,27 @@ public record Subsample(Points points, double[] recorded, long moved) implements
                             .flatMapToDouble(piece -> Arrays.stream(piece.recorded))
                             .toArray(),
                     pieces.stream().mapToLong(Subsample::moved).sum());
+        }
+    }
+
+    /** The same sample with log q at one draw in {@code plan.evaluated()}, on every slot however few read the draws. */
+    public Subsample evaluated(DrawSource draws, Target target, FoldPlan plan, PointTasks tasks) {
+        int[] rows = Points.where(points.size(), i -> plan.evaluates(points.indices()[i]));
+        double[] values = tasks.values(
+                rows.length == points.size() ? points.x() : Points.gather(points.x(), rows), target::logDensity);
+        double[] logQ = points.logQ().clone();
+        for (int i = 0; i < rows.length; i++) {
+            logQ[rows[i]] = values[i];
+        }
+        Points known = points.with(points.x(), logQ);
+        Blocks.refuseZeros(known, target, i -> origin(draws, plan.timeline(), points.indices()[i]));
+        return new Subsample(known, recorded, moved);
+    }
+
+    /** Reads a draw again to say where it came from, which is cheaper than keeping that for every draw. */
+    private static String origin(DrawSource draws, Timeline timeline, long index) {
+        try (Partitioned<Block> blocks = draws.blocks((from, to) -> from <= index && index < to)) {
+            return blocks.aggregate(new Find(timeline, index));
         }
     }
 
@@ -54,7 +77,25 @@ public record Subsample(Points points, double[] recorded, long moved) implements
                 .count();
     }
 
-    private record Gather(Target target, FoldPlan plan, boolean evaluate) implements Job<Block, ArrayList<Subsample>> {
+    private record Find(Timeline timeline, long index) implements Job<Block, String> {
+        @Override
+        public String zero() {
+            return "";
+        }
+
+        @Override
+        public String add(String found, Block block) {
+            long row = index - timeline.start(block.chain()) - block.start();
+            return row >= 0 && row < block.size() ? block.origin().of((int) row) : found;
+        }
+
+        @Override
+        public String merge(String left, String right) {
+            return left + right;
+        }
+    }
+
+    private record Gather(Target target, FoldPlan plan) implements Job<Block, ArrayList<Subsample>> {
         @Override
         public ArrayList<Subsample> zero() {
             return new ArrayList<>();
@@ -66,7 +107,7 @@ public record Subsample(Points points, double[] recorded, long moved) implements
             int[] rows = taken.rows();
             if (rows.length > 0) {
                 pieces.add(new Subsample(
-                        Blocks.evaluate(taken, target, index -> evaluate && plan.evaluates(index)),
+                        taken.points(),
                         block.recorded() == null
                                 ? Points.filled(rows.length, Double.NaN)
                                 : Points.gather(block.recorded(), rows),

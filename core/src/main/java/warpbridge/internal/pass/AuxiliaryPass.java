@@ -7,6 +7,7 @@ import java.util.List;
 import warpbridge.internal.bridge.BatchedLogRatios;
 import warpbridge.internal.bridge.BridgeSample;
 import warpbridge.internal.draws.Points;
+import warpbridge.internal.engine.PointTasks;
 import warpbridge.internal.folds.FoldPlan;
 import warpbridge.internal.kernel.Kernels;
 import warpbridge.internal.math.LowerTriangular;
@@ -34,7 +35,7 @@ public final class AuxiliaryPass implements FoldSums.Pass<AuxiliaryPass.Run> {
     /** Each stratum needs a few points, or its variance could not be measured. */
     private static final int FEWEST_POINTS = 4;
 
-    /** About how many pieces of work a pass is cut into. */
+    /** About how many runs a pass has. Checkpoints hold whole runs; tasks cut them anywhere, by {@link #evaluate}. */
     private static final int RUNS = 256;
     /** A point's index packs its place, its scrambling and its component. */
     private static final int COMPONENT_BITS = 16;
@@ -112,6 +113,32 @@ public final class AuxiliaryPass implements FoldSums.Pass<AuxiliaryPass.Run> {
             }
         }
         return runs;
+    }
+
+    /** The sums over some runs, in tasks of equal numbers of points. */
+    public FoldSums evaluate(List<Run> runs, PointTasks tasks) {
+        long[] starts = new long[runs.size() + 1];
+        for (int i = 0; i < runs.size(); i++) {
+            starts[i + 1] = starts[i] + runs.get(i).to - runs.get(i).from;
+        }
+        return tasks.aggregate(starts[runs.size()], (from, to) -> between(runs, starts, from, to), warp.cost(), this);
+    }
+
+    /** The parts of the runs that hold the points from one number up to another, when the runs lie end to end. */
+    private static List<Run> between(List<Run> runs, long[] starts, long from, long to) {
+        int found = Arrays.binarySearch(starts, from);
+        List<Run> cut = new ArrayList<>();
+        for (int i = found >= 0 ? found : -found - 2; starts[i] < to; i++) {
+            Run run = runs.get(i);
+            long shift = run.from - starts[i];
+            cut.add(new Run(
+                    run.stratum,
+                    run.scrambling,
+                    Math.max(run.from, from + shift),
+                    Math.min(run.to, to + shift),
+                    run.keepBelow));
+        }
+        return cut;
     }
 
     public BridgeSample sample(FoldSums sums) {

@@ -1,10 +1,16 @@
 package warpbridge.internal.pass;
 
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
 import warpbridge.internal.bridge.BatchedLogRatios;
 import warpbridge.internal.bridge.BridgeSample;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
+import warpbridge.internal.engine.Expansion;
+import warpbridge.internal.engine.Partitioned;
+import warpbridge.internal.engine.PointTasks;
 import warpbridge.internal.folds.Blocks;
 import warpbridge.internal.folds.Windows;
 import warpbridge.internal.math.RandomKeys;
@@ -52,6 +58,13 @@ public record DrawPass(
         return sums;
     }
 
+    /** The sums over draws that the driver holds, whose log q is known. */
+    public FoldSums evaluate(Points draws, PointTasks tasks) {
+        PointTasks.Items<Points> items = (from, to) ->
+                List.of(draws.rows(IntStream.range((int) from, (int) to).toArray()));
+        return tasks.aggregate(draws.size(), items, ratio.cost() - 1, this);
+    }
+
     public static BridgeSample sample(BatchedLogRatios sums, int slots, Settings settings) {
         return new BridgeSample(
                 sums,
@@ -68,10 +81,30 @@ public record DrawPass(
             return pass.zero();
         }
 
+        /** The sums over a scan of about {@code count} such draws. A costly model's draws are dealt among all the slots. */
+        public FoldSums evaluate(Partitioned<Block> blocks, long count, PointTasks tasks) {
+            Optional<PointTasks.Spread> spread = tasks.spread(count, pass.ratio.cost());
+            if (spread.isEmpty()) {
+                return blocks.aggregate(this);
+            }
+            int size = spread.get().points();
+            Target model = target;
+            Expansion<Block, Blocks.Taken> cut = (block, action) -> take(block).cut(size, action);
+            return blocks.spread(
+                            cut,
+                            piece -> Blocks.evaluate(piece, model),
+                            spread.get().tasks())
+                    .aggregate(new Evaluated(pass));
+        }
+
         @Override
         public FoldSums add(FoldSums sums, Block block) {
+            return new Evaluated(pass).add(sums, Blocks.evaluate(take(block), target));
+        }
+
+        private Blocks.Taken take(Block block) {
             boolean whole = pass.span.equals(Timeline.Span.ALL);
-            Blocks.Taken taken = Blocks.take(
+            return Blocks.take(
                     block,
                     pass.timeline,
                     target,
@@ -80,8 +113,19 @@ public record DrawPass(
                             && (stride == 1 || index % stride == 0)
                             && (whole || pass.span.holds(pass.timeline.time(block.chain(), index)))
                             && (leftOut == null || !leftOut.holds(index)));
+        }
+    }
+
+    private record Evaluated(DrawPass pass) implements FoldSums.Pass<Blocks.Taken> {
+        @Override
+        public FoldSums zero() {
+            return pass.zero();
+        }
+
+        @Override
+        public FoldSums add(FoldSums sums, Blocks.Taken taken) {
             sums.count(taken.rows().length, taken.moved());
-            return pass.add(sums, Blocks.evaluate(taken, target, index -> true));
+            return pass.add(sums, taken.points());
         }
     }
 }

@@ -26,8 +26,8 @@ public final class ModelTarget implements BranchCuts.Cut {
     /** The most elements that one call of the density gets, so that wide models need no copy of a whole block. */
     private static final int BATCH_ELEMENTS = 1 << 18;
 
-    /** A block of this many points with no legal value points to the model, and not to a stray point. */
-    private static final int WHOLE_BLOCK = 4;
+    /** A block of this many points with no legal value points to the model. Fewer can be strays, in a small task. */
+    public static final int WHOLE_BLOCK = 32;
 
     private final Space space;
     private final Density density;

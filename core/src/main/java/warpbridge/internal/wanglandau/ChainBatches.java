@@ -10,7 +10,7 @@ import warpbridge.internal.engine.Job;
 
 /**
  * Runs independent chains on an engine. A team of them steps together, so that the model is asked for several points at
- * once. Each chain's random numbers come from its own key.
+ * once. Teams shrink to fill the slots. Each chain's random numbers come from its own key.
  */
 final class ChainBatches {
     private ChainBatches() {}
@@ -21,7 +21,8 @@ final class ChainBatches {
         List<R> run(int[] members);
     }
 
-    static <R extends Serializable> List<R> run(Engine engine, int chains, int size, Team<R> team) {
+    static <R extends Serializable> List<R> run(Engine engine, int chains, int largest, Team<R> team) {
+        int size = Math.min(largest, (chains - 1) / engine.slots() + 1);
         List<int[]> teams = IntStream.iterate(0, from -> from < chains, from -> from + size)
                 .mapToObj(from ->
                         IntStream.range(from, Math.min(chains, from + size)).toArray())

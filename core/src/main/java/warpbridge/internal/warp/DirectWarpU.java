@@ -12,6 +12,11 @@ import warpbridge.internal.draws.Points;
 public record DirectWarpU(WarpToBase own, WarpToBase other, int sign) implements LogRatio {
 
     @Override
+    public int cost() {
+        return own.cost() + other.cost();
+    }
+
+    @Override
     public LogRatios at(Points draws, long key) {
         LogRatioEvaluator.Indexed indexed = own.evaluator().index(draws, key);
         double[][] z = own.mixture().toBase(indexed.y(), indexed.components());

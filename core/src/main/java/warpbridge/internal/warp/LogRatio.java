@@ -8,4 +8,9 @@ import warpbridge.internal.draws.Points;
 public interface LogRatio extends Serializable {
     /** The draws' log q must be known. */
     LogRatios at(Points draws, long key);
+
+    /** Evaluations of q for each point, its own included. */
+    default int cost() {
+        return 1;
+    }
 }

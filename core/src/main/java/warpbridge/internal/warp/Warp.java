@@ -10,11 +10,6 @@ public interface Warp extends LogRatio {
         return evaluator().proposal().mixture();
     }
 
-    /** Evaluations of q for each point, its own included. */
-    default int cost() {
-        return 1;
-    }
-
     /** 1, or K if each component is bridged alone. */
     default int strata() {
         return 1;

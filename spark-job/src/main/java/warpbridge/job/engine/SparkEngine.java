@@ -1,5 +1,6 @@
 package warpbridge.job.engine;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
@@ -13,19 +14,23 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
 import warpbridge.internal.engine.Engine;
+import warpbridge.internal.engine.Job;
 import warpbridge.internal.engine.Part;
 import warpbridge.internal.engine.Partitioned;
 
 /** Runs jobs on Spark. It keeps to Spark's Java API, so one jar serves Scala 2.12 and 2.13. */
 public final class SparkEngine implements Engine {
-    /** Enough tasks for a core that the last ones do not leave the others idle for long. */
-    private static final int TASKS_PER_CORE = 4;
+    /** A part of a pass is taken to fill this many slots, when deciding how many parts to run at once. */
+    private static final int SLOTS_A_CALL = 16;
 
     /** A cluster's cores may not have registered yet, and dynamic allocation asks for as many as there are tasks. */
-    private static final int FEWEST_CLUSTER_TASKS = 32;
+    private static final int FEWEST_CLUSTER_SLOTS = 32;
 
     /** Bounds the work that is lost with a task. */
     private static final int MOST_PARTS_PER_TASK = 16;
+
+    /** The driver takes this many sums of some 20 KB itself, which is quicker than a tree's shuffle. */
+    private static final int SMALL_SUMS = 4096;
 
     private final JavaSparkContext spark;
 
@@ -45,7 +50,7 @@ public final class SparkEngine implements Engine {
     /** On new threads, which inherit the caller's job group and do not depend on the driver's cores. */
     @Override
     public <R> List<R> overlap(int count, IntFunction<R> call) {
-        ExecutorService threads = Executors.newFixedThreadPool(2);
+        ExecutorService threads = Executors.newFixedThreadPool(Math.max(2, slots() / SLOTS_A_CALL));
         try {
             List<Future<R>> pending = IntStream.range(0, count)
                     .mapToObj(i -> threads.submit(() -> call.apply(i)))
@@ -64,13 +69,36 @@ public final class SparkEngine implements Engine {
         }
     }
 
+    @Override
+    public int slots() {
+        int present = spark.defaultParallelism();
+        return spark.isLocal()
+                ? present
+                : Math.max(Math.max(present, FEWEST_CLUSTER_SLOTS), TaskCounts.requested(spark.getConf()));
+    }
+
+    @Override
+    public int tasks(double seconds) {
+        return TaskCounts.of(seconds, slots());
+    }
+
+    @Override
+    public <T, R extends Serializable> R aggregateTasks(List<? extends Part<T>> tasks, Job<T, R> job) {
+        return tasks.isEmpty()
+                ? job.zero()
+                : new SparkPartitioned<>(spark, spread(tasks, tasks.size()), () -> {}).aggregate(job, SMALL_SUMS);
+    }
+
     int cores() {
         return spark.defaultParallelism();
     }
 
     <T> JavaRDD<Part<T>> spread(List<? extends Part<T>> parts) {
-        int wanted = Math.max(TASKS_PER_CORE * cores(), parts.size() / MOST_PARTS_PER_TASK);
-        int tasks = Math.min(parts.size(), spark.isLocal() ? wanted : Math.max(wanted, FEWEST_CLUSTER_TASKS));
+        int wanted = Math.max(TaskCounts.TASKS_A_SLOT * cores(), Math.max(slots(), parts.size() / MOST_PARTS_PER_TASK));
+        return spread(parts, Math.min(parts.size(), wanted));
+    }
+
+    private <T> JavaRDD<Part<T>> spread(List<? extends Part<T>> parts, int tasks) {
         // A task's parts are packed together, so that what they share travels once.
         List<Packed<List<Part<T>>>> shares = new ArrayList<>();
         for (long task = 0; task < tasks; task++) {

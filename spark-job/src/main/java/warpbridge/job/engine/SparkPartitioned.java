@@ -5,12 +5,17 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.Consumer;
+import org.apache.spark.HashPartitioner;
 import org.apache.spark.TaskContext;
 import org.apache.spark.TaskKilledException;
+import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.storage.StorageLevel;
+import scala.Tuple2;
+import warpbridge.internal.engine.Expansion;
+import warpbridge.internal.engine.Flattened;
 import warpbridge.internal.engine.Job;
 import warpbridge.internal.engine.Part;
 import warpbridge.internal.engine.Partitioned;
@@ -24,8 +29,16 @@ record SparkPartitioned<T>(JavaSparkContext spark, JavaRDD<Part<T>> parts, Runna
     /** About the most sums that meet in one place, the driver included. */
     private static final int FAN_IN = 32;
 
+    /** Multiples of it are spread evenly between 0 and 1, however many are taken. */
+    private static final double GOLDEN = 0.6180339887498949;
+
     @Override
     public <R extends Serializable> R aggregate(Job<T, R> job) {
+        return aggregate(job, FAN_IN);
+    }
+
+    /** @param direct up to this many sums go straight to the driver */
+    <R extends Serializable> R aggregate(Job<T, R> job, int direct) {
         int tasks = parts.getNumPartitions();
         if (tasks == 0) {
             return job.zero();
@@ -35,7 +48,7 @@ record SparkPartitioned<T>(JavaSparkContext spark, JavaRDD<Part<T>> parts, Runna
             JavaRDD<Packed<R>> sums = parts.mapPartitions(partition ->
                     List.of(new Packed<>(fold(shared.value().get(), partition))).iterator());
             return SparkFaults.unwrapping(() -> {
-                if (tasks <= FAN_IN) {
+                if (tasks <= direct) {
                     return sums.collect().stream()
                             .map(Packed::copy)
                             .reduce(job::merge)
@@ -86,6 +99,29 @@ record SparkPartitioned<T>(JavaSparkContext spark, JavaRDD<Part<T>> parts, Runna
             cached.unpersist(false);
             shared.unpersist(false);
         });
+    }
+
+    @Override
+    public <U extends Serializable, V> Partitioned<V> spread(Expansion<T, U> cut, Transform<U, V> work, int tasks) {
+        if (2 * parts.getNumPartitions() > tasks) {
+            Expansion<T, V> both = (item, action) -> cut.expand(item, piece -> action.accept(work.apply(piece)));
+            return new Flattened<>(this, both);
+        }
+        Broadcast<Packed<Expansion<T, U>>> shared = spark.broadcast(new Packed<>(cut));
+        // Each partition deals its pieces round the tasks, from a start of its own. A retry deals them in the same way.
+        JavaRDD<Part<U>> dealt = JavaPairRDD.fromJavaRDD(parts.mapPartitionsWithIndex(
+                        (id, partition) -> deal(shared.value().get(), partition, id * GOLDEN % 1, tasks), false))
+                .partitionBy(new HashPartitioner(tasks))
+                .map(piece -> Part.of(piece._2().copy()));
+        Partitioned<U> moved = new SparkPartitioned<>(spark, dealt, release);
+        return new Flattened<>(moved, (piece, action) -> action.accept(work.apply(piece)));
+    }
+
+    private static <T, U> Iterator<Tuple2<Integer, Packed<U>>> deal(
+            Expansion<T, U> cut, Iterator<Part<T>> partition, double start, int tasks) {
+        int[] turn = {(int) (start * tasks)};
+        return new PulledIterator<>(action -> partition.forEachRemaining(part -> part.forEach(item ->
+                cut.expand(item, piece -> action.accept(new Tuple2<>(turn[0]++ % tasks, new Packed<>(piece)))))));
     }
 
     @Override

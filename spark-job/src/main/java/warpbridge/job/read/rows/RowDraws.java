@@ -16,6 +16,8 @@ import java.util.stream.Stream;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Layout;
+import warpbridge.internal.engine.Expansion;
+import warpbridge.internal.engine.Flattened;
 import warpbridge.internal.engine.Partitioned;
 import warpbridge.job.read.rows.PieceCounts.Run;
 import warpbridge.job.read.rows.Placement.Stretch;
@@ -171,7 +173,7 @@ public final class RowDraws implements DrawSource {
     }
 
     private record Cut(HashMap<Integer, Placement> placements, Traits traits, int thin, double largestWeight)
-            implements Flattened.Expansion<Piece, Block> {
+            implements Expansion<Piece, Block> {
         @Override
         public void expand(Piece piece, Consumer<Block> action) {
             Placement placement = placements.get(piece.id());

@@ -1,19 +1,11 @@
-package warpbridge.job.read.rows;
+package warpbridge.internal.engine;
 
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
-import warpbridge.internal.engine.Job;
-import warpbridge.internal.engine.Partitioned;
-import warpbridge.internal.engine.Transform;
 
 /** Items that each stand for several others, on any engine. */
-record Flattened<S, T>(Partitioned<S> source, Expansion<S, T> expansion) implements Partitioned<T> {
-    @FunctionalInterface
-    interface Expansion<S, T> extends Serializable {
-        void expand(S item, Consumer<T> action);
-    }
+public record Flattened<S, T>(Partitioned<S> source, Expansion<S, T> expansion) implements Partitioned<T> {
 
     @Override
     public <R extends Serializable> R aggregate(Job<T, R> job) {
@@ -29,6 +21,13 @@ record Flattened<S, T>(Partitioned<S> source, Expansion<S, T> expansion) impleme
             return list;
         });
         return new Flattened<ArrayList<U>, U>(lists, (list, action) -> list.forEach(action));
+    }
+
+    @Override
+    public <U extends Serializable, V> Partitioned<V> spread(Expansion<T, U> cut, Transform<U, V> work, int tasks) {
+        Expansion<S, T> expand = expansion;
+        Expansion<S, U> pieces = (item, action) -> expand.expand(item, inner -> cut.expand(inner, action));
+        return source.spread(pieces, work, tasks);
     }
 
     @Override

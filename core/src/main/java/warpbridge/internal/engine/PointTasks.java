@@ -1,0 +1,169 @@
+package warpbridge.internal.engine;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Runs work that calls one model on an engine, in tasks that are sized by the measured cost of an evaluation. Every job
+ * times itself where it runs, and the next is cut by that figure, so no evaluation is spent on measuring. The cuts
+ * change an answer by rounding at most. Several threads may use one instance.
+ */
+public final class PointTasks {
+    /** Points that a function gets at once, at most. It is {@code Points.SLICE}. */
+    private static final int BLOCK = 512;
+
+    /** What a point costs apart from the model: about that of a mixture's density and a log ratio's bin. */
+    private static final double OVERHEAD_SECONDS = 1e-6;
+
+    /** With no measurement yet, a job of this many points for each task first times an eighth of them. */
+    private static final int POINTS_WORTH_A_PILOT = 16;
+
+    /** Below this cost of a point, moving it to another machine takes about as long as evaluating it. */
+    private static final double SECONDS_WORTH_MOVING = 2e-5;
+
+    /** A scan's draws are dealt in this many pieces a task, which evens out the tasks. */
+    private static final int PIECES_A_TASK = 16;
+
+    private final Engine engine;
+    private volatile double secondsEach = Double.NaN;
+
+    public PointTasks(Engine engine) {
+        this.engine = engine;
+    }
+
+    /** The items that hold the points from one number up to another. It is called on the driver. */
+    @FunctionalInterface
+    public interface Items<T> {
+        List<T> between(long from, long to);
+    }
+
+    /**
+     * Applies a function that evaluates the model once at each point, such as {@code target::gradient}, to blocks of
+     * points that the driver holds.
+     *
+     * @param x {@code [coordinate][point]}
+     * @return a value for each block; the blocks hold the points in order, and their lengths vary from run to run
+     */
+    public <R extends Serializable> List<R> map(double[][] x, Transform<double[][], R> function) {
+        Items<Columns> blocks = (from, to) -> IntStream.iterate((int) from, at -> at < to, at -> at + BLOCK)
+                .mapToObj(at -> Columns.of(x, at, (int) Math.min(to, at + BLOCK)))
+                .toList();
+        return List.copyOf(
+                aggregate(x[0].length, blocks, 1, new Apply<>(function)).values());
+    }
+
+    /** The same for a function with one number for each point, such as {@code target::logDensity}. */
+    public double[] values(double[][] x, Transform<double[][], double[]> function) {
+        return map(x, function).stream().flatMapToDouble(Arrays::stream).toArray();
+    }
+
+    /** Folds a job over {@code count} points, at each of which it evaluates the model so many times. */
+    public <T extends Serializable, R extends Serializable> R aggregate(
+            long count, Items<T> items, int evaluationsEach, Job<T, R> job) {
+        boolean pilot = Double.isNaN(seconds(count, evaluationsEach))
+                && count >= (long) POINTS_WORTH_A_PILOT * engine.tasks(Double.NaN)
+                && engine.tasks(0) != engine.tasks(Double.POSITIVE_INFINITY);
+        if (!pilot) {
+            return run(0, count, items, evaluationsEach, job);
+        }
+        R first = run(0, count / 8, items, evaluationsEach, job);
+        return job.merge(first, run(count / 8, count, items, evaluationsEach, job));
+    }
+
+    /** How a scan of this many points should be spread; empty if the model is too cheap to repay it. */
+    public Optional<Spread> spread(long count, int evaluationsEach) {
+        if (!(secondsEach * evaluationsEach > SECONDS_WORTH_MOVING)) {
+            return Optional.empty();
+        }
+        int tasks = engine.tasks(seconds(count, evaluationsEach));
+        return Optional.of(new Spread(tasks, (int) Math.max(1, Math.min(BLOCK, count / tasks / PIECES_A_TASK))));
+    }
+
+    /** The tasks to ask {@link Partitioned#spread} for, and the points in a piece. */
+    public record Spread(int tasks, int points) {}
+
+    private double seconds(long count, int evaluationsEach) {
+        return count * (OVERHEAD_SECONDS + (evaluationsEach == 0 ? 0 : evaluationsEach * secondsEach));
+    }
+
+    private <T extends Serializable, R extends Serializable> R run(
+            long from, long to, Items<T> items, int evaluationsEach, Job<T, R> job) {
+        long count = to - from;
+        long tasks = Math.min(count, engine.tasks(seconds(count, evaluationsEach)));
+        List<Part<T>> parts = new ArrayList<>();
+        for (long task = 0; task < tasks; task++) {
+            parts.add(new Listed<>(items.between(from + count * task / tasks, from + count * (task + 1) / tasks)));
+        }
+        Timed<R> timed = engine.aggregateTasks(parts, new Timing<>(job));
+        if (count > 0 && evaluationsEach > 0) {
+            secondsEach = timed.nanos / 1e9 / count / evaluationsEach;
+        }
+        return timed.sum;
+    }
+
+    private record Listed<T>(List<T> items) implements Part<T> {
+        Listed {
+            items = List.copyOf(items);
+        }
+
+        @Override
+        public void forEach(Consumer<T> action) {
+            items.forEach(action);
+        }
+    }
+
+    private record Columns(int from, double[][] x) implements Serializable {
+        static Columns of(double[][] all, int from, int to) {
+            return new Columns(
+                    from,
+                    Stream.of(all).map(row -> Arrays.copyOfRange(row, from, to)).toArray(double[][]::new));
+        }
+    }
+
+    private record Apply<R>(Transform<double[][], R> function) implements Job<Columns, TreeMap<Integer, R>> {
+        @Override
+        public TreeMap<Integer, R> zero() {
+            return new TreeMap<>();
+        }
+
+        @Override
+        public TreeMap<Integer, R> add(TreeMap<Integer, R> done, Columns block) {
+            done.put(block.from, function.apply(block.x));
+            return done;
+        }
+
+        @Override
+        public TreeMap<Integer, R> merge(TreeMap<Integer, R> left, TreeMap<Integer, R> right) {
+            left.putAll(right);
+            return left;
+        }
+    }
+
+    private record Timed<R>(R sum, long nanos) implements Serializable {}
+
+    private record Timing<T, R extends Serializable>(Job<T, R> job) implements Job<T, Timed<R>> {
+        @Override
+        public Timed<R> zero() {
+            return new Timed<>(job.zero(), 0);
+        }
+
+        @Override
+        public Timed<R> add(Timed<R> before, T item) {
+            long start = System.nanoTime();
+            R sum = job.add(before.sum, item);
+            return new Timed<>(sum, before.nanos + System.nanoTime() - start);
+        }
+
+        @Override
+        public Timed<R> merge(Timed<R> left, Timed<R> right) {
+            return new Timed<>(job.merge(left.sum, right.sum), left.nanos + right.nanos);
+        }
+    }
+}
