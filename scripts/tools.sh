@@ -35,6 +35,27 @@ install_python() {
     export WARPBRIDGE_PYTHON=$tools/venv/bin/python
 }
 
+# install_conda NAME PACKAGE...: packages from conda-forge at .tools/NAME, made again when the list changes.
+install_conda() {
+    local prefix=$tools/$1 client
+    shift
+    [[ ! -f $prefix/installed.txt || $(<"$prefix/installed.txt") != "$*" ]] || return 0
+    client=$(command -v micromamba || command -v mamba || command -v conda) ||
+        { echo "Install micromamba, mamba or conda: the tests need $* from conda-forge." >&2 && return 1; }
+    echo "Installing $*"
+    rm -rf "$prefix"
+    "$client" create -q -y -p "$prefix" --override-channels -c conda-forge "$@" >/dev/null
+    echo "$*" >"$prefix/installed.txt"
+}
+
+# Exports CMDSTAN. One that is already set is kept, and then nothing comes from conda-forge.
+install_cmdstan() {
+    install_debian g++ make
+    [[ -z ${CMDSTAN:-} ]] || return 0
+    install_conda cmdstan cmdstan=2.39.0
+    export CMDSTAN=$tools/cmdstan/bin/cmdstan
+}
+
 # PySpark is a whole Spark distribution: 3.5 with Scala 2.12, and 4 with Scala 2.13.
 install_spark() {
     case $1 in

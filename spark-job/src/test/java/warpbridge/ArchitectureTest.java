@@ -59,6 +59,7 @@ class ArchitectureTest {
             "job.storage",
             "job.text",
             "job.read",
+            "job.stan",
             "job.host",
             "job.engine",
             "job.report",

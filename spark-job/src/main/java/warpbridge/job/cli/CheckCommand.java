@@ -57,7 +57,7 @@ final class CheckCommand implements Callable<Integer> {
         try (Session session =
                 new Session(spec.name(), engine, spec.commandLine().getErr())) {
             Settings settings = options.settings(session.hadoop());
-            Target target = model.load(session).target();
+            Target target = model.load(session, draws.paths()).target();
             if (fitOn != null) {
                 preview(fitOn, target, session).close();
             }

@@ -47,7 +47,7 @@ final class EstimateCommand extends ResultCommand {
     Estimate prepare(Session session) {
         Settings settings = options.settings(session.hadoop());
         session.record().settings(options.describe(settings));
-        Session.Density density = model.load(session);
+        Session.Density density = model.load(session, draws.paths());
         DrawSource bridged = draws.open(session, density);
         if (fitOn == null) {
             return (context, folder) -> Estimator.estimate(bridged, density.target(), settings, context);

@@ -1,5 +1,6 @@
 package warpbridge.job.cli;
 
+import java.util.List;
 import picocli.CommandLine.Option;
 
 /** A model and its data. */
@@ -8,7 +9,7 @@ final class ModelOptions {
             names = "--model",
             required = true,
             paramLabel = "MODEL",
-            description = "A .java, .py or .R file, a BridgeStan library, or the name of a class.")
+            description = "A .java, .py, .R or .stan file, a BridgeStan library, or the name of a class.")
     private String model;
 
     @Option(
@@ -17,7 +18,7 @@ final class ModelOptions {
             description = "The model's data: JSON in Stan's layout, or an R dump.")
     private String data;
 
-    Session.Density load(Session session) {
-        return session.density("", model, data);
+    Session.Density load(Session session, List<String> draws) {
+        return session.density("", model, data, draws);
     }
 }

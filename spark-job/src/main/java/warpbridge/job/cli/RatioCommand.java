@@ -75,8 +75,8 @@ final class RatioCommand extends ResultCommand {
         Settings settings = options.settings(session.hadoop()).withDirect(via == Via.DIRECT);
         session.record().settings(Map.of("via", Values.Choice.show(via)));
         session.record().settings(options.describe(settings));
-        Session.Density first = model.load(session);
-        Session.Density other = session.density("other_", otherModel, otherData);
+        Session.Density first = model.load(session, draws.paths());
+        Session.Density other = session.density("other_", otherModel, otherData, otherPaths);
         session.engine(
                 Stream.concat(draws.paths().stream(), otherPaths.stream()).toList());
         DrawSource firstDraws = draws.open(session, first);

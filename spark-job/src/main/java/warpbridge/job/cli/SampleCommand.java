@@ -85,7 +85,7 @@ final class SampleCommand extends ResultCommand {
         SampleSettings sampling = new SampleSettings(walkers, stages, steps, region(), edges());
         session.record().settings(options.describe(settings));
         session.record().settings(Json.fields(sampling));
-        Target target = model.load(session).target();
+        Target target = model.load(session, List.of()).target();
         return (context, folder) -> {
             SamplerOutput sampled = WangLandauSampler.run(target, settings, sampling, context);
             folder.add("draws.csv", out -> write(sampled, out));

@@ -77,11 +77,11 @@ final class Session implements AutoCloseable {
     }
 
     /** @param prefix "" or "other_" */
-    Density density(String prefix, String model, String dataFile) {
+    Density density(String prefix, String model, String dataFile, List<String> draws) {
         progress.report("loading the model", 0);
         addJars();
         Data data = dataFile == null ? Data.empty() : DataFiles.read(dataFile, hadoop);
-        LoadedModel loaded = Models.load(model, data, hadoop);
+        LoadedModel loaded = Models.load(model, data, draws, hadoop);
         opened.push(loaded);
         record.model(prefix, model, loaded.fingerprint(), dataFile, data);
         return new Density(loaded, data);

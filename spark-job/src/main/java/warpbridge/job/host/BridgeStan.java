@@ -16,9 +16,13 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import warpbridge.job.storage.Fingerprint;
+import warpbridge.model.Data;
 import warpbridge.run.InputException;
 
 /** A compiled Stan model with its data, through the C interface of {@code bridgestan.h}, version 2. */
@@ -30,34 +34,72 @@ final class BridgeStan {
     /** RTLD_NOW and RTLD_LOCAL: every model exports the same names. */
     private static final int OPEN_FLAGS = Platform.isMac() ? 6 : 2;
     /** A library cannot safely be unloaded, so these stay until the process ends. */
-    private static final Map<String, Loaded> LIBRARIES = new HashMap<>();
+    private static final Map<String, Loaded> LIBRARIES = new ConcurrentHashMap<>();
 
     private static final Map<String, BridgeStan> MODELS = new HashMap<>();
     private static final Print SILENCE = (text, length) -> {};
 
+    /** What library.cpp returns for an exception that is not a domain error. */
+    private static final int MISTAKE_CODE = -2;
+
+    private final String place;
     private final NativeLibrary library;
     private final Pointer model;
     private final Function logDensity;
+    /** Null if the library has none. */
+    private final Function gradient;
     /** Null if the library was built with STAN_THREADS. */
     private final Lock lock;
 
     private final int size;
     private final int dimension;
 
-    /** The library's bytes and the model's data, which travel to executors. */
-    record Source(String place, String path, byte[] bytes, String fingerprint, String json, String key)
+    /**
+     * The library's bytes and the model's data, which travel to executors.
+     *
+     * @param path where the library was built, if it may need files from there
+     * @param key a digest of the library and the data
+     */
+    record Source(String place, String path, byte[] bytes, String fingerprint, String json, String key, int seed)
             implements Serializable {
+        static Source of(String place, String path, byte[] bytes, Data data) {
+            String fingerprint = new Fingerprint().add(bytes).hex();
+            String json = data.names().isEmpty() ? "" : data.toJson();
+            String key = new Fingerprint().add(fingerprint).add(json).add(place).hex();
+            return new Source(place, path, bytes, fingerprint, json, key, 1);
+        }
+
+        Source withSeed(int other) {
+            return new Source(place, path, bytes, fingerprint, json, key, other);
+        }
+
         BridgeStan open() {
             synchronized (MODELS) {
-                return MODELS.computeIfAbsent(key, unused -> new BridgeStan(this));
+                return MODELS.computeIfAbsent(key + seed, unused -> new BridgeStan(this));
             }
         }
     }
 
     /** Stan threw an exception. */
     static final class Rejection extends Exception {
+        /** Stan's words for what is not a domain error. BridgeStan does not give an exception's type. */
+        private static final Pattern MISTAKE =
+                Pattern.compile("out of range|must match in size|has (size|dimension) =|bad_alloc|unknown exception");
+
+        private final boolean declaredMistake;
+
         Rejection(String message) {
+            this(message, false);
+        }
+
+        private Rejection(String message, boolean declaredMistake) {
             super(message, null, false, false);
+            this.declaredMistake = declaredMistake;
+        }
+
+        /** Whether the program is at fault, and did not merely reject the point. */
+        boolean isMistake() {
+            return declaredMistake || MISTAKE.matcher(getMessage()).find();
         }
     }
 
@@ -68,21 +110,25 @@ final class BridgeStan {
 
     private record Loaded(NativeLibrary library, Lock lock) {}
 
-    private BridgeStan(Source source) {
+    /** A model of the caller's own, to be destroyed. {@link Source#open} gives a shared one. */
+    BridgeStan(Source source) {
         Loaded loaded = LIBRARIES.computeIfAbsent(source.fingerprint(), unused -> load(source));
+        place = source.place();
         library = loaded.library();
         Pointer[] error = new Pointer[1];
         loaded.lock().lock();
         try {
             logDensity = library.getFunction("bs_log_density");
-            model = library.getFunction("bs_model_construct").invokePointer(new Object[] {source.json(), 1, error});
+            gradient = optional("bs_log_density_gradient");
+            model = library.getFunction("bs_model_construct")
+                    .invokePointer(new Object[] {source.json(), source.seed(), error});
             if (model == null) {
                 throw new InputException(
                         source.place(),
-                        "Stan does not accept the data (" + rejection(error).getMessage() + ")",
+                        "Stan does not accept the data (" + rejection(error, 0).getMessage() + ")",
                         "Give the data that the model was sampled with, with --data.");
             }
-            lock = text("bs_model_info", model).contains("STAN_THREADS=true") ? null : loaded.lock();
+            lock = info().contains("STAN_THREADS=true") ? null : loaded.lock();
             size = library.getFunction("bs_param_num").invokeInt(new Object[] {model, NO, NO});
             dimension = library.getFunction("bs_param_unc_num").invokeInt(new Object[] {model});
         } catch (UnsatisfiedLinkError e) {
@@ -92,6 +138,26 @@ final class BridgeStan {
                     "Compile the model with BridgeStan 2.");
         } finally {
             loaded.lock().unlock();
+        }
+    }
+
+    /** How the library was built, with Stan's version. */
+    String info() {
+        return text("bs_model_info", model);
+    }
+
+    int dimension() {
+        return dimension;
+    }
+
+    boolean hasGradient() {
+        return gradient != null;
+    }
+
+    void destroy() {
+        Function destruct = optional("bs_model_destruct");
+        if (destruct != null) {
+            destruct.invokeVoid(new Object[] {model});
         }
     }
 
@@ -123,14 +189,30 @@ final class BridgeStan {
         return value[0];
     }
 
+    /** As {@link #logDensity} with the Jacobian, whose derivatives it writes into {@code slopes}. */
+    double logDensityAndGradient(double[] unconstrained, double[] slopes) throws Rejection {
+        double[] value = new double[1];
+        call(gradient, model, NO, YES, unconstrained, value, slopes, new Pointer[1]);
+        return value[0];
+    }
+
+    private Function optional(String name) {
+        try {
+            return library.getFunction(name);
+        } catch (UnsatisfiedLinkError e) {
+            return null;
+        }
+    }
+
     /** The last argument receives the error message. */
     private void call(Function function, Object... arguments) throws Rejection {
         if (lock != null) {
             lock.lock();
         }
         try {
-            if (function.invokeInt(arguments) != 0) {
-                throw rejection((Pointer[]) arguments[arguments.length - 1]);
+            int code = function.invokeInt(arguments);
+            if (code != 0) {
+                throw rejection((Pointer[]) arguments[arguments.length - 1], code);
             }
         } finally {
             if (lock != null) {
@@ -139,15 +221,18 @@ final class BridgeStan {
         }
     }
 
-    private Rejection rejection(Pointer[] error) {
+    private Rejection rejection(Pointer[] error, int code) {
         if (error[0] == null) {
             return new Rejection("no reason given");
         }
         String message = error[0].getString(0, "UTF-8");
         library.getFunction("bs_free_error_msg").invokeVoid(new Object[] {error[0]});
-        return new Rejection(message.replaceFirst("^.*? failed with exception: (Exception: )?", "")
-                .strip()
-                .replaceAll("\\s+", " "));
+        return new Rejection(
+                message.replaceFirst("^(.*? failed with exception: )?(Exception: )*", "")
+                        .replace("'" + StanCompiler.FILE_NAME + "'", "'" + place + "'")
+                        .strip()
+                        .replaceAll("\\s+", " "),
+                code == MISTAKE_CODE);
     }
 
     private String text(String function, Object... arguments) {

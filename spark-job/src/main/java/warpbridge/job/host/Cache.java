@@ -80,6 +80,11 @@ final class Cache {
         return file;
     }
 
+    /** A folder within the cache, unless that ends with this process. */
+    Optional<Path> lastingFolder(String name) throws IOException {
+        return temporary ? Optional.empty() : Optional.of(Files.createDirectories(folder.resolve(name)));
+    }
+
     private static Path usualFolder() {
         String base = System.getenv("XDG_CACHE_HOME");
         String home = Objects.requireNonNullElse(System.getenv("HOME"), System.getProperty("user.home"));

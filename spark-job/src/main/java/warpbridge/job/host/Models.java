@@ -1,5 +1,6 @@
 package warpbridge.job.host;
 
+import java.util.List;
 import java.util.Locale;
 import org.apache.hadoop.conf.Configuration;
 import warpbridge.job.text.InputFiles;
@@ -10,12 +11,17 @@ import warpbridge.run.InputException;
 /** Loads whatever {@code --model} names. The target carries the model's bytes and its data wherever it is sent. */
 public final class Models {
     private static final String KINDS =
-            "Give a .java, .py or .R file, a Stan model compiled by BridgeStan (.so), or the name of a class.";
+            "Give a .java, .py, .R or .stan file, a Stan model compiled by BridgeStan (.so), or the name of a class.";
 
     private Models() {}
 
     /** A class is looked for with the thread's context class loader. */
     public static LoadedModel load(String model, Data data, Configuration hadoop) {
+        return load(model, data, List.of(), hadoop);
+    }
+
+    /** @param draws the paths of the model's draws, in which Stan has noted the seed of its transformed data */
+    public static LoadedModel load(String model, Data data, List<String> draws, Configuration hadoop) {
         InputFiles files = InputFiles.on(hadoop);
         String extension = model.substring(model.lastIndexOf('.') + 1);
         switch (model.contains(".") ? extension.toLowerCase(Locale.ROOT) : "") {
@@ -27,12 +33,9 @@ public final class Models {
             case "r":
                 return Script.of(Language.R, files.file(model), data).load(data);
             case "so", "dylib":
-                return StanTarget.load(files.file(model), data);
+                return StanModels.fromLibrary(files.file(model), data, files, draws);
             case "stan":
-                throw new InputException(
-                        model,
-                        "a Stan program must be compiled first",
-                        "Compile it with BridgeStan, and give the _model.so file.");
+                return StanModels.fromProgram(files.file(model), data, files, draws);
             case "bug", "bugs", "jags":
                 throw new InputException(model, "a BUGS program cannot be evaluated from outside its sampler", KINDS);
             default:

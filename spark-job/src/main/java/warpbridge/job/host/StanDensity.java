@@ -1,7 +1,6 @@
 package warpbridge.job.host;
 
 import java.util.Arrays;
-import java.util.regex.Pattern;
 import warpbridge.internal.target.Density;
 import warpbridge.internal.target.declare.Space;
 import warpbridge.run.InputException;
@@ -11,10 +10,6 @@ import warpbridge.run.InputException;
  * zero. A mistake in the program, or the rejection of a whole block, is a fault.
  */
 record StanDensity(BridgeStan.Source source, StanLayout layout, int dimension) implements Density {
-    /** Stan's words for what is not a domain error. The C interface does not give an exception's type. */
-    private static final Pattern MISTAKE =
-            Pattern.compile("out of range|must match in size|has (size|dimension) =|bad_alloc|unknown exception");
-
     private static final int WHOLE_BLOCK = 32;
     /** Beyond this, a logit rounds onto its bound. */
     private static final double REMOTE = 30;
@@ -22,8 +17,7 @@ record StanDensity(BridgeStan.Source source, StanLayout layout, int dimension) i
     @Override
     public double[] at(double[] rows, int count, boolean lenient) {
         BridgeStan stan = source.open();
-        // Stan gives a unit vector's radius the density exp(-r^2 / 2), and here the radius is always 1.
-        double radial = 0.5 * layout.spheres();
+        double radial = radial();
         double[] values = new double[count];
         double[] point = new double[dimension];
         int rejected = 0;
@@ -33,7 +27,7 @@ record StanDensity(BridgeStan.Source source, StanLayout layout, int dimension) i
                 values[i] = stan.logDensity(point, true) + radial;
             } catch (BridgeStan.Rejection e) {
                 boolean all = ++rejected == count && count >= WHOLE_BLOCK;
-                if (!lenient && (all || MISTAKE.matcher(e.getMessage()).find())) {
+                if (!lenient && (all || e.isMistake())) {
                     throw fault(stan, point, "Stan stopped with an error (" + e.getMessage() + ")");
                 }
                 values[i] = lenient ? Double.NaN : Double.NEGATIVE_INFINITY;
@@ -46,6 +40,36 @@ record StanDensity(BridgeStan.Source source, StanLayout layout, int dimension) i
             }
         }
         return values;
+    }
+
+    @Override
+    public boolean hasGradient() {
+        return source.open().hasGradient();
+    }
+
+    @Override
+    public double[] withGradient(double[] rows, int count) {
+        BridgeStan stan = source.open();
+        double radial = radial();
+        double[] values = new double[count * (dimension + 1)];
+        double[] point = new double[dimension];
+        double[] slopes = new double[dimension];
+        for (int i = 0; i < count; i++) {
+            int at = i * (dimension + 1);
+            System.arraycopy(rows, i * dimension, point, 0, dimension);
+            try {
+                values[at] = stan.logDensityAndGradient(point, slopes) + radial;
+                System.arraycopy(slopes, 0, values, at + 1, dimension);
+            } catch (BridgeStan.Rejection e) {
+                Arrays.fill(values, at, at + dimension + 1, Double.NaN);
+            }
+        }
+        return values;
+    }
+
+    /** Stan gives a unit vector's radius the density exp(-r^2 / 2), and here the radius is always 1. */
+    private double radial() {
+        return 0.5 * layout.spheres();
     }
 
     private InputException fault(BridgeStan stan, double[] point, String cause) {

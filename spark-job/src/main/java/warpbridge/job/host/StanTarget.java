@@ -1,7 +1,5 @@
 package warpbridge.job.host;
 
-import java.io.IOException;
-import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -15,13 +13,11 @@ import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.internal.target.declare.Space;
 import warpbridge.job.host.BridgeStan.Rejection;
-import warpbridge.job.storage.Fingerprint;
-import warpbridge.job.text.InputFile;
 import warpbridge.model.Data;
 import warpbridge.run.InputException;
 
 /**
- * A Stan model compiled by BridgeStan. Its free coordinates are Stan's unconstrained ones, except that a unit vector
+ * A compiled Stan model. Its free coordinates are Stan's unconstrained ones, except that a unit vector
  * loses its radius, which the draws do not record.
  *
  * @param inner the density on Stan's unconstrained vector
@@ -29,32 +25,16 @@ import warpbridge.run.InputException;
 record StanTarget(BridgeStan.Source source, StanLayout layout, ModelTarget inner, List<String> coordinates)
         implements BranchCuts.Cut {
 
-    static LoadedModel load(InputFile file, Data data) {
-        byte[] bytes;
-        try (InputStream in = file.stream(0)) {
-            bytes = in.readAllBytes();
-        } catch (IOException e) {
-            throw file.unreadable(e);
-        }
-        String fingerprint = new Fingerprint().add(bytes).hex();
-        String json = data.names().isEmpty() ? "" : data.toJson();
-        String path = file.isLocal() ? file.location().substring("file://".length()) : "";
-        BridgeStan.Source source = new BridgeStan.Source(
-                file.name(),
-                path,
-                bytes,
-                fingerprint,
-                json,
-                new Fingerprint().add(fingerprint).add(json).hex());
-        StanLayout layout = StanLayout.of(source.open(), file.name());
-        Space space = Space.of(layout.unconstrained(), Data.empty(), file.name());
+    static StanTarget of(BridgeStan.Source source) {
+        StanLayout layout = StanLayout.of(source.open(), source.place());
+        Space space = Space.of(layout.unconstrained(), Data.empty(), source.place());
         // The transform of a simplex differs between Stan's versions.
         boolean asSampled = layout.parameters().stream()
                 .flatMap(parameter -> parameter.lines().stream())
                 .noneMatch(line -> line.rule() == StanLayout.Rule.SUM_ONE);
         ModelTarget inner =
-                new ModelTarget(space, new StanDensity(source, layout, space.size()), file.name(), asSampled);
-        return new LoadedModel(new StanTarget(source, layout, inner, coordinates(layout)), fingerprint);
+                new ModelTarget(space, new StanDensity(source, layout, space.size()), source.place(), asSampled);
+        return new StanTarget(source, layout, inner, coordinates(layout));
     }
 
     /** Stan's coordinates run through a matrix by columns, and through an array by rows: only a vector's are certain. */

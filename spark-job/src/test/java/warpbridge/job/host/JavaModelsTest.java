@@ -69,7 +69,6 @@ class JavaModelsTest {
                         0));
         Hosts.fails(() -> Models.load("com.acme.Missing", DATA, null), "--jars");
         Hosts.fails(() -> Models.load("java.lang.String", DATA, null), "not a concrete");
-        Hosts.fails(() -> Models.load("model.stan", DATA, null), "BridgeStan");
     }
 
     @Test
