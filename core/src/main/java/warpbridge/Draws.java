@@ -24,7 +24,8 @@ public final class Draws {
     }
 
     /**
-     * @param names of the columns, as {@code mu}, {@code eta[1]} or {@code Sigma[1,2]}, counting from 1
+     * @param names of the columns, as {@code mu}, {@code eta[1]} or {@code Sigma[1,2]}, counting from 1. A column
+     *     {@code divergent__} marks divergent transitions with 1
      * @param chains each is {@code [draw][column]}, without warm-up
      */
     public static Draws of(List<String> names, double[][]... chains) {
@@ -103,7 +104,21 @@ public final class Draws {
                 && chains.length == 1
                 && Arrays.stream(weights[0]).anyMatch(w -> w != Math.rint(w));
         return new ArrayDraws(
-                columns, weights, unordered ? Layout.Order.UNORDERED : Layout.Order.CHAINS, new LocalEngine());
+                columns,
+                weights,
+                unordered ? Layout.Order.UNORDERED : Layout.Order.CHAINS,
+                divergences(),
+                new LocalEngine());
+    }
+
+    private long divergences() {
+        int column = names.indexOf("divergent__");
+        return column < 0
+                ? 0
+                : Arrays.stream(chains)
+                        .flatMap(Arrays::stream)
+                        .filter(row -> row[column] == 1)
+                        .count();
     }
 
     private double[] column(int chain, int position) {

@@ -47,6 +47,9 @@ public enum WarningCode {
     CHAINS_DISAGREE(
             Verdict.WARNING,
             "R-hat is %.2f for %s (threshold %.2f): the chains have not mixed. A mode that no chain visited is missing from the estimate. Run longer chains, or more of them from dispersed starts."),
+    DIVERGENCES(
+            Verdict.WARNING,
+            "The sampler marked %d of its transitions as divergent; there should be none. The chains may have stayed out of a region, such as a funnel's neck, whose mass is then missing from the estimate and from its error. Reparameterise the model, or raise adapt_delta or target_accept."),
     REPEATED_CHAIN(
             Verdict.WARNING,
             "Chain %d repeats chain %d draw for draw. Copies add nothing, and the error does not count them as independent. Give each chain once, and each its own seed."),

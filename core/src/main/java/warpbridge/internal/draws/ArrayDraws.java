@@ -18,13 +18,19 @@ public final class ArrayDraws implements DrawSource {
     private final Engine engine;
     private final List<Part<Block>> parts = new ArrayList<>();
     private final List<long[]> ranges = new ArrayList<>();
+    private final long divergences;
 
     /**
      * @param chains {@code [chain][column][draw]}
      * @param weights {@code [chain][draw]}, or null
      */
     public ArrayDraws(double[][][] chains, double[][] weights, Layout.Order order, Engine engine) {
+        this(chains, weights, order, 0, engine);
+    }
+
+    public ArrayDraws(double[][][] chains, double[][] weights, Layout.Order order, long divergences, Engine engine) {
         this.engine = engine;
+        this.divergences = divergences;
         layout = new Layout(
                 Arrays.stream(chains).mapToLong(chain -> chain[0].length).toArray(),
                 order,
@@ -61,6 +67,11 @@ public final class ArrayDraws implements DrawSource {
     @Override
     public Layout layout() {
         return layout;
+    }
+
+    @Override
+    public long divergences() {
+        return divergences;
     }
 
     @Override

@@ -18,6 +18,11 @@ public interface DrawSource {
         return LongStream.empty();
     }
 
+    /** The transitions after warm-up and burn-in that the sampler marked as divergent, whether or not thinning kept them. */
+    default long divergences() {
+        return 0;
+    }
+
     /** What the reader has to tell the user. */
     default List<Warning> warnings() {
         return List.of();

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import warpbridge.internal.bridge.BridgeVariance;
 import warpbridge.internal.bridge.PooledEstimate;
+import warpbridge.internal.diagnose.DivergenceCheck;
 import warpbridge.internal.diagnose.WarningCode;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Layout;
@@ -78,7 +79,11 @@ public final class Estimator {
         Recipe.refuseConflicts(settings, false);
         FoldPlan.require(draws.layout(), target.dimension(), settings);
         FoldPlan plan = FoldPlan.of(draws.layout(), target.dimension(), settings, true);
-        return Subsample.scan(draws, target, plan).check(target, plan, settings).warnings();
+        List<Warning> warnings = new ArrayList<>(Subsample.scan(draws, target, plan)
+                .check(target, plan, settings)
+                .warnings());
+        DivergenceCheck.of(draws).ifPresent(warnings::add);
+        return warnings;
     }
 
     private TypedResult run(Points independent) {

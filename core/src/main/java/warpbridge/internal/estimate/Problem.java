@@ -7,6 +7,7 @@ import java.util.function.IntFunction;
 import java.util.stream.LongStream;
 import warpbridge.internal.bridge.BridgeSample;
 import warpbridge.internal.diagnose.ChainChecks;
+import warpbridge.internal.diagnose.DivergenceCheck;
 import warpbridge.internal.diagnose.RecordedDensity;
 import warpbridge.internal.diagnose.WarningCode;
 import warpbridge.internal.draws.Block;
@@ -98,6 +99,7 @@ final class Problem {
         if (moved > 0) {
             warnings.add(WarningCode.ROUNDED_ONTO_BOUND.warning(moved));
         }
+        DivergenceCheck.of(draws).ifPresent(warnings::add);
         warnings.addAll(chains.warnings());
         RecordedDensity.check(sample.points(), sample.recorded(), draws.layout().recorded(), target)
                 .ifPresent(warnings::add);

@@ -130,8 +130,16 @@ public final class DatasetDraws {
         Traits traits = new Traits(
                 table.names(), columns.order(census.wholeWeights()), columns.weights(), columns.recordedKind(), true);
         return view == null
-                ? new RowDraws(PLACE, source, census, traits, 0, 1)
+                ? new RowDraws(PLACE, source, census, traits, 0, 1).plusDivergences(divergences(columns))
                 : new RowDraws(view.place(PLACE), source, census, view.traits(traits), 0, 1);
+    }
+
+    private long divergences(Columns columns) {
+        return columns.divergent() < 0
+                ? 0
+                : renamed.where("try_cast(" + expressions.get(columns.divergent()) + " AS BOOLEAN) OR "
+                                + number(columns.divergent()) + " = 1")
+                        .count();
     }
 
     private String[] select(Columns columns, DatasetLayout table) {

@@ -41,6 +41,18 @@ public final class Columns {
     private static final List<String> LOG_WEIGHT =
             List.of(".log_weight", "log_weight", "log_weights", "logweight", "logweights", "logwt", "log_w");
     private static final List<String> WEIGHT = List.of(".weight", "weight__", "weight", "weights");
+    /** As Stan, its early versions, ArviZ's data frames and Turing spell it. The first two cannot be a model's own. */
+    private static final List<String> DIVERGENT = List.of(
+            RunMetadata.DIVERGENT,
+            "n_divergent__",
+            "diverging",
+            "divergent",
+            ".divergent",
+            "sample_stats.diverging",
+            "sample_stats_diverging",
+            "('sample_stats',_'diverging')",
+            "numerical_error");
+
     private static final String STAN_DENSITY = "lp__";
     private static final String MINUS_DENSITY = "minuslogpost";
 
@@ -54,6 +66,7 @@ public final class Columns {
     private final int draw;
     private final int weight;
     private final int recorded;
+    private final int divergent;
 
     private Columns(String place, List<String> names, WantedVariables sought, RunMetadata.Keys keys) {
         this.place = place;
@@ -76,6 +89,7 @@ public final class Columns {
         }
         indices = Arrays.stream(found).flatMapToInt(Arrays::stream).toArray();
         recorded = role(List.of(STAN_DENSITY, MINUS_DENSITY, RunMetadata.LOG_DENSITY));
+        divergent = role(keys == RunMetadata.Keys.NONE ? DIVERGENT.subList(0, 2) : DIVERGENT);
         chain = keys == RunMetadata.Keys.ALL ? role(CHAIN) : -1;
         draw = keys == RunMetadata.Keys.ALL ? role(DRAW) : -1;
         // In a table made from Stan's output, a plain "weight" is one of the model's own quantities.
@@ -114,6 +128,10 @@ public final class Columns {
 
     public int recorded() {
         return recorded;
+    }
+
+    public int divergent() {
+        return divergent;
     }
 
     public Traits.Weights weights() {

@@ -84,6 +84,11 @@ public final class FileDraws implements DrawSource, AutoCloseable {
                     traits,
                     early ? 0 : options.burnIn(),
                     options.thin());
+            // A sort drops the marks.
+            draws.plusDivergences((source == unsorted ? 0 : census.divergences())
+                    + files.stream()
+                            .mapToLong(open -> open.sampling().divergences())
+                            .sum());
         } catch (InputException e) {
             source.close();
             throw e;
@@ -194,6 +199,11 @@ public final class FileDraws implements DrawSource, AutoCloseable {
     @Override
     public Layout layout() {
         return draws.layout();
+    }
+
+    @Override
+    public long divergences() {
+        return draws.divergences();
     }
 
     @Override

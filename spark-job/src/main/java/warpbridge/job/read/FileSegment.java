@@ -12,16 +12,17 @@ import warpbridge.job.read.table.Slice;
 import warpbridge.job.text.InputFile;
 
 /**
- * A slice of a file as rows. The selection holds the chain, draw and weight columns that there are, then the
+ * A slice of a file as rows. The selection holds the chain, draw, weight and divergence columns that there are, then the
  * parameters, then any recorded density.
  *
  * @param ownChain the label of the rows' chain when there is no chain column; a format's further chains follow it
  */
 record FileSegment(InputFile file, Slice slice, Selection selection, Shape shape, double ownChain) implements Segment {
     /** @param recordedSign 1 or -1, or 0 if no density is recorded */
-    record Shape(boolean chain, boolean draw, boolean weight, int recordedSign) implements Serializable {
+    record Shape(boolean chain, boolean draw, boolean weight, boolean divergent, int recordedSign)
+            implements Serializable {
         int keys() {
-            return (chain ? 1 : 0) + (draw ? 1 : 0) + (weight ? 1 : 0);
+            return (chain ? 1 : 0) + (draw ? 1 : 0) + (weight ? 1 : 0) + (divergent ? 1 : 0);
         }
     }
 
@@ -44,6 +45,7 @@ record FileSegment(InputFile file, Slice slice, Selection selection, Shape shape
         }
         double[] draws = shape.draw() ? columns[next++] : null;
         double[] weights = shape.weight() ? columns[next++] : null;
+        double[] divergent = shape.divergent() ? columns[next++] : null;
         int end = columns.length;
         double[] recorded = values && shape.recordedSign() != 0 ? columns[--end] : null;
         if (recorded != null && shape.recordedSign() < 0) {
@@ -55,6 +57,7 @@ record FileSegment(InputFile file, Slice slice, Selection selection, Shape shape
                 Arrays.copyOfRange(columns, next, end),
                 weights,
                 recorded,
+                divergent,
                 batch.label(),
                 batch.numbers());
     }

@@ -40,7 +40,7 @@ record OpenFile(
     static OpenFile of(InputFile file, Table table, Columns columns, long splitBytes) {
         int[] selected = IntStream.concat(
                         IntStream.concat(
-                                IntStream.of(columns.chain(), columns.draw(), columns.weight()),
+                                IntStream.of(columns.chain(), columns.draw(), columns.weight(), columns.divergent()),
                                 Arrays.stream(columns.indices())),
                         IntStream.of(columns.recorded()))
                 .filter(column -> column >= 0)
@@ -48,11 +48,20 @@ record OpenFile(
         List<String> names =
                 Arrays.stream(selected).mapToObj(table.names()::get).toList();
         boolean recorded = columns.recorded() >= 0;
-        Selection selection =
-                new Selection(selected, names, columns.chain() >= 0 ? 0 : -1, recorded ? selected.length - 1 : -1);
+
         int sign = columns.recordedIsNegated() ? -1 : 1;
         FileSegment.Shape shape = new FileSegment.Shape(
-                columns.chain() >= 0, columns.draw() >= 0, columns.weight() >= 0, recorded ? sign : 0);
+                columns.chain() >= 0,
+                columns.draw() >= 0,
+                columns.weight() >= 0,
+                columns.divergent() >= 0,
+                recorded ? sign : 0);
+        Selection selection = new Selection(
+                selected,
+                names,
+                shape.chain() ? 0 : -1,
+                recorded ? selected.length - 1 : -1,
+                shape.divergent() ? shape.keys() - 1 : -1);
         Layout.Order known = table.sampling().order();
         return new OpenFile(
                 file,
@@ -102,6 +111,9 @@ record OpenFile(
         }
         if (shape.weight()) {
             roles.put("weight", names.next());
+        }
+        if (shape.divergent()) {
+            roles.put("divergence", names.next());
         }
         if (shape.recordedSign() != 0) {
             roles.put("log density", selection.names().get(selection.size() - 1));

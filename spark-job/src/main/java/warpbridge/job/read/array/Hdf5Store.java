@@ -5,6 +5,7 @@ import io.jhdf.api.Dataset;
 import io.jhdf.api.dataset.ChunkedDataset;
 import io.jhdf.api.dataset.ContiguousDataset;
 import io.jhdf.dataset.DatasetBase;
+import io.jhdf.object.datatype.EnumDataType;
 import io.jhdf.object.datatype.FixedPoint;
 import io.jhdf.object.datatype.FloatingPoint;
 import java.io.ByteArrayInputStream;
@@ -56,6 +57,9 @@ final class Hdf5Store implements ArrayStore {
             type = new NumberType('f', size, real.getByteOrder() == ByteOrder.BIG_ENDIAN);
         } else if (array.getDataType() instanceof FixedPoint whole) {
             type = new NumberType(whole.isSigned() ? 'i' : 'u', size, whole.getByteOrder() == ByteOrder.BIG_ENDIAN);
+        } else if (array.getDataType() instanceof EnumDataType && size == 1) {
+            // h5py stores booleans so.
+            type = new NumberType('b', size, false);
         }
         boolean packed = array.getAttribute("scale_factor") != null || array.getAttribute("add_offset") != null;
         return Optional.ofNullable(packed ? null : type).filter(NumberType::supported);

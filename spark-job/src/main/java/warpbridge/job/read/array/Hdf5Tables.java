@@ -29,20 +29,23 @@ public final class Hdf5Tables {
             Set.of("pymc", "pymc3", "cmdstan", "cmdstanpy", "pystan", "stan", "emcee");
 
     private final InputFile file;
+    private final Hdf5Store store;
     private final Group root;
     private final WantedVariables sought;
     private final ArrayTable table;
+    private long unplacedDivergences;
 
-    private Hdf5Tables(InputFile file, Group root, WantedVariables sought) {
+    private Hdf5Tables(InputFile file, Hdf5Store store, WantedVariables sought) {
         this.file = file;
-        this.root = root;
+        this.store = store;
+        root = store.root();
         this.sought = sought;
         table = new ArrayTable(file);
     }
 
     public static Table open(InputFile file, WantedVariables sought) throws IOException {
         try (Hdf5Store store = new Hdf5Store(file)) {
-            return BinaryLibraryCalls.call(file, Hdf5Store.FORMAT, new Hdf5Tables(file, store.root(), sought)::find);
+            return BinaryLibraryCalls.call(file, Hdf5Store.FORMAT, new Hdf5Tables(file, store, sought)::find);
         }
     }
 
@@ -105,8 +108,23 @@ public final class Hdf5Tables {
                         .filter(field -> field.width() == 1 && table.fits(field))
                         .ifPresent(field -> table.add(List.of(ensemble ? RunMetadata.LOG_DENSITY : "lp__"), field));
             }
+            if (statistics.getChild("diverging") instanceof Dataset diverging) {
+                field(statistics, diverging).ifPresent(this::addDivergences);
+            }
         }
         return finish("ArviZ netCDF", ensemble ? Layout.Order.ENSEMBLE : Layout.Order.CHAINS);
+    }
+
+    private void addDivergences(Field field) {
+        if (field.width() == 1 && table.fits(field)) {
+            table.add(List.of(RunMetadata.DIVERGENT), field);
+        } else {
+            int[] extent =
+                    Arrays.stream(field.shape()).mapToInt(Math::toIntExact).toArray();
+            unplacedDivergences = Arrays.stream(store.read(field.array(), new long[extent.length], extent))
+                    .filter(mark -> mark == 1)
+                    .count();
+        }
     }
 
     /** An array's dimensions are references to the arrays of their coordinates, in any order. */
@@ -162,7 +180,11 @@ public final class Hdf5Tables {
 
     private Table finish(String format, Layout.Order order) {
         InputFile source = file;
-        return table.table(format, RunMetadata.of(RunMetadata.Keys.NONE, order), () -> new Hdf5Store(source), sought);
+        return table.table(
+                format,
+                RunMetadata.of(RunMetadata.Keys.NONE, order).withDivergences(unplacedDivergences),
+                () -> new Hdf5Store(source),
+                sought);
     }
 
     private static String text(Node node, String name) {

@@ -137,7 +137,7 @@ public final class NumpyTables {
                         file.name() + " has shape " + Arrays.toString(first.shape())
                                 + ", and was read as emcee's steps, walkers and parameters because its first axis is the longer. To say which axis is which, save named arrays of [chain, draw, ...] or emcee's HDF5 file.",
                         Verdict.WARNING);
-                sampling = new RunMetadata(RunMetadata.Keys.WEIGHT, Layout.Order.ENSEMBLE, 0, -1, List.of(guess));
+                sampling = new RunMetadata(RunMetadata.Keys.WEIGHT, Layout.Order.ENSEMBLE, 0, -1, 0, List.of(guess));
             }
         } else {
             int leading = leadingAxes(named);

@@ -56,7 +56,7 @@ record CodaSlice(DecodedContent content, char decimal, long[] firsts, long from,
         long row = 0;
         for (int slot : slots) {
             String name = selection.names().get(slot);
-            Selection cells = new Selection(new int[] {0, 1}, List.of("the iteration", name), -1, -1);
+            Selection cells = new Selection(new int[] {0, 1}, List.of("the iteration", name), -1, -1, -1);
             RowParser parser = new RowParser(new Dialect(Dialect.BLANKS, decimal, 2), cells, label);
             if (row >= firsts[slot] + from) {
                 throw new RowFault(

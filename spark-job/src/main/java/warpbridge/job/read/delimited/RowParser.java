@@ -113,6 +113,8 @@ final class RowParser {
         Double value = numbers.parse(cell);
         if (value != null) {
             return value;
+        } else if (slot == selection.flag()) {
+            return cell.equalsIgnoreCase("true") || cell.equals("T") ? 1 : 0;
         } else if (slot == selection.optional()) {
             return Double.NaN;
         } else if (slot == selection.labels()

@@ -98,6 +98,11 @@ public final class Census {
         return tallies.stream().mapToLong(PieceCounts::rows).sum();
     }
 
+    /** In all rows, warm-up included. */
+    public long divergences() {
+        return tallies.stream().mapToLong(PieceCounts::divergences).sum();
+    }
+
     public long shortestChain() {
         return chains.stream()
                 .mapToLong(runs -> runs.stream().mapToLong(Run::rows).sum())

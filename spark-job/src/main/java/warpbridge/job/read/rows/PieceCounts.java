@@ -1,6 +1,7 @@
 package warpbridge.job.read.rows;
 
 import java.io.Serializable;
+import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.HashMap;
 
@@ -9,14 +10,19 @@ final class PieceCounts implements Serializable {
     /** More chains than this, taking turns, are sorted: a count for each of them in every piece would not stay small. */
     private static final int MAX_INTERLEAVED = 256;
 
+    /** The places of this many of a run's last divergences are kept, so that those of the warm-up can be left out. */
+    private static final int PLACED_DIVERGENCES = 1024;
+
     /** The rows of one chain in one piece. */
     static final class Run implements Serializable {
         private final int piece;
         private final int file;
         private final double chain;
         private final double firstDraw;
+        private final ArrayDeque<Long> divergentRows = new ArrayDeque<>(0);
         private double lastDraw;
         private long rows;
+        private long divergences;
 
         private Run(int piece, int file, double chain, double firstDraw) {
             this.piece = piece;
@@ -49,6 +55,21 @@ final class PieceCounts implements Serializable {
         long rows() {
             return rows;
         }
+
+        /** The divergences from this row on. Where the run is cut, at most its last ones are counted. */
+        long divergencesFrom(long row) {
+            return row <= 0
+                    ? divergences
+                    : divergentRows.stream().filter(at -> at >= row).count();
+        }
+
+        private void diverge() {
+            divergences++;
+            divergentRows.add(rows);
+            if (divergentRows.size() > PLACED_DIVERGENCES) {
+                divergentRows.remove();
+            }
+        }
     }
 
     private final int piece;
@@ -58,6 +79,7 @@ final class PieceCounts implements Serializable {
     private long turns;
     private long rows;
     private long lines;
+    private long divergences;
     private boolean ordered = true;
     private boolean wholeWeights = true;
     private double largestWeight = Double.NEGATIVE_INFINITY;
@@ -99,6 +121,10 @@ final class PieceCounts implements Serializable {
             }
             ordered &= current.rows == 0 || !(draw < current.lastDraw);
             current.lastDraw = draw;
+            if (batch.divergent() != null && batch.divergent()[i] == 1) {
+                divergences++;
+                current.diverge();
+            }
             current.rows++;
         }
         ordered &= draws == null || runs.size() <= MAX_INTERLEAVED || turns <= 2L * runs.size();
@@ -138,6 +164,10 @@ final class PieceCounts implements Serializable {
 
     long lines() {
         return lines;
+    }
+
+    long divergences() {
+        return divergences;
     }
 
     boolean ordered() {

@@ -32,6 +32,7 @@ public final class RowDraws implements DrawSource {
     private final Layout layout;
     private final Map<Integer, Placement> placements = new HashMap<>();
     private final List<String> chainNames = new ArrayList<>();
+    private long divergences;
 
     /** Draws from a table that is not made of files. */
     public RowDraws(String place, RowSource source, Census census, Traits traits, long burnIn, int thin) {
@@ -73,6 +74,7 @@ public final class RowDraws implements DrawSource {
                                 run.piece(), piece -> new Placement(census.linesBefore(piece), new HashMap<>()))
                         .stretches()
                         .put(label, new Stretch(chain, rows - dropped - burnIn, run.rows()));
+                divergences += run.divergencesFrom(dropped + burnIn - rows);
                 rows += run.rows();
             }
             if (rows <= dropped) {
@@ -122,6 +124,17 @@ public final class RowDraws implements DrawSource {
     @Override
     public Layout layout() {
         return layout;
+    }
+
+    @Override
+    public long divergences() {
+        return divergences;
+    }
+
+    /** Adds divergences that the rows, as they were counted, do not mark. */
+    public RowDraws plusDivergences(long count) {
+        divergences += count;
+        return this;
     }
 
     /** Where each chain came from. */

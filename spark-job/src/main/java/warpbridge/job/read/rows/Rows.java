@@ -11,6 +11,7 @@ import java.util.Arrays;
  * @param columns the parameters; empty when values were not asked for
  * @param weights weights or their logarithms, or null
  * @param recorded the sampler's log density, or null
+ * @param divergent 1 where the transition diverged, or null. Only the counting scan reads it
  * @param label what stands before a row's number in messages, such as "draws.csv, line "
  * @param numbers each row's number; if null, the label is followed by the row's chain and draw
  */
@@ -20,9 +21,22 @@ public record Rows(
         double[][] columns,
         double[] weights,
         double[] recorded,
+        double[] divergent,
         String label,
         long[] numbers)
         implements Serializable {
+    /** Rows with no marks of divergence. */
+    public Rows(
+            double[] chains,
+            double[] draws,
+            double[][] columns,
+            double[] weights,
+            double[] recorded,
+            String label,
+            long[] numbers) {
+        this(chains, draws, columns, weights, recorded, null, label, numbers);
+    }
+
     public int size() {
         return chains.length;
     }

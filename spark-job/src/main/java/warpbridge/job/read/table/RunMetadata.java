@@ -11,11 +11,16 @@ import warpbridge.run.Warning;
  * @param order null if it has to be told from the columns and weights
  * @param warmUp rows at the start that are not draws
  * @param planned the rows that a finished run has, or -1
+ * @param divergences those that the file reports without saying at which rows
  * @param warnings about how the file was understood
  */
-public record RunMetadata(Keys keys, Layout.Order order, long warmUp, long planned, List<Warning> warnings) {
+public record RunMetadata(
+        Keys keys, Layout.Order order, long warmUp, long planned, long divergences, List<Warning> warnings) {
     /** A column with this name holds log q on the natural scale. */
     public static final String LOG_DENSITY = "log_prob__";
+
+    /** A column with this name is 1 where the transition diverged. */
+    public static final String DIVERGENT = "divergent__";
 
     /** A table that anyone may have written. */
     public static final RunMetadata UNKNOWN = of(Keys.ALL, null);
@@ -27,6 +32,10 @@ public record RunMetadata(Keys keys, Layout.Order order, long warmUp, long plann
     }
 
     public static RunMetadata of(Keys keys, Layout.Order order) {
-        return new RunMetadata(keys, order, 0, -1, List.of());
+        return new RunMetadata(keys, order, 0, -1, 0, List.of());
+    }
+
+    public RunMetadata withDivergences(long count) {
+        return new RunMetadata(keys, order, warmUp, planned, count, warnings);
     }
 }

@@ -10,8 +10,9 @@ import java.util.List;
  * @param names of those columns, for messages
  * @param labels the position in {@code columns} of the chain column, which may hold names, or -1
  * @param optional the position of a column whose bad values become NaN, or -1
+ * @param flag the position of a column that may hold true and false, or -1
  */
-public record Selection(int[] columns, List<String> names, int labels, int optional) implements Serializable {
+public record Selection(int[] columns, List<String> names, int labels, int optional, int flag) implements Serializable {
     public int size() {
         return columns.length;
     }
@@ -22,6 +23,7 @@ public record Selection(int[] columns, List<String> names, int labels, int optio
                 Arrays.copyOf(columns, count),
                 List.copyOf(names.subList(0, count)),
                 labels < count ? labels : -1,
-                optional < count ? optional : -1);
+                optional < count ? optional : -1,
+                flag < count ? flag : -1);
     }
 }
