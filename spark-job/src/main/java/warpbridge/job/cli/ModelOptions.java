@@ -15,7 +15,7 @@ final class ModelOptions {
     @Option(
             names = "--data",
             paramLabel = "FILE",
-            description = "The model's data: JSON in Stan's layout, or an R dump.")
+            description = "The model's data: JSON in Stan's layout, an R dump, or an .rds or .RData file.")
     private String data;
 
     Session.Density load(Session session, List<String> draws) {

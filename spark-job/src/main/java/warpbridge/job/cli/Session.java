@@ -19,6 +19,7 @@ import warpbridge.internal.target.Target;
 import warpbridge.job.engine.SparkSort;
 import warpbridge.job.host.LoadedModel;
 import warpbridge.job.host.Models;
+import warpbridge.job.read.DataFile;
 import warpbridge.job.read.DataFiles;
 import warpbridge.job.read.DrawFiles;
 import warpbridge.job.read.FileDraws;
@@ -80,8 +81,9 @@ final class Session implements AutoCloseable {
     Density density(String prefix, String model, String dataFile, List<String> draws) {
         progress.report("loading the model", 0);
         addJars();
-        Data data = dataFile == null ? Data.empty() : DataFiles.read(dataFile, hadoop);
-        LoadedModel loaded = Models.load(model, data, draws, hadoop);
+        DataFile file = dataFile == null ? DataFile.of(Data.empty()) : DataFiles.open(dataFile, hadoop);
+        Data data = file.values();
+        LoadedModel loaded = Models.load(model, file, draws, hadoop);
         opened.push(loaded);
         record.model(prefix, model, loaded.fingerprint(), dataFile, data);
         return new Density(loaded, data);

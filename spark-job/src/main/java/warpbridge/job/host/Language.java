@@ -6,6 +6,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
+import warpbridge.job.read.SavedObjects;
 import warpbridge.job.storage.Fingerprint;
 
 /** How the worker for a kind of script is started. */
@@ -22,7 +24,13 @@ enum Language {
                     "warpbridge_script.py",
                     "warpbridge_pymc.py",
                     "warpbridge_numpyro.py")),
-    R("R", "WARPBRIDGE_RSCRIPT", "Rscript", List.of("warpbridge_worker.R"));
+    R(
+            "R",
+            SavedObjects.RSCRIPT,
+            "Rscript",
+            Stream.of("worker.R", "density.R", "objects.R", "data.R", "script.R", "scratch.R")
+                    .map(name -> "/warpbridge/job/r/" + name)
+                    .toList());
 
     /** R cannot move its own descriptors, so a shell puts the pipes on 3 and 4, where no printing reaches them. */
     private static final String REDIRECT = "exec \"$@\" 3<&0 4>&1 1>&2 </dev/null";
@@ -82,7 +90,7 @@ enum Language {
         String folder = digest.hex();
         List<Path> files = new ArrayList<>();
         for (int i = 0; i < contents.size(); i++) {
-            files.add(cache.write(folder + "/" + resources.get(i), contents.get(i)));
+            files.add(cache.write(folder + "/" + Path.of(resources.get(i)).getFileName(), contents.get(i)));
         }
         return files.get(0);
     }

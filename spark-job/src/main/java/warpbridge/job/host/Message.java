@@ -31,7 +31,11 @@ final class Message {
     }
 
     Message text(String text) {
-        byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
+        return raw(text.getBytes(StandardCharsets.UTF_8));
+    }
+
+    /** Writes bytes after their length. */
+    Message raw(byte[] bytes) {
         integer(bytes.length).out.writeBytes(bytes);
         return this;
     }

@@ -3,6 +3,7 @@ package warpbridge.job.host;
 import java.util.List;
 import java.util.Locale;
 import org.apache.hadoop.conf.Configuration;
+import warpbridge.job.read.DataFile;
 import warpbridge.job.text.InputFiles;
 import warpbridge.job.text.TextFiles;
 import warpbridge.model.Data;
@@ -17,13 +18,14 @@ public final class Models {
 
     /** A class is looked for with the thread's context class loader. */
     public static LoadedModel load(String model, Data data, Configuration hadoop) {
-        return load(model, data, List.of(), hadoop);
+        return load(model, DataFile.of(data), List.of(), hadoop);
     }
 
-    /** @param draws the paths of the model's draws, in which Stan has noted the seed of its transformed data */
-    public static LoadedModel load(String model, Data data, List<String> draws, Configuration hadoop) {
+    /** @param draws the paths of the model's draws, for the seed of Stan's transformed data and R's order of parameters */
+    public static LoadedModel load(String model, DataFile dataFile, List<String> draws, Configuration hadoop) {
+        Data data = dataFile.values();
         InputFiles files = InputFiles.on(hadoop);
-        String extension = model.substring(model.lastIndexOf('.') + 1);
+        String extension = RScript.choosesACall(model) ? "r" : model.substring(model.lastIndexOf('.') + 1);
         switch (model.contains(".") ? extension.toLowerCase(Locale.ROOT) : "") {
             case "java":
                 return JavaSource.compile(TextFiles.read(files.file(model)), model)
@@ -31,7 +33,9 @@ public final class Models {
             case "py":
                 return Script.of(Language.PYTHON, files.file(model), data).load(data);
             case "r":
-                return Script.of(Language.R, files.file(model), data).load(data);
+                return RScript.load(model, dataFile, draws, hadoop);
+            case "session":
+                return SessionDensity.load(files.file(model), data);
             case "so", "dylib":
                 return StanModels.fromLibrary(files.file(model), data, files, draws);
             case "stan":

@@ -1,6 +1,7 @@
 package warpbridge.job.host;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.internal.target.declare.Space;
@@ -50,6 +51,14 @@ record Script(
                 new Fingerprint().add(greeting).hex(),
                 System.getenv(language.variable),
                 patience);
+    }
+
+    /** The same script, with more in its greeting. */
+    Script followedBy(byte[] more, String newFingerprint) {
+        byte[] longer = Arrays.copyOf(greeting, greeting.length + more.length);
+        System.arraycopy(more, 0, longer, greeting.length, more.length);
+        String newKey = new Fingerprint().add(key).add(more).hex();
+        return new Script(language, place, longer, newFingerprint, newKey, driversInterpreter, patience);
     }
 
     /** Starts the first worker, which says what the parameters are. */

@@ -6,6 +6,7 @@ import java.util.Map;
 import warpbridge.internal.target.Density;
 import warpbridge.internal.target.declare.Space;
 import warpbridge.model.Data;
+import warpbridge.run.InputException;
 import warpbridge.run.Warning;
 
 /**
@@ -36,6 +37,11 @@ record ScriptDensity(Script script, byte[] layout, int size, boolean hasGradient
 
     @Override
     public double[] withGradient(double[] rows, int count) {
-        return Workers.call(script, worker -> worker.evaluate(layout, rows, count, size, Worker.Mode.GRADIENT));
+        try {
+            return Workers.call(script, worker -> worker.evaluate(layout, rows, count, size, Worker.Mode.GRADIENT));
+        } catch (Fault e) {
+            // An error at a point gives NaN, so this is a result of the wrong form.
+            throw new InputException(script.place(), e.getMessage(), "Correct the model.");
+        }
     }
 }

@@ -24,7 +24,8 @@ import warpbridge.run.Warning;
  * </pre>
  *
  * In the flags, 1 says that the declarations are as sampled, 2 that the model has a gradient, and 4 that priors follow:
- * a count, then the name, cause and log integral (a double) of each that is not normalised. The mode is 0 for values,
+ * a count, then the name, cause and log integral (a double) of each that is not normalised. With 8 the model asks
+ * for the order of the draws' columns, and with 16 for their first values: see {@link RScript}. The mode is 0 for values,
  * 1 for values with NaN in place of a fault, and 2 for the same with each value followed by its gradient.
  */
 final class Worker {
@@ -49,7 +50,13 @@ final class Worker {
     private boolean knowsLayout;
     private ByteBuffer request = Message.buffer(0);
 
-    record Ready(String declarations, boolean asSampled, boolean hasGradient, List<Warning> warnings) {}
+    record Ready(
+            String declarations,
+            boolean asSampled,
+            boolean hasGradient,
+            boolean needsOrder,
+            boolean needsValues,
+            List<Warning> warnings) {}
 
     enum Mode {
         STRICT,
@@ -91,7 +98,12 @@ final class Worker {
                 String declarations = text();
                 int flags = integer();
                 ready = new Ready(
-                        declarations, (flags & 1) != 0, (flags & 2) != 0, (flags & 4) != 0 ? priors() : List.of());
+                        declarations,
+                        (flags & 1) != 0,
+                        (flags & 2) != 0,
+                        (flags & 8) != 0,
+                        (flags & 16) != 0,
+                        (flags & 4) != 0 ? priors() : List.of());
             } catch (IOException e) {
                 throw lost("while it loaded the model", START_FACTOR * script.patience());
             }

@@ -35,10 +35,11 @@ import warpbridge.run.Warning;
 final class FileSet {
     /** Endings of what lies beside draws. Such a file is opened only if the user named nothing else. */
     private static final Pattern BESIDE = Pattern.compile(
-            "(?is).*\\.(json|ya?ml|ini|toml|xml|md|html?|pdf|png|jpe?g|svg|stan|bugs?|jags|java|py|ipynb|r|rds|rdata|sh|hpp|so|crc|paramnames|ranges|covmat|progress|checkpoint|locked|dill_pickle)");
+            "(?is).*\\.(json|ya?ml|ini|toml|xml|md|html?|pdf|png|jpe?g|svg|stan|bugs?|jags|java|py|ipynb|r|sh|hpp|so|crc|paramnames|ranges|covmat|progress|checkpoint|locked|dill_pickle)");
 
     /** These could be draws, and are if the user names them. */
-    private static final Pattern LEFTOVER = Pattern.compile("(?is).*(\\.log|\\.bak|~)|(readme|licen[cs]e).*");
+    private static final Pattern LEFTOVER =
+            Pattern.compile("(?is).*(\\.log|\\.bak|~|\\.rds|\\.rdata|\\.rda)|(readme|licen[cs]e).*");
 
     private static final int USUAL_TASKS = 64;
     private static final long SMALLEST_SPLIT = 128 << 10;

@@ -25,8 +25,6 @@ final class Formats {
     private static final Map<String, String> OTHERS = Map.of(
             "CDF\1", "netCDF 3, which has no groups",
             "CDF\2", "netCDF 3, which has no groups",
-            "X\n\0\0", "an R object (.rds)",
-            "RDX3\n", "an R workspace",
             "\u0080\4", "a Python pickle, which is never loaded",
             "\u0080\5", "a Python pickle, which is never loaded",
             "ARROW1", "an Arrow or Feather file",
@@ -45,6 +43,9 @@ final class Formats {
                     file.name(),
                     "this format cannot be read through gzip",
                     "Unpack the file; the format has compression of its own.");
+        }
+        if (SavedObjects.matches(content)) {
+            return SavedTables.open(file, sought);
         }
         OTHERS.forEach((start, what) -> {
             if (signature.startsWith(start)) {

@@ -128,7 +128,7 @@ final class RDump {
                 List<Object> joined = new ArrayList<>();
                 arguments.forEach(argument -> joined.addAll(items(argument.value())));
                 return joined;
-            case "integer", "numeric", "double", "logical":
+            case "integer", "numeric", "double", "logical", "character":
                 spend(Math.abs(whole(first)));
                 return Collections.nCopies((int) Math.abs(whole(first)), 0L);
             case "as.integer", "as.numeric", "as.double":

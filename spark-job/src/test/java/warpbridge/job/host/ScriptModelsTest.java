@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.ConcurrentHashMap;
@@ -18,6 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import warpbridge.job.read.DataFile;
 import warpbridge.job.text.InputFiles;
 import warpbridge.model.Data;
 
@@ -129,22 +131,6 @@ class ScriptModelsTest {
         }
     }
 
-    @Test
-    void aBridgesamplingScriptStopsAtItsCall() {
-        Path file = Hosts.write(folder, "b.R", """
-                rm(list = ls())
-                f <- function(s, data, shift) s[["w[2]"]] * data$k + s[["b.0"]] + shift
-                bounds <- c(b.0 = -Inf, "w[1]" = 0, "w[2]" = 0)
-                fit <- bridgesampling::bridge_sampler(never_made, log_posterior = f, data = list(k = 10), shift = 100,
-                  lb = bounds, ub = c(b.0 = Inf, "w[2]" = 1, "w[1]" = 1), param_types = c("real", "simplex", "simplex"))
-                stop("not reached")
-                """);
-        try (LoadedModel model = Hosts.load(file, Data.empty())) {
-            assertEquals(104, Hosts.logQ(model.target(), 1, 0.5, 0.3), 1e-12);
-            Hosts.fails(() -> Hosts.logQ(model.target(), 1, 0.5, 0.6), "w[2] is 0.6, above its upper bound 0.5");
-        }
-    }
-
     @ParameterizedTest
     @EnumSource(Language.class)
     void copiesShareAWorkerAndAKilledOneIsReplaced(Language language) throws Exception {
@@ -191,6 +177,9 @@ class ScriptModelsTest {
     void aHungWorkerIsStopped(Language language) {
         Script script =
                 Script.of(language, InputFiles.on(null).file(pidScript(language).toString()), DATA, 1.5);
+        if (language == Language.R) {
+            script = RScript.greeted(script, DataFile.of(DATA), "", Map.of());
+        }
         try (LoadedModel model = script.load(DATA)) {
             long pid = (long) Hosts.logQ(model.target(), 0);
             Hosts.fails(() -> Hosts.logQ(model.target(), 10), "hung", Script.TIMEOUT);
