@@ -1,22 +1,26 @@
 """Writes the files in this folder with the libraries whose formats they are.
 
-Run it here, with arviz, netCDF4, emcee, pyarrow, getdist and cobaya installed. Wherever the values are
-not a sampler's own, column c of draw d in chain k is 100 k + d + (c + 1) / 16, all counted from 0. The
+Run it here, with arviz, netCDF4, zarr, bilby, emcee, pyarrow, getdist and cobaya installed. Wherever the values
+are not a sampler's own, column c of draw d in chain k is 100 k + d + (c + 1) / 16, all counted from 0. The
 columns are mu, eta[1..2] and Sigma[1..2, 1..3], with the last index varying fastest.
 """
 
 import gzip
 import shutil
+import tempfile
 from decimal import Decimal
 from pathlib import Path
 
 import arviz as az
+import bilby
 import emcee
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 from cobaya.run import run
 from getdist import MCSamples
+from numcodecs import Blosc, Zlib
 
 CHAINS, DRAWS = 3, 20
 VALUES = (
@@ -44,6 +48,38 @@ def netcdf() -> None:
     turned = az.InferenceData(posterior=posterior, sample_stats=data.sample_stats)
     turned.to_netcdf("arviz-transposed.nc", engine="netcdf4", compress=False)
     az.from_dict(prior={"mu": NAMED["mu"]}).to_netcdf("arviz-prior.nc")
+
+
+def forms() -> None:
+    """One posterior in each of ArviZ's forms, with 4 divergences, and with mu again under names in other scripts."""
+    named = {**NAMED, "μ": NAMED["mu"], "平均": NAMED["mu"], "τ": -NAMED["mu"]}
+    data = az.from_dict(posterior=named, sample_stats={"diverging": np.isin(NAMED["mu"] // 1, [3, 4, 110, 219])})
+    with tempfile.TemporaryDirectory() as folder:
+        data.to_json(f"{folder}/fit.json")
+        for engine in ("h5netcdf", "netcdf4"):
+            data.to_netcdf(f"{folder}/{engine}.nc", engine=engine, compress=False)
+        az.from_dict(posterior={"μ": NAMED["mu"], "τ": -NAMED["mu"]}).to_netcdf(f"{folder}/few.nc", compress=False)
+        az.extract(data).reset_index("sample").to_netcdf(f"{folder}/stacked.nc", engine="h5netcdf")
+        tree = data.to_datatree()
+        tree.to_zarr(f"{folder}/v3.zarr", consolidated=False)
+        encoding = {"mu": {"chunks": (2, 7)}, "eta": {"compressors": [Zlib()]}}
+        tree.to_zarr(f"{folder}/v2.zarr", zarr_format=2, consolidated=False, encoding={"/posterior": encoding})
+        # Long enough for Blosc to cut it into blocks and streams.
+        ramps = {"lz4": (1, 0), "zstd": (2, 1024), "lz4hc": (1, 2048), "zlib": (0, 1024)}
+        long = az.from_dict(posterior={name: np.arange(20_004.0).reshape(2, -1) // 50 for name in ramps})
+        blosc = {
+            name: {"compressors": [Blosc(name, shuffle=shuffle, blocksize=size)], "chunks": (2, 10_002)}
+            for name, (shuffle, size) in ramps.items()
+        }
+        long.posterior.to_zarr(f"{folder}/blosc.zarr", zarr_format=2, consolidated=False, encoding=blosc)
+        table = pd.DataFrame({"mu": ROWS[:, 0], "log_likelihood": ROWS[:, 1], "log_prior": 0.0})
+        result = bilby.core.result.Result(
+            "fit", "bilby", "dynesty", ["mu"], priors={"mu": bilby.core.prior.Uniform(0, 300)}, meta_data={}
+        )
+        result.posterior, result.nested_samples, result.outdir = table, table[:2], "."
+        for extension in ("json", "hdf5"):
+            result.save_to_file(outdir=f"{folder}/bilby", extension=extension)
+        shutil.make_archive("forms", "zip", folder)
 
 
 def ensemble() -> None:
@@ -110,5 +146,5 @@ def cosmology() -> None:
 
 
 if __name__ == "__main__":
-    for write in (netcdf, ensemble, arrays, parquet, cosmology):
+    for write in (netcdf, forms, ensemble, arrays, parquet, cosmology):
         write()

@@ -1,6 +1,7 @@
 package warpbridge.model;
 
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -8,6 +9,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import warpbridge.internal.draws.Variable;
 import warpbridge.internal.json.Json;
 import warpbridge.run.InputException;
 
@@ -73,8 +76,30 @@ public final class Data implements Serializable {
         return numbers(name).values().clone();
     }
 
+    /** A number that must not be missing. In arrays, a missing value is NaN. */
     public double real(String name) {
-        return ranked(name, 0).values()[0];
+        double value = ranked(name, 0).values()[0];
+        if (Double.isNaN(value)) {
+            throw new InputException(
+                    place, "'" + name + "' is null, NA or NaN, but the model needs a number", "Give its value.");
+        }
+        return value;
+    }
+
+    /** The first missing value of each entry that has one, such as {@code y[3]}, counting from 1. */
+    public List<String> missing() {
+        List<String> missing = new ArrayList<>();
+        entries.forEach((name, entry) -> {
+            if (entry instanceof Numbers numbers) {
+                Variable variable = new Variable(
+                        name, Arrays.stream(numbers.shape()).boxed().toList());
+                IntStream.range(0, numbers.values().length)
+                        .filter(i -> Double.isNaN(numbers.values()[i]))
+                        .findFirst()
+                        .ifPresent(i -> missing.add(variable.elementName(i)));
+            }
+        });
+        return missing;
     }
 
     public int integer(String name) {
@@ -140,7 +165,7 @@ public final class Data implements Serializable {
     public String toJson() {
         Map<String, Object> tree = new LinkedHashMap<>();
         for (String name : entries.keySet()) {
-            tree.put(name, tree(name));
+            tree.put(name, hasNumbers(name) ? tree(name) : Numbers.forStan(entry(name)));
         }
         return Json.write(tree);
     }

@@ -4,8 +4,12 @@ import java.io.Serializable;
 import java.lang.reflect.Array;
 import java.util.AbstractList;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import warpbridge.internal.json.Json;
 
 /** A number or a rectangular array of numbers, with the last index varying fastest. */
 record Numbers(int[] shape, double[] values, boolean integer) implements Serializable {
@@ -74,15 +78,54 @@ record Numbers(int[] shape, double[] values, boolean integer) implements Seriali
 
     private Object tree(int axis, int from, int size) {
         if (axis < shape.length) {
-            List<Object> items = new ArrayList<>();
-            for (int i = 0; i < shape[axis]; i++) {
-                items.add(tree(axis + 1, from + i * (size / shape[axis]), size / shape[axis]));
-            }
-            return items;
+            return new Elements(this, axis, from, size);
         } else if (integer) {
             return (long) values[from];
         }
-        return Double.isFinite(values[from]) ? (Object) values[from] : Double.toString(values[from]);
+        return forStan(values[from]);
+    }
+
+    /** The same tree, with what is not finite as the text that Stan reads. */
+    static Object forStan(Object tree) {
+        if (tree instanceof Map<?, ?> map) {
+            Map<Object, Object> copy = new LinkedHashMap<>();
+            for (Map.Entry<?, ?> entry : map.entrySet()) {
+                copy.put(entry.getKey(), forStan(entry.getValue()));
+            }
+            return copy;
+        } else if (tree instanceof List<?> list) {
+            List<Object> copy = new ArrayList<>();
+            for (Object item : list) {
+                copy.add(forStan(item));
+            }
+            return copy;
+        }
+        return tree instanceof Double number && !Double.isFinite(number) ? number.toString() : tree;
+    }
+
+    /** A view of one axis, which boxes a number only when it is asked for. */
+    private static final class Elements extends AbstractList<Object> implements Json.Plain {
+        private final Numbers numbers;
+        private final int axis;
+        private final int from;
+        private final int step;
+
+        Elements(Numbers numbers, int axis, int from, int size) {
+            this.numbers = numbers;
+            this.axis = axis;
+            this.from = from;
+            step = size / Math.max(1, numbers.shape[axis]);
+        }
+
+        @Override
+        public Object get(int index) {
+            return numbers.tree(axis + 1, from + Objects.checkIndex(index, size()) * step, step);
+        }
+
+        @Override
+        public int size() {
+            return numbers.shape[axis];
+        }
     }
 
     private static final class Filler {

@@ -4,7 +4,6 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import java.io.IOException;
@@ -14,6 +13,7 @@ import java.lang.reflect.Array;
 import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -43,6 +43,9 @@ public final class Json {
         Object stored();
     }
 
+    /** Marks a list that never changes and is a tree already, so that it need not be copied. */
+    public interface Plain {}
+
     /** A tree for a value. Public records become maps with snake_case keys, and enums lower-case strings. */
     public static Object tree(Object value) {
         if (value instanceof Stored stored) {
@@ -50,15 +53,22 @@ public final class Json {
         } else if (value instanceof Record record) {
             return fields(record);
         } else if (value instanceof Map<?, ?> map) {
+            // Loops, because a stream at each of a thousand levels would overflow the stack.
             Map<String, Object> tree = new LinkedHashMap<>();
-            map.forEach((key, item) -> tree.put(key.toString(), tree(item)));
+            for (Map.Entry<?, ?> entry : map.entrySet()) {
+                tree.put(entry.getKey().toString(), tree(entry.getValue()));
+            }
             return tree;
-        } else if (value instanceof Collection<?> items) {
-            return items.stream().map(Json::tree).toList();
+        } else if (value instanceof Collection<?> items && !(value instanceof Plain)) {
+            List<Object> list = new ArrayList<>(items.size());
+            for (Object item : items) {
+                list.add(tree(item));
+            }
+            return Collections.unmodifiableList(list);
         } else if (value != null && value.getClass().isArray()) {
-            return IntStream.range(0, Array.getLength(value))
-                    .mapToObj(i -> tree(Array.get(value, i)))
-                    .toList();
+            return tree(IntStream.range(0, Array.getLength(value))
+                    .mapToObj(i -> Array.get(value, i))
+                    .toList());
         } else if (value instanceof Enum<?> constant) {
             return constant.name().toLowerCase(Locale.ROOT);
         }
@@ -116,7 +126,7 @@ public final class Json {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        return text + "\n";
+        return text.append('\n').toString();
     }
 
     private static void write(Object tree, JsonGenerator out) throws IOException {
@@ -146,7 +156,7 @@ public final class Json {
             if (in.nextToken() == null) {
                 throw new InputException(place, "the file is empty", "Give a JSON file.");
             }
-            Object tree = read(in);
+            Object tree = new TreeReader(in, place).read();
             if (in.nextToken() != null) {
                 throw new InputException(
                         place + ", line " + in.currentLocation().getLineNr(),
@@ -161,37 +171,6 @@ public final class Json {
                     place + line, "not valid JSON (" + e.getOriginalMessage() + ")", "Correct the file.");
         } catch (IOException e) {
             throw new UncheckedIOException(e);
-        }
-    }
-
-    private static Object read(JsonParser in) throws IOException {
-        switch (in.currentToken()) {
-            case START_OBJECT:
-                Map<String, Object> map = new LinkedHashMap<>();
-                while (in.nextToken() != JsonToken.END_OBJECT) {
-                    String key = in.currentName();
-                    in.nextToken();
-                    map.put(key, read(in));
-                }
-                return map;
-            case START_ARRAY:
-                List<Object> list = new ArrayList<>();
-                while (in.nextToken() != JsonToken.END_ARRAY) {
-                    list.add(read(in));
-                }
-                return list;
-            case VALUE_NUMBER_INT:
-                return in.getNumberType() == JsonParser.NumberType.BIG_INTEGER
-                        ? (Object) in.getDoubleValue()
-                        : in.getLongValue();
-            case VALUE_NUMBER_FLOAT:
-                return in.getDoubleValue();
-            case VALUE_TRUE, VALUE_FALSE:
-                return in.getBooleanValue();
-            case VALUE_NULL:
-                return null;
-            default:
-                return in.getText();
         }
     }
 }

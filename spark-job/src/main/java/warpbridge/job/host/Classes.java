@@ -139,11 +139,8 @@ record Classes(String main, SortedMap<String, byte[]> files, String fingerprint,
     }
 
     LoadedModel load(Data data) {
-        String key = new Fingerprint()
-                .add(fingerprint)
-                .add(place)
-                .add(new Message().data(data).bytes())
-                .hex();
+        String key =
+                new Fingerprint().add(fingerprint).add(place).add(data.toJson()).hex();
         return new LoadedModel(ModelTarget.of(this, data, key, place), fingerprint);
     }
 

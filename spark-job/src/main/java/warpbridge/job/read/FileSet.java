@@ -20,9 +20,9 @@ import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.engine.Parallel;
-import warpbridge.job.read.delimited.TextTables;
 import warpbridge.job.read.table.Neighbours;
 import warpbridge.job.read.table.NotDraws;
+import warpbridge.job.read.table.RunMetadata;
 import warpbridge.job.read.table.Table;
 import warpbridge.job.read.table.WantedVariables;
 import warpbridge.job.text.InputFile;
@@ -35,11 +35,19 @@ import warpbridge.run.Warning;
 final class FileSet {
     /** Endings of what lies beside draws. Such a file is opened only if the user named nothing else. */
     private static final Pattern BESIDE = Pattern.compile(
-            "(?is).*\\.(json|ya?ml|ini|toml|xml|md|html?|pdf|png|jpe?g|svg|stan|bugs?|jags|java|py|ipynb|r|sh|hpp|so|crc|paramnames|ranges|covmat|progress|checkpoint|locked|dill_pickle)");
+            "(?is).*\\.(json|ya?ml|ini|toml|xml|md|html?|pdf|png|jpe?g|svg|stan|bugs?|jags|java|py|ipynb|r|sh|hpp|so|crc|paramnames|ranges|covmat|progress|checkpoint|locked|dill_pickle"
+                    + "|cmd|bat|exe|o|tex|param|bestfit|corr|[hv]_info|inputparams|minimum|likestats|margestats|stats|resume|prior_info|prior|ptprob|pickle)"
+                    + "|.*-std(out|err)\\.txt");
+
+    /** The JSON files that hold draws, as bilby and Zarr name them. */
+    private static final Pattern JSON_DRAWS = Pattern.compile("(?s).*_result\\.json|zarr\\.json");
+
+    /** Endings under which users keep tables of their own. */
+    private static final Pattern TABLE = Pattern.compile("(?is).*\\.(csv|tsv|parquet|nc|h5|hdf5|np[yz])(\\.gz)?");
 
     /** These could be draws, and are if the user names them. */
-    private static final Pattern LEFTOVER =
-            Pattern.compile("(?is).*(\\.log|\\.bak|~|\\.rds|\\.rdata|\\.rda)|(readme|licen[cs]e).*");
+    private static final Pattern LEFTOVER = Pattern.compile(
+            "(?is).*(\\.log|\\.bak|~|\\.rds|\\.rdata|\\.rda)|(readme|licen[cs]e).*|(.*[._-])?inits?[\\d._-]*\\.\\w+");
 
     private static final int USUAL_TASKS = 64;
     private static final long SMALLEST_SPLIT = 128 << 10;
@@ -56,7 +64,15 @@ final class FileSet {
     private final List<Warning> warnings = new ArrayList<>();
     private final Set<String> ignored = new LinkedHashSet<>();
 
-    private record Attempt(InputFiles.Found found, OpenFile open, List<String> ignored, NotDraws refusal) {}
+    private record Attempt(InputFiles.Found found, OpenFile open, List<String> ignored, NotDraws refusal) {
+        RunMetadata.Run run() {
+            return open == null ? null : open.sampling().run();
+        }
+
+        String runKey() {
+            return found.file().parent().location() + run().name();
+        }
+    }
 
     FileSet(List<String> paths, List<Variable> variables, ReadOptions options, Configuration hadoop) {
         if (paths.isEmpty()) {
@@ -69,7 +85,9 @@ final class FileSet {
                 found.stream().collect(Collectors.partitioningBy(FileSet::liesBeside));
         List<InputFiles.Found> candidates = beside.get(false);
         if (candidates.isEmpty()) {
-            candidates = found.stream().filter(item -> !item.inFolder()).toList();
+            candidates = found.stream()
+                    .filter(item -> !item.inFolder() || item.file().baseName().endsWith(".json"))
+                    .toList();
         } else {
             beside.get(true).forEach(item -> skipped.add(item.file().name()));
         }
@@ -92,7 +110,7 @@ final class FileSet {
 
     private static boolean liesBeside(InputFiles.Found found) {
         String name = found.file().baseName();
-        return BESIDE.matcher(name).matches()
+        return BESIDE.matcher(name).matches() && !JSON_DRAWS.matcher(name).matches()
                 || found.inFolder() && LEFTOVER.matcher(name).matches();
     }
 
@@ -127,10 +145,16 @@ final class FileSet {
                     null);
         } catch (NotDraws e) {
             return new Attempt(found, null, List.of(), e);
+        } catch (InputException e) {
+            if (!found.inFolder() || TABLE.matcher(file.baseName()).matches() || OpenFile.isPart(file)) {
+                throw e;
+            }
+            return new Attempt(found, null, List.of(), new NotDraws(e));
         }
     }
 
-    private void accept(List<Attempt> attempts) {
+    private void accept(List<Attempt> all) {
+        List<Attempt> attempts = inBestForm(all);
         Set<String> families = new HashSet<>();
         for (Attempt attempt : attempts) {
             if (attempt.open() != null) {
@@ -158,16 +182,28 @@ final class FileSet {
         }
     }
 
-    /** GetDist and Cobaya keep many runs in one folder, each under a root name, and they are of different posteriors. */
+    /** Nested samplers and bilby save the same draws in several files, of which one is read. */
+    private List<Attempt> inBestForm(List<Attempt> attempts) {
+        Map<String, Integer> best = new HashMap<>();
+        attempts.stream()
+                .filter(attempt -> attempt.run() != null)
+                .forEach(attempt -> best.merge(attempt.runKey(), attempt.run().rank(), Math::min));
+        Map<Boolean, List<Attempt>> worse = attempts.stream()
+                .collect(Collectors.partitioningBy(
+                        attempt -> attempt.run() != null && attempt.run().rank() > best.get(attempt.runKey())));
+        worse.get(true).forEach(attempt -> skipped.add(attempt.found().file().name()));
+        return worse.get(false);
+    }
+
+    /** Some samplers keep many runs in one folder, each under a root name, and they are of different posteriors. */
     private static void refuseMixedRuns(List<Attempt> attempts) {
-        Map<String, InputFile> firsts = new HashMap<>();
+        Map<String, Attempt> firsts = new HashMap<>();
         for (Attempt attempt : attempts) {
-            if (attempt.open() != null
-                    && attempt.found().inFolder()
-                    && List.of("GetDist", "Cobaya").contains(attempt.open().format())) {
+            if (attempt.run() != null && attempt.found().inFolder()) {
                 InputFile file = attempt.found().file();
-                InputFile first = firsts.computeIfAbsent(file.parent().location(), folder -> file);
-                if (!TextTables.runName(first).equals(TextTables.runName(file))) {
+                Attempt earlier = firsts.computeIfAbsent(file.parent().location(), folder -> attempt);
+                InputFile first = earlier.found().file();
+                if (!earlier.runKey().equals(attempt.runKey())) {
                     throw new InputException(
                             file.parent().name(),
                             "the folder holds more than one run (" + first.baseName() + ", " + file.baseName() + ")",
@@ -180,18 +216,23 @@ final class FileSet {
     /** When no file holds draws, the error is about the one that came nearest. */
     private static int dullness(Attempt attempt) {
         return switch (attempt.refusal().kind()) {
+            case BROKEN -> -1;
             case LOOKALIKE -> 0;
             case OTHER -> 1;
             case COMPANION -> 2;
         };
     }
 
-    /** A file that is named like the files of draws is never passed over: it is a chain that has gone wrong. */
+    /**
+     * A file that is named like the files of draws is never passed over: it is a chain that has gone wrong. Nor is a
+     * broken table, unless the draws are in a sampler's own format, beside which it is a log that names a parameter.
+     */
     private void skip(Attempt attempt, Set<String> families) {
         InputFile file = attempt.found().file();
         NotDraws.Kind kind = attempt.refusal().kind();
         boolean harmless = kind == NotDraws.Kind.COMPANION || file.size() == 0 && OpenFile.isPart(file);
-        if (!harmless && (!attempt.found().inFolder() || families.contains(family(file)))) {
+        boolean broken = kind == NotDraws.Kind.BROKEN && files.get(0).sampling().keys() == RunMetadata.Keys.ALL;
+        if (!harmless && (broken || !attempt.found().inFolder() || families.contains(family(file)))) {
             throw attempt.refusal().error();
         } else if (kind == NotDraws.Kind.LOOKALIKE) {
             warnings.add(new Warning(

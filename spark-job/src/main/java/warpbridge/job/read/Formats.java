@@ -4,7 +4,9 @@ import java.io.IOException;
 import java.util.Map;
 import java.util.stream.Stream;
 import warpbridge.job.read.array.Hdf5Tables;
+import warpbridge.job.read.array.JsonTables;
 import warpbridge.job.read.array.NumpyTables;
+import warpbridge.job.read.array.ZarrTables;
 import warpbridge.job.read.delimited.TextTables;
 import warpbridge.job.read.parquet.ParquetTables;
 import warpbridge.job.read.table.Neighbours;
@@ -36,6 +38,9 @@ final class Formats {
 
     /** @throws NotDraws if the file holds something else */
     static Table open(InputFile file, WantedVariables sought, Neighbours neighbours) {
+        if (file.marksZarr()) {
+            return ZarrTables.open(file, sought);
+        }
         DecodedContent content = DecodedContent.of(file);
         String signature = content.signature();
         if (content.gzip() && Stream.of(HDF5, PARQUET, ZIP).anyMatch(signature::startsWith)) {
@@ -65,6 +70,8 @@ final class Formats {
                 return NumpyTables.openArchive(file, sought);
             } else if (signature.startsWith(NumpyTables.MAGIC)) {
                 return NumpyTables.openArray(content, sought);
+            } else if (signature.matches("(?s)(\\u00EF\\u00BB\\u00BF)?\\s*\\{\\s*(\".*)?")) {
+                return JsonTables.open(file, sought);
             }
             return TextTables.open(content, sought, neighbours);
         } catch (IOException e) {

@@ -128,6 +128,25 @@ public final class InputFile implements Serializable {
         return children().stream().filter(child -> !child.folder).toList();
     }
 
+    /** The folders in a folder. */
+    public List<InputFile> folders() {
+        return children().stream().filter(child -> child.folder).toList();
+    }
+
+    /** What lies at a path below this folder. */
+    public Optional<InputFile> find(String below) {
+        try {
+            return child(below);
+        } catch (IOException e) {
+            throw unreadable(e);
+        }
+    }
+
+    /** Whether this is the file that makes its folder a Zarr store. */
+    public boolean marksZarr() {
+        return !folder && List.of("zarr.json", ".zgroup").contains(baseName());
+    }
+
     Optional<InputFile> child(String childName) throws IOException {
         String childPath = join(path, childName);
         return storage.find(childPath).map(entry -> new InputFile(storage, childPath, join(name, childName), entry));

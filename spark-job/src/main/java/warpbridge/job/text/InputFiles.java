@@ -84,10 +84,17 @@ public final class InputFiles {
             found.add(new Found(file, inFolder));
             return;
         }
-        for (InputFile child : file.children()) {
+        List<InputFile> children = file.children();
+        Optional<InputFile> zarr =
+                children.stream().filter(InputFile::marksZarr).findFirst();
+        if (zarr.isPresent()) {
+            found.add(new Found(zarr.get(), inFolder));
+            return;
+        }
+        for (InputFile child : children) {
             // Spark partitions a table into folders named key=value.
             if (!hidden(child.baseName())
-                    && (!child.isFolder() || child.baseName().contains("="))) {
+                    && (!child.isFolder() || child.baseName().matches("(?s).*(=.*|\\.zarr)"))) {
                 add(child, true, found);
             }
         }

@@ -14,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import warpbridge.run.Warning;
 
 /** The comments are laid out as CmdStan and rstan write them. */
 class StanTest {
@@ -87,6 +88,9 @@ class StanTest {
         write(folder, "chain.csv", WHOLE);
         FileDraws beside = open("mu", folder);
         assertEquals(3, beside.layout().draws());
-        assertEquals("file-left-out", beside.warnings().get(0).code());
+        // The diagnostic file is the sampler's own, and belongs beside its draws.
+        assertEquals(
+                name.equals("diagnostic") ? List.of() : List.of("file-left-out"),
+                beside.warnings().stream().map(Warning::code).toList());
     }
 }

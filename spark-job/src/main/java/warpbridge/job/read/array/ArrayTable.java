@@ -24,14 +24,24 @@ final class ArrayTable {
     /** Deflate shrinks data by at most about this factor, so a shape that claims more is damaged. */
     private static final int MAX_COMPRESSION = 1100;
 
+    /** The same guard where the arrays' size is not known. */
+    private static final double MAX_DRAWS = 1e10;
+
     private final InputFile file;
+    private final boolean measured;
     private final List<String> names = new ArrayList<>();
     private final List<Field> fields = new ArrayList<>();
     private final List<Integer> elements = new ArrayList<>();
     private final List<String> unopened = new ArrayList<>();
 
     ArrayTable(InputFile file) {
+        this(file, true);
+    }
+
+    /** @param measured whether the file's size is that of the arrays, so that it can size their slices */
+    ArrayTable(InputFile file, boolean measured) {
         this.file = file;
+        this.measured = measured;
     }
 
     /** An array whose elements are known by its name and their indices. */
@@ -100,7 +110,8 @@ final class ArrayTable {
         }
         Field first = fields.get(0);
         if (first.chains() >= ChainLabels.MAX_PER_FILE
-                || (double) first.chains() * first.draws() > (double) file.size() * MAX_COMPRESSION) {
+                || (double) first.chains() * first.draws()
+                        > (measured ? (double) file.size() * MAX_COMPRESSION : MAX_DRAWS)) {
             throw new InputException(
                     file.name(),
                     size(first) + ", more than the file can hold or than the limit of " + ChainLabels.MAX_PER_FILE
@@ -110,7 +121,10 @@ final class ArrayTable {
         List<String> all = Stream.concat(names.stream(), unopened.stream().map(name -> name + "[...]"))
                 .toList();
         return new Table(
-                format, all, sampling, (selection, bytes) -> slices(selection, Math.min(bytes, MAX_VALUES), opener));
+                format,
+                all,
+                sampling,
+                (selection, bytes) -> slices(selection, measured ? Math.min(bytes, MAX_VALUES) : MAX_VALUES, opener));
     }
 
     private List<Slice> slices(Selection selection, long values, ArrayStore.Opener opener) {

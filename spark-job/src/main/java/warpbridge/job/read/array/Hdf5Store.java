@@ -2,6 +2,7 @@ package warpbridge.job.read.array;
 
 import io.jhdf.HdfFile;
 import io.jhdf.api.Dataset;
+import io.jhdf.api.Group;
 import io.jhdf.api.dataset.ChunkedDataset;
 import io.jhdf.api.dataset.ContiguousDataset;
 import io.jhdf.dataset.DatasetBase;
@@ -68,7 +69,7 @@ final class Hdf5Store implements ArrayStore {
     @Override
     public double[] read(String path, long[] offset, int[] extent) {
         return BinaryLibraryCalls.call(file, FORMAT, () -> {
-            DatasetBase array = (DatasetBase) root.getDatasetByPath(path);
+            DatasetBase array = dataset(path);
             NumberType type = type(array).orElseThrow();
             if (array.isEmpty()) {
                 throw new InputException(
@@ -89,6 +90,12 @@ final class Hdf5Store implements ArrayStore {
                         .read(in, offset, extent);
             }
         });
+    }
+
+    private DatasetBase dataset(String path) {
+        int slash = path.lastIndexOf('/');
+        Group group = slash == 0 ? root : (Group) root.getByPath(path.substring(0, slash));
+        return (DatasetBase) Hdf5Links.children(group).get(path.substring(slash + 1));
     }
 
     private static InputStream stream(ByteBuffer buffer) {

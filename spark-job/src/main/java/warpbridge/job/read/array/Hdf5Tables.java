@@ -5,56 +5,50 @@ import io.jhdf.api.Dataset;
 import io.jhdf.api.Group;
 import io.jhdf.api.Node;
 import java.io.IOException;
-import java.lang.reflect.Array;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import warpbridge.internal.draws.Layout;
 import warpbridge.job.read.table.BinaryLibraryCalls;
-import warpbridge.job.read.table.NotDraws;
 import warpbridge.job.read.table.RunMetadata;
 import warpbridge.job.read.table.Table;
 import warpbridge.job.read.table.WantedVariables;
 import warpbridge.job.text.InputFile;
 import warpbridge.run.InputException;
 
-/** The draws in ArviZ's netCDF files and in emcee's backend, both of which are HDF5. */
-public final class Hdf5Tables {
-    /** Converters whose "lp" is known to have the right sign. Some of NumPyro's give the potential energy. */
-    private static final Set<String> TRUSTED_LP =
-            Set.of("pymc", "pymc3", "cmdstan", "cmdstanpy", "pystan", "stan", "emcee");
-
+/** The draws in ArviZ's netCDF files, bilby's results and emcee's backend, all of which are HDF5. */
+public final class Hdf5Tables implements GroupedArrays {
     private final InputFile file;
-    private final Hdf5Store store;
     private final Group root;
     private final WantedVariables sought;
     private final ArrayTable table;
-    private long unplacedDivergences;
+    private final Map<String, Map<String, Dataset>> groups = new HashMap<>();
 
-    private Hdf5Tables(InputFile file, Hdf5Store store, WantedVariables sought) {
+    private Hdf5Tables(InputFile file, Group root, WantedVariables sought) {
         this.file = file;
-        this.store = store;
-        root = store.root();
+        this.root = root;
         this.sought = sought;
         table = new ArrayTable(file);
     }
 
     public static Table open(InputFile file, WantedVariables sought) throws IOException {
         try (Hdf5Store store = new Hdf5Store(file)) {
-            return BinaryLibraryCalls.call(file, Hdf5Store.FORMAT, new Hdf5Tables(file, store, sought)::find);
+            return BinaryLibraryCalls.call(file, Hdf5Store.FORMAT, new Hdf5Tables(file, store.root(), sought)::find);
         }
     }
 
-    private Table find() {
+    private Table find() throws IOException {
         Map<String, Node> children = root.getChildren();
-        if (children.get("posterior") instanceof Group posterior) {
-            return arviz(posterior);
+        PosteriorGroup posterior = new PosteriorGroup(file, this, sought, table);
+        if (children.get(PosteriorGroup.POSTERIOR) instanceof Group) {
+            return children.containsKey("search_parameter_keys")
+                    ? posterior.bilby("bilby HDF5", children.get("nested_samples") instanceof Group, 0)
+                    : posterior.arviz("ArviZ netCDF", PosteriorGroup.POSTERIOR);
         } else if (children.get("chain") instanceof Dataset && children.get("draw") instanceof Dataset) {
-            return arviz(root);
+            return posterior.arviz("ArviZ netCDF", "");
         }
         List<Group> runs = children.values().stream()
                 .filter(node -> node instanceof Group group
@@ -62,101 +56,84 @@ public final class Hdf5Tables {
                         && group.getChild("chain") instanceof Dataset)
                 .map(Group.class::cast)
                 .toList();
-        String groups = WantedVariables.abridge(List.copyOf(children.keySet()));
         if (runs.size() > 1) {
             throw new InputException(
                     file.name(),
-                    "it holds several emcee runs (" + groups + ")",
+                    "it holds several emcee runs (" + WantedVariables.abridge(List.copyOf(children.keySet())) + ")",
                     "Save the run that you want in a file of its own.");
         } else if (runs.isEmpty()) {
-            NotDraws.Kind kind = children.containsKey("prior") || children.containsKey("warmup_posterior")
-                    ? NotDraws.Kind.LOOKALIKE
-                    : NotDraws.Kind.OTHER;
-            throw new NotDraws(
-                    kind,
-                    file.name(),
-                    "it has neither ArviZ's posterior group nor an emcee run, only: " + groups,
-                    "Save draws from the posterior.");
+            throw PosteriorGroup.missing(file, children.keySet());
         }
         return emcee(runs.get(0));
     }
 
-    private Table arviz(Group posterior) {
-        for (Node node : posterior.getChildren().values()) {
-            if (node instanceof Dataset array && !text(array, "CLASS").equals("DIMENSION_SCALE")) {
-                String name = array.getName().replaceFirst("^_nc4_non_coord_", "");
-                if (sought.resembles(name)) {
-                    field(posterior, array).ifPresentOrElse(field -> table.add(name, field), () -> table.ignore(name));
-                } else {
-                    table.ignore(name);
+    private Optional<Group> group(String name) {
+        return Optional.ofNullable(name.isEmpty() ? root : root.getChildren().get(name))
+                .filter(Group.class::isInstance)
+                .map(Group.class::cast);
+    }
+
+    /** A group's arrays by their variables' names, without the coordinates of its dimensions. */
+    private Map<String, Dataset> datasets(String group) {
+        return groups.computeIfAbsent(group, key -> {
+            Map<String, Dataset> found = new LinkedHashMap<>();
+            for (Node node :
+                    group(group).map(Hdf5Links::children).orElse(Map.of()).values()) {
+                if (node instanceof Dataset array && !text(array, "CLASS").equals("DIMENSION_SCALE")) {
+                    found.put(array.getName().replaceFirst("^_nc4_non_coord_", ""), array);
                 }
             }
-        }
-        String library = text(posterior, "inference_library");
-        boolean ensemble = library.equals("emcee");
-        if (root.getChild("sample_stats") instanceof Group statistics) {
-            if (Stream.of("lp_approx", "log_g", "log_q").anyMatch(statistics.getChildren()::containsKey)) {
-                throw new NotDraws(
-                        NotDraws.Kind.LOOKALIKE,
-                        file.name(),
-                        "these draws are from a variational, Pathfinder or Laplace approximation, not from the posterior",
-                        "Give the output of an MCMC sampler.");
-            }
-            if (TRUSTED_LP.contains(library) && statistics.getChild("lp") instanceof Dataset lp) {
-                // A posterior that was thinned by hand no longer lines up with its statistics.
-                field(statistics, lp)
-                        .filter(field -> field.width() == 1 && table.fits(field))
-                        .ifPresent(field -> table.add(List.of(ensemble ? RunMetadata.LOG_DENSITY : "lp__"), field));
-            }
-            if (statistics.getChild("diverging") instanceof Dataset diverging) {
-                field(statistics, diverging).ifPresent(this::addDivergences);
-            }
-        }
-        return finish("ArviZ netCDF", ensemble ? Layout.Order.ENSEMBLE : Layout.Order.CHAINS);
+            return found;
+        });
     }
 
-    private void addDivergences(Field field) {
-        if (field.width() == 1 && table.fits(field)) {
-            table.add(List.of(RunMetadata.DIVERGENT), field);
-        } else {
-            int[] extent =
-                    Arrays.stream(field.shape()).mapToInt(Math::toIntExact).toArray();
-            unplacedDivergences = Arrays.stream(store.read(field.array(), new long[extent.length], extent))
-                    .filter(mark -> mark == 1)
-                    .count();
-        }
+    @Override
+    public List<String> names(String group) {
+        return List.copyOf(datasets(group).keySet());
     }
 
-    /** An array's dimensions are references to the arrays of their coordinates, in any order. */
-    private Optional<Field> field(Group group, Dataset array) {
-        long[] shape = array.getDimensionsAsLong();
-        Attribute dimensions = array.getAttribute("DIMENSION_LIST");
-        int chain = dimensions == null ? 0 : axis(group, dimensions, "chain");
-        int draw = dimensions == null ? 1 : axis(group, dimensions, "draw");
-        if (draw < 0 || Math.max(chain, draw) >= shape.length) {
-            return Optional.empty();
-        }
-        return Optional.of(numeric(array, shape, chain, draw));
+    /** An array's dimensions are references to the arrays of their coordinates. */
+    @Override
+    public Array array(String group, String name) {
+        Dataset array = datasets(group).get(name);
+        Attribute references = array.getAttribute("DIMENSION_LIST");
+        return new Array(
+                path(array),
+                array.getDimensionsAsLong(),
+                references == null
+                        ? null
+                        : Arrays.stream((Object[]) references.getData())
+                                .map(axis -> dimension(group(group).orElseThrow(), (long[]) axis))
+                                .toList());
     }
 
-    private Field numeric(Dataset array, long[] shape, int chain, int draw) {
+    private String dimension(Group group, long[] addresses) {
+        for (String name : List.of("chain", "draw", "sample")) {
+            Node scale =
+                    group.getChildren().getOrDefault(name, root.getChildren().get(name));
+            if (scale != null && Arrays.stream(addresses).anyMatch(address -> address == scale.getAddress())) {
+                return name;
+            }
+        }
+        return "";
+    }
+
+    @Override
+    public String attribute(String group, String name) {
+        return text(group(group).orElseThrow(), name);
+    }
+
+    @Override
+    public ArrayStore.Opener opener() {
+        InputFile source = file;
+        return () -> new Hdf5Store(source);
+    }
+
+    private String path(Dataset array) {
         if (Hdf5Store.type(array).isEmpty()) {
-            throw new InputException(
-                    file.name(),
-                    "the array " + WantedVariables.abridge(array.getPath()) + " does not hold plain numbers",
-                    "Save it as 32-bit or 64-bit floating point.");
+            throw GroupedArrays.notNumbers(file, array.getPath());
         }
-        return new Field(array.getPath(), shape, chain, draw);
-    }
-
-    private int axis(Group group, Attribute dimensions, String name) {
-        Node scale = group.getChildren().getOrDefault(name, root.getChildren().get(name));
-        Object[] references = (Object[]) dimensions.getData();
-        return IntStream.range(0, references.length)
-                .filter(axis -> scale != null
-                        && Arrays.stream((long[]) references[axis]).anyMatch(address -> address == scale.getAddress()))
-                .findFirst()
-                .orElse(-1);
+        return array.getPath();
     }
 
     /** The arrays are [step, walker, ...], and are allocated ahead of the steps that have been taken. */
@@ -171,20 +148,12 @@ public final class Hdf5Tables {
                     "Write the file again.");
         }
         shape[0] = steps;
-        table.addUnnamed(numeric(chain, shape, 1, 0), sought);
+        table.addUnnamed(new Field(path(chain), shape, 1, 0), sought);
         if (run.getChild("log_prob") instanceof Dataset density) {
-            table.add(List.of(RunMetadata.LOG_DENSITY), numeric(density, Arrays.copyOf(shape, 2), 1, 0));
+            table.add(List.of(RunMetadata.LOG_DENSITY), new Field(path(density), Arrays.copyOf(shape, 2), 1, 0));
         }
-        return finish("emcee HDF5", Layout.Order.ENSEMBLE);
-    }
-
-    private Table finish(String format, Layout.Order order) {
-        InputFile source = file;
         return table.table(
-                format,
-                RunMetadata.of(RunMetadata.Keys.NONE, order).withDivergences(unplacedDivergences),
-                () -> new Hdf5Store(source),
-                sought);
+                "emcee HDF5", RunMetadata.of(RunMetadata.Keys.NONE, Layout.Order.ENSEMBLE), opener(), sought);
     }
 
     private static String text(Node node, String name) {
@@ -196,6 +165,6 @@ public final class Hdf5Tables {
 
     private static Object scalar(Attribute attribute) {
         Object value = attribute.getData();
-        return value.getClass().isArray() ? Array.get(value, 0) : value;
+        return value.getClass().isArray() ? java.lang.reflect.Array.get(value, 0) : value;
     }
 }

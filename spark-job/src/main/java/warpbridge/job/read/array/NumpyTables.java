@@ -12,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import warpbridge.internal.draws.Layout;
 import warpbridge.internal.draws.Variable;
@@ -35,6 +36,9 @@ public final class NumpyTables {
     private static final List<String> NAME_ARRAYS =
             List.of("names", "labels", "param_names", "parameter_names", "columns");
     private static final int MAX_NAME_BYTES = 1 << 24;
+
+    /** Chains and draws that are looked at to tell which axis is which. */
+    private static final int CORNER = 100;
 
     /** The bytes of one .npy file. */
     interface Source extends Serializable {
@@ -82,6 +86,8 @@ public final class NumpyTables {
     private final Map<String, Stored> arrays = new LinkedHashMap<>();
     private final HashMap<String, Stored> used = new HashMap<>();
     private final ArrayTable table;
+    /** Whether only their lengths tell the axes of chains and draws apart. */
+    private boolean guessed;
 
     private NumpyTables(InputFile file, Map<String, Source> sources, WantedVariables sought) throws IOException {
         this.file = file;
@@ -131,13 +137,16 @@ public final class NumpyTables {
         Field first;
         if (named.isEmpty()) {
             first = unnamed();
-            if (first.chainAxis() > first.drawAxis()) {
+            if (first.chainAxis() > first.drawAxis() && !guessed) {
+                sampling = RunMetadata.of(RunMetadata.Keys.WEIGHT, Layout.Order.ENSEMBLE);
+            } else if (first.chainAxis() > first.drawAxis()) {
                 Warning guess = new Warning(
                         "array-axes",
                         file.name() + " has shape " + Arrays.toString(first.shape())
                                 + ", and was read as emcee's steps, walkers and parameters because its first axis is the longer. To say which axis is which, save named arrays of [chain, draw, ...] or emcee's HDF5 file.",
                         Verdict.WARNING);
-                sampling = new RunMetadata(RunMetadata.Keys.WEIGHT, Layout.Order.ENSEMBLE, 0, -1, 0, List.of(guess));
+                sampling =
+                        new RunMetadata(RunMetadata.Keys.WEIGHT, Layout.Order.ENSEMBLE, 0, -1, 0, null, List.of(guess));
             }
         } else {
             int leading = leadingAxes(named);
@@ -194,7 +203,7 @@ public final class NumpyTables {
                     "Name the arrays after the parameters.");
         }
         long[] shape = arrays.get(candidates.get(0)).shape();
-        int chainAxis = shape.length < 3 ? -1 : shape[0] > shape[1] ? 1 : 0;
+        int chainAxis = shape.length < 3 ? -1 : chainAxis(arrays.get(candidates.get(0)));
         Field field = field(candidates.get(0), chainAxis, chainAxis == 0 ? 1 : 0);
         if (names.size() == field.width()) {
             table.add(names, field);
@@ -202,6 +211,35 @@ public final class NumpyTables {
             table.addUnnamed(field, sought);
         }
         return field;
+    }
+
+    /** Of the first two axes, draws run along the one where neighbours are clearly more alike, or else the longer. */
+    private int chainAxis(Stored stored) throws IOException {
+        long[] shape = stored.shape();
+        int[] extent = new int[shape.length];
+        Arrays.setAll(extent, axis -> (int) Math.min(shape[axis], axis < 2 ? CORNER : 2));
+        if (stored.layout().type().supported() && Math.min(extent[0], extent[1]) > 2 && extent[0] * extent[1] >= 200) {
+            double[] corner;
+            try (InputStream in = stored.source().open()) {
+                corner = stored.layout().read(in, new long[shape.length], extent);
+            }
+            int width = corner.length / (extent[0] * extent[1]);
+            int row = extent[1] * width;
+            // The share of places where the step along the first axis is the shorter, less a half. The bar is five
+            // standard errors.
+            double nearer = IntStream.range(0, corner.length - row)
+                    .filter(at -> at % row < row - width)
+                    .mapToDouble(at -> Math.signum(
+                                    Math.abs(corner[at + width] - corner[at]) - Math.abs(corner[at + row] - corner[at]))
+                            / 2)
+                    .average()
+                    .orElse(0);
+            if (Math.abs(nearer) > 2.5 / Math.sqrt(extent[0] * extent[1])) {
+                return nearer > 0 ? 1 : 0;
+            }
+        }
+        guessed = true;
+        return shape[0] > shape[1] ? 1 : 0;
     }
 
     /** The columns' names, if an array of text gives them. */

@@ -13,6 +13,7 @@ import warpbridge.job.read.table.NotDraws;
 import warpbridge.job.read.table.RunMetadata;
 import warpbridge.job.read.table.Slice;
 import warpbridge.job.read.table.Table;
+import warpbridge.job.read.table.WantedVariables;
 import warpbridge.job.text.DecodedContent;
 import warpbridge.job.text.InputFile;
 import warpbridge.job.text.TextFiles;
@@ -57,10 +58,16 @@ final class Coda {
     }
 
     /** The chain in a file of two numeric columns. */
-    static Table chain(Head head, Neighbours neighbours) throws IOException {
+    static Table chain(Head head, WantedVariables sought, Neighbours neighbours) throws IOException {
         InputFile indexFile = findIndex(head, neighbours);
         List<Entry> entries = readIndex(indexFile);
         DecodedContent content = head.content();
+        List<String> names = entries.stream().map(Entry::name).toList();
+        // JAGS puts what it monitors across chains, such as pD, in a chain 0.
+        if (content.file().baseName().matches("(?is).*chain0\\..*")
+                && names.stream().noneMatch(sought::resembles)) {
+            throw NotDraws.lacking(head.place(), sought, names).asCompanion();
+        }
         long lines = entries.stream().mapToLong(Entry::last).max().orElseThrow();
         if (content.seekable() && lines > content.file().size()) {
             throw new InputException(
@@ -70,10 +77,7 @@ final class Coda {
         }
         char decimal = head.row(0).text().contains(",") ? ',' : '.';
         return new Table(
-                "CODA",
-                entries.stream().map(Entry::name).toList(),
-                RunMetadata.of(RunMetadata.Keys.NONE, Layout.Order.CHAINS),
-                (selection, bytes) -> {
+                "CODA", names, RunMetadata.of(RunMetadata.Keys.NONE, Layout.Order.CHAINS), (selection, bytes) -> {
                     List<Entry> needed = Arrays.stream(selection.columns())
                             .mapToObj(entries::get)
                             .toList();
@@ -138,8 +142,10 @@ final class Coda {
 
     /** The length of the names' common start; the index that JAGS itself would name beats any other. */
     private static int likeness(String chain, String index) {
-        if (chain.replaceFirst("(?i)chain\\d*", "index").equalsIgnoreCase(index)) {
+        if (chain.replaceFirst("(?i)chain0\\.", "index0.").equalsIgnoreCase(index)) {
             return Integer.MAX_VALUE;
+        } else if (chain.replaceFirst("(?i)chain\\d*", "index").equalsIgnoreCase(index)) {
+            return Integer.MAX_VALUE - 1;
         }
         int length = 0;
         while (length < Math.min(chain.length(), index.length()) && chain.charAt(length) == index.charAt(length)) {

@@ -15,17 +15,20 @@ import warpbridge.job.read.table.Neighbours;
 import warpbridge.job.read.table.NotDraws;
 import warpbridge.job.read.table.RunMetadata;
 import warpbridge.job.read.table.Table;
+import warpbridge.job.text.DecodedContent;
 import warpbridge.job.text.InputFile;
+import warpbridge.job.text.Lines;
 import warpbridge.job.text.TextFiles;
 import warpbridge.run.InputException;
 
-/** The chains of GetDist and Cobaya: weight, minus log posterior, then the parameters. */
+/** The chains of GetDist, Cobaya and MontePython: weight, minus log posterior, then the parameters. */
 final class GetDist {
     private static final List<String> LEADING = List.of("weight", "minuslogpost");
     private static final Pattern CHAIN_FILE =
             Pattern.compile("(?is)(.*?)([._]\\d+)?(\\.(?:txt|csv|dat))?(?:\\.gz)?\\z");
     private static final Pattern TEMPERATURE = Pattern.compile("(?m)^[ \\t]*temperature *[:=] *(\\d+\\.?\\d*)");
-    private static final Pattern MCMC = Pattern.compile("(?m)^sampler: *\\n +mcmc:");
+    private static final Pattern SAMPLER = Pattern.compile("(?m)^sampler: *\\n +([\\w.]+):");
+    private static final String NAMES = ".paramnames";
 
     private GetDist() {}
 
@@ -33,7 +36,7 @@ final class GetDist {
         return names.size() > 2 && names.subList(0, 2).equals(LEADING);
     }
 
-    static String root(InputFile file) {
+    private static String root(InputFile file) {
         return CHAIN_FILE
                 .matcher(file.baseName())
                 .results()
@@ -47,33 +50,29 @@ final class GetDist {
         InputFile file = head.content().file();
         if (file.baseName().matches("(?s).*\\.(minimum|bestfit)\\.txt")) {
             throw new NotDraws(
-                    NotDraws.Kind.LOOKALIKE,
+                    NotDraws.Kind.COMPANION,
                     head.place(),
                     "this is the output of Cobaya's minimizer, not a sample from the posterior",
                     "Give the chain files.");
         }
         refuseTempered(head.place(), temperature(head, header));
-        Layout.Order order = order(file, neighbours);
+        Layout.Order order = order(file, root(file), neighbours);
         return new Table(
                 "Cobaya",
                 header.names(),
-                RunMetadata.of(RunMetadata.Keys.WEIGHT, order),
+                RunMetadata.of(RunMetadata.Keys.WEIGHT, order).inRun(root(file), 0),
                 TextSlice.slicer(head.content(), header.dialect(), head.rowOrEnd(header.firstRow()), false));
     }
 
     /** GetDist keeps the names in a file of their own. */
     static Optional<Table> withNamesBeside(Head head, Neighbours neighbours) throws IOException {
         InputFile file = head.content().file();
-        Optional<InputFile> namesFile = beside(file, neighbours, ".paramnames");
+        Optional<InputFile> namesFile = beside(file, neighbours, NAMES);
         if (namesFile.isEmpty()) {
             return Optional.empty();
         }
         List<String> names = new ArrayList<>(LEADING);
-        TextFiles.read(namesFile.get())
-                .lines()
-                .map(String::strip)
-                .filter(line -> !line.isEmpty() && !line.startsWith("#"))
-                .forEach(line -> names.add(line.split("\\s", 2)[0].replaceFirst("\\*$", "")));
+        names.addAll(names(namesFile.get()));
         int cells = head.row(0).cells(Dialect.BLANKS).size();
         if (cells != names.size()) {
             throw new InputException(
@@ -82,13 +81,42 @@ final class GetDist {
                             + " parameters to follow the weight and the log posterior",
                     "Check that the two files belong together.");
         }
-        Layout.Order order = order(file, neighbours);
-        Dialect dialect = new Dialect(Dialect.BLANKS, '.', cells);
+        String root = namesFile
+                .get()
+                .baseName()
+                .substring(0, namesFile.get().baseName().length() - NAMES.length());
+        RunMetadata run = RunMetadata.of(RunMetadata.Keys.WEIGHT, order(file, root, neighbours));
+        // All the runs in a MontePython folder are of the posterior that its log.param describes.
+        boolean montePython = !neighbours.of(file, "log\\.param").isEmpty();
         return Optional.of(new Table(
-                "GetDist",
+                montePython ? "MontePython" : "GetDist",
                 names,
-                RunMetadata.of(RunMetadata.Keys.WEIGHT, order),
-                TextSlice.slicer(head.content(), dialect, head.row(0), false)));
+                montePython ? run.withWarmUp(adaptiveRows(head.content())).inRun("", 0) : run.inRun(root, 0),
+                TextSlice.slicer(head.content(), new Dialect(Dialect.BLANKS, '.', cells), head.row(0), false)));
+    }
+
+    /** Each line starts with a name, which has a star if the parameter is derived. */
+    static List<String> names(InputFile namesFile) {
+        return TextFiles.read(namesFile)
+                .lines()
+                .map(String::strip)
+                .filter(line -> !line.isEmpty() && !line.startsWith("#"))
+                .map(line -> line.split("\\s", 2)[0].replaceFirst("\\*$", ""))
+                .toList();
+    }
+
+    /** MontePython notes each change of its proposal in a comment. The rows before the last are not a Markov chain. */
+    private static long adaptiveRows(DecodedContent content) throws IOException {
+        long rows = 0;
+        long adaptive = 0;
+        try (Lines lines = new Lines(content)) {
+            while (lines.advance()) {
+                LineKind kind = LineKind.of(lines.buffer(), lines.start(), lines.end());
+                rows += kind == LineKind.ROW ? 1 : 0;
+                adaptive = kind == LineKind.COMMENT && lines.text().contains("update proposal") ? rows : adaptive;
+            }
+        }
+        return adaptive;
     }
 
     /** A tempered chain records the log posterior divided by the temperature, and the prior and chi2 undivided. */
@@ -126,8 +154,8 @@ final class GetDist {
         }
     }
 
-    /** Markov chains stay chains when they are reweighted; null if the run's settings do not say that these are. */
-    private static Layout.Order order(InputFile file, Neighbours neighbours) {
+    /** Null if neither the run's settings nor a number after its root name say whether this is a Markov chain. */
+    private static Layout.Order order(InputFile file, String root, Neighbours neighbours) {
         boolean markov = false;
         boolean described = false;
         for (String ending : List.of(".updated.yaml", ".properties.ini")) {
@@ -137,17 +165,29 @@ final class GetDist {
                 // Cobaya's chains show their own temperature, and a parameter may be called that too.
                 Matcher temperature = TEMPERATURE.matcher(
                         text.substring(ending.endsWith("ini") ? 0 : Math.max(0, text.indexOf("\nsampler:"))));
-                boolean mcmc = MCMC.matcher(text).find();
-                if ((mcmc && !text.contains("\npost:") || ending.endsWith("ini")) && temperature.find()) {
+                String sampler = SAMPLER.matcher(text)
+                        .results()
+                        .map(found -> found.group(1))
+                        .findFirst()
+                        .orElse("");
+                boolean mcmc = sampler.equals("mcmc");
+                if (sampler.equals("evaluate")) {
+                    throw new NotDraws(
+                            NotDraws.Kind.LOOKALIKE,
+                            file.name(),
+                            "this is the output of Cobaya's evaluate sampler, not a sample from the posterior",
+                            "Give the chains of the mcmc or polychord sampler.");
+                } else if ((mcmc && !text.contains("\npost:") || ending.endsWith("ini")) && temperature.find()) {
                     refuseTempered(file.name(), Double.parseDouble(temperature.group(1)));
                 }
                 markov |= mcmc || text.matches("(?s).*sampler *= *mcmc.*");
-                described |= text.contains("sampler");
+                described |= sampler.equals("polychord") || text.matches("(?s).*sampler *= *nested.*");
             }
         }
-        Matcher name = CHAIN_FILE.matcher(file.baseName());
-        boolean numbered = name.matches() && name.group(2) != null;
-        return markov || numbered && !described ? Layout.Order.CHAINS : null;
+        if (described && !markov) {
+            return Layout.Order.UNORDERED;
+        }
+        return markov || file.baseName().substring(root.length()).matches("(?s)[._]\\d.*") ? Layout.Order.CHAINS : null;
     }
 
     private static Optional<InputFile> beside(InputFile file, Neighbours neighbours, String ending) {

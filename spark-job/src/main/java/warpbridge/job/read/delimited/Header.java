@@ -8,6 +8,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
 import warpbridge.job.read.table.Table;
 import warpbridge.job.read.table.WantedVariables;
 import warpbridge.run.InputException;
@@ -44,7 +45,9 @@ record Header(List<String> names, Dialect dialect, Head.Line line, int firstRow)
             numbers = best != null && isNumbers(line, best.separator());
             best = numbers ? best : better(best, line, row + 1, sought);
         }
-        if (best == null || !numbers && isProse(best, head.row(best.firstRow()), sought)) {
+        if (best == null
+                || !numbers && isProse(best, head.row(best.firstRow()), sought)
+                || isScript(head, best, sought)) {
             return Optional.empty();
         }
 
@@ -82,6 +85,25 @@ record Header(List<String> names, Dialect dialect, Head.Line line, int firstRow)
                 && (next == null
                         || next.cells(header.separator()).size()
                                 != header.names().size());
+    }
+
+    /** Logs, scripts and initial values name parameters between blanks too, but most lines below give them no number. */
+    private static boolean isScript(Head head, Candidate header, WantedVariables sought) throws IOException {
+        List<String> names = header.names();
+        if (header.separator() != Dialect.BLANKS || names.stream().allMatch(sought::resembles)) {
+            return false;
+        }
+        int balance = 0;
+        for (int row = header.firstRow(); row < header.firstRow() + SAMPLE && head.row(row) != null; row++) {
+            List<String> cells = head.row(row).cells(Dialect.BLANKS);
+            int shift = cells.size() - names.size();
+            boolean fits = shift >= 0
+                    && IntStream.range(0, names.size())
+                            .filter(i -> sought.resembles(names.get(i)))
+                            .allMatch(i -> NumberParser.isNumber(cells.get(i + shift)));
+            balance += fits || cells.stream().allMatch(NumberParser::isNumber) ? 1 : -1;
+        }
+        return balance < 0 || names.contains("=") || names.contains("<-");
     }
 
     private static boolean isFraction(String cell) {

@@ -10,7 +10,6 @@ import warpbridge.job.read.table.RunMetadata;
 import warpbridge.job.read.table.Table;
 import warpbridge.job.read.table.WantedVariables;
 import warpbridge.job.text.DecodedContent;
-import warpbridge.job.text.InputFile;
 
 /** Tells the text formats apart by their first lines. */
 public final class TextTables {
@@ -32,7 +31,7 @@ public final class TextTables {
                         NotDraws.Kind.OTHER,
                         head.place(),
                         "this is neither text nor a known binary format",
-                        "Give Stan CSV, CODA, CSV, Parquet, netCDF, HDF5, GetDist or NumPy files.");
+                        "Give Stan CSV, CODA, CSV, Parquet, netCDF, Zarr, HDF5, GetDist or NumPy files.");
             } else if (Coda.isIndex(head)) {
                 throw new NotDraws(
                         NotDraws.Kind.COMPANION,
@@ -46,20 +45,18 @@ public final class TextTables {
             }
             List<String> cells = first.cells(Dialect.BLANKS);
             if (!cells.isEmpty() && cells.stream().allMatch(NumberParser::isNumber)) {
-                Optional<Table> table = cells.size() == 2
-                        ? Optional.of(Coda.chain(head, neighbours))
-                        : GetDist.withNamesBeside(head, neighbours);
+                Optional<Table> table = NestedRun.open(head, neighbours);
+                if (table.isEmpty()) {
+                    table = cells.size() == 2
+                            ? Optional.of(Coda.chain(head, sought, neighbours))
+                            : GetDist.withNamesBeside(head, neighbours);
+                }
                 if (table.isPresent()) {
                     return table.get();
                 }
             }
             throw withoutHeader(head, sought);
         }
-    }
-
-    /** The name that the chain files of one GetDist or Cobaya run share. */
-    public static String runName(InputFile file) {
-        return GetDist.root(file);
     }
 
     private static Table withHeader(Head head, Header header, Neighbours neighbours) throws IOException {

@@ -12,10 +12,11 @@ import warpbridge.run.Warning;
  * @param warmUp rows at the start that are not draws
  * @param planned the rows that a finished run has, or -1
  * @param divergences those that the file reports without saying at which rows
+ * @param run null unless the sampler keeps several runs in one folder
  * @param warnings about how the file was understood
  */
 public record RunMetadata(
-        Keys keys, Layout.Order order, long warmUp, long planned, long divergences, List<Warning> warnings) {
+        Keys keys, Layout.Order order, long warmUp, long planned, long divergences, Run run, List<Warning> warnings) {
     /** A column with this name holds log q on the natural scale. */
     public static final String LOG_DENSITY = "log_prob__";
 
@@ -31,11 +32,26 @@ public record RunMetadata(
         ALL
     }
 
+    /**
+     * The run that a file belongs to.
+     *
+     * @param rank where a sampler saves one run in several forms, only the files of the lowest rank are read
+     */
+    public record Run(String name, int rank) {}
+
     public static RunMetadata of(Keys keys, Layout.Order order) {
-        return new RunMetadata(keys, order, 0, -1, 0, List.of());
+        return new RunMetadata(keys, order, 0, -1, 0, null, List.of());
+    }
+
+    public RunMetadata withWarmUp(long rows) {
+        return new RunMetadata(keys, order, rows, planned, divergences, run, warnings);
     }
 
     public RunMetadata withDivergences(long count) {
-        return new RunMetadata(keys, order, warmUp, planned, count, warnings);
+        return new RunMetadata(keys, order, warmUp, planned, count, run, warnings);
+    }
+
+    public RunMetadata inRun(String name, int rank) {
+        return new RunMetadata(keys, order, warmUp, planned, divergences, new Run(name, rank), warnings);
     }
 }
