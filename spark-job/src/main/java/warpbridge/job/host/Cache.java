@@ -3,16 +3,22 @@ package warpbridge.job.host;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import warpbridge.run.InputException;
 
 /**
@@ -21,6 +27,7 @@ import warpbridge.run.InputException;
  */
 final class Cache {
     private static final Set<PosixFilePermission> PRIVATE = PosixFilePermissions.fromString("rwx------");
+    private static final Duration KEPT_UNUSED = Duration.ofDays(30);
     private static Cache usual;
 
     private final Path folder;
@@ -80,9 +87,36 @@ final class Cache {
         return file;
     }
 
-    /** A folder within the cache, unless that ends with this process. */
-    Optional<Path> lastingFolder(String name) throws IOException {
-        return temporary ? Optional.empty() : Optional.of(Files.createDirectories(folder.resolve(name)));
+    /**
+     * A folder within the cache, unless that ends with this process. Others of its kind that have not been asked for in
+     * a month are deleted.
+     */
+    Optional<Path> largeFolder(String kind, String key) throws IOException {
+        if (temporary) {
+            return Optional.empty();
+        }
+        Instant now = Instant.now();
+        Path wanted = Files.createDirectories(folder.resolve(kind + key));
+        Files.setLastModifiedTime(wanted, FileTime.from(now));
+        try (DirectoryStream<Path> others = Files.newDirectoryStream(folder, kind + "*")) {
+            for (Path other : others) {
+                if (Files.getLastModifiedTime(other).toInstant().isBefore(now.minus(KEPT_UNUSED))) {
+                    deleteTree(other);
+                }
+            }
+        } catch (IOException | UncheckedIOException e) {
+            // Another process is deleting the same folder.
+        }
+        return Optional.of(wanted);
+    }
+
+    /** Links are deleted, not followed. */
+    static void deleteTree(Path top) throws IOException {
+        try (Stream<Path> files = Files.walk(top)) {
+            for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+                Files.delete(file);
+            }
+        }
     }
 
     private static Path usualFolder() {

@@ -3,6 +3,7 @@ package warpbridge.job.host;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
+import warpbridge.job.stan.StanPriors;
 import warpbridge.job.stan.StanProgram;
 import warpbridge.job.storage.Fingerprint;
 import warpbridge.job.text.InputFile;
@@ -24,7 +25,8 @@ final class StanModels {
         // Stan's transforms, and so the free coordinates of a saved fit, change between its versions.
         String fingerprint =
                 new Fingerprint().add(program.text()).add(cmdStan.version()).hex();
-        return new LoadedModel(StanTarget.of(source), fingerprint);
+        return new LoadedModel(
+                StanTarget.of(source, variables -> StanPriors.warnings(program, data, variables)), fingerprint);
     }
 
     static LoadedModel fromLibrary(InputFile file, Data data, InputFiles files, List<String> draws) {
@@ -37,6 +39,6 @@ final class StanModels {
         String path = file.isLocal() ? file.location().substring("file://".length()) : "";
         BridgeStan.Source source =
                 StanSeed.apply(BridgeStan.Source.of(file.name(), path, library, data), files.expand(draws));
-        return new LoadedModel(StanTarget.of(source), source.fingerprint());
+        return new LoadedModel(StanTarget.of(source, variables -> List.of()), source.fingerprint());
     }
 }

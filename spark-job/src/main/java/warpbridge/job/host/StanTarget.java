@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;
+import java.util.function.Function;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.FreePoints;
 import warpbridge.internal.draws.Variable;
@@ -15,6 +16,7 @@ import warpbridge.internal.target.declare.Space;
 import warpbridge.job.host.BridgeStan.Rejection;
 import warpbridge.model.Data;
 import warpbridge.run.InputException;
+import warpbridge.run.Warning;
 
 /**
  * A compiled Stan model. Its free coordinates are Stan's unconstrained ones, except that a unit vector
@@ -22,10 +24,16 @@ import warpbridge.run.InputException;
  *
  * @param inner the density on Stan's unconstrained vector
  */
-record StanTarget(BridgeStan.Source source, StanLayout layout, ModelTarget inner, List<String> coordinates)
+record StanTarget(
+        BridgeStan.Source source,
+        StanLayout layout,
+        ModelTarget inner,
+        List<String> coordinates,
+        List<Warning> warnings)
         implements BranchCuts.Cut {
 
-    static StanTarget of(BridgeStan.Source source) {
+    /** @param priors gives the warnings about the priors of these parameters */
+    static StanTarget of(BridgeStan.Source source, Function<List<Variable>, List<Warning>> priors) {
         StanLayout layout = StanLayout.of(source.open(), source.place());
         Space space = Space.of(layout.unconstrained(), Data.empty(), source.place());
         // The transform of a simplex differs between Stan's versions.
@@ -34,7 +42,7 @@ record StanTarget(BridgeStan.Source source, StanLayout layout, ModelTarget inner
                 .noneMatch(line -> line.rule() == StanLayout.Rule.SUM_ONE);
         ModelTarget inner =
                 new ModelTarget(space, new StanDensity(source, layout, space.size()), source.place(), asSampled);
-        return new StanTarget(source, layout, inner, coordinates(layout));
+        return new StanTarget(source, layout, inner, coordinates(layout), priors.apply(layout.variables()));
     }
 
     /** Stan's coordinates run through a matrix by columns, and through an array by rows: only a vector's are certain. */
@@ -144,7 +152,8 @@ record StanTarget(BridgeStan.Source source, StanLayout layout, ModelTarget inner
             }
             at += parameter.variable().size();
         }
-        return new StanTarget(source, layout, inner.centredOn(unconstrained.toArray(double[][]::new)), coordinates);
+        return new StanTarget(
+                source, layout, inner.centredOn(unconstrained.toArray(double[][]::new)), coordinates, warnings);
     }
 
     private static double[][] mapPoints(double[][] columns, BiFunction<double[], Integer, double[]> map) {

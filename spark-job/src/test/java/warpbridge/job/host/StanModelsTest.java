@@ -88,6 +88,17 @@ class StanModelsTest {
     }
 
     @Test
+    void theGradientKeepsTheConstantsAndFollowsTheUnitVector() {
+        RealStan.assertGradientMatchesDifferences(
+                target,
+                target.toFree(Hosts.draw(1, 0.1, 0.3, 0.6, 0.6, 0.8, 10, 13, 20, 22))
+                        .points());
+        double[][] rejected =
+                target.toFree(Hosts.draw(3, 0.1, 0.3, 0.6, 0, 1, 18, 0, 0, 0)).points();
+        assertEquals(Double.NaN, target.gradient(rejected).logDensity()[0]);
+    }
+
+    @Test
     void wrongDataAndWrongFilesAreFaults() {
         Hosts.fails(() -> Hosts.load(library, Data.empty()), "does not accept the data", "log_c");
         Hosts.fails(() -> Hosts.load(Hosts.write(folder, "text.so", "text"), DATA), "cannot be loaded");

@@ -70,3 +70,19 @@ int bs_log_density(const bs_model* m, bool propto, bool jacobian, const double* 
   if (jacobian) *lp += log(x[0] * (1 - x[0] / M_PI)) + log(x[1] * x[2] * x[3]) - 0.5 * (u[3] * u[3] + u[4] * u[4]);
   return 0;
 }
+
+/* By central differences. */
+int bs_log_density_gradient(const bs_model* m, bool propto, bool jacobian, const double* u, double* lp, double* gradient,
+                            char** error) {
+  if (bs_log_density(m, propto, jacobian, u, lp, error)) return -1;
+  for (int i = 0; i < 9; i++) {
+    double moved[9], above, below;
+    memcpy(moved, u, sizeof moved);
+    moved[i] = u[i] + 1e-5;
+    bs_log_density(m, propto, jacobian, moved, &above, NULL);
+    moved[i] = u[i] - 1e-5;
+    bs_log_density(m, propto, jacobian, moved, &below, NULL);
+    gradient[i] = (above - below) / 2e-5;
+  }
+  return 0;
+}

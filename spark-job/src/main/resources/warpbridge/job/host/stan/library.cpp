@@ -2,11 +2,9 @@
 // The constants of `~` statements are always kept, and only parameters are written: the flags for the rest are ignored.
 #include "prelude.hpp"
 
-// The base class in prelude.hpp has no virtual functions to be final. USING_R leaves out CmdStan's factory function.
-#define final
+// Leaves out CmdStan's factory function, which needs Stan's own base class.
 #define USING_R
 #include "program.hpp"
-#undef final
 
 #define EXPORT extern "C" __attribute__((visibility("default")))
 
