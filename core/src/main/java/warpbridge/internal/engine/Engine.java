@@ -3,6 +3,7 @@ package warpbridge.internal.engine;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 
 /** Where work runs: this process's threads, or Spark. Nothing in the mathematics knows which. */
 public interface Engine {
@@ -32,6 +33,16 @@ public interface Engine {
     /** Makes calls that each run a job, in order and at least two at a time, so that one's last tasks leave no core idle. */
     default <R> List<R> overlap(int count, IntFunction<R> call) {
         return Parallel.map(count, 2, call);
+    }
+
+    /** A function's value at each item, in order. The function must travel, and so must its values. */
+    default <T extends Serializable, R extends Serializable> List<R> map(List<T> items, Transform<T, R> function) {
+        List<Part<Numbered<T>>> parts = IntStream.range(0, items.size())
+                .mapToObj(i -> Part.of(new Numbered<>(i, items.get(i))))
+                .toList();
+        try (Partitioned<Numbered<T>> spread = distribute(parts)) {
+            return List.copyOf(spread.aggregate(new Numbered.Apply<>(function)).values());
+        }
     }
 
     /** Runs one job over a few items that the driver holds. For calls of a model, use {@link PointTasks}. */

@@ -1,13 +1,18 @@
 package warpbridge.job.engine;
 
+import java.io.BufferedInputStream;
+import java.io.BufferedOutputStream;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.ObjectStreamClass;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
+import java.util.zip.DeflaterOutputStream;
+import java.util.zip.InflaterInputStream;
 import warpbridge.run.InputException;
 
 /**
@@ -16,11 +21,19 @@ import warpbridge.run.InputException;
  */
 final class Packed<T> implements Serializable {
     private final byte[] bytes;
+    private final boolean deflated;
     private transient T value;
 
     Packed(T value) {
+        this(value, false);
+    }
+
+    /** @param deflated for lists of files, whose paths and column names repeat, and which the driver holds for a job */
+    Packed(T value, boolean deflated) {
+        this.deflated = deflated;
         ByteArrayOutputStream buffer = new ByteArrayOutputStream();
-        try (ObjectOutputStream out = new ObjectOutputStream(buffer)) {
+        try (ObjectOutputStream out = new ObjectOutputStream(
+                deflated ? new BufferedOutputStream(new DeflaterOutputStream(buffer)) : buffer)) {
             out.writeObject(value);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -38,7 +51,9 @@ final class Packed<T> implements Serializable {
 
     @SuppressWarnings("unchecked")
     T copy() {
-        try (ObjectInputStream in = new TaskObjects(bytes)) {
+        InputStream stored = new ByteArrayInputStream(bytes);
+        try (ObjectInputStream in =
+                new TaskObjects(deflated ? new BufferedInputStream(new InflaterInputStream(stored)) : stored)) {
             return (T) in.readObject();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -50,8 +65,8 @@ final class Packed<T> implements Serializable {
 
     /** Finds classes as a task does, which includes those of --jars and of spark-shell. */
     private static final class TaskObjects extends ObjectInputStream {
-        TaskObjects(byte[] bytes) throws IOException {
-            super(new ByteArrayInputStream(bytes));
+        TaskObjects(InputStream in) throws IOException {
+            super(in);
         }
 
         @Override

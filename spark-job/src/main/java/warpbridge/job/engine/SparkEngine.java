@@ -32,6 +32,9 @@ public final class SparkEngine implements Engine {
     /** The driver takes this many sums of some 20 KB itself, which is quicker than a tree's shuffle. */
     private static final int SMALL_SUMS = 4096;
 
+    /** With more parts than this, the tasks' descriptions are a notable share of the driver's memory. */
+    private static final int MANY_PARTS = 8192;
+
     private final JavaSparkContext spark;
 
     public SparkEngine(JavaSparkContext spark) {
@@ -104,7 +107,7 @@ public final class SparkEngine implements Engine {
         for (long task = 0; task < tasks; task++) {
             int from = (int) (parts.size() * task / tasks);
             int to = (int) (parts.size() * (task + 1) / tasks);
-            shares.add(new Packed<>(new ArrayList<>(parts.subList(from, to))));
+            shares.add(new Packed<>(new ArrayList<>(parts.subList(from, to)), parts.size() > MANY_PARTS));
         }
         return spark.parallelize(shares, Math.max(tasks, 1))
                 .flatMap(share -> share.copy().iterator());

@@ -17,6 +17,6 @@ public final class DrawFiles {
      */
     public static FileDraws open(
             List<String> paths, List<Variable> variables, ReadOptions options, Engine engine, Configuration hadoop) {
-        return new FileDraws(new FileSet(paths, variables, options, hadoop), null, options, engine);
+        return new FileDraws(new FileSet(paths, variables, options, engine, hadoop), null, options, engine);
     }
 }

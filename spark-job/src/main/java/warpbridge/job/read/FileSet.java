@@ -9,21 +9,15 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.function.IntFunction;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import warpbridge.internal.draws.Variable;
-import warpbridge.internal.engine.Parallel;
-import warpbridge.job.read.table.Neighbours;
+import warpbridge.internal.engine.Engine;
+import warpbridge.job.read.FileOpener.Attempt;
+import warpbridge.job.read.lake.DrawListing;
 import warpbridge.job.read.table.NotDraws;
 import warpbridge.job.read.table.RunMetadata;
-import warpbridge.job.read.table.Table;
 import warpbridge.job.read.table.WantedVariables;
 import warpbridge.job.text.InputFile;
 import warpbridge.job.text.InputFiles;
@@ -42,9 +36,6 @@ final class FileSet {
     /** The JSON files that hold draws, as bilby and Zarr name them. */
     private static final Pattern JSON_DRAWS = Pattern.compile("(?s).*_result\\.json|zarr\\.json");
 
-    /** Endings under which users keep tables of their own. */
-    private static final Pattern TABLE = Pattern.compile("(?is).*\\.(csv|tsv|parquet|nc|h5|hdf5|np[yz])(\\.gz)?");
-
     /** These could be draws, and are if the user names them. */
     private static final Pattern LEFTOVER = Pattern.compile(
             "(?is).*(\\.log|\\.bak|~|\\.rds|\\.rdata|\\.rda)|(readme|licen[cs]e).*|(.*[._-])?inits?[\\d._-]*\\.\\w+");
@@ -53,33 +44,18 @@ final class FileSet {
     private static final long SMALLEST_SPLIT = 128 << 10;
     private static final long LARGEST_SPLIT = 64 << 20;
 
-    /** Opening a remote file is mostly waiting. */
-    private static final int OPENING_THREADS = 16;
-
-    private final WantedVariables sought;
-    private final Neighbours neighbours = new Neighbours();
     private final long splitBytes;
     private final List<OpenFile> files = new ArrayList<>();
     private final List<String> skipped = new ArrayList<>();
     private final List<Warning> warnings = new ArrayList<>();
     private final Set<String> ignored = new LinkedHashSet<>();
 
-    private record Attempt(InputFiles.Found found, OpenFile open, List<String> ignored, NotDraws refusal) {
-        RunMetadata.Run run() {
-            return open == null ? null : open.sampling().run();
-        }
-
-        String runKey() {
-            return found.file().parent().location() + run().name();
-        }
-    }
-
-    FileSet(List<String> paths, List<Variable> variables, ReadOptions options, Configuration hadoop) {
+    FileSet(List<String> paths, List<Variable> variables, ReadOptions options, Engine engine, Configuration hadoop) {
         if (paths.isEmpty()) {
             throw new InputException("draws", "no file was named", "Give a file, a folder or a pattern.");
         }
-        sought = new WantedVariables(variables);
-        List<InputFiles.Found> found = InputFiles.on(hadoop).find(paths);
+
+        List<InputFiles.Found> found = DrawListing.find(paths, hadoop, engine);
 
         Map<Boolean, List<InputFiles.Found>> beside =
                 found.stream().collect(Collectors.partitioningBy(FileSet::liesBeside));
@@ -104,7 +80,7 @@ final class FileSet {
         long usual = Math.max(
                 SMALLEST_SPLIT, Math.min(Math.min(LARGEST_SPLIT, options.previewBytes() / 2), bytes / USUAL_TASKS));
         splitBytes = options.splitBytes() > 0 ? options.splitBytes() : usual;
-        accept(attemptAll(candidates));
+        accept(new FileOpener(variables, splitBytes).open(candidates, engine));
         warnOfRepeats();
     }
 
@@ -112,45 +88,6 @@ final class FileSet {
         String name = found.file().baseName();
         return BESIDE.matcher(name).matches() && !JSON_DRAWS.matcher(name).matches()
                 || found.inFolder() && LEFTOVER.matcher(name).matches();
-    }
-
-    private List<Attempt> attemptAll(List<InputFiles.Found> candidates) {
-        IntFunction<Attempt> attempt = i -> attempt(candidates.get(i), i < OPENING_THREADS);
-        if (candidates.size() <= OPENING_THREADS || candidates.get(0).file().isLocal()) {
-            return Parallel.map(candidates.size(), attempt);
-        }
-        ExecutorService pool = Executors.newFixedThreadPool(OPENING_THREADS);
-        try {
-            List<CompletableFuture<Attempt>> futures = IntStream.range(0, candidates.size())
-                    .mapToObj(i -> CompletableFuture.supplyAsync(() -> attempt.apply(i), pool))
-                    .toList();
-            return futures.stream().map(CompletableFuture::join).toList();
-        } catch (CompletionException e) {
-            throw e.getCause() instanceof InputException fault ? fault : e;
-        } finally {
-            pool.shutdownNow();
-        }
-    }
-
-    private Attempt attempt(InputFiles.Found found, boolean listIgnored) {
-        InputFile file = found.file();
-        try {
-            Table table = Formats.open(file, sought, neighbours);
-            Columns columns = Columns.match(
-                    file.name(), table.names(), sought, table.sampling().keys());
-            return new Attempt(
-                    found,
-                    OpenFile.of(file, table, columns, splitBytes),
-                    listIgnored ? columns.ignored() : List.of(),
-                    null);
-        } catch (NotDraws e) {
-            return new Attempt(found, null, List.of(), e);
-        } catch (InputException e) {
-            if (!found.inFolder() || TABLE.matcher(file.baseName()).matches() || OpenFile.isPart(file)) {
-                throw e;
-            }
-            return new Attempt(found, null, List.of(), new NotDraws(e));
-        }
     }
 
     private void accept(List<Attempt> all) {

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import warpbridge.internal.draws.Variable;
+import warpbridge.internal.engine.LocalEngine;
 import warpbridge.job.read.rows.RowFault;
 import warpbridge.job.read.table.Batch;
 import warpbridge.job.read.table.Slice;
@@ -23,7 +24,7 @@ public final class FirstDraws {
 
     /** Up to 100 values of each of the variables' elements, in the order of the file's columns. */
     public static Map<String, double[]> read(List<String> paths, List<Variable> variables, Configuration hadoop) {
-        List<OpenFile> files = new FileSet(paths, variables, ReadOptions.defaults(), hadoop).files();
+        List<OpenFile> files = new FileSet(paths, variables, ReadOptions.defaults(), new LocalEngine(), hadoop).files();
         OpenFile open = files.stream()
                 .filter(file -> !file.slices().isEmpty())
                 .findFirst()

@@ -1,5 +1,6 @@
 package warpbridge.job.read;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -33,7 +34,13 @@ record OpenFile(
         Traits.Weights weights,
         Layout.Recorded recorded,
         Layout.Order order,
-        Layout.Order fractionalOrder) {
+        Layout.Order fractionalOrder)
+        implements Serializable {
+    OpenFile {
+        selection = selection.shared();
+        format = format.intern();
+    }
+
     private static final Pattern CHAIN_FOLDER =
             Pattern.compile("/\\.?chain(?:__|_id)?=([^/]+)/", Pattern.CASE_INSENSITIVE);
 

@@ -28,7 +28,7 @@ public record ValueFiles(FileDraws first, FileDraws second) implements AutoClose
 
     /** @param hadoop may be null, as for {@link InputFiles#on} */
     public static ValueFiles open(List<String> paths, ReadOptions options, Engine engine, Configuration hadoop) {
-        FileSet set = new FileSet(paths, COLUMNS, options, hadoop);
+        FileSet set = new FileSet(paths, COLUMNS, options, engine, hadoop);
         FileDraws first = new FileDraws(set, new Source(1), options, engine);
         try {
             return new ValueFiles(first, new FileDraws(set, new Source(2), options, engine));

@@ -17,6 +17,7 @@ import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.IOUtils;
 import warpbridge.job.compare.Entry;
 
 /** One of Hadoop's file systems. It carries the settings that differ from Hadoop's defaults to the executors. */
@@ -52,8 +53,9 @@ public final class HadoopStorage implements Storage {
 
     @Override
     public Optional<Entry> find(String path) throws IOException {
+        FileSystem files = fileSystem();
         try {
-            return Optional.of(entry(fileSystem().getFileStatus(path(path))));
+            return Optional.of(entry(Retries.of(() -> files.getFileStatus(path(path)))));
         } catch (FileNotFoundException | IllegalArgumentException e) {
             // HDFS rejects some names, such as a pattern with a colon, that no file can have.
             return Optional.empty();
@@ -62,7 +64,8 @@ public final class HadoopStorage implements Storage {
 
     @Override
     public List<Entry> list(String folder) throws IOException {
-        return Arrays.stream(fileSystem().listStatus(path(folder)))
+        FileSystem files = fileSystem();
+        return Arrays.stream(Retries.of(() -> files.listStatus(path(folder))))
                 .map(HadoopStorage::entry)
                 .toList();
     }
@@ -70,8 +73,8 @@ public final class HadoopStorage implements Storage {
     @Override
     public SeekableByteChannel open(String path) throws IOException {
         FileSystem files = fileSystem();
-        long size = files.getFileStatus(path(path)).getLen();
-        return new Channel(files.open(path(path)), size);
+        long size = Retries.of(() -> files.getFileStatus(path(path))).getLen();
+        return new Channel(() -> files.open(path(path)), size);
     }
 
     @Override
@@ -134,13 +137,14 @@ public final class HadoopStorage implements Storage {
     }
 
     private static final class Channel implements SeekableByteChannel {
-        private final FSDataInputStream in;
+        private final Retries.Read<FSDataInputStream> opener;
         private final long size;
+        private FSDataInputStream in;
         private long position;
         private boolean open = true;
 
-        Channel(FSDataInputStream in, long size) {
-            this.in = in;
+        Channel(Retries.Read<FSDataInputStream> opener, long size) {
+            this.opener = opener;
             this.size = size;
         }
 
@@ -150,18 +154,31 @@ public final class HadoopStorage implements Storage {
             if (position >= size) {
                 return -1;
             }
-            if (in.getPos() != position) {
-                in.seek(position);
-            }
             int count = (int) Math.min(target.remaining(), size - position);
             if (target.hasArray()) {
-                in.readFully(target.array(), target.arrayOffset() + target.position(), count);
+                Retries.of(() -> fill(target.array(), target.arrayOffset() + target.position(), count));
                 target.position(target.position() + count);
             } else {
-                target.put(in.readNBytes(count));
+                target.put(Retries.of(() -> fill(new byte[count], 0, count)));
             }
             position += count;
             return count;
+        }
+
+        /** A stream that has failed is dropped, so that the next attempt has a new connection. */
+        private byte[] fill(byte[] bytes, int from, int count) throws IOException {
+            in = in == null ? opener.run() : in;
+            try {
+                if (in.getPos() != position) {
+                    in.seek(position);
+                }
+                in.readFully(bytes, from, count);
+                return bytes;
+            } catch (IOException e) {
+                IOUtils.closeStream(in);
+                in = null;
+                throw e;
+            }
         }
 
         @Override
@@ -198,7 +215,7 @@ public final class HadoopStorage implements Storage {
         @Override
         public void close() throws IOException {
             open = false;
-            in.close();
+            IOUtils.closeStream(in);
         }
     }
 }

@@ -9,11 +9,14 @@ import java.nio.ByteBuffer;
 import java.nio.channels.SeekableByteChannel;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.zip.ZipException;
 import warpbridge.job.storage.LocalStorage;
 import warpbridge.job.storage.Storage;
+import warpbridge.job.storage.StorageFailure;
 import warpbridge.run.InputException;
 
 /** A file or folder as it was when listed. It can travel to executors. */
@@ -24,8 +27,14 @@ public final class InputFile implements Serializable {
     private final boolean folder;
     private final long size;
     private final long modified;
+    private final TableEntry tableEntry;
 
     InputFile(Storage storage, String path, String name, Storage.Entry entry) {
+        this(storage, path, name, entry, TableEntry.NONE);
+    }
+
+    private InputFile(Storage storage, String path, String name, Storage.Entry entry, TableEntry tableEntry) {
+        this.tableEntry = tableEntry;
         this.storage = storage;
         this.path = path;
         this.name = name;
@@ -62,7 +71,52 @@ public final class InputFile implements Serializable {
         return storage instanceof LocalStorage;
     }
 
-    boolean isFolder() {
+    /** Changes when the file's rows may have. */
+    public String stamp() {
+        return size + " " + modified
+                + (tableEntry.deleted() == null
+                        ? ""
+                        : " " + tableEntry.deleted().id());
+    }
+
+    public TableEntry tableEntry() {
+        return tableEntry;
+    }
+
+    /** The same file as a part of a table. */
+    public InputFile inTable(TableEntry entry) {
+        return new InputFile(storage, path, name, new Storage.Entry("", folder, size, modified), entry);
+    }
+
+    /** A file below this folder that a table's log describes, so that the storage need not be asked. */
+    public InputFile listed(String relative, long listedSize, long listedTime) {
+        return new InputFile(
+                storage,
+                join(path, relative),
+                join(name, relative),
+                new Storage.Entry("", false, listedSize, listedTime));
+    }
+
+    /** The same file or folder, with no ".", ".." or empty step in its path. */
+    public InputFile normalised() {
+        Deque<String> steps = new ArrayDeque<>();
+        for (String step : path.split("/")) {
+            if (step.equals("..")) {
+                steps.pollLast();
+            } else if (!step.isEmpty() && !step.equals(".")) {
+                steps.add(step);
+            }
+        }
+        String plain = "/" + String.join("/", steps);
+        boolean same = plain.equals(path) || path.equals(plain + "/") && name.contains("/");
+        return new InputFile(
+                storage,
+                plain,
+                same ? name.replaceFirst("(?<=[^/])/$", "") : isLocal() ? plain : storage.prefix() + plain,
+                new Storage.Entry("", folder, size, modified));
+    }
+
+    public boolean isFolder() {
         return folder;
     }
 
@@ -113,7 +167,7 @@ public final class InputFile implements Serializable {
     }
 
     /** What a folder holds. */
-    List<InputFile> children() {
+    public List<InputFile> children() {
         try {
             return storage.list(path).stream()
                     .map(entry -> new InputFile(storage, join(path, entry.name()), join(name, entry.name()), entry))
@@ -147,7 +201,7 @@ public final class InputFile implements Serializable {
         return !folder && List.of("zarr.json", ".zgroup").contains(baseName());
     }
 
-    Optional<InputFile> child(String childName) throws IOException {
+    public Optional<InputFile> child(String childName) throws IOException {
         String childPath = join(path, childName);
         return storage.find(childPath).map(entry -> new InputFile(storage, childPath, join(name, childName), entry));
     }
@@ -174,6 +228,12 @@ public final class InputFile implements Serializable {
                     place,
                     "the file cannot be found",
                     "Keep it in place during the run; on a cluster, put it where every executor can read it.");
+        } else if (cause instanceof StorageFailure) {
+            return new InputException(
+                    place,
+                    "its storage keeps failing ("
+                            + cause.getMessage().lines().findFirst().orElse("") + ")",
+                    "Check that the file system can be reached, and run the command again: it resumes.");
         } else if (cause instanceof AccessDeniedException) {
             return new InputException(place, "permission to read is denied", "Change the permissions.");
         }

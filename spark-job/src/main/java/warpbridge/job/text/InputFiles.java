@@ -1,6 +1,7 @@
 package warpbridge.job.text;
 
 import java.io.IOException;
+import java.io.Serializable;
 import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.FileSystems;
@@ -11,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
@@ -35,7 +37,7 @@ public final class InputFiles {
     private final Map<String, Storage> remote = new HashMap<>();
 
     /** @param inFolder whether the user named only the file's folder */
-    public record Found(InputFile file, boolean inFolder) {}
+    public record Found(InputFile file, boolean inFolder) implements Serializable {}
 
     private InputFiles(Configuration hadoop) {
         this.hadoop = hadoop;
@@ -52,12 +54,19 @@ public final class InputFiles {
     }
 
     public List<Found> find(List<String> paths) {
+        return find(paths, matches -> {
+            List<Found> found = new ArrayList<>();
+            matches.forEach(match -> add(match, false, found));
+            return found;
+        });
+    }
+
+    /** @param contents the files that one path's matches stand for */
+    public List<Found> find(List<String> paths, Function<List<InputFile>, List<Found>> contents) {
         List<Found> found = new ArrayList<>();
         for (String path : paths) {
             int before = found.size();
-            for (InputFile match : matches(path)) {
-                add(match, false, found);
-            }
+            found.addAll(contents.apply(matches(path)));
             if (found.size() == before) {
                 throw new InputException(
                         path, "the folder holds no files", "Name the folder that holds the files themselves.");
@@ -65,6 +74,17 @@ public final class InputFiles {
         }
         found.sort(Comparator.comparing(item -> item.file().location(), NATURAL));
         return found;
+    }
+
+    /** The file at an absolute path that a table's log describes. It may be gone, if the log drops it later. */
+    public InputFile described(String path, long size, long modified) {
+        Matcher uri = URI.matcher(path);
+        boolean local = !uri.matches() || uri.group(1).equalsIgnoreCase("file");
+        return new InputFile(
+                local ? new LocalStorage() : remote(uri.group(1), uri.group(2)),
+                uri.matches() ? uri.group(3) : path,
+                path,
+                new Storage.Entry("", false, size, modified));
     }
 
     /** The one file at this path. */
@@ -84,27 +104,25 @@ public final class InputFiles {
             found.add(new Found(file, inFolder));
             return;
         }
-        List<InputFile> children = file.children();
-        Optional<InputFile> zarr =
-                children.stream().filter(InputFile::marksZarr).findFirst();
-        if (zarr.isPresent()) {
-            found.add(new Found(zarr.get(), inFolder));
-            return;
-        }
-        for (InputFile child : children) {
-            // Spark partitions a table into folders named key=value.
-            if (!hidden(child.baseName())
-                    && (!child.isFolder() || child.baseName().matches("(?s).*(=.*|\\.zarr)"))) {
+        for (InputFile child : file.children()) {
+            if (belongsToFolder(child)) {
                 add(child, true, found);
             }
         }
+    }
+
+    /** Whether naming a folder names this entry of it. Spark partitions a table into folders named key=value. */
+    public static boolean belongsToFolder(InputFile child) {
+        return !hidden(child.baseName())
+                && (!child.isFolder() || child.baseName().matches("(?s).*(=.*|\\.zarr)"));
     }
 
     private static boolean hidden(String name) {
         return name.startsWith(".") || name.startsWith("~$") || name.startsWith("_") && !name.contains(".");
     }
 
-    private List<InputFile> matches(String path) {
+    /** The files and folders at a path or pattern: at least one. */
+    public List<InputFile> matches(String path) {
         try {
             List<InputFile> matches = path.isEmpty() ? List.of() : search(path);
             if (matches.isEmpty()) {

@@ -3,24 +3,32 @@ package warpbridge.job.read.parquet;
 import java.io.EOFException;
 import java.io.IOException;
 import java.util.Arrays;
-import warpbridge.job.read.parquet.ParquetSlice.Leaf;
 import warpbridge.job.read.rows.RowFault;
 import warpbridge.job.read.table.Table;
 
 /** Reads the rows of one stored column in a row group: a number in each, or nested lists of one shape. */
 final class LeafReader {
-    private final Leaf leaf;
+    private final int[] shape;
     private final Pages pages;
     private int at;
 
-    LeafReader(Leaf leaf, Pages pages) {
-        this.leaf = leaf;
+    /** The number of the next row. */
+    private long next;
+
+    /** @param shape empty unless the column holds lists */
+    LeafReader(int[] shape, Pages pages, long firstNumber) {
+        this.shape = shape;
         this.pages = pages;
+        next = firstNumber;
     }
 
-    /** The shape of the first row of a column of lists, nested as deep as the leaf's shape is long. */
-    int[] shape(String place) throws IOException {
-        int[] shape = new int[leaf.shape().length];
+    Pages pages() {
+        return pages;
+    }
+
+    /** The shape of one row of a column of lists, nested as deep as the given shape is long. */
+    int[] shape(String place, long number) throws IOException {
+        skipTo(number);
         Arrays.fill(shape, 1);
         int outermost = shape.length;
         long count = 1;
@@ -36,22 +44,23 @@ final class LeafReader {
     }
 
     /**
-     * Fills the arrays with the next rows.
+     * Fills the arrays with the rows of these numbers, which rise. Rows between them are passed over unchecked.
      *
      * @param targets for each element its array, or null if it is not needed
      * @param labels whether the column may hold names
      * @param optional whether what is not a number becomes NaN
      */
     void read(double[][] targets, String label, long[] numbers, boolean labels, boolean optional) throws IOException {
+        pages.restore();
         if (pages.holdsText() && optional) {
             Arrays.fill(targets[0], Double.NaN);
         } else if (pages.holdsText() && !labels) {
             throw new RowFault(
                     label,
                     numbers[0],
-                    "the column " + leaf.name() + " holds text or bytes, not numbers",
+                    "the column " + pages.name() + " holds text or bytes, not numbers",
                     "Cast it to double before writing.");
-        } else if (leaf.shape().length == 0) {
+        } else if (shape.length == 0) {
             readNumbers(targets[0], label, numbers, optional);
         } else {
             readLists(targets, label, numbers);
@@ -60,10 +69,18 @@ final class LeafReader {
 
     private void readNumbers(double[] target, String label, long[] numbers, boolean optional) throws IOException {
         for (int row = 0; row < target.length; ) {
+            skipTo(numbers[row]);
             if (!hasNext()) {
                 throw new EOFException();
             }
             int count = Math.min(target.length - row, pages.size() - at);
+            if (numbers[row + count - 1] - numbers[row] >= count) {
+                count = 1;
+                while (numbers[row + count] == numbers[row] + count) {
+                    count++;
+                }
+            }
+            next += count;
             if (!optional && pages.nextMissing(at) < at + count) {
                 throw missing(label, numbers[row + pages.nextMissing(at) - at]);
             }
@@ -74,8 +91,9 @@ final class LeafReader {
     }
 
     private void readLists(double[][] targets, String label, long[] numbers) throws IOException {
-        int[] levels = levels(leaf.shape(), targets.length);
-        for (int row = 0; row < numbers.length; row++) {
+        int[] levels = levels(shape, targets.length);
+        for (int row = 0; row < numbers.length; row++, next++) {
+            skipTo(numbers[row]);
             for (int element = 0; element < levels.length; element++, at++) {
                 if (!hasNext() || pages.repetition(at) != levels[element]) {
                     throw ragged(label, numbers[row]);
@@ -93,6 +111,17 @@ final class LeafReader {
         }
     }
 
+    private void skipTo(long number) throws IOException {
+        for (; next < number; next++) {
+            if (!hasNext()) {
+                throw new EOFException();
+            }
+            do {
+                at++;
+            } while (shape.length > 0 && hasNext() && pages.repetition(at) > 0);
+        }
+    }
+
     private boolean hasNext() throws IOException {
         while (at == pages.size()) {
             if (!pages.advance()) {
@@ -105,15 +134,14 @@ final class LeafReader {
 
     private RowFault missing(String label, long number) {
         return new RowFault(
-                label, number, "the value of " + leaf.name() + " is null or empty", "Fill it in, or remove the row.");
+                label, number, "the value of " + pages.name() + " is null or empty", "Fill it in, or remove the row.");
     }
 
     private RowFault ragged(String label, long number) {
         return new RowFault(
                 label,
                 number,
-                leaf.name() + " differs from the shape " + Arrays.toString(leaf.shape())
-                        + " that it has in the first row",
+                pages.name() + " differs from the shape " + Arrays.toString(shape) + " that it has in the first row",
                 "Give it the same size in every row.");
     }
 

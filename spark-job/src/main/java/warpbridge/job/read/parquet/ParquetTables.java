@@ -1,15 +1,16 @@
 package warpbridge.job.read.parquet;
 
 import java.io.IOException;
+import java.nio.channels.SeekableByteChannel;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
-import org.apache.parquet.column.ColumnDescriptor;
-import org.apache.parquet.hadoop.ParquetFileReader;
-import org.apache.parquet.hadoop.metadata.BlockMetaData;
-import org.apache.parquet.schema.MessageType;
-import org.apache.parquet.schema.Type;
-import warpbridge.job.read.parquet.ParquetSlice.Leaf;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.function.LongPredicate;
+import java.util.stream.LongStream;
+import org.apache.parquet.format.RowGroup;
 import warpbridge.job.read.table.BinaryLibraryCalls;
 import warpbridge.job.read.table.ColumnName;
 import warpbridge.job.read.table.NotDraws;
@@ -27,70 +28,78 @@ public final class ParquetTables {
 
     private final InputFile file;
     private final List<String> names = new ArrayList<>();
-    private final List<Leaf> leaves = new ArrayList<>();
+    private final List<Integer> leaves = new ArrayList<>();
     private final List<Integer> elements = new ArrayList<>();
+    private final Map<Integer, List<Integer>> shapes = new HashMap<>();
     private final long[] rows;
     private final long[] bytes;
 
-    private ParquetTables(InputFile file, ParquetFileReader reader, WantedVariables sought) throws IOException {
+    private ParquetTables(InputFile file, RowGroupReader.Source source, WantedVariables sought) throws IOException {
         this.file = file;
-        rows = reader.getRowGroups().stream()
-                .mapToLong(BlockMetaData::getRowCount)
-                .toArray();
-        bytes = reader.getRowGroups().stream()
-                .mapToLong(BlockMetaData::getCompressedSize)
+        List<RowGroup> groups = source.footer().groups();
+        rows = groups.stream().mapToLong(RowGroup::getNum_rows).toArray();
+        bytes = groups.stream()
+                .mapToLong(group -> group.getColumns().stream()
+                        .mapToLong(chunk ->
+                                chunk.isSetMeta_data() ? chunk.getMeta_data().getTotal_compressed_size() : 0)
+                        .sum())
                 .toArray();
         if (Arrays.stream(rows).anyMatch(count -> count < 0 || count / MAX_ROWS_PER_BYTE > file.size())) {
             throw new IOException("a row group claims more rows than the file can hold");
         }
-        MessageType schema = reader.getFileMetaData().getSchema();
-        for (ColumnDescriptor column : schema.getColumns()) {
-            String name = name(schema, column.getPath());
-            if (column.getMaxRepetitionLevel() == 0) {
-                add(new Leaf(name, column.getPath(), new int[0]), List.of(name));
-            } else if (sought.resembles(name)) {
-                int[] shape = shape(
-                        reader, new Leaf(name, column.getPath(), new int[column.getMaxRepetitionLevel()]), sought);
+        List<String> partition = List.copyOf(file.tableEntry().partition().keySet());
+        for (int i = 0; i < partition.size(); i++) {
+            add(-1 - i, List.of(partition.get(i)));
+        }
+        for (int index = 0; index < source.footer().leaves().size(); index++) {
+            Footer.Leaf leaf = source.footer().leaves().get(index);
+            if (leaf.name() == null || partition.contains(leaf.name())) {
+                continue;
+            } else if (leaf.repetitions() == 0) {
+                add(index, List.of(leaf.name()));
+            } else if (sought.resembles(leaf.name())) {
+                int[] shape = shape(source, index, sought);
                 Table.checkWidth(
                         file.name(),
                         names.size()
                                 + (long) Arrays.stream(shape)
                                         .asDoubleStream()
                                         .reduce(1, (left, right) -> Math.min(left * right, 1e12)));
-                add(new Leaf(name, column.getPath(), shape), ColumnName.elements(name, shape));
+                shapes.put(index, Arrays.stream(shape).boxed().toList());
+                add(index, ColumnName.elements(leaf.name(), shape));
             } else {
-                add(null, List.of(name + "[...]"));
+                add(index, List.of(leaf.name() + "[...]"));
             }
         }
     }
 
     public static Table open(InputFile file, WantedVariables sought) throws IOException {
-        try (ParquetFileReader reader = new ParquetInput(file).reader()) {
-            ParquetTables table =
-                    BinaryLibraryCalls.call(file, ParquetInput.FORMAT, () -> new ParquetTables(file, reader, sought));
+        try (SeekableByteChannel channel = file.channel();
+                PageBodies bodies = new PageBodies()) {
+            ParquetTables table = BinaryLibraryCalls.call(file, Footer.FORMAT, () -> {
+                Footer footer = Footer.read(file, channel);
+                return new ParquetTables(file, new RowGroupReader.Source(footer, channel, bodies, null, ""), sought);
+            });
             if (table.names.stream().noneMatch(sought::resembles)) {
                 throw NotDraws.lacking(file.name(), sought, table.names);
             }
-            return new Table(ParquetInput.FORMAT, table.names, RunMetadata.UNKNOWN, table::slices);
+            return new Table(Footer.FORMAT, table.names, RunMetadata.UNKNOWN, table::slices);
         }
     }
 
-    /** A field that holds one stored column names it, and so does one of Spark's dense vectors. */
-    private static String name(MessageType schema, String[] path) {
-        Type field = schema.getType(path[0]);
-        boolean vector =
-                !field.isPrimitive() && field.asGroupType().containsField("indices") && path[1].equals("values");
-        return field.isPrimitive() || field.asGroupType().getFieldCount() == 1 || vector
-                ? path[0]
-                : path[0] + "." + path[1];
-    }
-
-    private int[] shape(ParquetFileReader reader, Leaf leaf, WantedVariables sought) throws IOException {
-        for (int group = 0; group < rows.length; group++) {
-            if (rows[group] > 0) {
-                return ParquetSlice.readers(reader, group, List.of(leaf))
-                        .get(leaf)
-                        .shape(file.name());
+    private int[] shape(RowGroupReader.Source source, int index, WantedVariables sought) throws IOException {
+        Footer.Leaf leaf = source.footer().leaves().get(index);
+        LongPredicate deleted = file.tableEntry().deleted() == null
+                ? row -> false
+                : file.tableEntry().deleted().load();
+        long first = 0;
+        for (int group = 0; group < rows.length; first += rows[group++]) {
+            OptionalLong live = LongStream.range(first, first + rows[group])
+                    .filter(deleted.negate())
+                    .findFirst();
+            if (live.isPresent()) {
+                Pages pages = source.pages(source.footer().groups().get(group), index);
+                return new LeafReader(new int[leaf.repetitions()], pages, first).shape(file.name(), live.getAsLong());
             }
         }
         return sought.variable(leaf.name()).stream()
@@ -99,7 +108,7 @@ public final class ParquetTables {
                 .toArray();
     }
 
-    private void add(Leaf leaf, List<String> elementNames) {
+    private void add(int leaf, List<String> elementNames) {
         for (int element = 0; element < elementNames.size(); element++) {
             names.add(elementNames.get(element));
             leaves.add(leaf);
@@ -108,8 +117,11 @@ public final class ParquetTables {
     }
 
     private List<Slice> slices(Selection selection, long splitBytes) {
-        Leaf[] needed = Arrays.stream(selection.columns()).mapToObj(leaves::get).toArray(Leaf[]::new);
-        int[] places = Arrays.stream(selection.columns()).map(elements::get).toArray();
+        StoredColumns stored = new StoredColumns(
+                        Arrays.stream(selection.columns()).map(leaves::get).toArray(),
+                        Arrays.stream(selection.columns()).map(elements::get).toArray(),
+                        shapes)
+                .shared();
         List<Slice> slices = new ArrayList<>();
         long firstRow = 0;
         for (int from = 0; from < rows.length; ) {
@@ -118,7 +130,7 @@ public final class ParquetTables {
                 size += bytes[to];
             }
             long[] sizes = Arrays.copyOfRange(rows, from, to);
-            slices.add(new ParquetSlice(file, needed, places, from, firstRow, sizes));
+            slices.add(new ParquetSlice(file, stored, from, firstRow, sizes));
             firstRow += Arrays.stream(sizes).sum();
             from = to;
         }

@@ -1,9 +1,11 @@
 package warpbridge.job.read.table;
 
 import java.io.EOFException;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.Objects;
 import warpbridge.job.read.rows.RowFault;
+import warpbridge.job.storage.StorageFailure;
 import warpbridge.job.text.InputFile;
 import warpbridge.run.InputException;
 
@@ -24,6 +26,11 @@ public final class BinaryLibraryCalls {
         } catch (EOFException e) {
             throw file.unreadable(e);
         } catch (IOException | RuntimeException | StackOverflowError e) {
+            for (Throwable cause = e; cause != null; cause = cause.getCause()) {
+                if (cause instanceof StorageFailure || cause instanceof FileNotFoundException) {
+                    throw file.unreadable((IOException) cause);
+                }
+            }
             String reason =
                     Objects.toString(e.getMessage(), "").lines().findFirst().orElse("its structure is broken");
             reason = reason.substring(0, Math.min(200, reason.length())).replaceAll("\\p{Cc}", "?");

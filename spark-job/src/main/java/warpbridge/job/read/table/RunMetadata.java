@@ -1,5 +1,6 @@
 package warpbridge.job.read.table;
 
+import java.io.Serializable;
 import java.util.List;
 import warpbridge.internal.draws.Layout;
 import warpbridge.run.Warning;
@@ -16,7 +17,8 @@ import warpbridge.run.Warning;
  * @param warnings about how the file was understood
  */
 public record RunMetadata(
-        Keys keys, Layout.Order order, long warmUp, long planned, long divergences, Run run, List<Warning> warnings) {
+        Keys keys, Layout.Order order, long warmUp, long planned, long divergences, Run run, List<Warning> warnings)
+        implements Serializable {
     /** A column with this name holds log q on the natural scale. */
     public static final String LOG_DENSITY = "log_prob__";
 
@@ -37,7 +39,7 @@ public record RunMetadata(
      *
      * @param rank where a sampler saves one run in several forms, only the files of the lowest rank are read
      */
-    public record Run(String name, int rank) {}
+    public record Run(String name, int rank) implements Serializable {}
 
     public static RunMetadata of(Keys keys, Layout.Order order) {
         return new RunMetadata(keys, order, 0, -1, 0, null, List.of());

@@ -13,6 +13,26 @@ import java.util.List;
  * @param flag the position of a column that may hold true and false, or -1
  */
 public record Selection(int[] columns, List<String> names, int labels, int optional, int flag) implements Serializable {
+    private static final Interner<Selection> KNOWN = new Interner<>();
+
+    /** The one instance that all files with these columns share. */
+    public Selection shared() {
+        return KNOWN.intern(this);
+    }
+
+    @Override
+    public boolean equals(Object other) {
+        return other instanceof Selection that
+                && Arrays.equals(columns, that.columns)
+                && names.equals(that.names)
+                && List.of(labels, optional, flag).equals(List.of(that.labels, that.optional, that.flag));
+    }
+
+    @Override
+    public int hashCode() {
+        return Arrays.hashCode(columns);
+    }
+
     public int size() {
         return columns.length;
     }
