@@ -38,6 +38,13 @@
       <version>1.6.30</version>
     </dependency>
     <dependency>
+      <!-- Compiles a model where Java has no compiler. It is found as a service. -->
+      <groupId>org.eclipse.jdt</groupId>
+      <artifactId>ecj</artifactId>
+      <version>3.42.0</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>org.jsoup</groupId>
       <artifactId>jsoup</artifactId>
       <version>1.21.2</version>

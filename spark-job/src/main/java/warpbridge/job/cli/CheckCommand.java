@@ -61,7 +61,7 @@ final class CheckCommand implements Callable<Integer> {
             if (fitOn != null) {
                 preview(fitOn, target, session).close();
             }
-            try (FileDraws opened = preview(draws.paths(), target, session)) {
+            try (FileDraws opened = preview(draws.files(), target, session)) {
                 session.progress().close();
                 // Each part is shown as soon as it is known, since it may explain a fault in the next.
                 new Check(opened, target, settings).run(spec.commandLine().getOut()::println);

@@ -40,14 +40,10 @@ final class EngineOptions {
     @Option(names = "--verbose", description = "Show Spark's log, and stack traces.")
     private boolean verbose;
 
-    /** Whether spark-submit started this JVM. */
-    static boolean submitted() {
-        return System.getProperty("spark.master") != null;
-    }
-
-    /** The master that the user chose, here or through spark-submit. */
+    /** The master of an application that is running already, or the one that the user chose, here or through spark-submit. */
     Optional<String> master() {
-        return Optional.ofNullable(master)
+        return Platform.runningMaster()
+                .or(() -> Optional.ofNullable(master))
                 .or(() -> Optional.ofNullable(properties.get("spark.master")))
                 .or(() -> Optional.ofNullable(System.getProperty("spark.master")))
                 .filter(url -> !forbidsSpark());

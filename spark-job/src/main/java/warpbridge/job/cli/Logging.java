@@ -8,11 +8,11 @@ final class Logging {
     private Logging() {}
 
     static void configure(boolean verbose) {
-        if ("cluster".equals(System.getProperty("spark.submit.deployMode"))) {
-            // The driver's log is all that an operator has, and the cluster configures it.
+        if (Platform.inClusterMode() || Platform.runningMaster().isPresent()) {
+            // The driver's log is all that an operator has, and the cluster or the host configures it.
             return;
         }
-        if (verbose || EngineOptions.submitted()) {
+        if (verbose || Platform.submitted()) {
             Log4j.setLevel(verbose);
         } else {
             // Starting Log4j only to silence it would take a third of a small run.

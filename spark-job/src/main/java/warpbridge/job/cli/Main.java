@@ -2,6 +2,7 @@ package warpbridge.job.cli;
 
 import java.io.PrintWriter;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import picocli.CommandLine;
@@ -36,11 +37,7 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] args) {
-        int code = run(args, new PrintWriter(System.out, true), new PrintWriter(System.err, true));
-        // YARN takes any call of exit for a failure.
-        if (code != 0 || !EngineOptions.submitted()) {
-            System.exit(code);
-        }
+        DriverExit.run(List.of(args), (out, err) -> run(args, out, err));
     }
 
     static int run(String[] args, PrintWriter out, PrintWriter err) {

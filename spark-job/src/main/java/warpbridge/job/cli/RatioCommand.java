@@ -1,5 +1,6 @@
 package warpbridge.job.cli;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -32,13 +33,11 @@ final class RatioCommand extends ResultCommand {
     @Mixin
     private ModelOptions model;
 
-    @Option(
-            names = "--other-draws",
-            required = true,
-            arity = "1..*",
-            paramLabel = "PATH",
-            description = "The draws of the other model.")
-    private List<String> otherPaths;
+    @Option(names = "--other-draws", arity = "1..*", paramLabel = "PATH", description = "The draws of the other model.")
+    private List<String> otherPaths = new ArrayList<>();
+
+    @Option(names = "--other-table", paramLabel = "NAME", description = "Or a table that holds them.")
+    private String otherTable;
 
     @Option(
             names = "--other-model",
@@ -72,15 +71,21 @@ final class RatioCommand extends ResultCommand {
 
     @Override
     Estimate prepare(Session session) {
+        DrawOptions.requireOne("other-", otherPaths, otherTable);
         Settings settings = options.settings(session.hadoop()).withDirect(via == Via.DIRECT);
         session.record().settings(Map.of("via", Values.Choice.show(via)));
         session.record().settings(options.describe(settings));
         Session.Density first = model.load(session, draws.paths());
         Session.Density other = session.density("other_", otherModel, otherData, otherPaths);
+        if (draws.isTable() || otherTable != null) {
+            session.spark();
+        }
         session.engine(
                 Stream.concat(draws.paths().stream(), otherPaths.stream()).toList());
         DrawSource firstDraws = draws.open(session, first);
-        DrawSource otherDraws = session.draws("other_draws", otherPaths, other, draws.thinning());
+        DrawSource otherDraws = otherTable == null
+                ? session.draws("other_draws", otherPaths, other, draws.thinning())
+                : session.table("other_draws", otherTable, other, draws.thinning());
         return (context, folder) ->
                 Ratio.estimate(firstDraws, first.target(), otherDraws, other.target(), settings, context);
     }

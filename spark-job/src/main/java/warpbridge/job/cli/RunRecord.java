@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.function.UnaryOperator;
 import warpbridge.internal.json.Json;
 import warpbridge.job.compare.DataDigests;
@@ -56,12 +57,18 @@ final class RunRecord {
         }
     }
 
+    /** Nothing says whether a table has changed, so no other run's checkpoints will match. */
+    void table(String role, String table, ReadOptions reading) {
+        files(role, List.of(table), List.of(), reading);
+        contents.add(UUID.randomUUID().toString());
+    }
+
     void library(InputFile jar) {
         add(jar, true);
     }
 
     private void add(InputFile file, boolean sampled) {
-        contents.add(file.location()).add(file.size() + " " + file.modified());
+        contents.add(file.location()).add(file.stamp());
         try {
             if (file.isLocal()) {
                 contents.add(changeTime(Path.of(file.location().replaceFirst("^file:", ""))));

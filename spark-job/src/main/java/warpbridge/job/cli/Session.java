@@ -13,9 +13,11 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
+import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.engine.Engine;
 import warpbridge.internal.engine.LocalEngine;
 import warpbridge.internal.target.Target;
+import warpbridge.job.engine.DatasetDraws;
 import warpbridge.job.engine.SparkSort;
 import warpbridge.job.host.LoadedModel;
 import warpbridge.job.host.Models;
@@ -25,6 +27,7 @@ import warpbridge.job.read.DrawFiles;
 import warpbridge.job.read.FileDraws;
 import warpbridge.job.read.ReadOptions;
 import warpbridge.job.read.ValueFiles;
+import warpbridge.job.read.lake.DrawListing;
 import warpbridge.job.text.InputFile;
 import warpbridge.job.text.InputFiles;
 import warpbridge.model.Data;
@@ -40,13 +43,14 @@ final class Session implements AutoCloseable {
 
     private final String name;
     private final EngineOptions options;
+    private final PrintWriter err;
     private final ProgressPrinter progress;
     private final RunRecord record = new RunRecord();
     private final Deque<AutoCloseable> opened = new ArrayDeque<>();
     private final Configuration hadoop;
     private final List<String> jars = new ArrayList<>();
     private Engine engine;
-    private boolean onSpark;
+    private SparkStart spark;
 
     /** A model with its data. */
     record Density(LoadedModel model, Data data) {
@@ -58,6 +62,7 @@ final class Session implements AutoCloseable {
     Session(String command, EngineOptions options, PrintWriter err) {
         this.name = "warpbridge " + command;
         this.options = options;
+        this.err = err;
         boolean configured =
                 options.master().isPresent() || !options.properties().isEmpty();
         hadoop = configured ? SparkStart.hadoop(options.properties()) : null;
@@ -98,6 +103,16 @@ final class Session implements AutoCloseable {
         return draws;
     }
 
+    /** A table of Spark's catalog as draws. */
+    DrawSource table(String role, String table, Density density, ThinningOptions thinning) {
+        spark();
+        progress.report("reading", 0);
+        ReadOptions reading = thinning.readOptions();
+        record.table(role, table, reading);
+        return DatasetDraws.open(
+                spark.table(table), "the table " + table, density.target().variables(), reading);
+    }
+
     ValueFiles values(List<String> paths, ThinningOptions thinning) {
         ReadOptions reading = reading(paths, thinning);
         ValueFiles values = ValueFiles.open(paths, reading, engine, hadoop);
@@ -110,7 +125,7 @@ final class Session implements AutoCloseable {
         ReadOptions reading = thinning.readOptions();
         engine(paths);
         progress.report("reading", 0);
-        return onSpark ? reading.withSort(new SparkSort()) : reading;
+        return spark != null ? reading.withSort(new SparkSort()) : reading;
     }
 
     /** The engine, which the first call chooses to suit these inputs. */
@@ -119,24 +134,37 @@ final class Session implements AutoCloseable {
             return engine;
         }
         // A mistyped path is found here, before Spark starts.
-        List<InputFile> files = InputFiles.on(hadoop).expand(inputs);
+        inputs.forEach(InputFiles.on(hadoop)::matches);
+        // With a master, the listing is left to its executors.
+        List<InputFile> files = options.master().isPresent()
+                ? List.of()
+                : DrawListing.find(inputs, hadoop, new LocalEngine()).stream()
+                        .map(InputFiles.Found::file)
+                        .toList();
         boolean large = files.stream().anyMatch(file -> !file.isLocal())
                 || files.stream().mapToLong(InputFile::size).sum() > LARGE_BYTES;
         boolean allowed = !options.forbidsSpark() && Runtime.version().feature() <= NEWEST_JAVA_FOR_SPARK;
         Optional<String> master =
                 options.master().or(() -> large && allowed ? Optional.of("local[*]") : Optional.empty());
-        onSpark = master.isPresent();
-        if (onSpark) {
-            progress.report("starting Spark", 0);
-            SparkStart spark = new SparkStart(master.get(), name, options.properties(), jars);
-            opened.push(spark);
-            progress.follow(spark::activity, spark::describe);
-            record.spark(spark.master(), spark.version());
-            engine = spark.engine();
-        } else {
-            engine = new LocalEngine();
-        }
+        engine = master.isPresent() ? start(master.get()).engine() : new LocalEngine();
         return engine;
+    }
+
+    /** Chooses Spark as the engine, which a table needs whatever its size. */
+    void spark() {
+        if (options.forbidsSpark()) {
+            throw new InputException("--master none", "only Spark can read a table", "Leave it out, or give files.");
+        }
+        engine = spark == null ? start(options.master().orElse("local[*]")).engine() : engine;
+    }
+
+    private SparkStart start(String master) {
+        progress.report("starting Spark", 0);
+        spark = new SparkStart(master, name, options.properties(), jars, err::println);
+        opened.push(spark);
+        progress.follow(spark::activity, spark::describe);
+        record.spark(spark.master(), spark.version());
+        return spark;
     }
 
     private void addJars() {

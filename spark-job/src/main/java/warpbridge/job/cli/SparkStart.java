@@ -5,29 +5,75 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Consumer;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.SparkConf;
+import org.apache.spark.SparkContext;
 import org.apache.spark.SparkStageInfo;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.JavaSparkStatusTracker;
+import org.apache.spark.scheduler.SparkListener;
+import org.apache.spark.sql.AnalysisException;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 import warpbridge.internal.engine.Engine;
 import warpbridge.job.engine.SparkEngine;
 import warpbridge.run.InputException;
 
-/** A command's Spark application. Only a run that uses Spark loads this class. */
+/**
+ * A command's Spark application: its own, or one that was running already, which it leaves as it found it. Only a run
+ * that uses Spark loads this class.
+ */
 final class SparkStart implements AutoCloseable {
     private static final String VECTORS = "--add-modules=jdk.incubator.vector";
     private static final String EXECUTOR_OPTIONS = "spark.executor.extraJavaOptions";
     private static final String HADOOP = "spark.hadoop.";
 
-    private final JavaSparkContext context;
+    private static final String DESCRIPTION = "spark.job.description";
+    private static final String CATALOG = "spark.sql.catalogImplementation";
 
-    SparkStart(String master, String name, Map<String, String> properties, List<String> jars) {
+    private static volatile boolean everStarted;
+
+    private final JavaSparkContext context;
+    private final boolean joined = Platform.runningMaster().isPresent();
+    private final String formerDescription;
+    private final SparkListener listener;
+
+    /** @param notices is told of trouble that Spark recovers from */
+    SparkStart(
+            String master, String name, Map<String, String> properties, List<String> jars, Consumer<String> notices) {
+        context = joined ? running() : start(configured(master, name, properties), master);
+        everStarted = true;
+        formerDescription = context.getLocalProperty(DESCRIPTION);
+        listener = new LostExecutors(notices);
+        context.sc().addSparkListener(listener);
+        if (!context.isLocal()) {
+            jars.forEach(context::addJar);
+            if (joined || !Platform.submitted()) {
+                Version.jar().ifPresent(jar -> context.addJar(jar.toUri().toString()));
+            }
+        }
+    }
+
+    /** YARN counts an application that never starts Spark as failed, whatever it did, and loses its message. */
+    static void registerWithYarn() {
+        if (!everStarted) {
+            new JavaSparkContext(new SparkConf()).stop();
+        }
+    }
+
+    private static JavaSparkContext running() {
+        return JavaSparkContext.fromSparkContext(SparkContext.getOrCreate());
+    }
+
+    private static SparkConf configured(String master, String name, Map<String, String> properties) {
         Logging.beforeSpark();
         SparkConf conf = new SparkConf();
         properties.forEach(conf::set);
         conf.setMaster(master)
                 .setIfMissing("spark.app.name", name)
+                .setIfMissing(CATALOG, hasHive() ? "hive" : "in-memory")
                 .setIfMissing("spark.ui.showConsoleProgress", "false");
         if (master.matches("local(\\[.*)?")) {
             // Nothing leaves this process, so it need not listen to the network or be able to resolve its host name.
@@ -38,13 +84,7 @@ final class SparkStart implements AutoCloseable {
                     EXECUTOR_OPTIONS,
                     options.contains("jdk.incubator.vector") ? options : (options + " " + VECTORS).strip());
         }
-        context = start(conf, master);
-        if (!context.isLocal()) {
-            jars.forEach(context::addJar);
-            if (!EngineOptions.submitted()) {
-                Version.jar().ifPresent(jar -> context.addJar(jar.toUri().toString()));
-            }
-        }
+        return conf;
     }
 
     private static JavaSparkContext start(SparkConf conf, String master) {
@@ -73,7 +113,9 @@ final class SparkStart implements AutoCloseable {
         Map<String, String> all = new HashMap<>();
         System.getProperties().stringPropertyNames().forEach(key -> all.put(key, System.getProperty(key)));
         all.putAll(properties);
-        Configuration hadoop = new Configuration();
+        Configuration hadoop = Platform.runningMaster().isPresent()
+                ? new Configuration(running().hadoopConfiguration())
+                : new Configuration();
         all.forEach((key, value) -> {
             if (key.startsWith(HADOOP)) {
                 hadoop.set(key.substring(HADOOP.length()), value);
@@ -84,6 +126,27 @@ final class SparkStart implements AutoCloseable {
 
     Engine engine() {
         return new SparkEngine(context);
+    }
+
+    /** A table of the session's catalog, which is Hive's if this Spark has that, as in spark-shell. */
+    Dataset<Row> table(String name) {
+        try {
+            return SparkSession.builder().getOrCreate().table(name);
+        } catch (Exception e) {
+            // Scala throws the checked AnalysisException undeclared.
+            if (e instanceof AnalysisException) {
+                throw new InputException(
+                        "--table " + name,
+                        "Spark cannot open it ("
+                                + e.getMessage().strip().lines().findFirst().orElse("") + ")",
+                        "Check the name, and give Spark the catalog's settings and its connector.");
+            }
+            throw e;
+        }
+    }
+
+    private static boolean hasHive() {
+        return SparkStart.class.getResource("/org/apache/spark/sql/hive/HiveSessionStateBuilder.class") != null;
     }
 
     /** Names the jobs that follow, in Spark's web page and event log. */
@@ -117,6 +180,11 @@ final class SparkStart implements AutoCloseable {
 
     @Override
     public void close() {
-        context.stop();
+        context.sc().removeSparkListener(listener);
+        if (joined) {
+            context.setLocalProperty(DESCRIPTION, formerDescription);
+        } else {
+            context.stop();
+        }
     }
 }

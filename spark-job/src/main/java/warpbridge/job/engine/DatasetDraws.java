@@ -18,6 +18,7 @@ import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Variable;
 import warpbridge.job.read.Columns;
 import warpbridge.job.read.FileDraws;
+import warpbridge.job.read.ReadOptions;
 import warpbridge.job.read.ValueFiles;
 import warpbridge.job.read.rows.Census;
 import warpbridge.job.read.rows.RowDraws;
@@ -31,7 +32,10 @@ import warpbridge.run.InputException;
  * the rows are in order, and only if they are not does Spark sort them.
  */
 public final class DatasetDraws {
-    private static final String PLACE = "the Dataset";
+    private static final String DATASET = "the Dataset";
+
+    private final String place;
+    private final ReadOptions reading;
 
     /** Each candidate column's name, with an array as its elements, and the SQL that gives its value. */
     private final List<String> names = new ArrayList<>();
@@ -40,7 +44,9 @@ public final class DatasetDraws {
     private final Set<Integer> texts = new HashSet<>();
     private final Dataset<Row> renamed;
 
-    private DatasetDraws(Dataset<Row> dataset, List<Variable> variables) {
+    private DatasetDraws(Dataset<Row> dataset, String place, List<Variable> variables, ReadOptions reading) {
+        this.place = place;
+        this.reading = reading;
         StructField[] fields = dataset.schema().fields();
         // By position: users' names stay out of the SQL, and may differ only in case.
         renamed = dataset.toDF(
@@ -62,12 +68,18 @@ public final class DatasetDraws {
     }
 
     public static DrawSource open(Dataset<Row> dataset, List<Variable> variables) {
-        return new DatasetDraws(dataset, variables).open(variables, null);
+        return open(dataset, DATASET, variables, ReadOptions.defaults());
+    }
+
+    /** Takes the burn-in and the thinning from {@code reading}. */
+    public static DrawSource open(Dataset<Row> dataset, String place, List<Variable> variables, ReadOptions reading) {
+        return new DatasetDraws(dataset, place, variables, reading).open(variables, null);
     }
 
     /** For a bridge: log_q1 - log_q2 in the rows of source 1 or 2. */
     public static DrawSource values(Dataset<Row> dataset, int source) {
-        return new DatasetDraws(dataset, ValueFiles.COLUMNS).open(ValueFiles.COLUMNS, ValueFiles.source(source));
+        return new DatasetDraws(dataset, DATASET, ValueFiles.COLUMNS, ReadOptions.defaults())
+                .open(ValueFiles.COLUMNS, ValueFiles.source(source));
     }
 
     private void addElements(StructField field, String column, Variable variable) {
@@ -79,7 +91,7 @@ public final class DatasetDraws {
         }
         if (rank != shape.size() || !(inner instanceof NumericType)) {
             throw new InputException(
-                    PLACE,
+                    place,
                     "the column " + field.name() + " has the type "
                             + field.dataType().simpleString() + ", but the model needs " + "array<".repeat(shape.size())
                             + "double" + ">".repeat(shape.size()),
@@ -102,9 +114,9 @@ public final class DatasetDraws {
 
     /** @param view null for the rows as they are */
     private DrawSource open(List<Variable> variables, FileDraws.View view) {
-        Columns columns = Columns.match(PLACE, names, variables);
+        Columns columns = Columns.match(place, names, variables);
         DatasetLayout table = new DatasetLayout(
-                PLACE,
+                place,
                 texts.contains(columns.chain()),
                 columns.draw() >= 0,
                 columns.weight() >= 0,
@@ -130,8 +142,9 @@ public final class DatasetDraws {
         Traits traits = new Traits(
                 table.names(), columns.order(census.wholeWeights()), columns.weights(), columns.recordedKind(), true);
         return view == null
-                ? new RowDraws(PLACE, source, census, traits, 0, 1).plusDivergences(divergences(columns))
-                : new RowDraws(view.place(PLACE), source, census, view.traits(traits), 0, 1);
+                ? new RowDraws(place, source, census, traits, reading.burnIn(), reading.thin())
+                        .plusDivergences(divergences(columns))
+                : new RowDraws(view.place(place), source, census, view.traits(traits), 0, 1);
     }
 
     private long divergences(Columns columns) {

@@ -38,11 +38,11 @@ final class JavaSource {
         if (cached.isPresent()) {
             return Classes.compiled(cached.get(), fingerprint, place);
         }
-        if (ModuleLayer.boot().findModule("jdk.compiler").isEmpty()) {
+        if (ModuleLayer.boot().findModule("java.compiler").isEmpty()) {
             throw new InputException(
                     place,
-                    "this Java, in " + System.getProperty("java.home") + ", has no compiler",
-                    "Set JAVA_HOME to a JDK, or compile the model elsewhere and give its class name with --jars.");
+                    "this Java, in " + System.getProperty("java.home") + ", lacks the module java.compiler",
+                    "Set JAVA_HOME to a whole JRE or JDK, or compile the model elsewhere and give its class name with --jars.");
         }
         Javac.Output output = Javac.run(source, fileName, place);
         if (output.libraries().isEmpty()) {

@@ -32,7 +32,10 @@ import javax.tools.ToolProvider;
 import warpbridge.model.Model;
 import warpbridge.run.InputException;
 
-/** Runs the JDK's compiler in memory. It is a class of its own so that a Java without a compiler never loads it. */
+/**
+ * Runs the JDK's compiler in memory, or Eclipse's on a JRE. It is a class of its own so that a Java without the
+ * compilers' interface never loads it.
+ */
 final class Javac {
     private static final int ERRORS_SHOWN = 5;
 
@@ -81,6 +84,9 @@ final class Javac {
     private static List<Diagnostic<? extends JavaFileObject>> attempt(
             String source, String fileName, List<Path> classPath, SortedMap<String, byte[]> files) {
         JavaCompiler compiler = ToolProvider.getSystemJavaCompiler();
+        if (compiler == null) {
+            return EclipseCompiler.compile(source, classPath, files);
+        }
         DiagnosticCollector<JavaFileObject> diagnostics = new DiagnosticCollector<>();
         String path = classPath.stream().map(Path::toString).collect(Collectors.joining(File.pathSeparator));
         // Executors may have an older Java than the driver.
