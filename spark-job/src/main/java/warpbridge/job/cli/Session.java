@@ -84,7 +84,7 @@ final class Session implements AutoCloseable {
 
     /** @param prefix "" or "other_" */
     Density density(String prefix, String model, String dataFile, List<String> draws) {
-        progress.report("loading the model", 0);
+        progress.report(model.endsWith(".stan") ? "compiling the Stan program, if it is new" : "loading the model", 0);
         addJars();
         DataFile file = dataFile == null ? DataFile.of(Data.empty()) : DataFiles.open(dataFile, hadoop);
         Data data = file.values();

@@ -20,7 +20,7 @@ final class StanModels {
         byte[] library = new StanCompiler(cmdStan, Cache.usual(), file.name()).library(program);
         BridgeStan.Source source = BridgeStan.Source.of(file.name(), "", library, data);
         if (program.drawsRandomNumbers()) {
-            source = StanSeed.apply(source, files.expand(draws));
+            source = new StanSeed(source, true).from(files.expand(draws));
         }
         // Stan's transforms, and so the free coordinates of a saved fit, change between its versions.
         String fingerprint =
@@ -38,7 +38,7 @@ final class StanModels {
         }
         String path = file.isLocal() ? file.location().substring("file://".length()) : "";
         BridgeStan.Source source =
-                StanSeed.apply(BridgeStan.Source.of(file.name(), path, library, data), files.expand(draws));
+                new StanSeed(BridgeStan.Source.of(file.name(), path, library, data), false).from(files.expand(draws));
         return new LoadedModel(StanTarget.of(source, variables -> List.of()), source.fingerprint());
     }
 }

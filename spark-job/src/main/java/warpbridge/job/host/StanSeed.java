@@ -18,8 +18,10 @@ import warpbridge.run.InputException;
 /**
  * Finds the seed that a Stan model was sampled with. Calls of {@code _rng} in its transformed data make the density
  * depend on it, and on Stan's version, whose generators have changed.
+ *
+ * @param callsRng whether the program is known to hold such a call
  */
-final class StanSeed {
+record StanSeed(BridgeStan.Source model, boolean callsRng) {
     private static final Pattern COMMENT = Pattern.compile("\\W*#\\s*(?:(\\w+)\\s*=\\s*(\\d{1,10})\\b)?.*");
     private static final Pattern VERSION = Pattern.compile("Stan version: (\\d+\\.\\d+)");
     /** A density that hangs on one fair coin is the same under all of these seeds once in 2,048 programs. */
@@ -30,14 +32,12 @@ final class StanSeed {
     /** @param version as "2.39", or null if the file does not say */
     private record Run(String file, int seed, String version) {}
 
-    private StanSeed() {}
-
     /** The model with the seed in these files' comments. If that is not one known seed, the seed must not matter. */
-    static BridgeStan.Source apply(BridgeStan.Source model, List<InputFile> draws) {
+    BridgeStan.Source from(List<InputFile> draws) {
         List<Run> runs =
                 draws.stream().map(StanSeed::read).filter(Objects::nonNull).toList();
         if (runs.isEmpty()) {
-            if (dependsOnSeed(model)) {
+            if (dependsOnSeed()) {
                 throw new InputException(
                         model.place(),
                         "the density depends on random numbers in transformed data, and no draws give their seed",
@@ -49,7 +49,7 @@ final class StanSeed {
         Run first = runs.get(0);
         BridgeStan.Source seeded = model.withSeed(first.seed());
         for (Run run : runs) {
-            if (run.seed() != first.seed() && !trial(seeded).equals(trial(model.withSeed(run.seed())))) {
+            if (run.seed() != first.seed() && mayDiffer(trial(seeded), run.seed())) {
                 throw new InputException(
                         run.file(),
                         "its seed is not that of " + first.file() + ", and " + model.place()
@@ -59,7 +59,7 @@ final class StanSeed {
         }
         Matcher version = VERSION.matcher(seeded.open().info());
         if (first.version() != null && version.find() && !version.group(1).equals(first.version())) {
-            if (dependsOnSeed(model)) {
+            if (dependsOnSeed()) {
                 throw new InputException(
                         model.place(),
                         "the density depends on random numbers in transformed data, which Stan " + first.version()
@@ -70,9 +70,15 @@ final class StanSeed {
         return seeded;
     }
 
-    private static boolean dependsOnSeed(BridgeStan.Source model) {
+    private boolean dependsOnSeed() {
         List<Object> first = trial(model);
-        return IntStream.rangeClosed(2, TRIAL_SEEDS).anyMatch(seed -> !first.equals(trial(model.withSeed(seed))));
+        return IntStream.rangeClosed(2, TRIAL_SEEDS).anyMatch(seed -> mayDiffer(first, seed));
+    }
+
+    /** A trial that found no point inside the support shows nothing. */
+    private boolean mayDiffer(List<Object> first, int seed) {
+        boolean inside = first.stream().anyMatch(outcome -> outcome instanceof Double value && Double.isFinite(value));
+        return callsRng && !inside || !first.equals(trial(model.withSeed(seed)));
     }
 
     /** The log density at fixed points, or the reason for its rejection, which quotes the values at fault. */
