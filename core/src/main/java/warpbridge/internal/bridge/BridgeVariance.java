@@ -7,17 +7,18 @@ import java.util.stream.Stream;
 import warpbridge.internal.math.Variance;
 
 /**
- * The whole formula of the standard error, which docs/methods.md derives. For fold f with weight w_f,
+ * The whole formula of the standard error, which docs/estimator.md derives. For fold f with weight w_f,
  *
  * <pre>
  * V_f = D_f + A_f + T_f
- * V   = sum_f w_f^2 V_f + 2 rho w_1 w_2 sqrt(D_1 D_2)
+ * V   = sum_f w_f^2 V_f + 2 rho w_1 w_2 sqrt(D_1 D_2) + B^2
  * se  = max(t sqrt(V), precision, the error of samples that do not meet, half of any disagreement)
  * </pre>
  *
  * D and A are the variances of the summed influences of the draws and of the auxiliary draws ({@link BridgeSolution}), which
  * estimate the two terms of equation 5 of Wang, Jones and Meng (2022) with autocorrelation allowed for. T is the allowance
  * for an unseen tail ({@link ParetoTails}), rho the correlation of cross-fitted halves, and t Student's quantile over 1.96.
+ * B is 0 unless the sampler diverged: then it is the gap to the estimate from the auxiliary draws alone.
  */
 public final class BridgeVariance {
     /** The precision of the binned sums, below which no difference means anything. */
@@ -62,7 +63,11 @@ public final class BridgeVariance {
 
     /** V. */
     public static Variance of(PooledEstimate pooled) {
-        return sum(pooled, BridgeVariance::of).plus(new Variance(covariance(pooled), Double.POSITIVE_INFINITY));
+        double bias = IntStream.range(0, pooled.weights().length)
+                .mapToDouble(f -> pooled.weights()[f] * pooled.folds().get(f).missedMass())
+                .sum();
+        return sum(pooled, BridgeVariance::of)
+                .plus(new Variance(covariance(pooled) + bias * bias, Double.POSITIVE_INFINITY));
     }
 
     /** The share of V that comes from the draws. */

@@ -53,6 +53,16 @@ public record BridgeChecks(List<Warning> warnings, Mismatch mismatch) {
         return new BridgeChecks(warnings, worst);
     }
 
+    /** Whether the draws seem not to follow the density. */
+    public boolean isMismatched() {
+        return mismatch.probability() < SUSPECT;
+    }
+
+    /** The warnings but that one, for draws that are known to have a gap. */
+    public List<Warning> besidesMismatch() {
+        return warnings.subList(0, warnings.size() - (isMismatched() ? 1 : 0));
+    }
+
     private static void checkError(PooledEstimate pooled, List<Warning> warnings) {
         double apart = BridgeVariance.Disagreement.THRESHOLD;
         BridgeVariance.betweenFolds(pooled)

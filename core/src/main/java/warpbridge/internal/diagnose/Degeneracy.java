@@ -35,7 +35,7 @@ public final class Degeneracy {
         for (int j = 0; j < free.length; j++) {
             refuseFewValues(names.get(j), natural[j], distinct[j], most);
         }
-        if (most < 2 * free.length + 20) {
+        if (most < Math.min(2 * free.length + 20, points.size() / 4 + 20)) {
             throw new InputException(
                     "--draws",
                     "too few distinct draws: " + most + ", for " + free.length + " free coordinates",

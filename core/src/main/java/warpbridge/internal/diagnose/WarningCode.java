@@ -74,6 +74,9 @@ public enum WarningCode {
     ADAPTIVE_BIAS(
             Verdict.WARNING,
             "All %d draws both fitted the mixture and were bridged, where none should do both. That biases the estimate downward by more than its error shows. Leave out --split none, except for study."),
+    WRONG_GRADIENT(
+            Verdict.WARNING,
+            "The model's gradient for %s does not match differences of its log density, so differences were used in its place. The estimate does not depend on it. Correct the gradient, and check that the density is the one that you meant."),
     TARGET_NEEDS_DRAWS(
             Verdict.WARNING,
             "The standard error is %.2g, above the target of %.2g, after %d evaluations. More evaluations will not reach it: only more posterior draws will help."),

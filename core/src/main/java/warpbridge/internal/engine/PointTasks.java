@@ -52,11 +52,16 @@ public final class PointTasks {
      * @return a value for each block; the blocks hold the points in order, and their lengths vary from run to run
      */
     public <R extends Serializable> List<R> map(double[][] x, Transform<double[][], R> function) {
+        return map(x, 1, function);
+    }
+
+    /** The same for a function that evaluates the model this many times at each point. */
+    public <R extends Serializable> List<R> map(double[][] x, int evaluationsEach, Transform<double[][], R> function) {
         Items<Columns> blocks = (from, to) -> IntStream.iterate((int) from, at -> at < to, at -> at + BLOCK)
                 .mapToObj(at -> Columns.of(x, at, (int) Math.min(to, at + BLOCK)))
                 .toList();
-        return List.copyOf(
-                aggregate(x[0].length, blocks, 1, new Apply<>(function)).values());
+        return List.copyOf(aggregate(x[0].length, blocks, evaluationsEach, new Apply<>(function))
+                .values());
     }
 
     /** The same for a function with one number for each point, such as {@code target::logDensity}. */

@@ -1,7 +1,10 @@
 package warpbridge.internal.estimate;
 
 import java.util.List;
+import warpbridge.internal.fit.ConditionalFitter;
+import warpbridge.internal.fit.Fit;
 import warpbridge.internal.folds.FoldPlan;
+import warpbridge.internal.proposal.ConditionalWarp;
 import warpbridge.run.InputException;
 
 /** Shares evaluations of q between the folds, and between the draws and the auxiliary draws. */
@@ -16,9 +19,19 @@ final class Budget {
     /** With fewer on either side of a fold, no variance can be measured. */
     private static final int FEWEST_POINTS = 16;
 
+    /** A conditional warp stops at an error of this times the root of the dimension, which is 0.002 for 1,000 parameters. */
+    private static final double ENOUGH = 6e-5;
+    /** It takes at least this many coordinates' worth of auxiliary draws, which is about a second's work. */
+    private static final long CHEAP = 5_000_000;
+
+    /** Without a cap, a target error is pursued up to this many evaluations, or 100 for each draw if that is more. */
+    private static final long PURSUIT = 1 << 23;
+
     private final FoldPlan plan;
     private final Recipe recipe;
     private long allotted;
+    private long fitting;
+    private long enough = Long.MAX_VALUE;
 
     /** A fold bridges one draw in {@code stride}, with this many auxiliary draws. */
     record Allowance(long stride, long auxiliary) {}
@@ -37,8 +50,13 @@ final class Budget {
     Allowance allow(int fold, int cost, long left) {
         List<FoldPlan.Fold> rest = plan.folds().subList(fold, plan.folds().size());
         long stride = stride(plan, fold, cost, left / 2);
-        long auxiliary = Math.min(
-                auxiliary(plan, recipe, cost) - allotted, (left - drawsCost(plan, fold, cost) / stride) / cost);
+        long planned = auxiliary(plan, recipe, cost);
+        if (recipe.settings().auxiliaryDraws().isEmpty()) {
+            planned = Math.max(
+                    Math.min(enough, planned - FoldPlan.ceilDivide(fitting, cost)),
+                    Math.min(planned, plan.timeline().draws()));
+        }
+        long auxiliary = Math.min(planned - allotted, (left - drawsCost(plan, fold, cost) / stride) / cost);
         if (rest.size() > 1) {
             auxiliary = Math.round(auxiliary
                     * rest.get(0).share()
@@ -47,6 +65,50 @@ final class Budget {
         }
         allotted += auxiliary;
         return new Allowance(stride, auxiliary);
+    }
+
+    /** The evaluations that annealed paths may take: what the default cost leaves, or an eighth of what a target error may. */
+    long forPaths(long left) {
+        long n = plan.timeline().draws();
+        long usual = Math.min(EVALUATIONS_A_DRAW * n, n + 2 * PLENTY) - plan.sampleSize() - fitting - Annealing.TUNING;
+        return recipe.settings().targetError().isPresent()
+                ? Math.min(left / 2, Math.max(usual, Math.min(left, pursuit()) / 8))
+                : Math.min(left, usual);
+    }
+
+    /** The most evaluations in pursuit of a target error. */
+    long pursuit() {
+        return recipe.settings()
+                .maxEvaluations()
+                .orElse(Math.max(PURSUIT, 100 * plan.timeline().draws()));
+    }
+
+    /** The folds share the paths' evaluations equally, and so do a fold's two sides while the draws last. */
+    Allowance allowPaths(int fold, int cost, long forPaths, long left) {
+        long paths =
+                Math.min(forPaths / plan.folds().size(), left / (plan.folds().size() - fold)) / cost;
+        long draws = plan.bridgedDraws(plan.folds().get(fold));
+        long stride = FoldPlan.ceilDivide(draws, Math.max(FEWEST_POINTS, paths / 2));
+        return new Allowance(
+                stride,
+                recipe.settings().auxiliaryDraws().orElse(plan.folds().size() * (paths - draws / stride - 1))
+                        / plan.folds().size());
+    }
+
+    /** Allows for what a fold's fit cost, and for how well it did. */
+    void after(Fit fit) {
+        // The model's own gradients come out of the default cost. Differences are added to it.
+
+        long added = fit.effort().byDifferences()
+                ? (long) ConditionalFitter.DIFFERENCES
+                        * fit.proposal().mixture().dimension()
+                : 0;
+        fitting += Math.max(0, fit.effort().evaluations() - added);
+        if (fit.proposal().transport() instanceof ConditionalWarp warp) {
+            // If l is normal, the error from m points is the root of (exp(var l) - 1) / m.
+            double wanted = Math.expm1(2 * fit.loss()) / (ENOUGH * ENOUGH * warp.size());
+            enough = (long) Math.max(wanted, Math.max(2 * plan.timeline().draws(), CHEAP / warp.size()));
+        }
     }
 
     /** The smallest stride at which the draws of this fold and the later ones cost no more than what is left. */

@@ -6,6 +6,7 @@ import warpbridge.internal.bridge.BridgeVariance;
 import warpbridge.internal.bridge.FoldEstimate;
 import warpbridge.internal.bridge.PooledEstimate;
 import warpbridge.internal.diagnose.BridgeChecks;
+import warpbridge.internal.diagnose.DivergenceCheck;
 import warpbridge.internal.diagnose.Mismatch;
 import warpbridge.internal.diagnose.WarningCode;
 import warpbridge.internal.draws.DrawSource;
@@ -121,6 +122,9 @@ final class DirectRatio {
         BridgeChecks checks = BridgeChecks.of(pooled, Mismatch.NONE);
         double error = BridgeVariance.standardError(pooled);
         List<Warning> warnings = new ArrayList<>(Ratio.labelled(first.warnings(), second.warnings()));
+        warnings.addAll(Ratio.labelled(
+                DivergenceCheck.of(first.draws).stream().toList(),
+                DivergenceCheck.of(second.draws).stream().toList()));
         warnings.addAll(checks.warnings());
         if (settings.split() == Split.NONE) {
             warnings.add(WarningCode.ADAPTIVE_BIAS.warning(first.plan.timeline().draws()));

@@ -21,8 +21,6 @@ import warpbridge.run.Warning;
 
 /** Estimates a normalizing constant: samples the draws, and for each fold fits, warps and bridges; then judges. */
 public final class Estimator {
-    /** Without a cap, a target error is pursued up to this many evaluations, or 100 for each draw if that is more. */
-    private static final long PURSUIT = 1 << 23;
 
     private final Problem problem;
     private final Settings settings;
@@ -50,7 +48,7 @@ public final class Estimator {
         Target target = BranchCuts.on(draws, model);
         Points independent = null;
         if (fitOn != null) {
-            FoldPlan.require(fitOn.layout(), target.dimension(), settings);
+            FoldPlan.require(fitOn.layout(), settings);
             independent = Subsample.scan(
                             fitOn, target, FoldPlan.of(fitOn.layout(), target.dimension(), settings, false))
                     .points();
@@ -65,7 +63,7 @@ public final class Estimator {
         return new Estimator(problem).run(independent);
     }
 
-    /** About how many evaluations a run will take.  */
+    /** About how many evaluations a run will take. */
     public static long plannedEvaluations(Layout layout, Settings settings) {
         Recipe recipe = Recipe.of(settings);
         return Budget.expected(
@@ -77,7 +75,7 @@ public final class Estimator {
     /** Refuses what a run would refuse of these draws and settings, without evaluating q, and returns its warnings. */
     public static List<Warning> screen(DrawSource draws, Target target, Settings settings) {
         Recipe.refuseConflicts(settings, false);
-        FoldPlan.require(draws.layout(), target.dimension(), settings);
+        FoldPlan.require(draws.layout(), settings);
         FoldPlan plan = FoldPlan.of(draws.layout(), target.dimension(), settings, true);
         List<Warning> warnings = new ArrayList<>(Subsample.scan(draws, target, plan)
                 .check(target, plan, settings)
@@ -89,21 +87,22 @@ public final class Estimator {
     private TypedResult run(Points independent) {
         FoldFits fits = new FoldFits(problem, independent);
         Budget budget = new Budget(problem.plan, problem.recipe);
-        folds.add(new FoldRun(problem, 0, fits.fit(0, null, null), budget));
+        Annealing annealing = new Annealing(problem);
+        folds.add(new FoldRun(problem, 0, fits.fit(0, null, null), budget, annealing));
         for (int fold = 1; fold < problem.plan.folds().size(); fold++) {
             FoldRun last = folds.get(fold - 1);
-            folds.add(new FoldRun(problem, fold, fits.fit(fold, last.fit, last::keptAuxiliary), budget));
+            folds.add(new FoldRun(problem, fold, fits.fit(fold, last.fit, last::keptAuxiliary), budget, annealing));
         }
         double correlation = CrossFitCorrelation.between(
                 problem, folds.stream().map(fold -> fold.fit).toList());
-        settings.targetError().ifPresent(target -> pursue(target, correlation));
+        settings.targetError().ifPresent(target -> pursue(target, correlation, budget.pursuit()));
         if (problem.plan.split() == Split.NONE
                 && independent == null
                 && settings.mixture().isEmpty()) {
             warnings.add(
                     WarningCode.ADAPTIVE_BIAS.warning(problem.plan.timeline().draws()));
         }
-        return new FinalChecks(problem, folds.get(folds.size() - 1), pooled(correlation)).result(warnings);
+        return new FinalChecks(problem, folds, pooled(correlation)).result(warnings);
     }
 
     private PooledEstimate pooled(double correlation) {
@@ -114,9 +113,8 @@ public final class Estimator {
     }
 
     /** Doubles the auxiliary draws until the error is small enough, or more would not help, or none are allowed. */
-    private void pursue(double target, double correlation) {
-        long limit = settings.maxEvaluations()
-                .orElse(Math.max(PURSUIT, 100 * problem.plan.timeline().draws()));
+    private void pursue(double target, double correlation, long limit) {
+
         List<FoldRun> growing =
                 problem.plan.split() == Split.FORWARD ? folds.subList(folds.size() - 1, folds.size()) : folds;
         PooledEstimate pooled = pooled(correlation);

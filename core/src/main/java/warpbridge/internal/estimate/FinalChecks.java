@@ -2,14 +2,17 @@ package warpbridge.internal.estimate;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.Optional;
 import warpbridge.internal.bridge.PooledEstimate;
 import warpbridge.internal.diagnose.BridgeChecks;
+import warpbridge.internal.diagnose.DivergenceCheck;
 import warpbridge.internal.diagnose.Mismatch;
 import warpbridge.internal.diagnose.MomentCheck;
+import warpbridge.internal.diagnose.UnvisitedMass;
 import warpbridge.internal.diagnose.WarningCode;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.PointsWithRatios;
+import warpbridge.internal.fit.Fit;
 import warpbridge.internal.output.Details;
 import warpbridge.internal.output.MarginalPlots;
 import warpbridge.internal.output.Plots;
@@ -17,22 +20,22 @@ import warpbridge.internal.output.ResultAssembly;
 import warpbridge.internal.output.TypedResult;
 import warpbridge.internal.pass.AuxiliaryPass;
 import warpbridge.internal.pass.FoldSums;
-import warpbridge.internal.proposal.MixtureFile;
 import warpbridge.internal.proposal.Proposal;
 import warpbridge.run.Warning;
 
 /** Checks an estimate against its last fold's points, and gathers its result. */
-record FinalChecks(Problem problem, FoldRun last, PooledEstimate pooled) {
+record FinalChecks(Problem problem, List<FoldRun> folds, PooledEstimate pooled) {
     /** Below this loss the bridge weights hardly vary, so the draws that were fitted can be tested as well as any. */
     private static final double CLOSE = 0.15;
 
     TypedResult result(List<Warning> earlier) {
+        FoldRun last = folds.get(folds.size() - 1);
         Proposal proposal = last.fit.proposal();
         List<String> coordinates = problem.target.coordinates();
         PointsWithRatios draws = last.draws.sums().kept(coordinates.size());
         PointsWithRatios auxiliary = last.other().kept(coordinates.size());
         BridgeChecks checks = problem.ledger.run(
-                "check result", () -> BridgeChecks.of(pooled, mismatch(draws.points(), auxiliary.points())));
+                "check result", () -> BridgeChecks.of(pooled, mismatch(last, draws.points(), auxiliary.points())));
         Details.Plots plots = problem.ledger.run(
                 "plot",
                 () -> Plots.of(
@@ -42,19 +45,32 @@ record FinalChecks(Problem problem, FoldRun last, PooledEstimate pooled) {
                         problem.plan.timeline(),
                         MarginalPlots.of(
                                 proposal, draws.points(), auxiliary.points(), coordinates, problem.key("plot", 0))));
+        Fit.Effort effort = folds.stream().map(fold -> fold.fit.effort()).reduce(Fit.Effort.NONE, Fit.Effort::plus);
+        List<Warning> warnings = problem.warnings();
+        long divergences = problem.draws.divergences();
+        Optional<UnvisitedMass> unvisited = divergences > 0 && last.reachesPastDraws()
+                ? UnvisitedMass.of(pooled, problem.sample.points(), last.keptAuxiliary(), coordinates)
+                : Optional.empty();
+        unvisited
+                .map(mass -> mass.warning(divergences, checks.isMismatched()))
+                .orElseGet(() -> DivergenceCheck.of(problem.draws))
+                .ifPresent(warnings::add);
+        warnings.addAll(unvisited.isPresent() ? checks.besidesMismatch() : checks.warnings());
+        Optional.ofNullable(effort.wrongGradient())
+                .map(WarningCode.WRONG_GRADIENT::warning)
+                .ifPresent(warnings::add);
+        warnings.addAll(earlier);
         return new ResultAssembly(pooled, checks, problem.settings, List.of(problem.draws.layout()))
                 .fitted(last.fit, last.other().kernels())
-                .saving(MixtureFile.tree(proposal, coordinates))
-                .result(
-                        WarningCode.distinct(Stream.of(problem.warnings(), checks.warnings(), earlier)
-                                .flatMap(List::stream)
-                                .toList()),
-                        problem.chains.rhat(),
-                        problem.ledger.stages(),
-                        plots);
+                .sampled(
+                        coordinates,
+                        effort,
+                        last.annealingSteps(),
+                        folds.stream().mapToLong(FoldRun::pathGradients).sum())
+                .result(WarningCode.distinct(warnings), problem.chains.rhat(), problem.ledger.stages(), plots);
     }
 
-    private Mismatch mismatch(Points bridged, Points auxiliary) {
+    private Mismatch mismatch(FoldRun last, Points bridged, Points auxiliary) {
         boolean all = problem.plan.windows() == null && last.fit.loss() < CLOSE && !problem.chains.hasBurnIn();
         Points draws = all ? problem.sample.points().known().thinned(FoldSums.keeps(bridged.dimension())) : bridged;
         int[] components = Arrays.stream(auxiliary.indices())

@@ -48,7 +48,8 @@ final class FoldFits {
                 .orElseGet(() -> problem.ledger.run(
                         "fit",
                         () -> FitCheckpoint.resumed(
-                                problem.context.checkpoints(), problem.checkpoint("fit", fold), coordinates, work)));
+                                problem.context.checkpoints(), problem.checkpoint("fit", fold), coordinates, work),
+                        fit -> fit.effort().evaluations()));
     }
 
     private FittingDraws draws(int index, Fit last, PointsWithRatios auxiliary) {
@@ -71,6 +72,7 @@ final class FoldFits {
                 plan.fitsOnEngine(settings) && independent == null
                         ? (em, start) -> onEngine(em, start, fold.fitting())
                         : null,
+                new FittingDraws.Model(problem.target, problem.tasks, problem.draws.divergences() > 0),
                 new FittingDraws.RunSize(
                         plan.timeline().draws(),
                         plan.split() != Split.NONE,

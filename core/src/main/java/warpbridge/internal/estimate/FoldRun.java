@@ -6,6 +6,8 @@ import warpbridge.internal.draws.PointsWithRatios;
 import warpbridge.internal.fit.Fit;
 import warpbridge.internal.pass.AuxiliaryPass;
 import warpbridge.internal.pass.FoldSums;
+import warpbridge.internal.proposal.ConditionalWarp;
+import warpbridge.internal.warp.AnnealedBridge;
 import warpbridge.internal.warp.MixtureBridge;
 import warpbridge.internal.warp.Warp;
 import warpbridge.run.Split;
@@ -24,12 +26,17 @@ final class FoldRun {
     private int rounds;
     private FoldEstimate solved;
 
-    FoldRun(Problem problem, int index, Fit fit, Budget budget) {
+    FoldRun(Problem problem, int index, Fit fit, Budget budget, Annealing annealing) {
         this.problem = problem;
         this.index = index;
         this.fit = fit;
-        Warp wanted = problem.warp(fit);
-        Budget.Allowance allowance = budget.allow(index, wanted.cost(), problem.ledger.left());
+        budget.after(fit);
+        long forPaths = budget.forPaths(problem.ledger.left());
+        Warp wanted =
+                annealing.of(fit, index, forPaths).<Warp>map(paths -> paths).orElseGet(() -> problem.warp(fit));
+        Budget.Allowance allowance = wanted instanceof AnnealedBridge
+                ? budget.allowPaths(index, wanted.cost(), forPaths, problem.ledger.left())
+                : budget.allow(index, wanted.cost(), problem.ledger.left());
         warp = wanted.strata() == 1 || AuxiliaryPass.fits(allowance.auxiliary(), wanted.strata())
                 ? wanted
                 : new MixtureBridge(wanted.evaluator());
@@ -46,6 +53,12 @@ final class FoldRun {
         solved = problem.ledger.run(
                 "solve",
                 () -> FoldEstimate.of(centre, draws.sample(), auxiliary.sample(other), problem.settings.bridge()));
+        solved = reachesPastDraws() && problem.draws.divergences() > 0 ? solved.doubtingDraws() : solved;
+    }
+
+    /** Whether the proposal's tails come from q itself, and not from where the chains went. */
+    boolean reachesPastDraws() {
+        return fit.proposal().transport() instanceof ConditionalWarp;
     }
 
     /** Multiplies the auxiliary draws by a factor, or by as much as these evaluations allow. False if by nothing. */
@@ -59,6 +72,18 @@ final class FoldRun {
         multiple = next;
         solve();
         return true;
+    }
+
+    /** The steps of each annealed path, or 0. */
+    int annealingSteps() {
+        return warp instanceof AnnealedBridge paths ? paths.steps() : 0;
+    }
+
+    /** The gradients that its annealed paths took. */
+    long pathGradients() {
+        return warp instanceof AnnealedBridge paths && paths.guided()
+                ? paths.steps() * (other.sums().count() + draws.sums().sums().count())
+                : 0;
     }
 
     FoldEstimate solved() {

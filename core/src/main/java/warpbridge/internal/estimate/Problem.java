@@ -7,7 +7,6 @@ import java.util.function.IntFunction;
 import java.util.stream.LongStream;
 import warpbridge.internal.bridge.BridgeSample;
 import warpbridge.internal.diagnose.ChainChecks;
-import warpbridge.internal.diagnose.DivergenceCheck;
 import warpbridge.internal.diagnose.RecordedDensity;
 import warpbridge.internal.diagnose.WarningCode;
 import warpbridge.internal.draws.Block;
@@ -69,7 +68,7 @@ final class Problem {
         this.context = context;
         ledger = new CostLedger(context.progress(), settings);
         tasks = new PointTasks(context.engine());
-        FoldPlan.require(draws.layout(), target.dimension(), settings);
+        FoldPlan.require(draws.layout(), settings);
         FoldPlan first = FoldPlan.of(draws.layout(), target.dimension(), settings, fitted);
         sample = ledger.run(
                 "read and evaluate draws",
@@ -99,7 +98,7 @@ final class Problem {
         if (moved > 0) {
             warnings.add(WarningCode.ROUNDED_ONTO_BOUND.warning(moved));
         }
-        DivergenceCheck.of(draws).ifPresent(warnings::add);
+
         warnings.addAll(chains.warnings());
         RecordedDensity.check(sample.points(), sample.recorded(), draws.layout().recorded(), target)
                 .ifPresent(warnings::add);

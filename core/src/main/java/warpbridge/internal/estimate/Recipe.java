@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import warpbridge.internal.fit.AdaptiveFitter;
+import warpbridge.internal.fit.ConditionalFitter;
 import warpbridge.internal.fit.LocationFitter;
 import warpbridge.internal.fit.PaperFitter;
 import warpbridge.internal.fit.ProposalFitter;
@@ -27,8 +28,9 @@ import warpbridge.run.Settings;
  * @param settings whose method is never {@code AUTO}
  * @param quasiRandom whether the auxiliary draws are scrambled Sobol points, as many as the budget allows. Otherwise they
  *     are independent and as many as the draws, as in the paper
+ * @param mayAnneal whether the annealed bridge may take the method's place, which it may if the user named none
  */
-public record Recipe(Settings settings, ProposalFitter fitter, boolean quasiRandom) {
+public record Recipe(Settings settings, ProposalFitter fitter, boolean quasiRandom, boolean mayAnneal) {
     /** Stochastic Warp-U, unless the settings name another method. */
     static Recipe of(Settings given) {
         Settings settings = resolved(given, Method.STOCHASTIC_WARP_U);
@@ -37,7 +39,25 @@ public record Recipe(Settings settings, ProposalFitter fitter, boolean quasiRand
         ProposalFitter fitter = paper
                 ? new PaperFitter(settings, affine ? OptionalInt.of(1) : settings.components())
                 : new AdaptiveFitter(settings, affine);
-        return new Recipe(settings, settings.method() == Method.WARP_1 ? new LocationFitter(fitter) : fitter, !paper);
+        if (mayWarp(settings)) {
+            fitter = new ConditionalFitter(fitter);
+        }
+        return new Recipe(
+                settings,
+                settings.method() == Method.WARP_1 ? new LocationFitter(fitter) : fitter,
+                !paper,
+                !paper && given.method() == Method.AUTO);
+    }
+
+    /** Whether a conditional warp may take the mixture's place: only if the user has said nothing of the mixture's form. */
+    static boolean mayWarp(Settings settings) {
+        return !settings.isPaper()
+                && !isAffine(settings.method())
+                && !settings.isDirect()
+                && settings.components().isEmpty()
+                && settings.covariance() == Covariance.AUTO
+                && settings.baseDegrees().isEmpty()
+                && settings.fitDraws().isEmpty();
     }
 
     /** The settings with a method, which is {@code automatic} if the user left the choice open. */

@@ -3,8 +3,10 @@ package warpbridge.internal.fit;
 import java.util.List;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.PointsWithRatios;
+import warpbridge.internal.engine.PointTasks;
 import warpbridge.internal.proposal.Mixture;
 import warpbridge.internal.proposal.Proposal;
+import warpbridge.internal.target.Target;
 
 /**
  * What one fold may fit on. None of it depends on the draws that the fold bridges, unless the user asks for no split.
@@ -19,6 +21,7 @@ public record FittingDraws(
         Fit previous,
         PointsWithRatios auxiliary,
         DistributedEm distributed,
+        Model model,
         RunSize run,
         long key) {
     /**
@@ -28,6 +31,13 @@ public record FittingDraws(
      * @param evaluations planned for the whole run, at one a point
      */
     public record RunSize(long draws, boolean split, long evaluations, long evaluationsLeft) {}
+
+    /**
+     * The density itself, for a fit that evaluates it.
+     *
+     * @param divergent whether the sampler reported divergences, so that the draws may lack some of the mass
+     */
+    public record Model(Target target, PointTasks tasks, boolean divergent) {}
 
     /** Carries a proposal on by EM over all the fold's fitting draws, where they lie. */
     public interface DistributedEm {

@@ -105,14 +105,12 @@ public record FoldPlan(Timeline timeline, Windows windows, long evaluated, Split
     }
 
     /** Refuses a run that cannot give an answer. */
-    public static void require(Layout layout, int dimension, Settings settings) {
-        long needed = Math.max(FEWEST_DRAWS, 4L * dimension);
-        if (layout.draws() < needed) {
+    public static void require(Layout layout, Settings settings) {
+        if (layout.draws() < FEWEST_DRAWS) {
             throw new InputException(
                     "--draws",
                     "too few draws: " + layout.draws()
-                            + " are left after warm-up, burn-in and thinning, and a model with " + dimension
-                            + " free coordinates needs at least " + needed,
+                            + " are left after warm-up, burn-in and thinning, and a run needs at least " + FEWEST_DRAWS,
                     "Run the sampler for longer, or lower --burn-in and --thin.");
         }
         if (settings.maxEvaluations().orElse(Long.MAX_VALUE) < FEWEST_EVALUATIONS) {

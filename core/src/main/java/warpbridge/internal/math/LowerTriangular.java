@@ -29,6 +29,20 @@ public final class LowerTriangular {
         return Optional.of(factor);
     }
 
+    /** The solution x of L L' x = b. */
+    public static double[] solve(double[][] factor, double[] b) {
+        double[] x = b.clone();
+        for (int j = 0; j < x.length; j++) {
+            x[j] = (x[j] - dot(factor[j], x, j)) / factor[j][j];
+        }
+        for (int j = x.length - 1; j >= 0; j--) {
+            double value = x[j] / factor[j][j];
+            addScaled(factor[j], -value, x);
+            x[j] = value;
+        }
+        return x;
+    }
+
     public static double[][] inverse(double[][] lower) {
         double[][] inverse = zero(lower.length);
         for (int j = 0; j < lower.length; j++) {

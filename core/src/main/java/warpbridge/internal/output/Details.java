@@ -1,14 +1,20 @@
 package warpbridge.internal.output;
 
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import warpbridge.internal.fit.Fit;
+import warpbridge.internal.proposal.Conditional;
+import warpbridge.internal.proposal.ConditionalWarp;
+import warpbridge.internal.proposal.TabulatedDensity;
 
 /**
  * The sections of a result beyond its headline. Each is null where a command has nothing to put in it.
  *
  * @param mixture the last fold's mixture, as the tree of a {@code mixture.json}
  * @param parts for a ratio of two separate estimates, their two results
+ * @param gradients the evaluations at which the model also gave its gradient
  */
 public record Details(
         Choice choice,
@@ -19,7 +25,8 @@ public record Details(
         Plots plots,
         Object mixture,
         List<TypedResult> parts,
-        WangLandau wangLandau) {
+        WangLandau wangLandau,
+        Long gradients) {
     public static Details ofParts(TypedResult... parts) {
         return new Details(
                 null,
@@ -33,11 +40,12 @@ public record Details(
                         .map(part ->
                                 new TypedResult(part.headline(), part.details().withoutMixture()))
                         .toList(),
-                null);
+                null,
+                Stream.of(parts).mapToLong(part -> part.details().gradients()).sum());
     }
 
     private Details withoutMixture() {
-        return new Details(choice, diagnostics, folds, stages, kernels, plots, null, parts, wangLandau);
+        return new Details(choice, diagnostics, folds, stages, kernels, plots, null, parts, wangLandau, gradients);
     }
 
     /** With the sampler that made the draws, whose stages come first. */
@@ -51,7 +59,8 @@ public record Details(
                 plots,
                 mixture,
                 parts,
-                sampler);
+                sampler,
+                gradients);
     }
 
     /** What the run used. {@code base} is "normal" or "t:NU". */
@@ -62,7 +71,42 @@ public record Details(
             double guard,
             int marginalWarps,
             boolean refitted,
-            List<Fit.Candidate> tried) {}
+            List<Fit.Candidate> tried,
+            Conditionals conditionalWarp) {}
+
+    /**
+     * What a conditional warp found.
+     *
+     * @param gradient "model" or "differences", or "given" for a saved warp
+     * @param rotated whether it works along other axes than the model's coordinates
+     * @param tabulated the conditionals whose shape changes with their parents
+     * @param hubs the coordinates with the most children, ten at most
+     * @param annealingSteps of each path, or 0
+     */
+    public record Conditionals(
+            String gradient, boolean rotated, int mostParents, int tabulated, List<String> hubs, int annealingSteps) {
+        static Conditionals of(ConditionalWarp warp, Fit.Effort effort, List<String> coordinates, int annealingSteps) {
+            List<int[]> parents =
+                    warp.conditionals().stream().map(Conditional::parents).toList();
+            int[] children = warp.children();
+            boolean rotated = warp.standardisation().axes() != null;
+            return new Conditionals(
+                    effort.evaluations() == 0 ? "given" : effort.byDifferences() ? "differences" : "model",
+                    rotated,
+                    parents.stream().mapToInt(some -> some.length).max().orElseThrow(),
+                    (int) warp.conditionals().stream()
+                            .filter(conditional -> conditional.residual() instanceof TabulatedDensity)
+                            .count(),
+                    IntStream.range(0, children.length)
+                            .filter(j -> !rotated && children[j] >= Math.max(4, children.length / 10))
+                            .boxed()
+                            .sorted(Comparator.comparingInt(j -> -children[j]))
+                            .limit(10)
+                            .map(coordinates::get)
+                            .toList(),
+                    annealingSteps);
+        }
+    }
 
     /**
      * The figures behind the verdict. Those that could not be measured are NaN.

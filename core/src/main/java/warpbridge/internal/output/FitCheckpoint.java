@@ -9,7 +9,7 @@ import warpbridge.internal.json.Json;
 import warpbridge.internal.proposal.MixtureFile;
 
 /** A fold's fit as a checkpoint stores it, in JSON. */
-public record FitCheckpoint(long format, Object mixture, double shrinkage, double loss, Object tried) {
+public record FitCheckpoint(long format, Object mixture, double shrinkage, double loss, Object tried, Object effort) {
     private static final long FORMAT = 1;
 
     /** The fit saved under this name, or else a new one, which is then saved. */
@@ -29,7 +29,8 @@ public record FitCheckpoint(long format, Object mixture, double shrinkage, doubl
                                             MixtureFile.tree(fit.proposal(), coordinates),
                                             fit.shrinkage(),
                                             fit.loss(),
-                                            fit.tried()))
+                                            fit.tried(),
+                                            fit.effort()))
                                     .getBytes(StandardCharsets.UTF_8));
                     return fit;
                 });
@@ -38,6 +39,11 @@ public record FitCheckpoint(long format, Object mixture, double shrinkage, doubl
     private Fit fit(List<String> coordinates) {
         List<Fit.Candidate> candidates = ((List<?>) tried)
                 .stream().map(item -> Json.record(item, Fit.Candidate.class)).toList();
-        return new Fit(MixtureFile.read(mixture, coordinates), shrinkage, loss, candidates);
+        return new Fit(
+                MixtureFile.read(mixture, coordinates),
+                shrinkage,
+                loss,
+                candidates,
+                effort == null ? Fit.Effort.NONE : Json.record(effort, Fit.Effort.class));
     }
 }

@@ -12,7 +12,9 @@ import warpbridge.internal.bridge.PooledEstimate;
 import warpbridge.internal.diagnose.BridgeChecks;
 import warpbridge.internal.draws.Layout;
 import warpbridge.internal.fit.Fit;
+import warpbridge.internal.proposal.ConditionalWarp;
 import warpbridge.internal.proposal.Mixture;
+import warpbridge.internal.proposal.MixtureFile;
 import warpbridge.run.Result;
 import warpbridge.run.Settings;
 import warpbridge.run.Warning;
@@ -26,6 +28,9 @@ public final class ResultAssembly {
     private Fit fit;
     private List<String> kernels;
     private Object mixture;
+
+    private Details.Conditionals conditionals;
+    private long gradients;
 
     public ResultAssembly(PooledEstimate pooled, BridgeChecks checks, Settings settings, List<Layout> inputs) {
         this.pooled = pooled;
@@ -41,9 +46,13 @@ public final class ResultAssembly {
         return this;
     }
 
-    /** Adds the tree of {@code mixture.json}. */
-    public ResultAssembly saving(Object tree) {
-        mixture = tree;
+    /** For a bridge with auxiliary draws: adds {@code mixture.json}, and what all the fits and paths asked of the model. */
+    public ResultAssembly sampled(List<String> coordinates, Fit.Effort effort, int annealingSteps, long pathGradients) {
+        mixture = MixtureFile.tree(fit.proposal(), coordinates);
+        gradients = effort.gradients() + pathGradients;
+        conditionals = fit.proposal().transport() instanceof ConditionalWarp warp
+                ? Details.Conditionals.of(warp, effort, coordinates, annealingSteps)
+                : null;
         return this;
     }
 
@@ -53,7 +62,11 @@ public final class ResultAssembly {
                 pooled.estimate(),
                 BridgeVariance.standardError(pooled),
                 warnings,
-                fit == null ? "bridge" : settings.method().label(),
+                fit == null
+                        ? "bridge"
+                        : conditionals != null && conditionals.annealingSteps() > 0
+                                ? "annealed-bridge"
+                                : settings.method().label(),
                 fit == null ? 0 : fit.proposal().mixture().size(),
                 fit == null ? 0 : fit.proposal().mixture().dimension(),
                 inputs.stream().mapToInt(Layout::chains).sum(),
@@ -72,7 +85,8 @@ public final class ResultAssembly {
                         plots,
                         mixture,
                         null,
-                        null));
+                        null,
+                        fit == null ? null : gradients));
     }
 
     private Details.Choice choice() {
@@ -82,9 +96,10 @@ public final class ResultAssembly {
                 fitted.covarianceForm(),
                 fitted.base().label(),
                 fitted.base().defensiveWeight(),
-                fit.proposal().transport().size(),
+                conditionals == null ? fit.proposal().transport().size() : 0,
                 fit.isRefitted(),
-                fit.tried());
+                fit.tried(),
+                conditionals);
     }
 
     private Details.Diagnostics diagnostics(double rhat) {

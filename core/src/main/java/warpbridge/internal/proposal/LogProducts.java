@@ -3,7 +3,7 @@ package warpbridge.internal.proposal;
 import warpbridge.internal.draws.Points;
 
 /** A product of positive factors for each point. A logarithm is taken at the end, and before that only near overflow. */
-final class LogProducts {
+public final class LogProducts {
     /** Two factors within this of 1 cannot overflow a double. */
     private static final double LIMIT = 1e150;
 
@@ -23,6 +23,16 @@ final class LogProducts {
             logarithms[point] += Math.log(products[point]) + Math.log(factor);
             products[point] = 1;
         }
+    }
+
+    void divide(double[] divisors) {
+        for (int i = 0; i < divisors.length; i++) {
+            multiply(i, 1 / divisors[i]);
+        }
+    }
+
+    void addLog(int point, double logFactor) {
+        logarithms[point] += logFactor;
     }
 
     /** Ends the products. */

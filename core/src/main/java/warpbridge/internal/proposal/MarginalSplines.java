@@ -1,9 +1,6 @@
 package warpbridge.internal.proposal;
 
-import static warpbridge.internal.proposal.StoredFields.fault;
-import static warpbridge.internal.proposal.StoredFields.numbers;
 import static warpbridge.internal.proposal.StoredFields.object;
-import static warpbridge.internal.proposal.StoredFields.positive;
 
 import java.util.Collections;
 import java.util.HashMap;
@@ -11,7 +8,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
 import warpbridge.internal.json.Json;
 
 /** Maps that take some coordinates, each on its own, closer to a standard normal. The others stay as they are. */
@@ -53,20 +49,9 @@ public record MarginalSplines(Map<Integer, Spline> splines) implements Transport
     static Transport read(Object tree, List<String> coordinates) {
         Map<Integer, Spline> splines = new HashMap<>();
         if (tree != null) {
-            object(tree, KEY, coordinates.toArray(String[]::new)).forEach((name, item) -> {
-                String place = "the warp of " + name;
-                Map<?, ?> knots = object(item, place, "x", "y", "slopes");
-                int count = knots.get("x") instanceof List<?> list ? Math.max(1, list.size()) : 1;
-                Spline spline = new Spline(
-                        numbers(knots.get("x"), count, place + ", x"),
-                        numbers(knots.get("y"), count, place + ", y"),
-                        positive(numbers(knots.get("slopes"), count, place + ", slopes"), place + ", slopes"));
-                if (IntStream.range(1, count)
-                        .anyMatch(i -> spline.x()[i] <= spline.x()[i - 1] || spline.y()[i] <= spline.y()[i - 1])) {
-                    throw fault(place, "must have increasing x and y");
-                }
-                splines.put(coordinates.indexOf(name), spline);
-            });
+            object(tree, KEY, coordinates.toArray(String[]::new))
+                    .forEach((name, item) ->
+                            splines.put(coordinates.indexOf(name), StoredFields.spline(item, "the warp of " + name)));
         }
         return new MarginalSplines(splines);
     }

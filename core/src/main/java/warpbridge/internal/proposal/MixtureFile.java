@@ -46,8 +46,16 @@ public final class MixtureFile {
     }
 
     public static Proposal read(Object tree, List<String> coordinates) {
-        Map<?, ?> file =
-                object(tree, "the file", "format", "coordinates", "base", "guard", "components", MarginalSplines.KEY);
+        Map<?, ?> file = object(
+                tree,
+                "the file",
+                "format",
+                "coordinates",
+                "base",
+                "guard",
+                "components",
+                MarginalSplines.KEY,
+                ConditionalWarpFile.KEY);
         if (!(file.get("format") instanceof Number format) || format.doubleValue() != FORMAT) {
             throw fault("format", "is " + file.get("format") + ", and this release reads format " + FORMAT);
         }
@@ -66,11 +74,21 @@ public final class MixtureFile {
                     new Component(c.weight(), c.centre(), Scale.full(c.scale().factor())));
         }
         return new Proposal(
-                MarginalSplines.read(file.get(MarginalSplines.KEY), coordinates),
+                transport(file, coordinates),
                 new Mixture(
                         base(file.get("base"), coordinates.size())
                                 .withDefensiveWeight(defensiveWeight(file.get("guard"))),
                         components));
+    }
+
+    private static Transport transport(Map<?, ?> file, List<String> coordinates) {
+        Transport splines = MarginalSplines.read(file.get(MarginalSplines.KEY), coordinates);
+        if (file.get(ConditionalWarpFile.KEY) == null) {
+            return splines;
+        } else if (splines.size() > 0) {
+            throw fault("the file", "has both marginal warps and a conditional warp");
+        }
+        return ConditionalWarpFile.read(file.get(ConditionalWarpFile.KEY), coordinates.size());
     }
 
     private static double defensiveWeight(Object share) {

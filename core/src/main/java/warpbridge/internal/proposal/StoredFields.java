@@ -3,6 +3,7 @@ package warpbridge.internal.proposal;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import warpbridge.run.InputException;
 
 /** Reads the fields of a stored proposal, and says which one is wrong. */
@@ -35,6 +36,22 @@ final class StoredFields {
             throw fault(place, "has a value that must be above zero and is not");
         }
         return values;
+    }
+
+    static Spline spline(Object tree, String place) {
+        Map<?, ?> knots = object(tree, place, "x", "y", "slopes");
+        int count = knots.get("x") instanceof List<?> list ? Math.max(1, list.size()) : 1;
+        return new Spline(
+                increasing(numbers(knots.get("x"), count, place + ", x"), place),
+                increasing(numbers(knots.get("y"), count, place + ", y"), place),
+                positive(numbers(knots.get("slopes"), count, place + ", slopes"), place + ", slopes"));
+    }
+
+    static double[] increasing(double[] knots, String place) {
+        if (IntStream.range(1, knots.length).anyMatch(i -> knots[i] <= knots[i - 1])) {
+            throw fault(place, "must have increasing knots");
+        }
+        return knots;
     }
 
     static InputException fault(String subject, String cause) {

@@ -31,7 +31,11 @@ public record LogRatioEvaluator(Proposal proposal, Target target) implements Ser
     /** Evaluates q once at each point, which is given in the mixture's coordinates. */
     Compared evaluate(double[][] y) {
         Transport.Mapped free = proposal.transport().inverse(y);
-        double[] logQ = target.logDensity(free.points());
+        return compare(y, free, target.logDensity(free.points()));
+    }
+
+    /** The same, for points whose free coordinates and log q are known. */
+    Compared compare(double[][] y, Transport.Mapped free, double[] logQ) {
         double[] ratios = proposal.mixture().logDensity(y);
         for (int i = 0; i < ratios.length; i++) {
             ratios[i] = logQ[i] == Double.NEGATIVE_INFINITY ? logQ[i] : logQ[i] - free.logJacobian()[i] - ratios[i];

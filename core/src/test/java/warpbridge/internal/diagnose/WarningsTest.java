@@ -58,14 +58,19 @@ class WarningsTest {
 
     @Test
     void aBridgeFunctionThatMissesItsTailIsUnreliable() {
-        assertWarns("bridges-disagree", bridge(6, 100_000, INDEPENDENT.withBridge(Bridge.IMPORTANCE)));
+        // Half of the first density's mass lies where the second has almost none.
+        double[][] first = {
+            new Random(1).doubles(2000).map(u -> u < 0.5 ? 50 : u / 100).toArray()
+        };
+        double[][] second = {new Random(2).doubles(2000, 0.005, 0.01).toArray()};
+        assertWarns("bridges-disagree", WarpBridge.bridge(first, second, INDEPENDENT.withBridge(Bridge.IMPORTANCE)));
     }
 
     @Test
-    void samplesWithNoCommonSupportDoNotConverge() {
-        double[][] first = {Points.filled(100, Double.POSITIVE_INFINITY)};
-        double[][] second = {new Random(1).doubles(100).toArray()};
-        assertWarns("not-converged", WarpBridge.bridge(first, second, INDEPENDENT));
+    void samplesThatLieWorldsApartDoNotConverge() {
+        double[][] first = {new Random(1).doubles(100, 1000, 1001).toArray()};
+        double[][] second = {new Random(2).doubles(100, -1001, -1000).toArray()};
+        assertWarns("not-converged", WarpBridge.bridge(first, second, INDEPENDENT.withBridge(Bridge.IMPORTANCE)));
     }
 
     @Test
@@ -95,12 +100,12 @@ class WarningsTest {
         double[][] all = Known.MODES.chains(16_000, 0, 3)[0];
         int[] left = Points.where(all[0].length, i -> all[0][i] < 0);
         int[] right = Points.where(all[0].length, i -> all[0][i] > 0);
-        // The first two thirds of the chain stay in one mode, and the rest visit both.
+        // The first three quarters of the chain stay in one mode, and the rest visit both.
         int[] rows = IntStream.range(0, 2000)
-                .map(i -> i > 1300 && i % 3 == 0 ? right[i / 3] : left[i])
+                .map(i -> i > 1500 && i % 3 == 0 ? right[i / 3] : left[i])
                 .toArray();
-        Result result = Known.MODES.estimate(
-                new double[][][] {Points.gather(all, rows)}, Settings.defaults().withSplit(Split.HALVES));
+        Result result =
+                Known.MODES.estimate(new double[][][] {Points.gather(all, rows)}, INDEPENDENT.withComponents(1));
         assertWarns("folds-disagree", result);
         assertTrue(result.standardError() > 0.1, result::toString);
     }

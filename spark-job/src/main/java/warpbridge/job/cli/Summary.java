@@ -2,6 +2,7 @@ package warpbridge.job.cli;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import warpbridge.internal.json.Json;
 import warpbridge.internal.output.Details;
 import warpbridge.internal.output.TypedResult;
@@ -73,7 +74,17 @@ final class Summary {
         if (result.components() > 0) {
             words.add(Figures.count(result.components(), "component"));
         }
-        if (choice != null) {
+        if (choice != null && choice.conditionalWarp() != null) {
+            Details.Conditionals found = choice.conditionalWarp();
+            words = new ArrayList<>(List.of(result.method()));
+            words.add("conditional warp with up to " + Figures.count(found.mostParents(), "parent"));
+            words.add(Map.of("model", "the model's gradient", "differences", "gradient by differences")
+                    .getOrDefault(found.gradient(), "as given"));
+            words.add(
+                    found.annealingSteps() > 0
+                            ? "annealed in " + found.annealingSteps() + " steps"
+                            : choice.bridge() + " bridge");
+        } else if (choice != null) {
             words.addAll(
                     List.of(choice.covariance() + " covariance", choice.base() + " base", choice.bridge() + " bridge"));
             if (choice.marginalWarps() > 0) {

@@ -120,7 +120,18 @@ final class BridgeView {
 
     private static Object search(Result result, Details.Choice choice) {
         Facts facts = new Facts().add("Method", result.method());
-        if (choice != null) {
+        if (choice != null && choice.conditionalWarp() != null) {
+            Details.Conditionals found = choice.conditionalWarp();
+            facts.add("Bridge", choice.bridge())
+                    .add(
+                            "Proposal",
+                            "a conditional warp" + (found.rotated() ? " along rotated axes" : " on the model's graph"))
+                    .add("Source of the gradient", found.gradient())
+                    .add("Most parents of a coordinate", Figures.count(found.mostParents()))
+                    .add("Parents of many coordinates", String.join(", ", found.hubs()))
+                    .add("Conditionals whose shape varies", Figures.count(found.tabulated()))
+                    .add("Annealing steps", found.annealingSteps() > 0 ? Figures.count(found.annealingSteps()) : "");
+        } else if (choice != null) {
             facts.add("Bridge", choice.bridge())
                     .add("Components (K)", Figures.count(result.components()))
                     .add("Covariance", choice.covariance())

@@ -100,6 +100,7 @@ class ReportTest {
                         new Details.Plots(null, List.of(), List.of(), List.of()),
                         null,
                         null,
+                        null,
                         null));
         Document page = Jsoup.parse(Report.html(result, Map.of()));
         assertEquals("n/a ± infinite", page.select(".headline").text());

@@ -50,7 +50,15 @@ final class Samples {
                 headline(
                         "log_constant", -31.31134, 0.00412, dimension, new Warning("few_draws", text, Verdict.WARNING)),
                 new Details(
-                        new Choice("optimal", "full", "t:30", 0.05, 1, true, tried),
+                        new Choice(
+                                "optimal",
+                                "full",
+                                "t:30",
+                                0.05,
+                                1,
+                                true,
+                                tried,
+                                new Details.Conditionals("model", false, 2, 0, List.of(text), 0)),
                         new Diagnostics(0.9, 3000, 3300, 4000, 20000, 0.9, 0.0023, 0.0039, Double.NaN, 1.002, 0.4),
                         List.of(new Fold(-31.31, 0.006, 0.5, 2000, 10000), new Fold(-31.313, 0.006, 0.5, 2000, 10000)),
                         List.of(new Stage("fit", 0, 0.3), new Stage("bridge", 24000, 0.1)),
@@ -58,7 +66,8 @@ final class Samples {
                         plots,
                         null,
                         null,
-                        null));
+                        null,
+                        0L));
     }
 
     static String page(int dimension, String text) {

@@ -1,0 +1,211 @@
+package warpbridge.internal.fit.conditional;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.stat.descriptive.moment.Skewness;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.engine.Parallel;
+import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.WeightedQuantiles;
+import warpbridge.internal.proposal.Conditional;
+import warpbridge.internal.proposal.ConditionalWarp;
+import warpbridge.internal.proposal.Factor;
+import warpbridge.internal.proposal.Standardisation;
+import warpbridge.internal.proposal.TermValues;
+
+/**
+ * Fits a conditional warp to the gradient of log q, leaves first. A first fit at some draws is refitted at points from its own
+ * tails and valleys. So a hyperparameter's tail comes from the slope of q, and reaches where the chains never went.
+ */
+final class ConditionalWarpFit {
+    /** Coordinates that one task fits in turn, each starting from the terms of the one before. */
+    private static final int RUN = 32;
+
+    /** Once the gradients' mean squared errors add up to this and the dimension, the samples could not meet, and the fit stops. */
+    private static final double HOPELESS = 300;
+
+    /** Three standard errors of a normal's skewness at 320 draws. The log of a half-normal has -1.5. */
+    private static final double SKEWED = 0.4;
+
+    private final Standardisation standardisation;
+    private final List<List<EliminationOrder.Family>> stages;
+    private final List<List<Integer>> children;
+    private final Factor[] bounded;
+    private final GradientSample sample;
+    private final ConditionalWarp warp;
+
+    ConditionalWarpFit(
+            Standardisation standardisation,
+            GradientSample sample,
+            List<List<EliminationOrder.Family>> stages,
+            int[] sizes) {
+        this.standardisation = standardisation;
+        this.sample = sample;
+        this.stages = stages;
+        children = Stream.<List<Integer>>generate(ArrayList::new)
+                .limit(sample.u().length)
+                .toList();
+        stages.stream()
+                .flatMap(List::stream)
+                .forEach(family -> Arrays.stream(family.parents())
+                        .forEach(k -> children.get(k).add(family.coordinate())));
+        bounded = IntStream.range(0, children.size())
+                .mapToObj(j -> bounded(
+                        j,
+                        sizes[j] <= EliminationOrder.HYPERPARAMETER
+                                && children.get(j).size() >= DefensiveTails.CHILDREN))
+                .toArray(Factor[]::new);
+        warp = fit();
+    }
+
+    /** A skewed hyperparameter is most often the log of a scale that may be near zero, or a logit near its bound. */
+    private Factor bounded(int j, boolean hyperparameter) {
+        double skewness = hyperparameter ? new Skewness().evaluate(sample.u()[j]) : 0;
+        double deviation = standardisation.scales()[j];
+        return Math.abs(skewness) > SKEWED
+                ? new Factor(
+                        j,
+                        Factor.Kind.BOX_COX,
+                        -Math.signum(skewness) * (deviation > 0.1 && deviation < 2 ? deviation : 0.6))
+                : new Factor(j, Factor.Kind.BOUNDED, Factor.BOUND);
+    }
+
+    /** Null if the fit was hopeless. */
+    ConditionalWarp warp() {
+        return warp;
+    }
+
+    int mostParents() {
+        return EliminationOrder.mostParents(stages);
+    }
+
+    /** The fit with the gradient at this many more tail points. */
+    ConditionalWarpFit refined(GradientSource source, int count, long key) {
+        TailPoints tails =
+                TailPoints.of(warp, children.stream().mapToInt(List::size).toArray(), count, key);
+        return tails.x()[0].length == 0
+                ? this
+                : new ConditionalWarpFit(
+                        this,
+                        sample.and(
+                                GradientSample.of(tails.x(), source.at(tails.x()), standardisation, tails.weights())));
+    }
+
+    private ConditionalWarpFit(ConditionalWarpFit before, GradientSample sample) {
+        standardisation = before.standardisation;
+        stages = before.stages;
+        children = before.children;
+        bounded = before.bounded;
+        this.sample = sample;
+        warp = fit();
+    }
+
+    /** A point counts as little as the furthest out of the coordinate, its parents and its children. Where the children
+     * fit far worse than usual, eliminating them leaves noise, and the point counts for less still.
+     */
+    private double[] weights(EliminationOrder.Family family, double[] misfit) {
+        double[] weights = sample.weights()[family.coordinate()].clone();
+        IntStream.concat(
+                        Arrays.stream(family.parents()),
+                        children.get(family.coordinate()).stream().mapToInt(Integer::intValue))
+                .forEach(k -> {
+                    double[] other = sample.weights()[k];
+                    for (int i = 0; i < weights.length; i++) {
+                        weights[i] = Math.min(weights[i], other[i]);
+                    }
+                });
+        if (misfit != null) {
+            double usual = 1 + 4 * WeightedQuantiles.of(misfit).median();
+            Arrays.setAll(
+                    weights,
+                    i -> misfit[i] < 100 * usual ? weights[i] / (1 + misfit[i] * misfit[i] / (usual * usual)) : 0);
+        }
+        return weights;
+    }
+
+    /**
+     * What a run of families gave.
+     *
+     * @param changes to each parent's gradient
+     * @param misfits for each parent, its children's squared residuals at each point
+     */
+    private record Fitted(
+            List<Conditional> conditionals,
+            double loss,
+            Map<Integer, double[]> changes,
+            Map<Integer, double[]> misfits) {}
+
+    private ConditionalWarp fit() {
+        double[][] slopes = sample.slopes().clone();
+        double[][] misfits = new double[slopes.length][];
+        List<Conditional> conditionals = new ArrayList<>();
+        double loss = 0;
+        for (List<EliminationOrder.Family> stage : stages) {
+            if (!(loss < HOPELESS + sample.u().length) && stage != stages.get(stages.size() - 1)) {
+                return null;
+            }
+            int run = Math.max(1, Math.min(RUN, stage.size() / 8));
+            for (Fitted fitted : Parallel.map(
+                    (stage.size() + run - 1) / run,
+                    task -> fit(
+                            stage.subList(task * run, Math.min(stage.size(), (task + 1) * run)), slopes, misfits))) {
+                conditionals.addAll(fitted.conditionals);
+                loss += fitted.loss;
+                addAll(fitted.changes, slopes);
+                addAll(fitted.misfits, misfits);
+            }
+        }
+        Collections.reverse(conditionals);
+        return new ConditionalWarp(standardisation, List.copyOf(conditionals));
+    }
+
+    /** The sums take the rows' places, since the first rows belong to the sample. */
+    private static void addAll(Map<Integer, double[]> changes, double[][] rows) {
+        changes.forEach((j, change) -> {
+            if (rows[j] != null) {
+                LowerTriangular.addScaled(rows[j], 1, change);
+            }
+            rows[j] = change;
+        });
+    }
+
+    private Fitted fit(List<EliminationOrder.Family> families, double[][] slopes, double[][] childrensMisfits) {
+        TermValues point = new TermValues(sample.u(), sample.size());
+        Map<Integer, double[]> eliminated = new TreeMap<>();
+        Map<Integer, double[]> misfits = new TreeMap<>();
+        List<Conditional> conditionals = new ArrayList<>();
+        double loss = 0;
+        NormalConditional.Data before = null;
+        NormalConditional normal = null;
+        for (EliminationOrder.Family family : families) {
+            double[] own = slopes[family.coordinate()].clone();
+            double[] weights = weights(family, childrensMisfits[family.coordinate()]);
+            for (int i : Points.where(own.length, row -> !(Math.abs(own[row]) < 1e50))) {
+                own[i] = 0;
+                weights[i] = 0;
+            }
+            NormalConditional.Data data = new NormalConditional.Data(
+                    point, family.coordinate(), family.parents(), own, weights, standardisation.scales(), bounded);
+            boolean alike = before != null && before.parents().length == family.parents().length;
+            normal = NormalConditional.fit(data, alike ? normal.renamed(before, data) : null);
+            before = data;
+            ResidualFit.Outcome outcome = ResidualFit.fit(data, normal);
+            Conditional conditional = outcome.conditional();
+            conditional.eliminate(
+                    point, own, parent -> eliminated.computeIfAbsent(parent, k -> new double[own.length]));
+            double[] squares = TermValues.product(outcome.residuals(), outcome.residuals());
+            for (int parent : conditional.parents()) {
+                LowerTriangular.addScaled(squares, 1, misfits.computeIfAbsent(parent, k -> new double[own.length]));
+            }
+            conditionals.add(conditional);
+            loss += outcome.loss();
+        }
+        return new Fitted(conditionals, loss, eliminated, misfits);
+    }
+}

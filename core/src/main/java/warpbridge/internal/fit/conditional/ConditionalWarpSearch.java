@@ -1,0 +1,164 @@
+package warpbridge.internal.fit.conditional;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.proposal.ConditionalWarp;
+import warpbridge.internal.proposal.Standardisation;
+import warpbridge.internal.target.Target;
+
+/**
+ * Finds the coordinates in which a conditional warp fits best, and refines it there. The model's own come first. A dense graph
+ * is also tried along axes that split it into blocks, or along its principal axes.
+ */
+public final class ConditionalWarpSearch {
+    /** A dense block larger than this is fitted along its principal axes: regressions one by one would cost its fourth power. */
+    private static final int MOST_PARENTS = 128;
+    /** Gradients in each round. Twice as many changed the error on the benchmark's hierarchies by under a third. */
+    private static final int POINTS = 320;
+    /** Above this loss a fit is worth another form, or another round. */
+    private static final double POOR = 0.25;
+
+    private final GradientSource source;
+    private final Points draws;
+    private final Target target;
+    private final HeldOutLoss loss;
+    private final Parameters parameters;
+    private Points known;
+    private double[][] gradient;
+    private ConditionalWarpFit best;
+    private double least = Double.POSITIVE_INFINITY;
+
+    private ConditionalWarpSearch(GradientSource source, Points draws, Target target, HeldOutLoss loss) {
+        this.source = source;
+        this.draws = draws;
+        this.target = target;
+        this.loss = loss;
+        parameters = Parameters.of(target.coordinates());
+    }
+
+    /** A warp, with its {@link HeldOutLoss}. */
+    public record Found(ConditionalWarp warp, double loss) {}
+
+    /** @return empty if the gradients that may be spent are too few */
+    public static Optional<Found> run(
+            GradientSource source, Points draws, Target target, HeldOutLoss loss, boolean divergent, long key) {
+        return source.remaining() < 60
+                ? Optional.empty()
+                : new ConditionalWarpSearch(source, draws, target, loss).run(divergent, key);
+    }
+
+    private Optional<Found> run(boolean divergent, long key) {
+        int d = draws.dimension();
+        known = draws.thinned(Math.min(POINTS, source.remaining() * 2 / 5));
+        gradient = source.at(known.x());
+        Standardisation own = Standardisation.of(draws, null);
+        if (sample(own).size() < 10) {
+            return Optional.empty();
+        }
+        Optional<BitSet[]> graph =
+                DependenceGraph.of(source, own, sample(own), Math.min(1500, source.remaining() * 2 / 3));
+        boolean dense = graph.map(rows ->
+                        2L * Stream.of(rows).mapToInt(BitSet::cardinality).sum() > (long) d * d)
+                .orElse(true);
+        boolean fitted = graph.isPresent() && offer(own, graph.get(), parameters);
+        if (least > POOR && dense) {
+            BlockAxes.of(source, draws, target, key)
+                    .ifPresent(blocks -> offer(blocks.standardisation(), blocks.graph(), Parameters.single(d)));
+        }
+        if (least > POOR && !fitted && d <= PrincipalAxes.MOST_DIMENSIONS) {
+            gather(3 * d);
+            offer(
+                    PrincipalAxes.of(draws, sample(own), own, parameters.hyperparameters()),
+                    parameters.hyperparameterGraph(),
+                    parameters);
+        }
+        // What is left for annealing to start from: the hyperparameters as the only parents, or none.
+        if (best == null) {
+            offer(own, parameters.hyperparameterGraph(), parameters);
+        }
+        if (best == null) {
+            offer(own, Stream.generate(BitSet::new).limit(d).toArray(BitSet[]::new), parameters);
+        }
+        return best == null ? Optional.empty() : Optional.of(refined(divergent, key));
+    }
+
+    private Found refined(boolean divergent, long key) {
+        int d = draws.dimension();
+        Found chosen = new Found(best.warp(), least);
+        // Each round reaches further. That is worth its cost in a small model, or after a poor fit or a sampler that
+        // diverged.
+        // Among many parents a round takes long, and mends little.
+        int rounds = d <= 32
+                ? 3
+                : best.mostParents() > 16
+                        ? divergent ? 1 : 0
+                        : divergent && d <= 200 ? 3 : least > POOR && d <= 1000 ? 2 : 1;
+        for (int round = 0; round < rounds && source.remaining() >= 16; round++) {
+            long count =
+                    Math.min(Math.max(POINTS, known.size() / 2), Math.max(16, source.remaining() / (rounds - round)));
+            ConditionalWarpFit next = best.refined(source, (int) count, RandomKeys.at(key, round));
+            // Held-out draws cannot see the tails that a round mends, so it is kept unless it does real harm where they
+            // lie.
+            double now = loss.of(next.warp());
+            if (now < 1.5 * least + 0.1) {
+                best = next;
+                chosen = new Found(next.warp(), now);
+                least = Math.min(least, now);
+            }
+        }
+        return new Found(DefensiveTails.of(chosen.warp), chosen.loss);
+    }
+
+    private GradientSample sample(Standardisation standardisation) {
+        return GradientSample.of(known.x(), gradient, standardisation, null);
+    }
+
+    /** Takes the gradient at more of the draws, up to this many in all. */
+    private void gather(int wanted) {
+        Set<Long> used = Arrays.stream(known.indices()).boxed().collect(Collectors.toSet());
+        long count = Math.min(wanted - known.size(), source.remaining() * 2 / 3);
+        Points more = draws.select(i -> count > 0 && !used.contains(draws.indices()[i]))
+                .thinned(Math.max(0, count));
+        if (more.size() > 0) {
+            gradient = Points.join(List.of(Points.of(gradient), Points.of(source.at(more.x()))))
+                    .x();
+            known = Points.join(List.of(known, more));
+        }
+    }
+
+    /** False if the graph is too dense for the gradients that can be had. */
+    private boolean offer(Standardisation standardisation, BitSet[] graph, Parameters named) {
+        int[] curvature = EliminationOrder.curvature(source, standardisation, sample(standardisation), named);
+        List<List<EliminationOrder.Family>> stages = EliminationOrder.of(graph, named.sizes(), curvature, MOST_PARENTS);
+        int parents = EliminationOrder.mostParents(stages);
+        gather((parents > 64 ? 10 : 30) * parents);
+        if (stages.isEmpty() || 3 * parents > 2 * known.size()) {
+            return false;
+        }
+        ConditionalWarpFit fit =
+                new ConditionalWarpFit(standardisation, sample(standardisation), stages, named.sizes());
+        double found = loss.of(fit.warp());
+        if (found > POOR
+                && fit.warp() != null
+                && parents < 10
+                && known.size() < 2 * POINTS
+                && source.remaining() > POINTS) {
+            // Few parents and a poor fit mean shapes that are far from normal, which take more points.
+            gather(4 * POINTS);
+            fit = new ConditionalWarpFit(standardisation, sample(standardisation), stages, named.sizes());
+            found = loss.of(fit.warp());
+        }
+        if (found < least) {
+            best = fit;
+            least = found;
+        }
+        return true;
+    }
+}

@@ -1,0 +1,294 @@
+package warpbridge.internal.fit.conditional;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.StepwiseRegression;
+import warpbridge.internal.math.WeightedQuantiles;
+import warpbridge.internal.proposal.Factor;
+import warpbridge.internal.proposal.LinearPredictor;
+import warpbridge.internal.proposal.Term;
+import warpbridge.internal.proposal.TermValues;
+
+/**
+ * The normal part of a conditional. Its gradient b - P u is linear in the coefficients of b and P, so the fit is a regression.
+ * It starts with a constant P and a b that is linear in the parents. Blocks of terms are added while one explains much of
+ * what is left: a power of the scales times every linear term, or a curve in the parents.
+ *
+ * @param powers the terms that P may use
+ * @param means the terms that b may use
+ * @param residuals of the gradient, in units of the conditional's deviation
+ */
+record NormalConditional(
+        List<Term> powers,
+        List<Term> means,
+        LinearPredictor precision,
+        LinearPredictor weightedMean,
+        double[] residuals,
+        double loss) {
+    /** A block must cut the loss to this share. Powers extrapolate far, so a small gain does not earn them a place. */
+    private static final double GAIN = 0.7;
+    /** A loss that is down to the rounding of a gradient by differences. */
+    private static final double EXACT = 1e-9;
+    /** Below this loss a curved centre is left to the corrections, which are cheaper to search. */
+    private static final double CURVED = 0.1;
+    /** Past this many parents the search would take longer than the rest of the fit, and the corrections must do. */
+    private static final int MOST_PARENTS = 64;
+
+    /** One coordinate's data. {@code deviations} are each coordinate's before it was standardised, and polynomials are in its {@code bounded} factor. */
+    record Data(
+            TermValues point,
+            int coordinate,
+            int[] parents,
+            double[] slopes,
+            double[] weights,
+            double[] deviations,
+            Factor[] bounded) {
+        /** The values at the points that have some weight, or at all if hardly any has. */
+        double[] counted(double[] values) {
+            int[] rows = Points.where(values.length, i -> weights[i] > 0.005);
+            return rows.length < 16 ? values : Points.gather(values, rows);
+        }
+
+        Term term(int parent) {
+            return Term.ONE.times(bounded[parent]);
+        }
+    }
+
+    private record Block(List<Term> powers, List<Term> means) {}
+
+    /** @param like the terms of a coordinate with the same kind of parents, with the loss that they gave there; or null */
+    static NormalConditional fit(Data data, NormalConditional like) {
+        List<Term> linear = Stream.concat(
+                        Stream.of(Term.ONE),
+                        Arrays.stream(data.parents)
+                                .boxed()
+                                .flatMap(k -> Stream.of(ScoreRegression.linear(k), data.bounded[k]))
+                                .filter(factor -> factor.kind() != Factor.Kind.BOUNDED)
+                                .map(Term.ONE::times))
+                .toList();
+        // Large gradients come from where the conditional is narrow, and would otherwise decide the first fit.
+        double[] start = ScoreRegression.robust(data.weights, data.slopes, ScoreRegression.outlying(data.slopes));
+        NormalConditional best = solve(data, new Block(List.of(Term.ONE), linear), start, 2);
+        if (like != null && like.means.size() > linear.size()) {
+            NormalConditional same = solve(data, new Block(like.powers, like.means), start, 3);
+            best = same.betters(best) ? same : best;
+        }
+        boolean searched = like != null && best.loss < 2 * like.loss && best.loss < CURVED;
+        for (int step = 0; step < 8 && !searched && best.loss > EXACT && data.parents.length <= MOST_PARENTS; step++) {
+            NormalConditional next = best.extended(data, start);
+            searched = !next.betters(best);
+            best = searched ? best : next;
+        }
+        return best;
+    }
+
+    /** The loss forgives a few wild points. A power that explodes where the simpler fit does not is no gain, so that is tested. */
+    private boolean betters(NormalConditional simpler) {
+        return loss < GAIN * simpler.loss
+                && IntStream.range(0, residuals.length)
+                        .noneMatch(i -> Math.abs(residuals[i]) > 5 + 5 * Math.abs(simpler.residuals[i]));
+    }
+
+    /** A normal about zero with the median of this one's precisions, so that losses under the two are in like units. */
+    NormalConditional withoutParents(Data data) {
+        double[] typical = {WeightedQuantiles.of(precision.at(data.point)).median()};
+        return new NormalConditional(
+                List.of(Term.ONE),
+                List.of(),
+                new LinearPredictor(List.of(Term.ONE), typical),
+                LinearPredictor.ZERO,
+                residuals,
+                loss);
+    }
+
+    /** The same terms for other parents. */
+    NormalConditional renamed(Data from, Data to) {
+        UnaryOperator<List<Term>> rename = terms -> terms.stream()
+                .map(term -> term.factors().stream()
+                        .reduce(
+                                Term.ONE,
+                                (product, factor) -> {
+                                    int was = factor.coordinate();
+                                    int now = to.parents[Arrays.binarySearch(from.parents, was)];
+                                    double parameter = factor.kind() == Factor.Kind.POWER
+                                            ? Math.rint(factor.parameter() / from.deviations[was]) * to.deviations[now]
+                                            : factor.parameter();
+                                    return product.times(
+                                            factor.kind() == Factor.Kind.BOX_COX
+                                                    ? to.bounded[now]
+                                                    : new Factor(now, factor.kind(), parameter));
+                                },
+                                (one, other) -> one))
+                .toList();
+        return new NormalConditional(rename.apply(powers), rename.apply(means), null, null, null, loss);
+    }
+
+    private double[] weights(Data data) {
+        double[] weights = ScoreRegression.robust(data.weights, residuals, ScoreRegression.outlying(residuals));
+        double[] p = precision.at(data.point);
+        Arrays.setAll(weights, i -> weights[i] / p[i]);
+        return weights;
+    }
+
+    /** With the best further block. The two most promising, by one regression each, are fitted in full. */
+    private NormalConditional extended(Data data, double[] start) {
+        double[] weights = powers.size() == 1 ? start : weights(data);
+        List<Integer> strongest = ScoreRegression.screen(
+                Arrays.stream(data.parents).boxed().toList(),
+                k -> data.point.of(data.term(k)),
+                data.point.of(Term.ONE),
+                weightedMean.at(data.point),
+                weights,
+                8);
+        // The trials hold the weaker parents' straight terms where they are.
+        Predicate<Term> held = term -> term.degree() == 1
+                && term.factors().get(0).kind() == Factor.Kind.LINEAR
+                && !strongest.contains(term.factors().get(0).coordinate());
+        double[] rest = data.slopes.clone();
+        for (int k = 0; k < weightedMean.terms().size(); k++) {
+            if (held.test(weightedMean.terms().get(k))) {
+                LowerTriangular.addScaled(
+                        data.point.of(weightedMean.terms().get(k)),
+                        -weightedMean.coefficients()[k],
+                        rest);
+            }
+        }
+        Map<Block, Double> squares = new LinkedHashMap<>();
+        for (Block block : candidates(data, weights, strongest)) {
+            Block joined = new Block(
+                    Stream.concat(powers.stream(), block.powers.stream())
+                            .distinct()
+                            .toList(),
+                    Stream.concat(means.stream(), block.means.stream())
+                            .distinct()
+                            .toList());
+            if (joined.means.size() > means.size()
+                    && 4 * (joined.means.size() + joined.powers.size()) < weights.length) {
+                Block trial = new Block(
+                        joined.powers,
+                        joined.means.stream().filter(held.negate()).toList());
+                squares.put(joined, regression(data, rest, trial, weights).residualSquares());
+            }
+        }
+        return squares.keySet().stream()
+                .sorted(Comparator.comparing(squares::get))
+                .limit(data.parents.length > 16 ? 1 : 2)
+                .map(block -> solve(data, block, weights, 3))
+                .min(Comparator.comparingDouble(NormalConditional::loss))
+                .orElse(this);
+    }
+
+    private List<Block> candidates(Data data, double[] weights, List<Integer> strongest) {
+        double[] p = precision.at(data.point);
+        double[] misfit = new double[p.length];
+        Arrays.setAll(misfit, i -> residuals[i] * Math.sqrt(p[i]));
+        double[] fitted = data.slopes.clone();
+        LowerTriangular.addScaled(misfit, -1, fitted);
+        List<Integer> parents = Arrays.stream(data.parents).boxed().toList();
+        Function<Integer, double[]> values = k -> data.point.of(data.term(k));
+        double[] ones = data.point.of(Term.ONE);
+
+        List<Block> blocks = new ArrayList<>();
+        // A log scale varies by a few units at most.
+        for (int k : ScoreRegression.screen(
+                parents.stream().filter(k -> data.deviations[k] < 6).toList(), values, fitted, misfit, weights, 4)) {
+            for (Term base : powers) {
+                boolean free =
+                        base.degree() < 3 && base.factors().stream().noneMatch(factor -> factor.coordinate() == k);
+                for (int exponent : free ? new int[] {-2, -1, 1, 2} : new int[0]) {
+                    Term power = base.times(new Factor(k, Factor.Kind.POWER, exponent * data.deviations[k]));
+                    Stream<Term> linear = strongest.stream()
+                            .filter(j -> power.factors().stream().noneMatch(factor -> factor.coordinate() == j))
+                            .map(j -> power.times(ScoreRegression.linear(j)));
+                    blocks.add(new Block(
+                            List.of(power),
+                            Stream.concat(Stream.of(power), linear).toList()));
+                }
+            }
+        }
+        if (loss > CURVED && !parents.isEmpty()) {
+            List<Term> pairs = parents.stream()
+                    .flatMap(j -> parents.stream()
+                            .filter(k -> k <= j)
+                            .map(k -> Term.ONE.times(ScoreRegression.linear(j)).times(ScoreRegression.linear(k))))
+                    .filter(term -> !means.contains(term))
+                    .toList();
+            blocks.add(new Block(List.of(), ScoreRegression.screen(pairs, data.point::of, ones, misfit, weights, 6)));
+            for (int k : parents.size() <= 6 ? parents : List.<Integer>of()) {
+                blocks.add(new Block(
+                        List.of(),
+                        IntStream.rangeClosed(-9, 9)
+                                .mapToObj(c -> Term.ONE.times(new Factor(k, Factor.Kind.BUMP, c / 2.0)))
+                                .toList()));
+            }
+        }
+        return blocks;
+    }
+
+    private static StepwiseRegression regression(Data data, double[] response, Block block, double[] weights) {
+        double[] opposite = new double[weights.length];
+        LowerTriangular.addScaled(data.point.coordinate(data.coordinate), -1, opposite);
+        List<double[]> columns = new ArrayList<>();
+        block.powers.forEach(term -> columns.add(TermValues.product(opposite, data.point.of(term))));
+        block.means.forEach(term -> columns.add(data.point.of(term)));
+        StepwiseRegression regression = new StepwiseRegression(ScoreRegression.products(columns, response, weights));
+        IntStream.range(0, columns.size()).forEach(regression::include);
+        return regression;
+    }
+
+    /** Reweighted least squares, in which each point counts by its conditional variance. */
+    private static NormalConditional solve(Data data, Block block, double[] first, int rounds) {
+        NormalConditional fit = null;
+        for (int round = 0; round < rounds; round++) {
+            StepwiseRegression regression =
+                    regression(data, data.slopes, block, fit == null ? first : fit.weights(data));
+            int count = block.powers.size();
+            prune(regression, count, count + block.means.size(), first.length);
+            LinearPredictor precision = LinearPredictor.of(block.powers, regression.coefficients(0, count));
+            precision =
+                    precision.terms().isEmpty() ? new LinearPredictor(List.of(Term.ONE), new double[] {1}) : precision;
+            LinearPredictor mean =
+                    LinearPredictor.of(block.means, regression.coefficients(count, count + block.means.size()));
+            double[] p = precision.at(data.point);
+            double[] residuals = mean.at(data.point);
+            double[] u = data.point.coordinate(data.coordinate);
+            for (int i = 0; i < p.length; i++) {
+                residuals[i] = (data.slopes[i] - residuals[i] + p[i] * u[i]) / Math.sqrt(p[i]);
+            }
+            fit = new NormalConditional(
+                    block.powers,
+                    block.means,
+                    precision,
+                    mean,
+                    residuals,
+                    ScoreRegression.loss(data.weights, residuals, 2));
+        }
+        return fit;
+    }
+
+    /** Drops the terms that are within the noise, and those that would let the precision go negative. */
+    private static void prune(StepwiseRegression regression, int powers, int columns, int points) {
+        double price = 2 * regression.residualSquares() / points + 1e-12;
+        for (boolean changed = true; changed; ) {
+            changed = false;
+            for (int k = columns - 1; k >= 0; k--) {
+                if (regression.has(k)
+                        && (regression.change(k) < price || k < powers && regression.coefficient(k) < 0)) {
+                    regression.exclude(k);
+                    changed = true;
+                }
+            }
+        }
+    }
+}

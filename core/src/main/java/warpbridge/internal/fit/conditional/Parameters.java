@@ -1,0 +1,70 @@
+package warpbridge.internal.fit.conditional;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import warpbridge.internal.draws.Points;
+
+/** The coordinates of each declared parameter, as their names show it. */
+record Parameters(List<int[]> members) {
+    static Parameters of(List<String> coordinates) {
+        Map<String, List<Integer>> named = IntStream.range(0, coordinates.size())
+                .boxed()
+                .collect(Collectors.groupingBy(j -> name(coordinates.get(j)), LinkedHashMap::new, Collectors.toList()));
+        return new Parameters(named.values().stream()
+                .map(list -> list.stream().mapToInt(Integer::intValue).toArray())
+                .toList());
+    }
+
+    /** Each coordinate as a parameter of its own. */
+    static Parameters single(int dimension) {
+        return new Parameters(
+                IntStream.range(0, dimension).mapToObj(j -> new int[] {j}).toList());
+    }
+
+    static String name(String coordinate) {
+        return coordinate.replaceFirst("(?s)(?<=.)(\\[| \\(coordinate).*", "");
+    }
+
+    /** Neighbouring parameters are joined, if there are more than this many. */
+    List<int[]> inGroups(int most) {
+        int count = Math.min(most, members.size());
+        return IntStream.range(0, count)
+                .mapToObj(g -> members.subList(g * members.size() / count, (g + 1) * members.size() / count).stream()
+                        .flatMapToInt(Arrays::stream)
+                        .toArray())
+                .toList();
+    }
+
+    /** The coordinates of the small parameters, if those are few. */
+    int[] hyperparameters() {
+        int[] sizes = sizes();
+        int[] small = Points.where(sizes.length, j -> sizes[j] <= EliminationOrder.HYPERPARAMETER);
+        return small.length <= Math.min(32, sizes.length / 2) ? small : new int[0];
+    }
+
+    /** The graph in which those touch every coordinate, and no others touch. */
+    BitSet[] hyperparameterGraph() {
+        int d = sizes().length;
+        BitSet[] graph = Stream.generate(BitSet::new).limit(d).toArray(BitSet[]::new);
+        for (int j : hyperparameters()) {
+            IntStream.range(0, d).filter(k -> k != j).forEach(k -> {
+                graph[j].set(k);
+                graph[k].set(j);
+            });
+        }
+        return graph;
+    }
+
+    /** For each coordinate, the size of its parameter. */
+    int[] sizes() {
+        int[] sizes = new int[members.stream().mapToInt(member -> member.length).sum()];
+        members.forEach(member -> Arrays.stream(member).forEach(j -> sizes[j] = member.length));
+        return sizes;
+    }
+}
