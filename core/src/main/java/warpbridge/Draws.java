@@ -99,16 +99,8 @@ public final class Draws {
                 columns[chain][c] = column(chain, position);
             }
         }
-        // One weighted sequence may be sorted, as nested sampling leaves it, so its order is not used.
-        boolean unordered = weights != null
-                && chains.length == 1
-                && Arrays.stream(weights[0]).anyMatch(w -> w != Math.rint(w));
-        return new ArrayDraws(
-                columns,
-                weights,
-                unordered ? Layout.Order.UNORDERED : Layout.Order.CHAINS,
-                divergences(),
-                new LocalEngine());
+
+        return new ArrayDraws(columns, weights, Layout.Order.CHAINS, divergences(), new LocalEngine());
     }
 
     private long divergences() {

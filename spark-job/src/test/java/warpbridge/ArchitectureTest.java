@@ -50,6 +50,7 @@ class ArchitectureTest {
             "internal.warp",
             "internal.bridge",
             "internal.diagnose",
+            "internal.symmetry",
             "internal.folds",
             "internal.pass",
             "internal.output",

@@ -33,6 +33,7 @@ public final class Accuracy {
             case "hard" -> study.hard();
             case "coverage" -> study.coverage(Shapes.all());
             case "untuned" -> study.coverage(Untuned.all());
+            case "inputs" -> study.inputs();
             case "ratio" -> study.ratio();
             case "bridge" -> study.bridge();
             default -> throw new IllegalArgumentException("no such table: " + arguments[0]);
@@ -77,6 +78,13 @@ public final class Accuracy {
                 targets,
                 (target, correlation) -> Runs.of(target.inSetsOf(DRAWS, correlation), runs, Settings.defaults())
                         .print(target.name(), "lag-one " + correlation));
+    }
+
+    private void inputs() {
+        Exact target = Shapes.skewed();
+        for (Input input : chosen(List.of(Input.values()), Input::label)) {
+            new Runs(target.truth(), runs, set -> input.estimate(target, set)).print(input.label(), target.name());
+        }
     }
 
     /** The direct bridge from each target to the normal one. Separate estimates are those of the coverage table. */

@@ -54,7 +54,7 @@ final class Shapes {
     }
 
     /** Each coordinate is normal above zero, and three times as wide below. */
-    private static Exact skewed() {
+    static Exact skewed() {
         double below = 0.75;
         return turned(
                 "skewed",

@@ -29,6 +29,7 @@ public final class BridgeSample {
     private final QuadratureRule[] strata;
     private final long[] counts;
     private final double size;
+    private final double designEffect;
 
     /**
      * @param slots how many batches make one series
@@ -62,6 +63,22 @@ public final class BridgeSample {
             sumOfSquares += squares[k] * factor * factor;
         }
         size = 1 / sumOfSquares;
+        designEffect = 1;
+    }
+
+    private BridgeSample(BridgeSample other, double factor) {
+        dependence = other.dependence;
+        slots = other.slots;
+        cells = other.cells;
+        strata = other.strata;
+        counts = other.counts;
+        size = other.size / factor;
+        designEffect = other.designEffect * factor;
+    }
+
+    /** The same draws, with every variance multiplied by a factor for a dependence that their batches do not show. */
+    public BridgeSample withDesignEffect(double factor) {
+        return new BridgeSample(this, factor);
     }
 
     public Dependence dependence() {
@@ -119,7 +136,7 @@ public final class BridgeSample {
         return sums;
     }
 
-    /** The variance that the sum of a term with mean zero would have if the points were independent. */
+    /** The variance that the sum of a term with mean zero would have if the points were independent, and their weights of it. */
     public double independentVariance(Term term) {
         return sum(k -> term.in(k).andThen(value -> value * value)) / size;
     }
@@ -127,13 +144,29 @@ public final class BridgeSample {
     /** The variance of the sum of a term with mean zero. */
     public Variance variance(Term term) {
         return switch (dependence) {
-            case INDEPENDENT -> new Variance(independentVariance(term), Double.POSITIVE_INFINITY);
-            case SERIES -> seriesVariance(term);
+            case INDEPENDENT ->
+                size * designEffect < (1 - 1e-9) * count()
+                        ? weightedVariance(term).times(designEffect)
+                        : new Variance(independentVariance(term), Double.POSITIVE_INFINITY);
+            case SERIES -> seriesVariance(term).times(designEffect);
             case REPLICATES ->
                 IntStream.range(0, strata.length)
                         .mapToObj(k -> replicateVariance(k, term.in(k)))
                         .reduce(Variance.ZERO, Variance::plus);
         };
+    }
+
+    /**
+     * For independent points with unequal weights the variance is sum w^2 f^2, and the weights may depend on f. The
+     * histograms keep no w^2 by bin, but the squares of the batches' sums have the same mean.
+     */
+    private Variance weightedVariance(Term term) {
+        double[] sums = batchSums(term);
+        double squares = Arrays.stream(sums).map(sum -> sum * sum).sum();
+        double fourths = Arrays.stream(sums).map(sum -> Math.pow(sum, 4)).sum();
+        return new Variance(
+                squares * sums.length / (sums.length - 1),
+                fourths > 0 ? Math.min(sums.length - 1, 3 * squares * squares / fourths) : sums.length - 1);
     }
 
     private Variance seriesVariance(Term term) {

@@ -27,6 +27,21 @@ public record PooledEstimate(List<FoldEstimate> folds, double[] weights, double 
                         .sum();
     }
 
+    /** The same bridges, for a constant that is larger by this log factor. */
+    public PooledEstimate plus(double logFactor) {
+        return new PooledEstimate(
+                folds.stream()
+                        .map(fold -> new FoldEstimate(
+                                fold.centre() + logFactor,
+                                fold.chosen(),
+                                fold.optimal(),
+                                fold.tails(),
+                                fold.missedMass()))
+                        .toList(),
+                weights,
+                correlation);
+    }
+
     /** A sum over the folds' optimal bridges. */
     public double total(ToDoubleFunction<BridgeSolution> figure) {
         return folds.stream().map(FoldEstimate::optimal).mapToDouble(figure).sum();

@@ -2,6 +2,7 @@ package warpbridge.internal.diagnose;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import warpbridge.internal.bridge.BridgeVariance;
 import warpbridge.internal.bridge.FoldEstimate;
 import warpbridge.internal.bridge.PooledEstimate;
@@ -23,7 +24,7 @@ public record BridgeChecks(List<Warning> warnings, Mismatch mismatch) {
     /** The chance that right draws are called wrong, and the chance that they are called suspect. */
     private static final double WRONG = 1e-6;
 
-    private static final double SUSPECT = 1e-3;
+    static final double SUSPECT = 1e-3;
 
     /** {@code other} is the outcome of a test that the caller made. */
     public static BridgeChecks of(PooledEstimate pooled, Mismatch other) {
@@ -58,9 +59,14 @@ public record BridgeChecks(List<Warning> warnings, Mismatch mismatch) {
         return mismatch.probability() < SUSPECT;
     }
 
-    /** The warnings but that one, for draws that are known to have a gap. */
+    /** The warnings but those of a mismatch, for draws that are known to have a gap. */
     public List<Warning> besidesMismatch() {
-        return warnings.subList(0, warnings.size() - (isMismatched() ? 1 : 0));
+        return warnings.stream().filter(warning -> !isMismatch(warning)).toList();
+    }
+
+    private static boolean isMismatch(Warning warning) {
+        return Stream.of(WarningCode.WRONG_DENSITY, WarningCode.SUSPECT_DENSITY, WarningCode.MODE_WEIGHTS)
+                .anyMatch(code -> code.label().equals(warning.code()));
     }
 
     private static void checkError(PooledEstimate pooled, List<Warning> warnings) {

@@ -7,7 +7,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.apache.commons.math3.special.Erf;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
@@ -25,6 +24,9 @@ public final class ChainChecks {
     private static final double FEWEST_EFFECTIVE = 100;
     /** Standard errors. It is above the usual 4 because many starts of many chains are tried. */
     private static final double EARLY = 6;
+
+    /** Two chains that agree in this many first draws are copies. */
+    public static final int OPENING = 200;
 
     private static final int BATCHES = 512;
     /** It bounds the time of R-hat. */
@@ -45,16 +47,21 @@ public final class ChainChecks {
 
     /** {@code independent} says that the order of the draws is to be ignored. */
     public static ChainChecks of(Points sample, Timeline timeline, List<String> names, boolean independent) {
+        return of(sample, sample, timeline, names, independent);
+    }
+
+    /** @param openings the first draws of the chains, which the sample of a large input may miss */
+    public static ChainChecks of(
+            Points sample, Points openings, Timeline timeline, List<String> names, boolean independent) {
         ChainChecks checks = new ChainChecks(timeline);
         if (independent || !timeline.isOrdered()) {
             checks.checkSize(sample.effectiveSize(), "the parameters");
             return checks;
         }
-        List<int[]> chains = checks.rowsByChain(sample);
-        checks.checkCopies(sample, chains);
+        checks.checkCopies(openings);
         checks.checkMixing(sample.thinned(MOST_DRAWS), names);
         if (timeline.followsChains() && sample.known().size() == timeline.draws()) {
-            checks.checkBurnIn(sample, chains);
+            checks.checkBurnIn(sample, timeline.rowsByChain(sample.indices()));
         }
         return checks;
     }
@@ -76,24 +83,12 @@ public final class ChainChecks {
         return rhat;
     }
 
-    private List<int[]> rowsByChain(Points sample) {
-        List<int[]> chains = new ArrayList<>();
-        int from = 0;
-        for (int i = 1; i <= sample.size(); i++) {
-            if (i == sample.size() || timeline.chain(sample.indices()[i]) != timeline.chain(sample.indices()[from])) {
-                chains.add(IntStream.range(from, i).toArray());
-                from = i;
-            }
-        }
-        return chains;
-    }
-
-    private void checkCopies(Points sample, List<int[]> chains) {
+    private void checkCopies(Points sample) {
         Map<List<Double>, Integer> seen = new HashMap<>();
-        for (int[] rows : chains) {
+        for (int[] rows : timeline.rowsByChain(sample.indices())) {
             int chain = timeline.chain(sample.indices()[rows[0]]);
             List<Double> mark = Arrays.stream(rows)
-                    .limit(200)
+                    .limit(OPENING)
                     .mapToObj(i -> sample.x()[0][i])
                     .toList();
             Integer earlier = mark.stream().distinct().count() < 10 ? null : seen.putIfAbsent(mark, chain);
@@ -182,7 +177,7 @@ public final class ChainChecks {
                 squares / timeline.variance(overall, batches, slots).value());
     }
 
-    private static double[] scores(double[] ranks) {
+    static double[] scores(double[] ranks) {
         double edge = 0.25 / ranks.length;
         double[] scores = Arrays.stream(ranks)
                 .map(rank -> Math.max(edge, Math.min(1 - edge, rank)))

@@ -3,7 +3,10 @@ package warpbridge.internal.diagnose;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.math.WeightedQuantiles;
@@ -12,16 +15,18 @@ import warpbridge.run.InputException;
 
 /** Refuses parameters that have no density: constant ones, discrete ones, and functions of the others. */
 public final class Degeneracy {
+    /** The draws that are examined: as many as make this many numbers, within these limits. */
+    private static final int MOST_VALUES = 1_000_000;
+
+    private static final int FEWEST_DRAWS = 400;
     private static final int MOST_DRAWS = 2000;
     /** A parameter with no more distinct values than this, each often repeated, is taken to be discrete. */
     private static final int MOST_LEVELS = 12;
-    /** Products of pairs are tried up to this dimension. */
-    private static final int PRODUCTS_UP_TO = 24;
 
     private Degeneracy() {}
 
     public static void refuse(Points sample, Target target) {
-        Points points = sample.thinned(Math.max(MOST_DRAWS, 4L * sample.dimension()));
+        Points points = sample.thinned(Math.max(FEWEST_DRAWS, Math.min(MOST_DRAWS, MOST_VALUES / sample.dimension())));
         double[][] free = points.x();
         List<String> names = target.coordinates();
         int[] distinct = Arrays.stream(free)
@@ -30,8 +35,10 @@ public final class Degeneracy {
         int most = Arrays.stream(distinct).max().orElseThrow();
         List<String> columns = Variable.columnNames(target.variables());
         double[][] all = target.toNatural(free);
+        Map<String, double[]> byName = new HashMap<>();
+        IntStream.range(0, all.length).forEach(c -> byName.put(columns.get(c), all[c]));
         double[][] natural = new double[free.length][];
-        Arrays.setAll(natural, j -> columns.contains(names.get(j)) ? all[columns.indexOf(names.get(j))] : free[j]);
+        Arrays.setAll(natural, j -> byName.getOrDefault(names.get(j), free[j]));
         for (int j = 0; j < free.length; j++) {
             refuseFewValues(names.get(j), natural[j], distinct[j], most);
         }
@@ -41,7 +48,7 @@ public final class Degeneracy {
                     "too few distinct draws: " + most + ", for " + free.length + " free coordinates",
                     "Tune the sampler so that it moves, or run it for longer.");
         }
-        DeterministicRelations.refuse(natural, free, names, free.length <= PRODUCTS_UP_TO ? most : 0);
+        DeterministicRelations.refuse(natural, free, names, most);
     }
 
     private static void refuseFewValues(String name, double[] values, int distinct, int most) {
@@ -56,13 +63,16 @@ public final class Degeneracy {
                                     .toPlainString(),
                     "Make it data, not a parameter. If its digits were lost in the file, save the draws with more.");
         }
-        boolean whole = Arrays.stream(values)
-                .allMatch(v -> Math.abs(v - Math.rint(v)) <= 1e-9 * Math.min(1e3, Math.max(1, Math.abs(v))));
-        boolean repeats = distinct < most / 2 || distinct < values.length / 20;
-        if (whole
-                        && (repeats
-                                || Math.abs(WeightedQuantiles.of(values).median()) < 1e4
-                                        && WeightedQuantiles.of(values).spread() < 1e4)
+        double[] sorted = Arrays.stream(values).sorted().toArray();
+        double largest = Math.max(-sorted[0], sorted[sorted.length - 1]);
+        // Tiny values are all near the whole number zero, and huge ones are all whole, but not one apart.
+        boolean whole = largest > 0.5
+                && Arrays.stream(values)
+                        .allMatch(v -> Math.abs(v - Math.rint(v)) <= 1e-9 * Math.min(1e3, Math.max(1, Math.abs(v))));
+        boolean counts = (distinct < most / 2 || distinct < values.length / 20)
+                && IntStream.range(1, sorted.length).anyMatch(i -> Math.rint(sorted[i] - sorted[i - 1]) == 1);
+        WeightedQuantiles quantiles = WeightedQuantiles.of(values);
+        if (whole && (counts || Math.abs(quantiles.median()) < 1e4 && quantiles.spread() < 1e4)
                 || distinct <= MOST_LEVELS && distinct < values.length / 8) {
             throw new InputException(
                     place,

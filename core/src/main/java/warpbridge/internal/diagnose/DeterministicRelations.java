@@ -3,8 +3,12 @@ package warpbridge.internal.diagnose;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.DoublePredicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 import warpbridge.internal.draws.Points;
@@ -17,21 +21,34 @@ import warpbridge.run.InputException;
  * relations on the natural and the free scale, monotone relations between two parameters, and sums of products.
  */
 final class DeterministicRelations {
+    /** Products of pairs are tried up to this dimension. */
+    private static final int PRODUCTS_UP_TO = 24;
+
+    /** Multiplications that the search for linear relations may take. Past that, it looks among neighbours only. */
+    private static final double MOST_WORK = 3e8;
+
+    /** Pairs of draws whose order sorts the parameters into classes, before any two are compared. */
+    private static final int SIGNATURE = 20;
+
     private DeterministicRelations() {}
 
-    /** Products are tried only if {@code distinctDraws} is well above their number. */
+    /** A relation is sought only among far fewer terms than {@code distinctDraws}, since more would fit any values. */
     static void refuse(double[][] natural, double[][] free, List<String> names, int distinctDraws) {
         double precision = precision(natural);
         int d = names.size();
         double[] noise = Arrays.stream(natural)
                 .mapToDouble(row -> precision * size(row) / deviation(row))
                 .toArray();
-        linear(natural, List.of(), noise, names);
+        int window = (int) Math.max(2, Math.min((distinctDraws - 20) / 2, MOST_WORK / d / natural[0].length));
+        linear(natural, window, noise, names);
         if (IntStream.range(0, d).anyMatch(j -> free[j][0] != natural[j][0])) {
-            linear(free, List.of(), noise, names);
+            linear(free, window, noise, names);
+        }
+        if (d > window) {
+            sums(natural, noise, names);
         }
         monotone(natural, names);
-        if (d > 2 && d * (d + 3) < distinctDraws) {
+        if (d > 2 && d <= PRODUCTS_UP_TO && d * (d + 3) < distinctDraws) {
             int rows =
                     Math.min(natural[0].length, (int) ((long) natural[0].length * (d * (d + 3) + 50) / distinctDraws));
             int[] some = IntStream.range(0, rows)
@@ -66,17 +83,39 @@ final class DeterministicRelations {
         return Math.abs(scaled - Math.rint(scaled)) < 1e-3;
     }
 
-    /** Gram-Schmidt: each row in turn is refused if what is left of it, after the earlier rows, is only rounding. */
-    private static void linear(double[][] rows, List<double[]> earlier, double[] noise, List<String> names) {
-        List<double[]> basis = new ArrayList<>(earlier);
-        for (int j = 0; j < rows.length; j++) {
-            double[] rest = standardised(rows[j]);
-            // Rounding that is a large part of the spread would make any parameter look explained.
-            if (project(rest, basis) < Math.min(noise[j], 1e-3)) {
-                throw refusal(names.get(j), "the other parameters");
+    /** Linear relations within windows of this many parameters, which overlap by half. */
+    private static void linear(double[][] rows, int window, double[] noise, List<String> names) {
+        for (int from = 0; from == 0 || from + window - window / 2 < rows.length; from += window / 2) {
+            // Gram-Schmidt: each row in turn is refused if what is left of it, after the earlier rows, is only
+            // rounding.
+            List<double[]> basis = new ArrayList<>();
+            for (int j = from; j < Math.min(rows.length, from + window); j++) {
+                double[] rest = standardised(rows[j]);
+                // Rounding that is a large part of the spread would make any parameter look explained.
+                if (project(rest, basis) < Math.min(noise[j], 1e-3)) {
+                    throw refusal(names.get(j), "the other parameters");
+                }
+                basis.add(rest);
             }
-            basis.add(rest);
         }
+    }
+
+    /** The usual relation among more parameters than a window holds: the elements of a variable have a fixed sum. */
+    private static void sums(double[][] rows, double[] noise, List<String> names) {
+        Map<String, List<Integer>> variables = IntStream.range(0, rows.length)
+                .boxed()
+                .collect(Collectors.groupingBy(
+                        j -> names.get(j).replaceFirst("\\[.*", ""), LinkedHashMap::new, Collectors.toList()));
+        variables.forEach((variable, elements) -> {
+            double[] sum = new double[rows[0].length];
+            elements.forEach(j -> LowerTriangular.addScaled(rows[j], 1, sum));
+            double rounding = Math.sqrt(elements.stream()
+                    .mapToDouble(j -> Math.pow(Math.min(noise[j], 1e-3) * deviation(rows[j]), 2))
+                    .sum());
+            if (deviation(sum) < rounding) {
+                throw refusal(names.get(elements.get(elements.size() - 1)), "the other elements of " + variable);
+            }
+        });
     }
 
     /** Takes the basis out of a unit vector, scales what is left to unit length, and returns the length that it had. */
@@ -121,13 +160,28 @@ final class DeterministicRelations {
 
     /** Two parameters that put the draws in the same order, or the opposite one. */
     private static void monotone(double[][] rows, List<String> names) {
+        Map<Integer, List<Integer>> classes = new HashMap<>();
         for (int j = 0; j < rows.length; j++) {
-            for (int c = j + 1; c < rows.length; c++) {
-                if (agree(rows[j], rows[c]) && agreeWhenSorted(rows[j], rows[c])) {
-                    throw refusal(names.get(c), names.get(j));
+            List<Integer> alike = classes.computeIfAbsent(signature(rows[j]), key -> new ArrayList<>());
+            for (int earlier : alike) {
+                if (agree(rows[earlier], rows[j]) && agreeWhenSorted(rows[earlier], rows[j])) {
+                    throw refusal(names.get(j), names.get(earlier));
                 }
             }
+            alike.add(j);
         }
+    }
+
+    /** A number that a monotone function of the values leaves as it is. */
+    private static int signature(double[] row) {
+        int rising = 0;
+        int falling = 0;
+        for (int k = 0; k < SIGNATURE; k++) {
+            int i = k * (row.length / 2) / SIGNATURE;
+            rising = 2 * rising + (row[i] < row[i + row.length / 2] ? 1 : 0);
+            falling = 2 * falling + (row[i] > row[i + row.length / 2] ? 1 : 0);
+        }
+        return Math.min(rising, falling);
     }
 
     private static boolean agree(double[] a, double[] b) {

@@ -2,6 +2,7 @@ package warpbridge.internal.diagnose;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
@@ -9,6 +10,7 @@ import warpbridge.internal.engine.Parallel;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.RandomKeys;
 import warpbridge.internal.math.Variance;
+import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.internal.proposal.Mixture;
 import warpbridge.internal.proposal.Proposal;
 
@@ -28,7 +30,37 @@ public final class MomentCheck {
     private final Timeline timeline;
 
     /** One sample in the mixture's coordinates, with each point's component and bridge weight. */
-    private record Weighted(Points points, int[] components, double[] weights, double[] totals, double[] sizes) {}
+    private record Weighted(Points points, int[] components, double[] weights, double[] totals, double[] sizes) {
+        /** The same sample without the weights that it came with. */
+        Weighted unweighted() {
+            double[] plain = new double[weights.length];
+            Arrays.setAll(plain, i -> weights[i] / points.weights()[i]);
+            return of(points, components, plain, totals.length);
+        }
+
+        static Weighted of(Points points, int[] components, double[] weights, int count) {
+            double[] totals = new double[count];
+            double[] sizes = new double[count];
+            for (int i = 0; i < weights.length; i++) {
+                totals[components[i]] += weights[i];
+                sizes[components[i]] += weights[i] * weights[i];
+            }
+            Arrays.setAll(sizes, k -> totals[k] * totals[k] / sizes[k]);
+            return new Weighted(points, components, weights, totals, sizes);
+        }
+
+        /** The weights that give each component its share, and sum to 1. */
+        double[] weights(double[] shares) {
+            double total = Arrays.stream(shares).sum();
+            double[] shared = new double[weights.length];
+            Arrays.setAll(
+                    shared,
+                    i -> shares[components[i]] == 0
+                            ? 0
+                            : shares[components[i]] / total * weights[i] / totals[components[i]]);
+            return shared;
+        }
+    }
 
     public MomentCheck(Proposal proposal, double logConstant, Timeline timeline) {
         this.proposal = proposal;
@@ -40,11 +72,8 @@ public final class MomentCheck {
      * @param fitted some of the draws fitted the mixture, so their weights must depend on it as little as can be
      * @param components where each auxiliary point came from
      */
-    public Mismatch run(
+    public Comparison run(
             Points draws, boolean fitted, Points auxiliary, int[] components, List<String> names, long key) {
-        if (draws.size() < 2 * FEWEST) {
-            return Mismatch.NONE;
-        }
         double logSizeRatio = Math.min(Math.log((double) draws.size() / auxiliary.size()), fitted ? -3 : 3);
         int[] picked = draws.slices().stream()
                 .flatMapToInt(slice -> {
@@ -54,80 +83,168 @@ public final class MomentCheck {
                             .map(i -> at.pick(i, RandomKeys.uniform(key, slice.indices()[i])));
                 })
                 .toArray();
-        Weighted first = weigh(draws, picked, logSizeRatio, 1);
-        Weighted second = weigh(auxiliary, components, logSizeRatio, -1);
-        double[] shares = new double[first.totals.length];
-        Arrays.setAll(shares, k -> first.sizes[k] >= FEWEST && second.sizes[k] >= FEWEST ? first.totals[k] : 0);
-        int slots = timeline.slots(draws.size(), BATCHES);
-        int[] batches = timeline.batches(draws.indices(), Timeline.Span.ALL, slots);
-        int tests = 2 * names.size() + 1;
-        return Parallel.map(tests, test -> {
-                    double[] a = statistic(first, test);
-                    double[] b = statistic(second, test);
-                    double difference = centre(a, first, shares) - centre(b, second, shares);
-
-                    Variance variance = timeline.variance(a, batches, slots)
-                            .plus(new Variance(LowerTriangular.dot(b, b, b.length), Double.POSITIVE_INFINITY));
-                    String subject = test == 0
-                            ? "the mean log density"
-                            : (test % 2 == 1 ? "the mean of " : "the spread of ") + names.get((test - 1) / 2);
-                    return Mismatch.of(subject, difference, variance, tests);
-                })
-                .stream()
-                .reduce(Mismatch.NONE, Mismatch::worse);
+        return new Comparison(
+                weigh(draws, picked, logSizeRatio, 1), weigh(auxiliary, components, logSizeRatio, -1), names);
     }
 
     private Weighted weigh(Points points, int[] components, double logSizeRatio, int sign) {
+        if (points.size() < 2 * FEWEST) {
+            return Weighted.of(
+                    points,
+                    components,
+                    new double[points.size()],
+                    proposal.mixture().size());
+        }
         double[] l = proposal.logRatios(points);
         double[] weights = new double[l.length];
-        double[] totals = new double[proposal.mixture().size()];
-        double[] sizes = new double[totals.length];
         for (int i = 0; i < l.length; i++) {
             weights[i] = points.weights()[i] / (1 + Math.exp(sign * (l[i] - logConstant + logSizeRatio)));
             weights[i] = weights[i] > 0 ? weights[i] : 0;
-            totals[components[i]] += weights[i];
-            sizes[components[i]] += weights[i] * weights[i];
         }
-        Arrays.setAll(sizes, k -> totals[k] * totals[k] / sizes[k]);
-        return new Weighted(proposal.transport().forward(points), components, weights, totals, sizes);
+        return Weighted.of(
+                proposal.transport().forward(points),
+                components,
+                weights,
+                proposal.mixture().size());
+    }
+
+    /** The two samples, weighted so that they should have one distribution. */
+    public final class Comparison {
+        private final Weighted first;
+        private final Weighted second;
+        private final List<String> names;
+        private final double[] shares;
+        private final int slots;
+        private final int[] batches;
+
+        private Comparison(Weighted first, Weighted second, List<String> names) {
+            this.first = first;
+            this.second = second;
+            this.names = names;
+            shares = new double[first.totals.length];
+            Arrays.setAll(shares, k -> first.sizes[k] >= FEWEST && second.sizes[k] >= FEWEST ? first.totals[k] : 0);
+            slots = timeline.slots(first.points.size(), BATCHES);
+            batches = timeline.batches(first.points.indices(), Timeline.Span.ALL, slots);
+        }
+
+        /** The worst of the tests, with Bonferroni's correction for their number. */
+        Mismatch mismatch() {
+            if (Arrays.stream(shares).sum() == 0) {
+                return Mismatch.NONE;
+            }
+            int tests = 2 * names.size() + 1;
+            double[] firstWeights = first.weights(shares);
+            double[] secondWeights = second.weights(shares);
+            double firstDegrees = degrees(firstWeights);
+            double secondDegrees = degrees(secondWeights);
+            return Parallel.map(tests, test -> {
+                        double[] a = statistic(first, test);
+                        double[] b = statistic(second, test);
+                        double difference = centre(a, first, firstWeights) - centre(b, second, secondWeights);
+                        Variance ofDraws = timeline.variance(a, batches, slots);
+                        Variance variance = new Variance(ofDraws.value(), Math.min(ofDraws.degrees(), firstDegrees))
+                                .plus(new Variance(LowerTriangular.dot(b, b, b.length), secondDegrees));
+                        String subject = test == 0
+                                ? "the mean log density"
+                                : (test % 2 == 1 ? "the mean of " : "the spread of ") + names.get((test - 1) / 2);
+                        return Mismatch.of(subject, difference, variance, tests);
+                    })
+                    .stream()
+                    .reduce(Mismatch.NONE, Mismatch::worse);
+        }
+
+        /** The same tests with every draw given a weight of 1, if the draws have weights and the tests can be made. */
+        Optional<Mismatch> unweighted() {
+            return first.points.hasEqualWeights()
+                    ? Optional.empty()
+                    : Optional.of(new Comparison(first.unweighted(), second, names).mismatch())
+                            .filter(outcome -> !outcome.equals(Mismatch.NONE));
+        }
+
+        Clumping clumping() {
+            if (Arrays.stream(shares).sum() == 0) {
+                return Clumping.NONE;
+            }
+            int[] coordinates = Clumping.coordinates(names.size());
+            double[][] a = new double[coordinates.length][];
+            double[][] b = new double[coordinates.length][];
+            for (int c = 0; c < coordinates.length; c++) {
+                double[] ofAuxiliary = standardised(second, coordinates[c]);
+                WeightedQuantiles scale = new WeightedQuantiles(ofAuxiliary, second.weights(shares));
+                a[c] = residuals(standardised(first, coordinates[c]), scale, first);
+                b[c] = residuals(ofAuxiliary, scale, second);
+            }
+            return Clumping.of(
+                    Points.of(a).withWeights(first.weights(shares)),
+                    Points.of(b).withWeights(second.weights(shares)),
+                    terms -> timeline.variance(terms, batches, slots));
+        }
+
+        /** Normal scores, whose moments no heavy tail upsets, less the sample's own mean in each component. */
+        private double[] residuals(double[] values, WeightedQuantiles scale, Weighted sample) {
+            double[] scores =
+                    ChainChecks.scores(Arrays.stream(values).map(scale::rank).toArray());
+            double[] means = means(scores, sample);
+            Arrays.setAll(scores, i -> scores[i] - means[sample.components[i]]);
+            return scores;
+        }
+    }
+
+    /** Satterthwaite's degrees of freedom of a weighted sum of squares. They are few where a few points have the weight. */
+    private static double degrees(double[] weights) {
+        double[] squares = Arrays.stream(weights).map(weight -> weight * weight).toArray();
+        return Math.pow(Arrays.stream(squares).sum(), 2) / LowerTriangular.dot(squares, squares, squares.length);
+    }
+
+    /** Coordinate j, or for -1 log q, from its centre in each point's component and in units of its spread there. */
+    private double[] standardised(Weighted sample, int j) {
+        Mixture mixture = proposal.mixture();
+        int d = mixture.dimension();
+        double peak = j < 0 ? mixture.base().logDensity(new double[d][1])[0] : 0;
+        double[] centres = mixture.components().stream()
+                .mapToDouble(c -> j < 0
+                        ? logConstant + Math.log(c.weight()) - c.scale().logDeterminant() + peak - d / 2.0
+                        : c.centre()[j])
+                .toArray();
+        double[] spreads = mixture.components().stream()
+                .mapToDouble(c -> j < 0 ? 1 + Math.sqrt(d) : c.scale().spread(j))
+                .toArray();
+        double[] raw = j < 0 ? sample.points.logQ() : sample.points.x()[j];
+        double[] values = new double[raw.length];
+        for (int i = 0; i < raw.length; i++) {
+            values[i] = sample.weights[i] == 0
+                    ? 0
+                    : (raw[i] - centres[sample.components[i]]) / spreads[sample.components[i]];
+        }
+        return values;
     }
 
     /** Bounded statistics: 0 is log q, and then come each coordinate and its square. */
     private double[] statistic(Weighted sample, int test) {
-        Mixture mixture = proposal.mixture();
-        int j = Math.max(0, (test - 1) / 2);
-        int d = mixture.dimension();
-        double peak = mixture.base().logDensity(new double[d][1])[0];
-        double[] centres = mixture.components().stream()
-                .mapToDouble(c -> test > 0
-                        ? c.centre()[j]
-                        : logConstant + Math.log(c.weight()) - c.scale().logDeterminant() + peak - d / 2.0)
-                .toArray();
-        double[] spreads = mixture.components().stream()
-                .mapToDouble(c -> test > 0 ? c.scale().spread(j) : 1 + Math.sqrt(d))
-                .toArray();
-        double[] raw = test > 0 ? sample.points.x()[j] : sample.points.logQ();
-        double[] values = new double[raw.length];
-        for (int i = 0; i < raw.length; i++) {
-            double z = sample.weights[i] == 0
-                    ? 0
-                    : (raw[i] - centres[sample.components[i]]) / spreads[sample.components[i]];
+        double[] values = standardised(sample, Math.floorDiv(test - 1, 2));
+        for (int i = 0; i < values.length; i++) {
+            double z = values[i];
             values[i] = test > 0 && test % 2 == 0 ? 1 / (4 + z * z) : z / (3 + Math.abs(z));
         }
         return values;
     }
 
-    /** Returns the sum of the components' means by their shares, and turns each value into its influence on that. */
-    private static double centre(double[] values, Weighted sample, double[] shares) {
-        double[] means = new double[shares.length];
+    private static double[] means(double[] values, Weighted sample) {
+        double[] means = new double[sample.totals.length];
         for (int i = 0; i < values.length; i++) {
-            int k = sample.components[i];
-            means[k] += shares[k] == 0 ? 0 : sample.weights[i] * values[i] / sample.totals[k];
+            means[sample.components[i]] += sample.weights[i] * values[i];
         }
+        Arrays.setAll(means, k -> sample.totals[k] > 0 ? means[k] / sample.totals[k] : 0);
+        return means;
+    }
+
+    /** Returns the weighted mean, and turns each value into its influence on that. */
+    private static double centre(double[] values, Weighted sample, double[] weights) {
+        double[] means = means(values, sample);
+        double mean = LowerTriangular.dot(values, weights, values.length);
         for (int i = 0; i < values.length; i++) {
-            int k = sample.components[i];
-            values[i] = shares[k] == 0 ? 0 : shares[k] * sample.weights[i] / sample.totals[k] * (values[i] - means[k]);
+            values[i] = weights[i] * (values[i] - means[sample.components[i]]);
         }
-        return LowerTriangular.dot(shares, means, shares.length);
+        return mean;
     }
 }

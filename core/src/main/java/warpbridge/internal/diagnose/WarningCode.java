@@ -50,6 +50,24 @@ public enum WarningCode {
     DIVERGENCES(
             Verdict.WARNING,
             "The sampler marked %d of its transitions as divergent; there should be none. The chains may have stayed out of a region, such as a funnel's neck, whose mass is then missing from the estimate and from its error. Reparameterise the model, or raise adapt_delta or target_accept."),
+    MODE_MISSED(
+            Verdict.WARNING,
+            "%s, and takes the draws to places that they do not cover evenly or at all. Those modes could not be counted, so log c is too low by an unknown amount. Identify the model by an ordering or a sign constraint, or run chains in every mode."),
+    STUCK_CHAINS(
+            Verdict.WARNING,
+            "%d of the %d chains or walkers (%s, counting from 1) stay %.0f or more below the best in log density, where there is no mass to speak of. They were left out. Start them nearer the mode, or raise --burn-in."),
+    SORTED_ROWS(
+            Verdict.WARNING,
+            "The rows are sorted by %s, so their order was ignored and they were taken to be independent, as a nested sampler's are. If they are from a Markov chain, give them in the order drawn."),
+    RESAMPLED_ROWS(
+            Verdict.WARNING,
+            "%.0f%% of the rows examined repeat a distant row, as after resampling. The error allows for that, by which %.1f rows are worth one. Give the original draws, with their weights if they have any."),
+    SHUFFLED_ROWS(
+            Verdict.WARNING,
+            "The rows show no serial order, yet %s, as in a shuffled chain of which %.0f or more rows are worth one. The error allows for that, but the draws cannot then be tested against the density, and a slightly wrong one would look the same. Give the draws in the order drawn: in R, as.array(fit) and not extract(fit) or sims.matrix."),
+    NOT_WEIGHTS(
+            Verdict.WARNING,
+            "With their weights the draws do not follow the density (%s differs by %.1f standard errors), and without them they do. The estimate allows for that. If the weight column is a quantity of the model, or the draws were resampled already, rename or remove it."),
     REPEATED_CHAIN(
             Verdict.WARNING,
             "Chain %d repeats chain %d draw for draw. Copies add nothing, and the error does not count them as independent. Give each chain once, and each its own seed."),

@@ -37,10 +37,16 @@ public final class ArrayDraws implements DrawSource {
                 weights != null,
                 Layout.Recorded.NOTHING);
         long[] offsets = layout.offsets();
+        double unit = weights == null
+                ? 1
+                : Weights.unit(Arrays.stream(weights)
+                        .flatMapToDouble(Arrays::stream)
+                        .max()
+                        .orElse(1));
         for (int chain = 0; chain < chains.length; chain++) {
             for (int from = 0; from < chains[chain][0].length; from += BLOCK) {
                 int to = Math.min(from + BLOCK, chains[chain][0].length);
-                parts.add(part(chain, from, to, chains[chain], weights == null ? null : weights[chain]));
+                parts.add(part(chain, from, to, chains[chain], weights == null ? null : weights[chain], unit));
                 ranges.add(new long[] {offsets[chain] + from, offsets[chain] + to});
             }
         }
@@ -52,14 +58,18 @@ public final class ArrayDraws implements DrawSource {
     }
 
     /** Each block is copied when it is scanned, so the draws are never held twice. */
-    private static Part<Block> part(int chain, int from, int to, double[][] columns, double[] weights) {
+    private static Part<Block> part(int chain, int from, int to, double[][] columns, double[] weights, double unit) {
         return action -> action.accept(new Block(
                 chain,
                 from,
                 Arrays.stream(columns)
                         .map(column -> Arrays.copyOfRange(column, from, to))
                         .toArray(double[][]::new),
-                weights == null ? null : Arrays.copyOfRange(weights, from, to),
+                weights == null
+                        ? null
+                        : Arrays.stream(weights, from, to)
+                                .map(weight -> weight / unit)
+                                .toArray(),
                 null,
                 i -> "chain " + (chain + 1) + ", draw " + (from + i + 1)));
     }

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import warpbridge.internal.math.LowerTriangular;
 
 /**
  * Points in free coordinates, held in memory. Nobody changes its arrays.
@@ -86,6 +87,39 @@ public record Points(double[][] x, double[] logQ, double[] weights, long[] indic
                 : rows(IntStream.range(0, (int) most)
                         .map(i -> (int) ((long) i * size() / most))
                         .toArray());
+    }
+
+    /** At most this many of equal weight, by systematic resampling. They keep their order, and may repeat. */
+    public Points resampled(int most) {
+        int[] rows = new int[Math.min(most, size())];
+        double step = Arrays.stream(weights).sum() / rows.length;
+        double reached = weights[0];
+        for (int i = 0, row = 0; i < rows.length; i++) {
+            while (reached < (i + 0.5) * step && row < size() - 1) {
+                reached += weights[++row];
+            }
+            rows[i] = row;
+        }
+        return rows(rows).withWeights(filled(rows.length, 1));
+    }
+
+    /** The weighted covariance, as rows of which row j has j + 1 entries. */
+    public double[][] covariance() {
+        double total = Arrays.stream(weights).sum();
+        double[][] scaled = new double[x.length][size()];
+        double[][] covariance = LowerTriangular.zero(x.length);
+        for (int j = 0; j < x.length; j++) {
+            double[] values = x[j];
+            double[] row = scaled[j];
+            double mean = LowerTriangular.dot(values, weights, size()) / total;
+            Arrays.setAll(row, i -> (values[i] - mean) * Math.sqrt(weights[i] / total));
+            Arrays.setAll(covariance[j], c -> LowerTriangular.dot(row, scaled[c], size()));
+        }
+        return covariance;
+    }
+
+    public boolean hasEqualWeights() {
+        return Arrays.stream(weights).allMatch(weight -> weight == weights[0]);
     }
 
     public Points rows(int[] rows) {

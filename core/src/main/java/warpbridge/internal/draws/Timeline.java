@@ -1,7 +1,11 @@
 package warpbridge.internal.draws;
 
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
 import warpbridge.internal.math.RandomKeys;
 import warpbridge.internal.math.Variance;
 
@@ -18,12 +22,70 @@ public final class Timeline implements Serializable {
     private final long[] offsets;
     private final Layout.Order order;
     private final boolean joined;
+    /** Each draw's time where it does not follow from its index, or null. */
+    private final double[] given;
+
+    private final double designEffect;
+    private final Set<Integer> leftOut;
 
     public Timeline(Layout layout) {
         offsets = layout.offsets();
         order = layout.order();
         long meanLength = layout.draws() / layout.chains();
         joined = meanLength < 8 || order == Layout.Order.CHAINS && layout.chains() >= 16 && meanLength < SHORT;
+        given = null;
+        designEffect = 1;
+        leftOut = Set.of();
+    }
+
+    private Timeline(Timeline other, Layout.Order order, double[] given, double designEffect, Set<Integer> leftOut) {
+        offsets = other.offsets;
+        joined = other.joined;
+        this.order = order;
+        this.given = given;
+        this.designEffect = designEffect;
+        this.leftOut = leftOut;
+    }
+
+    /** The same times, with batches that run across chains because the chains depend on each other. */
+    public Timeline asEnsemble() {
+        return followsChains() ? new Timeline(this, Layout.Order.ENSEMBLE, given, designEffect, leftOut) : this;
+    }
+
+    /** One series, in which each draw has the time that is listed under its index. */
+    public Timeline withTimes(double[] times) {
+        return new Timeline(asEnsemble(), asEnsemble().order, times, designEffect, leftOut);
+    }
+
+    /** @param factor by which a dependence that no batch shows multiplies every variance */
+    public Timeline withDesignEffect(double factor) {
+        return new Timeline(this, order, given, factor, leftOut);
+    }
+
+    /** The same times, with no draw of these chains to be used. */
+    public Timeline without(Set<Integer> chains) {
+        return new Timeline(this, order, given, designEffect, Set.copyOf(chains));
+    }
+
+    public double designEffect() {
+        return designEffect;
+    }
+
+    public boolean uses(int chain) {
+        return !leftOut.contains(chain);
+    }
+
+    /** The positions, chain by chain, of some indices in increasing order. */
+    public List<int[]> rowsByChain(long[] indices) {
+        List<int[]> chains = new ArrayList<>();
+        int from = 0;
+        for (int i = 1; i <= indices.length; i++) {
+            if (i == indices.length || chain(indices[i]) != chain(indices[from])) {
+                chains.add(IntStream.range(from, i).toArray());
+                from = i;
+            }
+        }
+        return chains;
     }
 
     /** The times from one value up to but not including another. */
@@ -76,6 +138,9 @@ public final class Timeline implements Serializable {
     }
 
     public double time(int chain, long index) {
+        if (given != null) {
+            return given[(int) index];
+        }
         return followsChains()
                 ? (index - offsets[chain] + 0.5) / (offsets[chain + 1] - offsets[chain])
                 : overall(index);
@@ -116,7 +181,7 @@ public final class Timeline implements Serializable {
         }
         Arrays.setAll(
                 series, s -> Arrays.stream(series[s]).filter(sum -> sum != 0).toArray());
-        return Variance.ofSeries(series);
+        return Variance.ofSeries(series).times(designEffect);
     }
 
     /** Slots for about this many batches in all, of at least two draws each. */

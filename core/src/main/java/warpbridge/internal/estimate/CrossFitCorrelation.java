@@ -1,6 +1,7 @@
 package warpbridge.internal.estimate;
 
 import java.util.List;
+import warpbridge.internal.bridge.FoldEstimate;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.fit.Fit;
 import warpbridge.internal.math.LowerTriangular;
@@ -32,6 +33,35 @@ final class CrossFitCorrelation {
                 ? Math.min(1, noise)
                         * Math.min(1, used / (problem.plan.timeline().draws() / 2.0))
                 : 0;
+    }
+
+    /**
+     * For the direct bridge, where l = l_1 - l_2. A fit's noise links the halves only through the draws that it was fitted
+     * on. With V_i the variance of l_i and r_i its own correlation, the halves' covariance is
+     * (r_1 V_1 D + r_2 V_2 A) / (V_1 + V_2), where D and A are the geometric means over the halves of the variance from
+     * the first and from the second draws. It is returned as a multiple of D.
+     */
+    static double ofDirect(
+            Problem first, List<Fit> firstFits, Problem second, List<Fit> secondFits, List<FoldEstimate> folds) {
+        if (first.plan.split() != Split.HALVES) {
+            return 0;
+        }
+        double one = variance(first, firstFits);
+        double two = variance(second, secondFits);
+        double otherOverDraws = Math.sqrt(folds.stream()
+                .mapToDouble(fold -> fold.chosen().otherVariance().value()
+                        / fold.chosen().drawsVariance().value())
+                .reduce(1, (a, b) -> a * b));
+        double multiple =
+                (between(first, firstFits) * one + between(second, secondFits) * two * otherOverDraws) / (one + two);
+        return Double.isFinite(multiple) ? multiple : 0;
+    }
+
+    private static double variance(Problem problem, List<Fit> fits) {
+        Points draws = problem.sample.points().known().thinned(4000);
+        return fits.stream()
+                .mapToDouble(fit -> square(fit.proposal().logRatios(draws)))
+                .sum();
     }
 
     private static double square(double[] values) {

@@ -71,10 +71,13 @@ final class DirectRatio {
                         / (1 / solved.chosen().draws().size()
                                 + 1 / solved.chosen().other().size()))
                 .toArray();
-        double correlation = Math.min(
-                2, CrossFitCorrelation.between(first, firstFits) + CrossFitCorrelation.between(second, secondFits));
+        double correlation = CrossFitCorrelation.ofDirect(first, firstFits, second, secondFits, folds);
         return result(
-                first, second, PooledEstimate.of(folds, sizes, correlation), last, firstFits.get(firstFits.size() - 1));
+                first,
+                second,
+                PooledEstimate.of(folds, sizes, correlation).plus(first.images.logFactor() - second.images.logFactor()),
+                last,
+                firstFits.get(firstFits.size() - 1));
     }
 
     private static Settings resolved(Settings settings, Target target, Target other) {
@@ -145,6 +148,9 @@ final class DirectRatio {
                                 sums.kept(dimension),
                                 last.get(1).sums().kept(dimension),
                                 first.plan.timeline(),
-                                List.of()));
+                                List.of()))
+                .noting(
+                        Ratio.notes(first.notes(), second.notes()),
+                        BridgeVariance.ofIndependent(first.images.error(), second.images.error()));
     }
 }

@@ -12,6 +12,7 @@ import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.folds.FoldPlan;
 import warpbridge.internal.folds.Subsample;
+import warpbridge.internal.output.CostLedger;
 import warpbridge.internal.output.TypedResult;
 import warpbridge.internal.target.BranchCuts;
 import warpbridge.internal.target.Target;
@@ -77,9 +78,14 @@ public final class Estimator {
         Recipe.refuseConflicts(settings, false);
         FoldPlan.require(draws.layout(), settings);
         FoldPlan plan = FoldPlan.of(draws.layout(), target.dimension(), settings, true);
-        List<Warning> warnings = new ArrayList<>(Subsample.scan(draws, target, plan)
-                .check(target, plan, settings)
-                .warnings());
+        List<Warning> warnings = new DrawReview(
+                        draws.layout(),
+                        target,
+                        settings,
+                        plan,
+                        new CostLedger(Context.local().progress(), settings),
+                        some -> Subsample.scan(draws, target, some))
+                .warnings();
         DivergenceCheck.of(draws).ifPresent(warnings::add);
         return warnings;
     }

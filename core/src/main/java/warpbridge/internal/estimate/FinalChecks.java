@@ -3,10 +3,11 @@ package warpbridge.internal.estimate;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import warpbridge.internal.bridge.BridgeVariance;
 import warpbridge.internal.bridge.PooledEstimate;
 import warpbridge.internal.diagnose.BridgeChecks;
+import warpbridge.internal.diagnose.Diagnosis;
 import warpbridge.internal.diagnose.DivergenceCheck;
-import warpbridge.internal.diagnose.Mismatch;
 import warpbridge.internal.diagnose.MomentCheck;
 import warpbridge.internal.diagnose.UnvisitedMass;
 import warpbridge.internal.diagnose.WarningCode;
@@ -34,12 +35,19 @@ record FinalChecks(Problem problem, List<FoldRun> folds, PooledEstimate pooled) 
         List<String> coordinates = problem.target.coordinates();
         PointsWithRatios draws = last.draws.sums().kept(coordinates.size());
         PointsWithRatios auxiliary = last.other().kept(coordinates.size());
-        BridgeChecks checks = problem.ledger.run(
-                "check result", () -> BridgeChecks.of(pooled, mismatch(last, draws.points(), auxiliary.points())));
+        Diagnosis diagnosis = problem.ledger.run(
+                "check result",
+                () -> Diagnosis.of(
+                        pooled,
+                        compared(last, draws.points(), auxiliary.points()),
+                        problem.review.knowsDependence() || problem.draws.divergences() > 0,
+                        problem.draws.layout()));
+        BridgeChecks checks = diagnosis.checks();
+        PooledEstimate whole = diagnosis.pooled().plus(problem.images.logFactor());
         Details.Plots plots = problem.ledger.run(
                 "plot",
                 () -> Plots.of(
-                        pooled,
+                        whole,
                         draws,
                         auxiliary,
                         problem.plan.timeline(),
@@ -60,17 +68,18 @@ record FinalChecks(Problem problem, List<FoldRun> folds, PooledEstimate pooled) 
                 .map(WarningCode.WRONG_GRADIENT::warning)
                 .ifPresent(warnings::add);
         warnings.addAll(earlier);
-        return new ResultAssembly(pooled, checks, problem.settings, List.of(problem.draws.layout()))
+        return new ResultAssembly(whole, checks, last.settings(), List.of(problem.draws.layout()))
                 .fitted(last.fit, last.other().kernels())
                 .sampled(
                         coordinates,
                         effort,
                         last.annealingSteps(),
                         folds.stream().mapToLong(FoldRun::pathGradients).sum())
-                .result(WarningCode.distinct(warnings), problem.chains.rhat(), problem.ledger.stages(), plots);
+                .result(WarningCode.distinct(warnings), problem.chains.rhat(), problem.ledger.stages(), plots)
+                .noting(problem.notes(), BridgeVariance.ofIndependent(problem.images.error(), diagnosis.allowance()));
     }
 
-    private Mismatch mismatch(FoldRun last, Points bridged, Points auxiliary) {
+    private MomentCheck.Comparison compared(FoldRun last, Points bridged, Points auxiliary) {
         boolean all = problem.plan.windows() == null && last.fit.loss() < CLOSE && !problem.chains.hasBurnIn();
         Points draws = all ? problem.sample.points().known().thinned(FoldSums.keeps(bridged.dimension())) : bridged;
         int[] components = Arrays.stream(auxiliary.indices())

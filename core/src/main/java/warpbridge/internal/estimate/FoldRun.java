@@ -10,6 +10,8 @@ import warpbridge.internal.proposal.ConditionalWarp;
 import warpbridge.internal.warp.AnnealedBridge;
 import warpbridge.internal.warp.MixtureBridge;
 import warpbridge.internal.warp.Warp;
+import warpbridge.run.Method;
+import warpbridge.run.Settings;
 import warpbridge.run.Split;
 
 /** One fold of an estimate: its fit, its two samples and their bridge. The auxiliary sample can grow. */
@@ -84,6 +86,11 @@ final class FoldRun {
         return warp instanceof AnnealedBridge paths && paths.guided()
                 ? paths.steps() * (other.sums().count() + draws.sums().sums().count())
                 : 0;
+    }
+
+    /** With the method that ran, which is the plain mixture bridge if the components could not each have a bridge. */
+    Settings settings() {
+        return warp instanceof MixtureBridge ? problem.settings.withMethod(Method.MIX) : problem.settings;
     }
 
     FoldEstimate solved() {

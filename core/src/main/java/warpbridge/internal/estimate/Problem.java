@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import warpbridge.internal.bridge.BridgeSample;
 import warpbridge.internal.diagnose.ChainChecks;
 import warpbridge.internal.diagnose.RecordedDensity;
@@ -26,6 +27,7 @@ import warpbridge.internal.pass.AuxiliaryPass;
 import warpbridge.internal.pass.DrawPass;
 import warpbridge.internal.pass.FoldSums;
 import warpbridge.internal.proposal.Proposal;
+import warpbridge.internal.symmetry.UnvisitedImages;
 import warpbridge.internal.target.Target;
 import warpbridge.internal.warp.LogRatio;
 import warpbridge.internal.warp.LogRatioEvaluator;
@@ -52,6 +54,8 @@ final class Problem {
     final FoldPlan plan;
     final Subsample sample;
     final ChainChecks chains;
+    final DrawReview review;
+    final UnvisitedImages images;
     private final String name;
     private long moved;
 
@@ -70,21 +74,33 @@ final class Problem {
         tasks = new PointTasks(context.engine());
         FoldPlan.require(draws.layout(), settings);
         FoldPlan first = FoldPlan.of(draws.layout(), target.dimension(), settings, fitted);
-        sample = ledger.run(
-                "read and evaluate draws",
-                () -> Subsample.scan(draws, target, first).evaluated(draws, target, first, tasks),
-                Subsample::evaluations);
-        moved = first.windows() == null || first.leavesOutWindows() ? sample.moved() : 0;
-        chains = ledger.run("check draws", () -> sample.check(target, first, settings));
-        plan = chains.hasCopies() ? first.asEnsemble(draws.layout()) : first;
+        review = new DrawReview(
+                draws.layout(),
+                target,
+                this.settings,
+                first,
+                ledger,
+                some -> ledger.run(
+                        "read and evaluate draws",
+                        () -> Subsample.scan(draws, target, some).evaluated(draws, target, some, tasks),
+                        Subsample::evaluations));
+        sample = review.sample();
+        chains = review.chains();
+        plan = review.plan();
+        moved = plan.windows() == null || plan.leavesOutWindows() ? sample.moved() : 0;
+        images = ledger.run(
+                "test symmetries",
+                () -> UnvisitedImages.of(sample.points(), plan.timeline(), target, ledger.left()),
+                UnvisitedImages::evaluations);
     }
 
     long key(String purpose, int fold) {
         return RandomKeys.at(RandomKeys.of(settings.seed(), name + purpose), fold);
     }
 
+    /** Sums that were saved before weights and the review could move draws between folds are kept apart by name. */
     String checkpoint(String stage, int fold) {
-        return name + "-" + stage + "-" + fold;
+        return name + (review.changedPlan() || draws.layout().weighted() ? "-reviewed-" : "-") + stage + "-" + fold;
     }
 
     Points within(Timeline.Span span) {
@@ -98,11 +114,16 @@ final class Problem {
         if (moved > 0) {
             warnings.add(WarningCode.ROUNDED_ONTO_BOUND.warning(moved));
         }
-
-        warnings.addAll(chains.warnings());
+        warnings.addAll(review.warnings());
+        warnings.addAll(images.warnings());
         RecordedDensity.check(sample.points(), sample.recorded(), draws.layout().recorded(), target)
                 .ifPresent(warnings::add);
         return warnings;
+    }
+
+    /** What the result says of how the draws were used. */
+    List<String> notes() {
+        return Stream.concat(review.note().stream(), images.note().stream()).toList();
     }
 
     Warp warp(Fit fit) {
@@ -139,7 +160,10 @@ final class Problem {
                     "too few draws have a weight above zero",
                     "Give more draws, or check the weight column.");
         }
-        return new Passed(sums, DrawPass.sample(sums.sums(), pass.slots(), settings));
+        return new Passed(
+                sums,
+                DrawPass.sample(sums.sums(), pass.slots(), settings)
+                        .withDesignEffect(plan.timeline().designEffect()));
     }
 
     private FoldSums fromSample(int index, DrawPass pass, long stride) {

@@ -16,6 +16,9 @@ import warpbridge.run.Warning;
 
 /** The log ratio of two constants: from an estimate of each, or from one bridge between the two warped densities. */
 public final class Ratio {
+    private static final String FIRST = "First model: ";
+    private static final String OTHER = "Other model: ";
+
     private Ratio() {}
 
     public static TypedResult estimate(
@@ -49,12 +52,13 @@ public final class Ratio {
         Result one = first.headline();
         Result two = second.headline();
         return first.revised(
-                "log_ratio",
-                one.estimate() - two.estimate(),
-                BridgeVariance.ofIndependent(one.standardError(), two.standardError()),
-                labelled(one.warnings(), two.warnings()),
-                new TypedResult.Counts(two.chains(), two.draws(), two.evaluations()),
-                Details.ofParts(first, second));
+                        "log_ratio",
+                        one.estimate() - two.estimate(),
+                        BridgeVariance.ofIndependent(one.standardError(), two.standardError()),
+                        labelled(one.warnings(), two.warnings()),
+                        new TypedResult.Counts(two.chains(), two.draws(), two.evaluations()),
+                        Details.ofParts(first, second))
+                .noting(notes(first.notes(), second.notes()), 0);
     }
 
     /** The settings, with one model's share of the cap on evaluations. */
@@ -70,8 +74,13 @@ public final class Ratio {
     /** Both models' warnings, each saying which model it is about. */
     static List<Warning> labelled(List<Warning> first, List<Warning> second) {
         return Stream.concat(
-                        first.stream().map(w -> labelled("First model: ", w)),
-                        second.stream().map(w -> labelled("Other model: ", w)))
+                        first.stream().map(w -> labelled(FIRST, w)),
+                        second.stream().map(w -> labelled(OTHER, w)))
+                .toList();
+    }
+
+    static List<String> notes(List<String> first, List<String> second) {
+        return Stream.concat(first.stream().map(FIRST::concat), second.stream().map(OTHER::concat))
                 .toList();
     }
 

@@ -36,7 +36,9 @@ public final class Blocks {
     public static Taken take(Block block, Timeline timeline, Target target, LongPredicate test) {
         long first = timeline.start(block.chain()) + block.start();
         double[] weights = block.weights();
-        int[] rows = Points.where(block.size(), i -> test.test(first + i) && (weights == null || weights[i] > 0));
+        int[] rows = Points.where(
+                timeline.uses(block.chain()) ? block.size() : 0,
+                i -> test.test(first + i) && (weights == null || weights[i] > 0));
         if (rows.length == 0) {
             return new Taken(Points.empty(target.dimension()), block.origin(), rows, 0);
         }

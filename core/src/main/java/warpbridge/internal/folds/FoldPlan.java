@@ -126,11 +126,9 @@ public record FoldPlan(Timeline timeline, Windows windows, long evaluated, Split
                         + " for each evaluation that the method spends on a point; three for each draw is a sound minimum.");
     }
 
-    /** The same plan, with batches that run across chains because the chains depend on each other. */
-    public FoldPlan asEnsemble(Layout layout) {
-        Timeline tied =
-                new Timeline(new Layout(layout.lengths(), Layout.Order.ENSEMBLE, layout.weighted(), layout.recorded()));
-        return timeline.followsChains() ? new FoldPlan(tied, windows, evaluated, split, folds) : this;
+    /** The same plan for the same draws, of which more has become known. */
+    public FoldPlan with(Timeline other) {
+        return new FoldPlan(other, windows, evaluated, split, folds);
     }
 
     public long sampleSize() {

@@ -5,8 +5,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 import warpbridge.internal.diagnose.ChainChecks;
-import warpbridge.internal.diagnose.Degeneracy;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Points;
@@ -16,20 +17,32 @@ import warpbridge.internal.engine.Partitioned;
 import warpbridge.internal.engine.PointTasks;
 import warpbridge.internal.target.Target;
 import warpbridge.run.InputException;
-import warpbridge.run.Settings;
 
 /**
  * The bounded sample of draws that the driver fits and checks, in the order of their indices.
  *
  * @param recorded the sampler's own log density at each, or NaN
  * @param moved values that had been rounded onto a bound
+ * @param openings the first column of the first draws of the first chains, by which copies are known
  */
-public record Subsample(Points points, double[] recorded, long moved) implements Serializable {
+public record Subsample(Points points, double[] recorded, long moved, Points openings) implements Serializable {
+    /** Chains whose openings are read. Each may cost the scan a piece that no window meets. */
+    private static final int MOST_OPENINGS = 64;
+
     /** Scans the draws, without evaluating q. */
     public static Subsample scan(DrawSource draws, Target target, FoldPlan plan) {
         Windows windows = plan.windows();
-        try (Partitioned<Block> blocks = draws.blocks(windows == null ? DrawSource.Wanted.ALL : windows::meets)) {
+        Timeline timeline = plan.timeline();
+        try (Partitioned<Block> blocks = draws.blocks(
+                windows == null
+                        ? DrawSource.Wanted.ALL
+                        : (from, to) -> windows.meets(from, to) || opens(timeline, from, to))) {
             List<Subsample> pieces = blocks.aggregate(new Gather(target, plan));
+            Points openings = Points.join(pieces.stream()
+                    .map(Subsample::openings)
+                    .sorted(Comparator.comparingLong(some -> some.size() == 0 ? -1 : some.indices()[0]))
+                    .collect(Collectors.toCollection(() -> new ArrayList<>(List.of(Points.empty(1))))));
+            pieces.removeIf(piece -> piece.points.size() == 0);
             if (pieces.isEmpty()) {
                 throw new InputException(
                         "--draws", "no draw in the sample has a weight above zero", "Check the weight column.");
@@ -40,8 +53,23 @@ public record Subsample(Points points, double[] recorded, long moved) implements
                     pieces.stream()
                             .flatMapToDouble(piece -> Arrays.stream(piece.recorded))
                             .toArray(),
-                    pieces.stream().mapToLong(Subsample::moved).sum());
+                    pieces.stream().mapToLong(Subsample::moved).sum(),
+                    openings);
         }
+    }
+
+    /** Whether any draw from one index up to another is in an opening. */
+    private static boolean opens(Timeline timeline, long from, long to) {
+        int chain = timeline.chain(from);
+        return timeline.chains() > 1
+                && chain < MOST_OPENINGS
+                && (from - timeline.start(chain) < ChainChecks.OPENING || timeline.start(chain + 1) < to);
+    }
+
+    /** Without the chains that the timeline leaves out. */
+    public Subsample within(Timeline timeline) {
+        int[] rows = Points.where(points.size(), i -> timeline.uses(timeline.chain(points.indices()[i])));
+        return new Subsample(points.rows(rows), Points.gather(recorded, rows), moved, openings);
     }
 
     /** The same sample with log q at one draw in {@code plan.evaluated()}, on every slot however few read the draws. */
@@ -55,7 +83,7 @@ public record Subsample(Points points, double[] recorded, long moved) implements
         }
         Points known = points.with(points.x(), logQ);
         Blocks.refuseZeros(known, target, i -> origin(draws, plan.timeline(), points.indices()[i]));
-        return new Subsample(known, recorded, moved);
+        return new Subsample(known, recorded, moved, openings);
     }
 
     /** Reads a draw again to say where it came from, which is cheaper than keeping that for every draw. */
@@ -63,12 +91,6 @@ public record Subsample(Points points, double[] recorded, long moved) implements
         try (Partitioned<Block> blocks = draws.blocks((from, to) -> from <= index && index < to)) {
             return blocks.aggregate(new Find(timeline, index));
         }
-    }
-
-    /** Refuses parameters without a density, and looks at the chains. */
-    public ChainChecks check(Target target, FoldPlan plan, Settings settings) {
-        Degeneracy.refuse(points, target);
-        return ChainChecks.of(points, plan.timeline(), target.coordinates(), settings.isIndependent());
     }
 
     public long evaluations() {
@@ -105,13 +127,22 @@ public record Subsample(Points points, double[] recorded, long moved) implements
         public ArrayList<Subsample> add(ArrayList<Subsample> pieces, Block block) {
             Blocks.Taken taken = Blocks.take(block, plan.timeline(), target, plan::samples);
             int[] rows = taken.rows();
-            if (rows.length > 0) {
+            long first = plan.timeline().start(block.chain()) + block.start();
+            int count = plan.windows() != null && block.chain() >= MOST_OPENINGS
+                    ? 0
+                    : (int) Math.max(0, Math.min(block.size(), ChainChecks.OPENING - block.start()));
+            if (rows.length > 0 || count > 0) {
                 pieces.add(new Subsample(
                         taken.points(),
                         block.recorded() == null
                                 ? Points.filled(rows.length, Double.NaN)
                                 : Points.gather(block.recorded(), rows),
-                        taken.moved()));
+                        taken.moved(),
+                        new Points(
+                                new double[][] {Arrays.copyOf(block.columns()[0], count)},
+                                new double[count],
+                                new double[count],
+                                LongStream.range(first, first + count).toArray())));
             }
             return pieces;
         }

@@ -25,6 +25,11 @@ public interface Target extends Serializable {
     /** Maps draws to free coordinates, without evaluating the density. A value outside its support is a fault. */
     FreePoints toFree(Block block);
 
+    /** The inverse of {@link #toNatural}. It is {@link #toFree}, unless the draws come in other coordinates. */
+    default FreePoints fromNatural(Block block) {
+        return toFree(block);
+    }
+
     double[][] toNatural(double[][] free);
 
     /** Log q plus the log Jacobian at each point: one evaluation each. Minus infinity is legal; NaN is a fault. */

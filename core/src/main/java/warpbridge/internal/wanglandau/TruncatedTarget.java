@@ -46,6 +46,11 @@ record TruncatedTarget(Target whole, Box box) implements Target {
     }
 
     @Override
+    public FreePoints fromNatural(Block block) {
+        return whole.fromNatural(block);
+    }
+
+    @Override
     public double[][] toNatural(double[][] free) {
         return whole.toNatural(free);
     }

@@ -52,6 +52,7 @@ final class Summary {
                                 ? ""
                                 : ", " + Figures.count(result.dimension(), "dimension") + "; "
                                         + Figures.count(result.evaluations(), "evaluation")));
+        typed.notes().forEach(note -> line(text, "note", note));
         if (resumed > 0) {
             line(text, "resumed", "from " + Figures.count(resumed, "checkpoint"));
         }

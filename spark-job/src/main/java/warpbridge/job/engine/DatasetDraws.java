@@ -139,8 +139,7 @@ public final class DatasetDraws {
             source = table.source(rows.sort(DatasetLayout.CHAIN, DatasetLayout.DRAW), engine, view);
             census = Census.take(source);
         }
-        Traits traits = new Traits(
-                table.names(), columns.order(census.wholeWeights()), columns.weights(), columns.recordedKind(), true);
+        Traits traits = new Traits(table.names(), columns.order(), columns.weights(), columns.recordedKind(), true);
         return view == null
                 ? new RowDraws(place, source, census, traits, reading.burnIn(), reading.thin())
                         .plusDivergences(divergences(columns))

@@ -153,13 +153,9 @@ public final class Columns {
         return recorded >= 0 && spelling(recorded).equals(MINUS_DENSITY);
     }
 
-    /** What the order of the rows means, given whether all the weights are whole numbers. */
-    public Layout.Order order(boolean wholeWeights) {
-        if (chain >= 0 && spelling(chain).equals("walker")) {
-            return Layout.Order.ENSEMBLE;
-        }
-        boolean counts = weight < 0 || wholeWeights && weights() == Traits.Weights.PLAIN;
-        return counts || chain >= 0 || draw >= 0 ? Layout.Order.CHAINS : Layout.Order.UNORDERED;
+    /** Whether rows were sorted or shuffled shows in their values, not in the columns. */
+    public Layout.Order order() {
+        return chain >= 0 && spelling(chain).equals("walker") ? Layout.Order.ENSEMBLE : Layout.Order.CHAINS;
     }
 
     public List<String> ignored() {

@@ -134,16 +134,15 @@ public final class FileDraws implements DrawSource, AutoCloseable {
     }
 
     private Traits traits(Census census) {
-        boolean whole = census.wholeWeights();
-        Set<Layout.Order> orders = files.stream()
-                .map(open -> whole ? open.order() : open.fractionalOrder())
-                .collect(Collectors.toSet());
+
+        Set<Layout.Order> orders = files.stream().map(OpenFile::order).collect(Collectors.toSet());
         Layout.Order order = orders.contains(Layout.Order.ENSEMBLE)
                 ? Layout.Order.ENSEMBLE
                 : orders.contains(Layout.Order.CHAINS) ? Layout.Order.CHAINS : Layout.Order.UNORDERED;
         OpenFile first = files.get(0);
         // Nested samplers put the likelihood, or twice it, where Markov chains have the posterior.
-        boolean recorded = order != Layout.Order.UNORDERED
+        boolean nested = order == Layout.Order.UNORDERED || first.sampling().order() == null && !census.wholeWeights();
+        boolean recorded = !nested
                 && files.stream()
                         .allMatch(open -> open.recorded() == first.recorded()
                                 && open.format().equals(first.format()));

@@ -20,9 +20,6 @@ import warpbridge.job.text.InputFile;
 
 /**
  * A file whose columns have been matched. It keeps no list of all their names, since there may be thousands of files.
- *
- * @param order if all weights are whole numbers
- * @param fractionalOrder otherwise
  */
 record OpenFile(
         InputFile file,
@@ -33,8 +30,7 @@ record OpenFile(
         List<Slice> slices,
         Traits.Weights weights,
         Layout.Recorded recorded,
-        Layout.Order order,
-        Layout.Order fractionalOrder)
+        Layout.Order order)
         implements Serializable {
     OpenFile {
         selection = selection.shared();
@@ -79,8 +75,7 @@ record OpenFile(
                 table.slicer().slices(selection, splitBytes),
                 columns.weights(),
                 columns.recordedKind(),
-                known == null ? columns.order(true) : known,
-                known == null ? columns.order(false) : known);
+                known == null ? columns.order() : known);
     }
 
     /** Whether this is one of the files that Spark cuts a table into. Such a file may have no rows. */

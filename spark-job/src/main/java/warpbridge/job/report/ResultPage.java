@@ -79,7 +79,9 @@ final class ResultPage {
                     .append(Figures.count(result.evaluations(), "evaluation"))
                     .append(" of the density");
         }
-        return text.append('.').toString();
+        text.append('.');
+        typed.notes().forEach(note -> text.append(' ').append(note));
+        return text.toString();
     }
 
     private static String subject(Node inputs, boolean ratio) {

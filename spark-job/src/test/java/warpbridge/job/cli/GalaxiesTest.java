@@ -44,6 +44,14 @@ class GalaxiesTest {
         assertRight(Run.of(work.resolve("out"), "estimate", "--draws", draws, MODEL), "warning");
     }
 
+    @ParameterizedTest
+    @ValueSource(ints = {1, 4})
+    void oneLabellingGivesTheMassOfAllSix(int chain) {
+        Run run = Run.of(work, "estimate", "--draws", FOLDER.resolve("stuck-draws/CODAchain" + chain + ".txt"), MODEL);
+        assertRight(run, "ok");
+        assertTrue(run.out().contains("1 of its 6"), run.out());
+    }
+
     @Test
     void samplingFindsEveryModeFromTheModelAlone() throws IOException {
         assertRight(Run.of(work, "sample", MODEL), "ok");

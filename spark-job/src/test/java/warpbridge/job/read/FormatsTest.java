@@ -111,11 +111,11 @@ class FormatsTest {
     }
 
     @Test
-    void nestedSamplingIsUnorderedAndItsLikelihoodIsNotTakenForThePosterior() {
+    void aNestedSamplersLikelihoodIsNotTakenForThePosterior() {
         write(folder, "nest.paramnames", "a   \\alpha\nderived*  d\n");
         write(folder, "nest.txt", " 0.1E-02  9.0  0.5  7\n 0.9D+00  8.0  1.5  7\n");
         FileDraws draws = open("a", folder);
-        assertEquals(Layout.Order.UNORDERED, draws.layout().order());
+        assertEquals(Layout.Recorded.NOTHING, draws.layout().recorded());
         assertArrayEquals(new double[][][] {{{0.5, 0.001}, {1.5, 0.9}}}, values(draws));
     }
 

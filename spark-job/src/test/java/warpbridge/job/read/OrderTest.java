@@ -179,22 +179,13 @@ class OrderTest {
     }
 
     @Test
-    void weightsSayWhatTheOrderMeans() {
-        assertEquals(
-                Layout.Order.CHAINS,
-                open("x", write(folder, "a.csv", "weight,x\n2,0.5\n1,0.7\n"))
-                        .layout()
-                        .order());
-        assertEquals(
-                Layout.Order.UNORDERED,
-                open("x", write(folder, "a.csv", "weight,x\n0.2,0.5\n1,0.7\n"))
-                        .layout()
-                        .order());
-        assertEquals(
-                Layout.Order.CHAINS,
-                open("x", write(folder, "a.csv", "chain,draw,weight,x\n1,1,0.2,0.5\n"))
-                        .layout()
-                        .order());
+    void theSizeOfWeightsSaysNothingOfTheOrder() {
+        for (String weights : List.of("2,0.5\n1,0.7\n", "0.2,0.5\n0.1,0.7\n", "2e170,0.5\n1e170,0.7\n")) {
+            FileDraws draws = open("x", write(folder, "a.csv", "weight,x\n" + weights));
+            assertEquals(Layout.Order.CHAINS, draws.layout().order());
+            double[][] rows = values(draws)[0];
+            assertEquals(4, rows[0][1] * rows[0][1] / (rows[1][1] * rows[1][1]), 1e-12);
+        }
         Path logarithms = write(folder, "a.csv", "logwt,x\n-5000,0.5\n-5001,0.7\n-inf,0.9\n");
         assertArrayEquals(new double[][][] {{{0.5, 1}, {0.7, Math.exp(-1)}, {0.9, 0}}}, values(open("x", logarithms)));
         assertRefused(() -> open("x", logarithms, write(folder, "b.csv", "x\n0.5\n")), "whether it has weights");

@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.Layout;
+import warpbridge.internal.draws.Weights;
 import warpbridge.job.read.rows.Placement.Stretch;
 import warpbridge.run.InputException;
 
@@ -97,7 +98,7 @@ final class BlockCutter {
                         "the weight is " + given[i],
                         "Weights must be finite and not negative; if the column holds logarithms, name it log_weight.");
             }
-            weights[i] = logarithms ? Math.exp(given[i] - largestWeight) : given[i];
+            weights[i] = logarithms ? Math.exp(given[i] - largestWeight) : given[i] / Weights.unit(largestWeight);
         }
         return weights;
     }
