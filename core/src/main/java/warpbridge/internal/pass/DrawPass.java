@@ -104,6 +104,8 @@ public record DrawPass(
 
         private Blocks.Taken take(Block block) {
             boolean whole = pass.span.equals(Timeline.Span.ALL);
+            long first = pass.timeline.start(block.chain()) + block.start();
+            boolean clear = leftOut == null || !leftOut.meets(first, first + block.size());
             return Blocks.take(
                     block,
                     pass.timeline,
@@ -112,7 +114,7 @@ public record DrawPass(
                             && index < to
                             && (stride == 1 || index % stride == 0)
                             && (whole || pass.span.holds(pass.timeline.time(block.chain(), index)))
-                            && (leftOut == null || !leftOut.holds(index)));
+                            && (clear || !leftOut.holds(index)));
         }
     }
 

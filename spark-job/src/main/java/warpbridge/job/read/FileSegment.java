@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.function.Consumer;
+import java.util.function.IntPredicate;
 import warpbridge.job.read.rows.Rows;
 import warpbridge.job.read.rows.Segment;
 import warpbridge.job.read.table.Batch;
@@ -28,9 +29,20 @@ record FileSegment(InputFile file, Slice slice, Selection selection, Shape shape
 
     @Override
     public long read(boolean values, Consumer<Rows> action) {
+        return read(values, rows -> false, action);
+    }
+
+    @Override
+    public void readSome(IntPredicate passes, Consumer<Rows> action) {
+        read(true, passes, action);
+    }
+
+    private long read(boolean values, IntPredicate passes, Consumer<Rows> action) {
         try {
             return slice.read(
-                    values ? selection : selection.first(shape.keys()), batch -> action.accept(rows(batch, values)));
+                    values ? selection : selection.first(shape.keys()),
+                    passes,
+                    batch -> action.accept(rows(batch, values)));
         } catch (IOException e) {
             throw file.unreadable(e);
         }

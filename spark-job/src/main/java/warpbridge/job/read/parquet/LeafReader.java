@@ -112,13 +112,20 @@ final class LeafReader {
     }
 
     private void skipTo(long number) throws IOException {
-        for (; next < number; next++) {
+        while (next < number) {
+            // Only without lists does a page's header tell its rows.
+            if (shape.length == 0 && at == pages.size()) {
+                next += pages.skip(number - next);
+            }
             if (!hasNext()) {
                 throw new EOFException();
             }
-            do {
+            int rows = shape.length == 0 ? (int) Math.min(number - next, pages.size() - at) : 1;
+            at += rows;
+            next += rows;
+            while (shape.length > 0 && hasNext() && pages.repetition(at) > 0) {
                 at++;
-            } while (shape.length > 0 && hasNext() && pages.repetition(at) > 0);
+            }
         }
     }
 

@@ -118,14 +118,49 @@ final class Pages {
         }
     }
 
+    /** Jumps over the whole pages that hold up to this many values, and returns how many they held. {@link #advance} follows. */
+    long skip(long most) throws IOException {
+        long skipped = 0;
+        while (valuesLeft > 0) {
+            long start = in.position();
+            PageHeader header = header();
+            int count = count(header);
+            if (count > most - skipped) {
+                in.seek(start);
+                break;
+            }
+            in.seek(in.position() + header.getCompressed_page_size());
+            valuesLeft -= count;
+            skipped += count;
+        }
+        return skipped;
+    }
+
+    private PageHeader header() throws IOException {
+        PageHeader header = Util.readPageHeader(in);
+        if (header.getCompressed_page_size() < 0) {
+            throw new IOException("a page has a negative size");
+        } else if (count(header) < 0 || count(header) > valuesLeft) {
+            throw new IOException("a page claims more values than its column");
+        }
+        return header;
+    }
+
+    private static int count(PageHeader header) {
+        if (header.isSetData_page_header()) {
+            return header.getData_page_header().getNum_values();
+        }
+        return header.isSetData_page_header_v2()
+                ? header.getData_page_header_v2().getNum_values()
+                : 0;
+    }
+
     /** Moves to the next page, if there is one. */
     boolean advance() throws IOException {
         while (valuesLeft > 0) {
             pageStart = in.position();
-            PageHeader header = Util.readPageHeader(in);
-            if (header.getCompressed_page_size() < 0) {
-                throw new IOException("a page has a negative size");
-            } else if (header.isSetData_page_header() || header.isSetData_page_header_v2()) {
+            PageHeader header = header();
+            if (header.isSetData_page_header() || header.isSetData_page_header_v2()) {
                 decode(header);
                 valuesLeft -= size;
                 return true;
@@ -141,10 +176,8 @@ final class Pages {
         Encoding encoding = encoding(old == null ? modern.getEncoding() : old.getEncoding());
         // A writer gives a dictionary up when it grows, and never returns to it.
         dictionary = !encoding.usesDictionary() ? null : dictionary == null ? dictionary() : dictionary;
-        size = old == null ? modern.getNum_values() : old.getNum_values();
-        if (size < 0 || size > valuesLeft) {
-            throw new IOException("a page claims more values than its column");
-        } else if (size > values.length) {
+        size = count(header);
+        if (size > values.length) {
             values = new double[size];
             repetitions = new int[leaf.repetitions() > 0 ? size : 0];
         }

@@ -5,6 +5,7 @@ import java.nio.channels.SeekableByteChannel;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.function.Consumer;
+import java.util.function.IntPredicate;
 import warpbridge.job.read.rows.ChainLabels;
 import warpbridge.job.read.table.Batch;
 import warpbridge.job.read.table.BinaryLibraryCalls;
@@ -22,6 +23,11 @@ record ParquetSlice(InputFile file, StoredColumns stored, int firstGroup, long f
         implements Slice {
     @Override
     public long read(Selection selection, Consumer<Batch> action) throws IOException {
+        return read(selection, rows -> false, action);
+    }
+
+    @Override
+    public long read(Selection selection, IntPredicate passes, Consumer<Batch> action) throws IOException {
         boolean fetches = Arrays.stream(stored.leaves(), 0, selection.size()).anyMatch(leaf -> leaf >= 0);
         TableEntry.DeletedRows deleted = file.tableEntry().deleted();
         try (SeekableByteChannel channel = fetches ? file.channel() : null;
@@ -39,7 +45,7 @@ record ParquetSlice(InputFile file, StoredColumns stored, int firstGroup, long f
                 try (RowGroupReader reader = call(
                         () -> new RowGroupReader(source, firstGroup + index, first, sizes[index], selection, stored))) {
                     while (reader.hasNext()) {
-                        call(() -> reader.next(reader.budget()))
+                        call(() -> reader.next(reader.budget(), passes))
                                 .forEach(batch -> action.accept(withPartition(batch, selection)));
                     }
                 }

@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntPredicate;
 import java.util.function.LongPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -81,14 +82,14 @@ final class RowGroupReader implements AutoCloseable {
         return (long) (Runtime.getRuntime().maxMemory() * HEAP_SHARE / OPEN.get());
     }
 
-    /** The next stretch of live rows. The columns of the partition are left at zero. */
-    List<Batch> next(long budget) throws IOException {
+    /** The next stretch of live rows, after any runs that are passed. The columns of the partition are left at zero. */
+    List<Batch> next(long budget, IntPredicate passes) throws IOException {
         int size = Rows.batchSize(selection.size());
         long count = crowded ? Math.max(1, budget / Double.BYTES / size / (selection.size() + 1)) : 1;
         List<Batch> batches = new ArrayList<>();
         while (batches.size() < count && hasNext()) {
             long[] numbers = liveNumbers((int) Math.min(size, end - next));
-            if (numbers.length > 0) {
+            if (numbers.length > 0 && !(batches.isEmpty() && passes.test(numbers.length))) {
                 batches.add(new Batch(0, new double[selection.size()][numbers.length], label, numbers));
             }
         }

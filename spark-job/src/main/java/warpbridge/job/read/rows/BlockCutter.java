@@ -1,9 +1,11 @@
 package warpbridge.job.read.rows;
 
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
 import warpbridge.internal.draws.Block;
+import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Layout;
 import warpbridge.internal.draws.Weights;
 import warpbridge.job.read.rows.Placement.Stretch;
@@ -34,14 +36,20 @@ final class BlockCutter {
         placement.stretches().forEach((label, stretch) -> cursors.put(label, new Cursor(stretch)));
     }
 
-    void cut(Segment segment) {
+    /** @param offsets the index of each chain's first draw */
+    void cut(Segment segment, DrawSource.Wanted wanted, long[] offsets) {
+        // With one chain in the piece, the next rows' places are known before they are read.
+        Cursor only = cursors.size() == 1 ? cursors.values().iterator().next() : null;
         try {
-            segment.read(true, this::add);
+            segment.readSome(rows -> only != null && only.passes(rows, wanted, offsets[only.chain]), this::add);
         } catch (RowFault e) {
             throw e.after(placement.linesBefore());
         }
         if (cursors.values().stream().anyMatch(cursor -> cursor.position != cursor.end)) {
             throw changed();
+        }
+        if (only != null && only.columns != null) {
+            only.finish();
         }
     }
 
@@ -130,6 +138,10 @@ final class BlockCutter {
         }
 
         void take(Rows rows, int from, int to) {
+            if (columns != null && start + filled < Placement.keptBefore(position, thin)) {
+                // Draws were passed over since the block began.
+                finish();
+            }
             int count = to - from;
             boolean whole = count == rows.size() && count <= Rows.batchSize(0) && rows.numbers() != null;
             if (whole && columns == null && thin == 1 && position >= 0) {
@@ -148,6 +160,18 @@ final class BlockCutter {
             position += count;
         }
 
+        /** Moves past the next rows if none of them is a wanted draw. */
+        boolean passes(int rows, DrawSource.Wanted wanted, long offset) {
+            long from = offset + Placement.keptBefore(position, thin);
+            long to = offset + Placement.keptBefore(position + rows, thin);
+            if (from < to && wanted.any(from, to)) {
+                return false;
+            }
+
+            position += rows;
+            return true;
+        }
+
         private void keep(Rows rows, int row, long index) {
             if (columns == null) {
                 begin(rows, row, index);
@@ -164,13 +188,28 @@ final class BlockCutter {
             }
             numbers[filled++] = rows.number(row);
             if (filled == numbers.length) {
-                emit(chain, start, columns, weights, recorded, new Numbered(label, placement.linesBefore(), numbers));
-                waiting -= (long) filled * columns.length;
-                columns = null;
-                weights = null;
-                recorded = null;
-                numbers = null;
+                finish();
             }
+        }
+
+        private void finish() {
+            Arrays.setAll(columns, c -> filledPart(columns[c]));
+            emit(
+                    chain,
+                    start,
+                    columns,
+                    filledPart(weights),
+                    filledPart(recorded),
+                    new Numbered(label, placement.linesBefore(), numbers));
+            waiting -= (long) numbers.length * columns.length;
+            columns = null;
+            weights = null;
+            recorded = null;
+            numbers = null;
+        }
+
+        private double[] filledPart(double[] values) {
+            return values == null || values.length == filled ? values : Arrays.copyOf(values, filled);
         }
 
         private void begin(Rows rows, int row, long index) {

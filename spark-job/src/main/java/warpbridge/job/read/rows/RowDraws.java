@@ -182,16 +182,22 @@ public final class RowDraws implements DrawSource {
                 .removeIf(placement -> ranges(placement, offsets).noneMatch(range -> wanted.any(range[0], range[1])));
         BitSet ids = new BitSet();
         needed.keySet().forEach(ids::set);
-        return new Flattened<>(source.open(ids), new Cut(needed, traits, thin, largestWeight));
+        return new Flattened<>(source.open(ids), new Cut(needed, traits, thin, largestWeight, wanted, offsets));
     }
 
-    private record Cut(HashMap<Integer, Placement> placements, Traits traits, int thin, double largestWeight)
+    private record Cut(
+            HashMap<Integer, Placement> placements,
+            Traits traits,
+            int thin,
+            double largestWeight,
+            Wanted wanted,
+            long[] offsets)
             implements Expansion<Piece, Block> {
         @Override
         public void expand(Piece piece, Consumer<Block> action) {
             Placement placement = placements.get(piece.id());
             if (placement != null) {
-                new BlockCutter(placement, traits, thin, largestWeight, action).cut(piece.segment());
+                new BlockCutter(placement, traits, thin, largestWeight, action).cut(piece.segment(), wanted, offsets);
             }
         }
     }

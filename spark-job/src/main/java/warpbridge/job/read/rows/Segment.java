@@ -2,6 +2,7 @@ package warpbridge.job.read.rows;
 
 import java.io.Serializable;
 import java.util.function.Consumer;
+import java.util.function.IntPredicate;
 
 /** The rows that one task reads: a byte range, a row group, a partition. They are the same in every scan. */
 @FunctionalInterface
@@ -11,4 +12,9 @@ public interface Segment extends Serializable {
      * @return what to add to the row numbers of the file's later segments: its lines, or 0 if their numbers are whole
      */
     long read(boolean values, Consumer<Rows> action);
+
+    /** Reads the values. A segment that can jump offers each run of rows, by its length, and omits those that are passed. */
+    default void readSome(IntPredicate passes, Consumer<Rows> action) {
+        read(true, action);
+    }
 }

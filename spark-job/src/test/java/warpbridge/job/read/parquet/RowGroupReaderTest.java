@@ -74,7 +74,7 @@ class RowGroupReaderTest {
                             selection,
                             stored)) {
                 while (reader.hasNext()) {
-                    reader.next(budget).forEach(batch -> check(batch, seen));
+                    reader.next(budget, rows -> false).forEach(batch -> check(batch, seen));
                 }
             }
             assertArrayEquals(
