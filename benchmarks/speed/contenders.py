@@ -87,7 +87,8 @@ class Contender:
         raise RuntimeError(f"{self.name} ended with exit code {process.wait()}")
 
 
-def java(name: str, cores: int, *arguments: object, warm_up: float = 7) -> Contender:
+def java(name: str, cores: int, *arguments: object, warm_up: float = 7, classes: str = "BENCHMARK_CLASSPATH") -> Contender:
+    """`classes` is the environment variable that holds the class path."""
     home = os.environ.get("JAVA_HOME")
     command = [
         f"{home}/bin/java" if home else "java",
@@ -99,7 +100,7 @@ def java(name: str, cores: int, *arguments: object, warm_up: float = 7) -> Conte
         f"-Dlog4j2.configurationFile={ROOT}/conf/log4j2.properties",
         *os.environ.get("JAVA_OPTS", "").split(),
         "-cp",
-        os.environ["BENCHMARK_CLASSPATH"],
+        os.environ[classes],
         "warpbridge.speed.Worker",
     ]
     return Contender(name, command + [str(argument) for argument in arguments], cores, warm_up=warm_up)

@@ -113,6 +113,13 @@ def two_cores(folder: Path, scale: float) -> Row:
     return Row(java(OURS, 2, "job", *job, warm_up=12), [one, apart], 1.8, 1e-9)
 
 
+def release(model: Path, folder: Path, scale: float) -> Row:
+    """The first release runs the example's model, and we run this form of it. The answers agree only on the same fit."""
+    draws, example, data = _schools_job(folder, scale)
+    peer = java("the first release", ALL_CORES, "job", draws, example, data, warm_up=12, classes="RELEASE_CLASSPATH")
+    return Row(java(OURS, ALL_CORES, "job", draws, model, data, warm_up=12), [peer], 1.7, 1e-7)
+
+
 ROWS: dict[str, Callable[[Path, float], Row]] = {
     "mllib-small": partial(em_on_spark, 200_000, 10, 6),
     "mllib": partial(em_on_spark, 1_000_000, 10, 20),
@@ -128,4 +135,6 @@ ROWS: dict[str, Callable[[Path, float], Row]] = {
     "python-model": python_model,
     "spark": spark,
     "two-cores": two_cores,
+    "release": partial(release, SCHOOLS / "Schools.java"),
+    "release-blocks": partial(release, Path(__file__).with_name("SchoolsInBlocks.java")),
 }

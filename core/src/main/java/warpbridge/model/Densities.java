@@ -34,7 +34,7 @@ public final class Densities {
     }
 
     public static double normal(double x, double mean, double sd) {
-        return stdNormal((x - mean) / sd) - Math.log(sd);
+        return stdNormal((x - mean) / sd) - TabulatedLog.of(sd);
     }
 
     public static double normal(double[] x, double mean, double sd) {
@@ -42,7 +42,7 @@ public final class Densities {
         for (double value : x) {
             sum += stdNormal((value - mean) / sd);
         }
-        return sum - x.length * Math.log(sd);
+        return sum - x.length * TabulatedLog.of(sd);
     }
 
     public static double normal(double[] x, double[] mean, double sd) {
@@ -51,7 +51,7 @@ public final class Densities {
         for (int i = 0; i < x.length; i++) {
             sum += stdNormal((x[i] - mean[i]) / sd);
         }
-        return sum - x.length * Math.log(sd);
+        return sum - x.length * TabulatedLog.of(sd);
     }
 
     public static double halfNormal(double x, double sd) {
@@ -64,7 +64,7 @@ public final class Densities {
 
     public static double cauchy(double x, double location, double scale) {
         double z = (x - location) / scale;
-        return -LOG_PI - Math.log(scale) - log1p(z * z);
+        return -LOG_PI - TabulatedLog.of(scale) - log1p(z * z);
     }
 
     public static double halfCauchy(double x, double scale) {
@@ -72,37 +72,39 @@ public final class Densities {
     }
 
     public static double studentT(double x, double nu, double location, double scale) {
-        return StudentT.of(nu).logDensity((x - location) / scale) - Math.log(scale);
+        return StudentT.of(nu).logDensity((x - location) / scale) - TabulatedLog.of(scale);
     }
 
     public static double laplace(double x, double location, double scale) {
-        return -Math.abs(x - location) / scale - Math.log(2 * scale);
+        return -Math.abs(x - location) / scale - TabulatedLog.of(2 * scale);
     }
 
     public static double logistic(double x, double location, double scale) {
         double z = -Math.abs(x - location) / scale;
-        return z - 2 * log1pExp(z) - Math.log(scale);
+        return z - 2 * log1pExp(z) - TabulatedLog.of(scale);
     }
 
     public static double uniform(double x, double lower, double upper) {
-        return x < lower || x > upper ? ZERO : -Math.log(upper - lower);
+        return x < lower || x > upper ? ZERO : -TabulatedLog.of(upper - lower);
     }
 
     public static double exponential(double x, double rate) {
-        return x < 0 ? ZERO : Math.log(rate) - rate * x;
+        return x < 0 ? ZERO : TabulatedLog.of(rate) - rate * x;
     }
 
     public static double gamma(double x, double shape, double rate) {
-        return x < 0 ? ZERO : shape * Math.log(rate) - logGamma(shape) + timesLog(shape - 1, x) - rate * x;
+        return x < 0 ? ZERO : shape * TabulatedLog.of(rate) - logGamma(shape) + timesLog(shape - 1, x) - rate * x;
     }
 
     public static double inverseGamma(double x, double shape, double scale) {
-        return x <= 0 ? ZERO : shape * Math.log(scale) - logGamma(shape) - (shape + 1) * Math.log(x) - scale / x;
+        return x <= 0 ? ZERO : shape * TabulatedLog.of(scale) - logGamma(shape) - (shape + 1) * Math.log(x) - scale / x;
     }
 
     public static double weibull(double x, double shape, double scale) {
         double z = x / scale;
-        return x < 0 ? ZERO : Math.log(shape) - Math.log(scale) + timesLog(shape - 1, z) - Math.pow(z, shape);
+        return x < 0
+                ? ZERO
+                : TabulatedLog.of(shape) - TabulatedLog.of(scale) + timesLog(shape - 1, z) - Math.pow(z, shape);
     }
 
     public static double beta(double x, double a, double b) {

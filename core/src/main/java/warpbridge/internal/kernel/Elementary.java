@@ -48,6 +48,8 @@ final class Elementary {
     static final double CENTRE = 0.425;
 
     static final double CENTRE_SQUARED = 0.180625;
+    static final double NEAR = 5;
+    static final double NEAR_ORIGIN = 1.6;
     static final double[] CENTRE_ABOVE = {
         3.387132872796366608, 133.14166789178437745, 1971.5909503065514427, 13731.693765509461125,
         45921.953931549871457, 67265.770927008700853, 33430.575583588128105, 2509.0809287301226727
@@ -62,11 +64,11 @@ final class Elementary {
         28729.085735721942674,
         5226.495278852545925
     };
-    private static final double[] NEAR_ABOVE = {
+    static final double[] NEAR_ABOVE = {
         1.42343711074968357734, 4.6303378461565452959, 5.7694972214606914055, 3.64784832476320460504,
         1.27045825245236838258, 0.24178072517745061177, 0.0227238449892691845833, 7.7454501427834140764e-4
     };
-    private static final double[] NEAR_BELOW = {
+    static final double[] NEAR_BELOW = {
         1,
         2.05319162663775882187,
         1.6763848301838038494,
@@ -98,6 +100,11 @@ final class Elementary {
         if (x < NEGLIGIBLE) {
             return 0;
         }
+        return fullExp(x);
+    }
+
+    /** For |x| up to 700. */
+    static double fullExp(double x) {
         double rounded = fma(x, LOG2_E, ROUNDER);
         double k = rounded - ROUNDER;
         double r = fma(k, -LN2_LOW, fma(k, -LN2_HIGH, x));
@@ -130,7 +137,8 @@ final class Elementary {
 
     static double tailQuantile(double p) {
         double r = Math.sqrt(-log(Math.min(p, 1 - p)));
-        double size = r <= 5 ? ratio(r - 1.6, NEAR_ABOVE, NEAR_BELOW) : ratio(r - 5, FAR_ABOVE, FAR_BELOW);
+        double size =
+                r <= NEAR ? ratio(r - NEAR_ORIGIN, NEAR_ABOVE, NEAR_BELOW) : ratio(r - NEAR, FAR_ABOVE, FAR_BELOW);
         return Math.copySign(size, p - 0.5);
     }
 

@@ -47,6 +47,12 @@ public interface Kernels {
     /** {@code out[i] = offset + factor * log(1 + scale * a[i])}, for {@code scale * a[i] >= 0}. */
     void logOnePlus(double[] a, int n, double scale, double factor, double offset, double[] out);
 
+    /** {@code out[i] = exp(a[i])}, for |a[i]| up to 700. {@code out} may be {@code a}. */
+    void exp(double[] a, int n, double[] out);
+
+    /** {@code out[i] = log(a[i])}, for a[i] that is neither negative nor subnormal. {@code out} may be {@code a}. */
+    void log(double[] a, int n, double[] out);
+
     /** Replaces each probability, which lies strictly between 0 and 1, by its standard normal quantile. */
     void normalQuantiles(double[] p, int n);
 }

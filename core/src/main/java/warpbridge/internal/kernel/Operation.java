@@ -12,6 +12,8 @@ enum Operation {
     SHARED_MOMENTS,
     SOFTMAX,
     LOG_ONE_PLUS,
+    EXP,
+    LOG,
     NORMAL_QUANTILES;
 
     /** Runs this kernel, and returns all that it wrote. */
@@ -41,6 +43,8 @@ enum Operation {
                 kernels.softmax(terms, n, out[d]);
             }
             case LOG_ONE_PLUS -> kernels.logOnePlus(in.uniform, n, 30, -2.5, 0.7, out[0]);
+            case EXP -> kernels.exp(in.x[0], n, out[0]);
+            case LOG -> kernels.log(in.uniform, n, out[0]);
             case NORMAL_QUANTILES -> {
                 System.arraycopy(in.uniform, 0, out[0], 0, n);
                 kernels.normalQuantiles(out[0], n);

@@ -237,6 +237,20 @@ final class ScalarKernels implements Kernels {
     }
 
     @Override
+    public void exp(double[] a, int n, double[] out) {
+        for (int i = 0; i < n; i++) {
+            out[i] = Elementary.fullExp(a[i]);
+        }
+    }
+
+    @Override
+    public void log(double[] a, int n, double[] out) {
+        for (int i = 0; i < n; i++) {
+            out[i] = Elementary.log(a[i]);
+        }
+    }
+
+    @Override
     public void normalQuantiles(double[] p, int n) {
         for (int i = 0; i < n; i++) {
             p[i] = Elementary.normalQuantile(p[i]);

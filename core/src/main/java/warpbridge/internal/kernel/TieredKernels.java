@@ -19,6 +19,8 @@ final class TieredKernels implements Kernels {
     private final Tier sharedMoments = new Tier(Operation.SHARED_MOMENTS);
     private final Tier softmax = new Tier(Operation.SOFTMAX);
     private final Tier logOnePlus = new Tier(Operation.LOG_ONE_PLUS);
+    private final Tier exp = new Tier(Operation.EXP);
+    private final Tier log = new Tier(Operation.LOG);
     private final Tier normalQuantiles = new Tier(Operation.NORMAL_QUANTILES);
 
     private TieredKernels() {}
@@ -71,6 +73,16 @@ final class TieredKernels implements Kernels {
     @Override
     public void logOnePlus(double[] a, int n, double scale, double factor, double offset, double[] out) {
         logOnePlus.charge(n, 10).logOnePlus(a, n, scale, factor, offset, out);
+    }
+
+    @Override
+    public void exp(double[] a, int n, double[] out) {
+        exp.charge(n, 8).exp(a, n, out);
+    }
+
+    @Override
+    public void log(double[] a, int n, double[] out) {
+        log.charge(n, 10).log(a, n, out);
     }
 
     @Override

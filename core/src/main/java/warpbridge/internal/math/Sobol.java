@@ -51,6 +51,7 @@ public final class Sobol {
         }
         long second = RandomKeys.at(key, -2);
         long third = RandomKeys.at(key, -3);
+        long[] digits = new long[out.length];
         for (int i = 0; i < out.length; i++) {
             // Each step changes a bit by the bits below it alone, which are the leading digits of the point.
             long x = (reversed & 0xffffffffL) + key;
@@ -58,8 +59,22 @@ public final class Sobol {
             x = (x + second) * (third | 1);
             x ^= x * 0xbb67ae8584caa73cL;
             x ^= x * 0x3c6ef372fe94f82eL;
-            out[i] = ((Long.reverse(x) >>> 12) + 0.5) * 0x1p-52;
+            digits[i] = Long.reverseBytes(x);
             reversed ^= directions[Integer.numberOfTrailingZeros(from + i + 1)];
+        }
+        // The rest of Long.reverse, in loops that are short enough for the JIT to vectorise.
+        swapBits(digits, 4, 0x0f0f0f0f0f0f0f0fL);
+        swapBits(digits, 2, 0x3333333333333333L);
+        swapBits(digits, 1, 0x5555555555555555L);
+        for (int i = 0; i < out.length; i++) {
+            // The leading 52 digits m as a number from 1 to 2, which gives (m + 1/2) / 2^52 exactly.
+            out[i] = Double.longBitsToDouble(digits[i] >>> 12 | 0x3ffL << 52) - (1 - 0x1p-53);
+        }
+    }
+
+    private static void swapBits(long[] words, int distance, long mask) {
+        for (int i = 0; i < words.length; i++) {
+            words[i] = (words[i] & mask) << distance | words[i] >>> distance & mask;
         }
     }
 

@@ -16,6 +16,9 @@ public final class BaseDensity implements Serializable {
     /** The most degrees of freedom of the defensive t: the fewest whole ones that give it a variance. */
     private static final double DEFENSIVE_DEGREES = 3;
 
+    /** The reach of the kernel for exp. */
+    private static final double WIDEST_GAP = 700;
+
     private final int dimension;
     private final double degrees;
     private final double defensiveWeight;
@@ -80,10 +83,20 @@ public final class BaseDensity implements Serializable {
             unguarded(squares, n, offset, out);
             return;
         }
-        double[][] parts = new double[2][n];
-        unguarded(squares, n, offset + Math.log1p(-defensiveWeight), parts[0]);
-        heavy.unguarded(squares, n, offset + Math.log(defensiveWeight), parts[1]);
-        Kernels.best().softmax(parts, n, out);
+        double[] other = new double[n];
+        heavy.unguarded(squares, n, offset + Math.log(defensiveWeight), other);
+        unguarded(squares, n, offset + Math.log1p(-defensiveWeight), out);
+        // log(e^a + e^b) = max(a, b) + log(1 + exp(-|a - b|)). Where both are minus infinity the gap is NaN.
+        for (int i = 0; i < n; i++) {
+            double gap = Math.abs(out[i] - other[i]);
+            out[i] = Math.max(out[i], other[i]);
+            other[i] = gap < WIDEST_GAP ? -gap : -WIDEST_GAP;
+        }
+        Kernels.best().exp(other, n, other);
+        Kernels.best().logOnePlus(other, n, 1, 1, 0, other);
+        for (int i = 0; i < n; i++) {
+            out[i] += other[i];
+        }
     }
 
     private void unguarded(double[] squares, int n, double offset, double[] out) {

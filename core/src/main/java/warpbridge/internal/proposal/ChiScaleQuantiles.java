@@ -2,6 +2,7 @@ package warpbridge.internal.proposal;
 
 import org.apache.commons.math3.special.Erf;
 import org.apache.commons.math3.special.Gamma;
+import warpbridge.model.ArrayFunctions;
 
 /**
  * The factor sqrt(nu / chi-square) that makes a normal point a t point, as a smooth function of one normal score. A
@@ -50,7 +51,7 @@ final class ChiScaleQuantiles {
     }
 
     double[] factors(double[] scores) {
-        double root = Math.sqrt(shape);
+        double logRoot = Math.log(shape) / 2;
         double[] factors = new double[scores.length];
         for (int i = 0; i < scores.length; i++) {
             double place = (scores[i] + REACH) / STEP;
@@ -59,8 +60,8 @@ final class ChiScaleQuantiles {
             double rise = values[node + 1] - values[node];
             double left = STEP * slopes[node] - rise;
             double right = STEP * slopes[node + 1] - rise;
-            factors[i] = root * Math.exp(-0.5 * (values[node] + t * (rise + (1 - t) * ((1 - t) * left - t * right))));
+            factors[i] = logRoot - 0.5 * (values[node] + t * (rise + (1 - t) * ((1 - t) * left - t * right)));
         }
-        return factors;
+        return ArrayFunctions.exp(factors);
     }
 }

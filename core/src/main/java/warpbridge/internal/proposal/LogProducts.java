@@ -1,6 +1,8 @@
 package warpbridge.internal.proposal;
 
 import warpbridge.internal.draws.Points;
+import warpbridge.internal.kernel.Kernels;
+import warpbridge.internal.math.LowerTriangular;
 
 /** A product of positive factors for each point. A logarithm is taken at the end, and before that only near overflow. */
 public final class LogProducts {
@@ -37,9 +39,8 @@ public final class LogProducts {
 
     /** Ends the products. */
     double[] logarithms() {
-        for (int i = 0; i < products.length; i++) {
-            logarithms[i] += products[i] == 1 ? 0 : Math.log(products[i]);
-        }
+        Kernels.best().log(products, products.length, products);
+        LowerTriangular.addScaled(products, 1, logarithms);
         return logarithms;
     }
 }

@@ -13,6 +13,19 @@ public interface Density extends Serializable {
      */
     double[] at(double[] rows, int count, boolean lenient);
 
+    /** The same for points that are given as {@code [element][point]}, and strictly. */
+    default double[] at(double[][] columns) {
+        int count = columns[0].length;
+        double[] rows = new double[count * columns.length];
+        for (int j = 0; j < columns.length; j++) {
+            double[] column = columns[j];
+            for (int i = 0; i < count; i++) {
+                rows[i * columns.length + j] = column[i];
+            }
+        }
+        return at(rows, count, false);
+    }
+
     default boolean hasGradient() {
         return false;
     }

@@ -1,14 +1,18 @@
 package warpbridge.internal.target;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.ObjIntConsumer;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Variable;
+import warpbridge.model.ArrayFunctions;
+import warpbridge.model.BlockLogDensity;
 import warpbridge.model.Data;
 import warpbridge.model.Densities;
 import warpbridge.model.Functions;
@@ -28,7 +32,10 @@ public final class JavaDensity implements Density {
             Densities.class.getName(),
             Functions.class.getName(),
             Data.class.getName(),
-            NamedPoint.class.getName());
+            NamedPoint.class.getName(),
+            NamedColumns.class.getName(),
+            BlockLogDensity.class.getName(),
+            ArrayFunctions.class.getName());
 
     private final Factory factory;
     private final Data data;
@@ -37,6 +44,7 @@ public final class JavaDensity implements Density {
     private final String key;
     private final String place;
     private final boolean hasGradient;
+    private final boolean takesBlocks;
     private transient volatile Queue<Prepared> pool;
 
     /** Makes the model where it is needed. */
@@ -63,6 +71,7 @@ public final class JavaDensity implements Density {
         // Faults in the data show now, before any draw is read.
         Prepared first = borrow();
         hasGradient = first.gradient().isPresent();
+        takesBlocks = first.function() instanceof BlockLogDensity;
         pool().add(first);
     }
 
@@ -75,11 +84,67 @@ public final class JavaDensity implements Density {
     }
 
     @Override
+    public double[] at(double[][] columns) {
+        return takesBlocks ? atBlock(columns, false) : atEach(columns, false);
+    }
+
+    @Override
     public double[] at(double[] rows, int count, boolean lenient) {
+        if (!takesBlocks || count == 0) {
+            return atEach(count, (point, i) -> point.moveTo(rows, i * size), lenient);
+        }
+        double[][] columns = new double[size][count];
+        for (int i = 0; i < count; i++) {
+            for (int j = 0; j < size; j++) {
+                columns[j][i] = rows[i * size + j];
+            }
+        }
+        return atBlock(columns, lenient);
+    }
+
+    /** A block that fails is tried point by point, which finds the point at fault. */
+    private double[] atBlock(double[][] columns, boolean lenient) {
+        int count = columns[0].length;
+        Prepared prepared = borrow();
+        double[] values;
+        try {
+            values = ((BlockLogDensity) prepared.function()).atEach(new NamedColumns(variables, columns));
+        } catch (Exception | LinkageError | AssertionError | StackOverflowError e) {
+            values = atEach(columns, lenient);
+            if (Arrays.stream(values).noneMatch(Double::isNaN)) {
+                throw new Fault(line(e, place), describe(e) + " in a block of " + count + " points", 0);
+            }
+            return values;
+        }
+        if (values == null || values.length != count) {
+            String given = values == null ? "null" : values.length + " values";
+            throw new InputException(
+                    place, "the model returned " + given + " for " + count + " points", "Return one for each.");
+        }
+        // The model may use its array again.
+        values = values.clone();
+        pool().add(prepared);
+        return values;
+    }
+
+    private double[] atEach(double[][] columns, boolean lenient) {
+        double[] row = new double[size];
+        return atEach(
+                columns[0].length,
+                (point, i) -> {
+                    for (int j = 0; j < row.length; j++) {
+                        row[j] = columns[j][i];
+                    }
+                    point.moveTo(row, 0);
+                },
+                lenient);
+    }
+
+    private double[] atEach(int count, ObjIntConsumer<NamedPoint> move, boolean lenient) {
         double[] values = new double[count];
         Prepared prepared = borrow();
         for (int i = 0; i < count; i++) {
-            prepared.point().moveTo(rows, i * size);
+            move.accept(prepared.point(), i);
             try {
                 values[i] = prepared.function().at(prepared.point());
             } catch (Exception | LinkageError | AssertionError | StackOverflowError e) {

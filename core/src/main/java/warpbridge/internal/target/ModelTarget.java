@@ -2,8 +2,11 @@ package warpbridge.internal.target;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.FreePoints;
 import warpbridge.internal.draws.Points;
@@ -34,6 +37,7 @@ public final class ModelTarget implements BranchCuts.Cut {
     private final String place;
     private final boolean usualJacobian;
     private transient List<String> coordinates;
+    private transient volatile Optional<ColumnMaps> columnMaps;
 
     /** @param asSampled false if the sampler is known to have used other transforms than the declaration suggests */
     public ModelTarget(Space space, Density density, String place, boolean asSampled) {
@@ -78,7 +82,34 @@ public final class ModelTarget implements BranchCuts.Cut {
 
     @Override
     public FreePoints toFree(Block block) {
-        return space.toFree(block.columns(), block.origin());
+        if (columnMaps().isEmpty()) {
+            return space.toFree(block.columns(), block.origin());
+        }
+        ColumnMaps.Mapped mapped = columnMaps().get().toFree(block.columns());
+        int[] left = mapped.left().stream().toArray();
+        if (left.length == 0) {
+            return new FreePoints(mapped.columns(), 0);
+        }
+        FreePoints repaired = space.toFree(
+                Points.gather(block.columns(), left), i -> block.origin().of(left[i]));
+        double[][] free = Stream.of(mapped.columns()).map(double[]::clone).toArray(double[][]::new);
+        for (int j = 0; j < free.length; j++) {
+            scatter(repaired.points()[j], left, free[j]);
+        }
+        return new FreePoints(free, repaired.moved());
+    }
+
+    private Optional<ColumnMaps> columnMaps() {
+        if (columnMaps == null) {
+            columnMaps = ColumnMaps.of(space);
+        }
+        return columnMaps;
+    }
+
+    private static void scatter(double[] values, int[] rows, double[] target) {
+        for (int i = 0; i < rows.length; i++) {
+            target[rows[i]] = values[i];
+        }
     }
 
     @Override
@@ -113,9 +144,59 @@ public final class ModelTarget implements BranchCuts.Cut {
 
     @Override
     public double[] logDensity(double[][] free) {
+        int n = free[0].length;
+        if (columnMaps().isEmpty() || n == 0) {
+            return pointByPoint(free, n);
+        }
+        ColumnMaps.Mapped mapped = columnMaps().get().toNatural(free);
+        double[] result = mapped.logJacobian();
+        int[] ordinary = Points.where(n, i -> !mapped.left().get(i));
+        int step = Math.max(1, BATCH_ELEMENTS / free.length);
+        for (int from = 0; from < ordinary.length; from += step) {
+            int[] rows = Arrays.copyOfRange(ordinary, from, Math.min(ordinary.length, from + step));
+            addDensity(rows.length == n ? mapped.columns() : Points.gather(mapped.columns(), rows), rows, result);
+        }
+        if (ordinary.length < n) {
+            int[] left = mapped.left().stream().toArray();
+            scatter(pointByPoint(Points.gather(free, left), n), left, result);
+        }
+        return result;
+    }
+
+    private void addDensity(double[][] columns, int[] rows, double[] result) {
+        IntFunction<double[]> point =
+                i -> Stream.of(columns).mapToDouble(column -> column[i]).toArray();
+        double[] values;
+        try {
+            values = density.at(columns);
+        } catch (Density.Fault e) {
+            throw failed(e, point.apply(e.point()), 0);
+        }
+        for (int i = 0; i < rows.length; i++) {
+            if (!(values[i] < Double.POSITIVE_INFINITY)) {
+                throw illegal(values[i], point.apply(i), 0);
+            }
+            result[rows[i]] += values[i];
+        }
+    }
+
+    private InputException failed(Density.Fault fault, double[] values, int from) {
+        String at = Space.describe(space.variables(), values, from);
+        return new InputException(fault.place(), fault.getMessage() + ", at " + at, "Correct the model.");
+    }
+
+    private InputException illegal(double logDensity, double[] values, int from) {
+        return new InputException(
+                place,
+                "the log density is " + logDensity + ", at " + Space.describe(space.variables(), values, from),
+                "Declare every bound that the model needs, and return minus infinity where the density is zero.");
+    }
+
+    /** @param block the number of points in the call that these are part of */
+    private double[] pointByPoint(double[][] free, int block) {
         double[] result = new double[free[0].length];
-        Batch ordinary = new Batch(result, false);
-        Batch remote = new Batch(result, true);
+        Batch ordinary = new Batch(result, block, false);
+        Batch remote = new Batch(result, block, true);
         MappedPoint point = space.cursor();
         for (int i = 0; i < result.length; i++) {
             space.move(point, free, i);
@@ -171,12 +252,14 @@ public final class ModelTarget implements BranchCuts.Cut {
     /** Points that wait for one call of the density, which is then added to their Jacobians. */
     private final class Batch {
         private final double[] result;
+        private final int block;
         private boolean lenient;
         private double[] rows;
         private int[] indices;
         private int count;
 
-        Batch(double[] result, boolean lenient) {
+        Batch(double[] result, int block, boolean lenient) {
+            this.block = block;
             this.result = result;
             this.lenient = lenient;
         }
@@ -201,9 +284,9 @@ public final class ModelTarget implements BranchCuts.Cut {
             try {
                 values = density.at(rows, count, lenient);
             } catch (Density.Fault e) {
-                throw fault(e.place(), e.getMessage(), e.point(), "Correct the model.");
+                throw failed(e, rows, e.point() * space.size());
             }
-            if (lenient && count == result.length && count >= WHOLE_BLOCK && noneLegal(values)) {
+            if (lenient && count == block && count >= WHOLE_BLOCK && noneLegal(values)) {
                 // A model that fails at every point of a block is not suffering from far tails. This reports why.
                 lenient = false;
                 flush();
@@ -212,12 +295,7 @@ public final class ModelTarget implements BranchCuts.Cut {
             for (int i = 0; i < count; i++) {
                 boolean legal = values[i] < Double.POSITIVE_INFINITY;
                 if (!legal && !lenient) {
-                    throw fault(
-                            place,
-                            "the log density is " + values[i],
-                            i,
-                            "Declare every bound that the model needs, and return minus infinity where the density"
-                                    + " is zero.");
+                    throw illegal(values[i], rows, i * space.size());
                 }
                 result[indices[i]] += legal ? values[i] : Double.NEGATIVE_INFINITY;
             }
@@ -226,11 +304,6 @@ public final class ModelTarget implements BranchCuts.Cut {
 
         private boolean noneLegal(double[] values) {
             return Arrays.stream(values).noneMatch(value -> value < Double.POSITIVE_INFINITY);
-        }
-
-        private InputException fault(String where, String cause, int row, String remedy) {
-            return new InputException(
-                    where, cause + ", at " + Space.describe(space.variables(), rows, row * space.size()), remedy);
         }
     }
 }

@@ -89,6 +89,34 @@ final class VectorFunctions {
         }
     }
 
+    /** The same steps as in {@link #exponentiate}, which cannot share them because no method may return a vector. */
+    static void exp(double[] a, int n, double[] out) {
+        for (int i = 0; i < n; i += LANES) {
+            DoubleVector x = fromArray(SPECIES, a, i);
+            DoubleVector rounded = x.fma(broadcast(SPECIES, LOG2_E), broadcast(SPECIES, ROUNDER));
+            DoubleVector k = rounded.sub(ROUNDER);
+            DoubleVector r = k.fma(broadcast(SPECIES, -LN2_LOW), k.fma(broadcast(SPECIES, -LN2_HIGH), x));
+            DoubleVector z = r.mul(r);
+            DoubleVector even = broadcast(SPECIES, EXP[12])
+                    .fma(z, broadcast(SPECIES, EXP[10]))
+                    .fma(z, broadcast(SPECIES, EXP[8]))
+                    .fma(z, broadcast(SPECIES, EXP[6]))
+                    .fma(z, broadcast(SPECIES, EXP[4]))
+                    .fma(z, broadcast(SPECIES, EXP[2]))
+                    .fma(z, broadcast(SPECIES, EXP[0]));
+            DoubleVector odd = broadcast(SPECIES, EXP[11])
+                    .fma(z, broadcast(SPECIES, EXP[9]))
+                    .fma(z, broadcast(SPECIES, EXP[7]))
+                    .fma(z, broadcast(SPECIES, EXP[5]))
+                    .fma(z, broadcast(SPECIES, EXP[3]))
+                    .fma(z, broadcast(SPECIES, EXP[1]));
+            DoubleVector power = rounded.reinterpretAsLongs()
+                    .lanewise(VectorOperators.LSHL, FRACTION_BITS)
+                    .reinterpretAsDoubles();
+            odd.fma(r, even).mul(power).intoArray(out, i);
+        }
+    }
+
     /** Also puts the largest term back into the log of the sum. */
     private static void invert(double[] sum, int n, double[] top, double[] logSum) {
         DoubleVector one = broadcast(SPECIES, 1.0);
@@ -135,7 +163,7 @@ final class VectorFunctions {
         }
     }
 
-    /** The tails hold one point in seven, so they are set aside and done singly. */
+    /** The tails hold one point in seven, so they are gathered and done together. */
     static void normalQuantiles(double[] p, int n) {
         Scratch scratch = Scratch.get();
         int[] places = scratch.indices(n);
@@ -147,8 +175,52 @@ final class VectorFunctions {
             count += (int) (Double.doubleToRawLongBits(CENTRE - Math.abs(p[i] - 0.5)) >>> 63);
         }
         centralQuantiles(p, n);
+        double[][] work = scratch.rows(Use.WEIGHTED, 2, n);
+        double[] roots = work[0];
+        double[] sizes = work[1];
+        int whole = count + LANES - 1 & -LANES;
+        Arrays.fill(tails, count, whole, 0.5);
+        nearerEnds(tails, whole, roots);
+        log(roots, whole, 1, 0, -1, 0, roots);
+        nearQuantiles(roots, whole, sizes);
         for (int i = 0; i < count; i++) {
-            p[places[i]] = Elementary.tailQuantile(tails[i]);
+            p[places[i]] = roots[i] <= Elementary.NEAR
+                    ? Math.copySign(sizes[i], tails[i] - 0.5)
+                    : Elementary.tailQuantile(tails[i]);
+        }
+    }
+
+    private static void nearerEnds(double[] p, int n, double[] out) {
+        for (int i = 0; i < n; i += LANES) {
+            DoubleVector below = fromArray(SPECIES, p, i);
+            DoubleVector above = broadcast(SPECIES, 1.0).sub(below);
+            below.blend(above, above.lt(below)).intoArray(out, i);
+        }
+    }
+
+    /** Replaces each -log p by its root, and gives the size of the quantile where that root is near. */
+    private static void nearQuantiles(double[] roots, int n, double[] sizes) {
+        for (int i = 0; i < n; i += LANES) {
+            DoubleVector root = fromArray(SPECIES, roots, i).sqrt();
+            root.intoArray(roots, i);
+            DoubleVector r = root.sub(Elementary.NEAR_ORIGIN);
+            DoubleVector above = broadcast(SPECIES, Elementary.NEAR_ABOVE[7])
+                    .fma(r, broadcast(SPECIES, Elementary.NEAR_ABOVE[6]))
+                    .fma(r, broadcast(SPECIES, Elementary.NEAR_ABOVE[5]))
+                    .fma(r, broadcast(SPECIES, Elementary.NEAR_ABOVE[4]))
+                    .fma(r, broadcast(SPECIES, Elementary.NEAR_ABOVE[3]))
+                    .fma(r, broadcast(SPECIES, Elementary.NEAR_ABOVE[2]))
+                    .fma(r, broadcast(SPECIES, Elementary.NEAR_ABOVE[1]))
+                    .fma(r, broadcast(SPECIES, Elementary.NEAR_ABOVE[0]));
+            DoubleVector below = broadcast(SPECIES, Elementary.NEAR_BELOW[7])
+                    .fma(r, broadcast(SPECIES, Elementary.NEAR_BELOW[6]))
+                    .fma(r, broadcast(SPECIES, Elementary.NEAR_BELOW[5]))
+                    .fma(r, broadcast(SPECIES, Elementary.NEAR_BELOW[4]))
+                    .fma(r, broadcast(SPECIES, Elementary.NEAR_BELOW[3]))
+                    .fma(r, broadcast(SPECIES, Elementary.NEAR_BELOW[2]))
+                    .fma(r, broadcast(SPECIES, Elementary.NEAR_BELOW[1]))
+                    .fma(r, broadcast(SPECIES, Elementary.NEAR_BELOW[0]));
+            above.div(below).intoArray(sizes, i);
         }
     }
 

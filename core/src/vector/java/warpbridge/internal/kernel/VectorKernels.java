@@ -79,6 +79,24 @@ final class VectorKernels implements Kernels {
     }
 
     @Override
+    public void exp(double[] a, int n, double[] out) {
+        int whole = n - n % LANES;
+        VectorFunctions.exp(a, whole, out);
+        for (int i = whole; i < n; i++) {
+            out[i] = Elementary.fullExp(a[i]);
+        }
+    }
+
+    @Override
+    public void log(double[] a, int n, double[] out) {
+        int whole = n - n % LANES;
+        VectorFunctions.log(a, whole, 1, 0, 1, 0, out);
+        for (int i = whole; i < n; i++) {
+            out[i] = Elementary.log(a[i]);
+        }
+    }
+
+    @Override
     public void normalQuantiles(double[] p, int n) {
         int whole = n - n % LANES;
         VectorFunctions.normalQuantiles(p, whole);

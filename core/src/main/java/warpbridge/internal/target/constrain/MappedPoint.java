@@ -3,7 +3,7 @@ package warpbridge.internal.target.constrain;
 /** One point in both coordinates, and what the constraints found while they mapped it. It is reused for a block. */
 public final class MappedPoint {
     /** Beyond exp(+-30), sums like 1 + x keep only a few digits of one term, and sound formulas start to give NaN. */
-    static final double REMOTE_LOG = 30;
+    public static final double REMOTE_LOG = 30;
 
     public final double[] natural;
     public final double[] free;

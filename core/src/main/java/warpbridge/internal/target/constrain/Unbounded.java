@@ -3,7 +3,7 @@ package warpbridge.internal.target.constrain;
 /** Elements that are free as they are. */
 public record Unbounded(int size) implements Constraint {
     /** Models often take the exponential of such an element, whose square overflows a little beyond this. */
-    private static final double REMOTE = 300;
+    public static final double REMOTE = 300;
 
     @Override
     public void toNatural(MappedPoint point, int from, int at) {

@@ -57,6 +57,10 @@ public final class Space implements Serializable {
         return variables;
     }
 
+    public List<Constraint> constraints() {
+        return List.of(constraints);
+    }
+
     /** The number of elements. */
     public int size() {
         return ats[constraints.length];
