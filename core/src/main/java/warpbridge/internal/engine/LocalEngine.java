@@ -1,8 +1,10 @@
 package warpbridge.internal.engine;
 
 import java.io.Serializable;
+import java.lang.ref.SoftReference;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 
 /** Runs jobs on this process's threads. Sums merge in a fixed order, so up to 32 threads give the same digits. */
 public final class LocalEngine implements Engine {
@@ -12,6 +14,30 @@ public final class LocalEngine implements Engine {
     @Override
     public <T> Partitioned<T> distribute(List<? extends Part<T>> parts) {
         return new Local<>(List.copyOf(parts));
+    }
+
+    /** A part's transformed items, for as long as the heap has room for them. After that they are made again. */
+    private static final class Cached<T, U> implements Part<U> {
+        private final Part<T> source;
+        private final Transform<T, U> transform;
+        private transient SoftReference<List<U>> kept = new SoftReference<>(null);
+
+        Cached(Part<T> source, Transform<T, U> transform) {
+            this.source = source;
+            this.transform = transform;
+        }
+
+        @Override
+        public void forEach(Consumer<U> action) {
+            List<U> items = kept.get();
+            if (items == null) {
+                List<U> made = new ArrayList<>();
+                source.forEach(item -> made.add(transform.apply(item)));
+                kept = new SoftReference<>(made);
+                items = made;
+            }
+            items.forEach(action);
+        }
     }
 
     private record Local<T>(List<Part<T>> parts) implements Partitioned<T> {
@@ -34,11 +60,9 @@ public final class LocalEngine implements Engine {
 
         @Override
         public <U extends Serializable> Partitioned<U> cache(Transform<T, U> transform) {
-            return new Local<>(Parallel.map(parts.size(), i -> {
-                List<U> items = new ArrayList<>();
-                parts.get(i).forEach(item -> items.add(transform.apply(item)));
-                return (Part<U>) items::forEach;
-            }));
+            return new Local<>(parts.stream()
+                    .<Part<U>>map(part -> new Cached<>(part, transform))
+                    .toList());
         }
 
         @Override

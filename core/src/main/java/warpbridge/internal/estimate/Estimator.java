@@ -10,6 +10,7 @@ import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Layout;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Context;
+import warpbridge.internal.fit.Fit;
 import warpbridge.internal.folds.FoldPlan;
 import warpbridge.internal.folds.Subsample;
 import warpbridge.internal.output.CostLedger;
@@ -97,7 +98,8 @@ public final class Estimator {
         folds.add(new FoldRun(problem, 0, fits.fit(0, null, null), budget, annealing));
         for (int fold = 1; fold < problem.plan.folds().size(); fold++) {
             FoldRun last = folds.get(fold - 1);
-            folds.add(new FoldRun(problem, fold, fits.fit(fold, last.fit, last::keptAuxiliary), budget, annealing));
+            Fit fit = DistributedFit.continued(problem, fold, fits.fit(fold, last.fit, last::keptAuxiliary));
+            folds.add(new FoldRun(problem, fold, fit, budget, annealing));
         }
         double correlation = CrossFitCorrelation.between(
                 problem, folds.stream().map(fold -> fold.fit).toList());

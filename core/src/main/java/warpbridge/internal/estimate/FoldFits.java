@@ -1,24 +1,18 @@
 package warpbridge.internal.estimate;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
-import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.PointsWithRatios;
 import warpbridge.internal.draws.Timeline;
-import warpbridge.internal.engine.Partitioned;
 import warpbridge.internal.fit.Fit;
 import warpbridge.internal.fit.FittingDraws;
 import warpbridge.internal.fit.PenalisedEm;
-import warpbridge.internal.folds.Blocks;
 import warpbridge.internal.folds.FoldPlan;
 import warpbridge.internal.output.FitCheckpoint;
 import warpbridge.internal.proposal.Mixture;
 import warpbridge.internal.proposal.Proposal;
-import warpbridge.internal.proposal.Transport;
-import warpbridge.internal.target.Target;
 import warpbridge.run.InputException;
 import warpbridge.run.Settings;
 import warpbridge.run.Split;
@@ -93,32 +87,19 @@ final class FoldFits {
 
     private Mixture onEngine(PenalisedEm em, Proposal start, Timeline.Span span) {
         Timeline timeline = problem.plan.timeline();
-        Target target = problem.target;
-        Transport transport = start.transport();
+
         long stride = (long) Math.max(
                 1,
                 Math.ceil(timeline.draws() * span.length() / settings.fitDraws().orElseThrow()));
-        double scale =
-                1 / Arrays.stream(problem.sample.points().weights()).average().orElseThrow();
-        try (Partitioned<Block> blocks = problem.draws.blocks(DrawSource.Wanted.ALL);
-                Partitioned<Points> points = blocks.cache(block -> {
-                    Points free = Blocks.take(
-                                    block,
-                                    timeline,
-                                    target,
-                                    index -> index % stride == 0 && span.holds(timeline.time(block.chain(), index)))
-                            .points();
-                    return transport
-                            .forward(free)
-                            .withWeights(Arrays.stream(free.weights())
-                                    .map(w -> w * scale)
-                                    .toArray());
-                })) {
-            return em.run(
-                            start.mixture(),
-                            points,
-                            fraction -> problem.context.progress().report("fit on all draws", fraction))
-                    .mixture();
-        }
+        return CachedDraws.during(
+                problem,
+                DrawSource.Wanted.ALL,
+                (chain, index) -> index % stride == 0 && span.holds(timeline.time(chain, index)),
+                start.transport(),
+                points -> em.run(
+                                start.mixture(),
+                                points,
+                                fraction -> problem.context.progress().report("fit on all draws", fraction))
+                        .mixture());
     }
 }

@@ -1,7 +1,9 @@
 package warpbridge.internal.estimate;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
 import java.util.stream.LongStream;
@@ -20,6 +22,7 @@ import warpbridge.internal.engine.PointTasks;
 import warpbridge.internal.fit.Fit;
 import warpbridge.internal.folds.FoldPlan;
 import warpbridge.internal.folds.Subsample;
+import warpbridge.internal.folds.Windows;
 import warpbridge.internal.math.RandomKeys;
 import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.internal.output.CostLedger;
@@ -58,6 +61,11 @@ final class Problem {
     final UnvisitedImages images;
     private final String name;
     private long moved;
+
+    /** The windows that a streamed fold leaves out, if they are wider than the plan's. */
+    private Windows widened;
+
+    private final Map<Integer, String> suffixes = new HashMap<>();
 
     /** One side of a fold's bridge. */
     record Passed(FoldSums sums, BridgeSample sample) {}
@@ -100,7 +108,14 @@ final class Problem {
 
     /** Sums that were saved before weights and the review could move draws between folds are kept apart by name. */
     String checkpoint(String stage, int fold) {
-        return name + (review.changedPlan() || draws.layout().weighted() ? "-reviewed-" : "-") + stage + "-" + fold;
+        String reviewed = review.changedPlan() || draws.layout().weighted() ? "-reviewed-" : "-";
+        return name + reviewed + stage + "-" + fold + suffixes.getOrDefault(fold, "");
+    }
+
+    /** Keeps a fold's bridge off the further draws that fitted it. Its sums then differ, and are saved under other names. */
+    void leaveOut(int fold, Windows windows, int rounds) {
+        widened = windows;
+        suffixes.put(fold, "-after-" + rounds);
     }
 
     Points within(Timeline.Span span) {
@@ -187,7 +202,7 @@ final class Problem {
                             return new DrawPass.Streamed(
                                             pass,
                                             target,
-                                            plan.leavesOutWindows() ? plan.windows() : null,
+                                            widened != null || !plan.leavesOutWindows() ? widened : plan.windows(),
                                             from,
                                             to,
                                             stride)

@@ -28,6 +28,28 @@ public final class Windows implements Serializable {
         stride = (long) Math.ceil(width / wanted - 1e-9) | 1;
     }
 
+    private Windows(Windows narrow, double width) {
+        timeline = narrow.timeline;
+        count = narrow.count;
+        stride = narrow.stride;
+        this.width = Math.max(width, narrow.width);
+    }
+
+    /** Windows that hold these, and at least this many draws inside their margins. */
+    public Windows widened(double draws) {
+        return new Windows(this, draws / timeline.draws() / (1 - 2 * MARGIN));
+    }
+
+    /** The number of draws inside the margins, before any stride. */
+    public double innerDraws() {
+        return timeline.draws() * width * (1 - 2 * MARGIN);
+    }
+
+    /** Whether a draw lies in a window and clear of its margins. */
+    public boolean holdsInside(long index) {
+        return Timeline.Span.ALL.holds(sampleTime(index));
+    }
+
     public long stride() {
         return stride;
     }
@@ -59,7 +81,7 @@ public final class Windows implements Serializable {
     }
 
     public boolean samples(long index) {
-        return Timeline.Span.ALL.holds(sampleTime(index)) && index % stride == 0;
+        return holdsInside(index) && index % stride == 0;
     }
 
     /** Whether a window meets the draws from one index up to another. */

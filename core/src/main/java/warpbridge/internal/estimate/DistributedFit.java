@@ -1,0 +1,126 @@
+package warpbridge.internal.estimate;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.draws.Timeline;
+import warpbridge.internal.engine.Checkpoints;
+import warpbridge.internal.fit.ContinuedEm;
+import warpbridge.internal.fit.Fit;
+import warpbridge.internal.folds.FoldPlan;
+import warpbridge.internal.folds.Windows;
+import warpbridge.internal.output.FitCheckpoint;
+
+/**
+ * Improves the fit of a large input's last fold by EM on the engine. Each round widens the sample's windows, caches the
+ * draws in them and goes on from the round before. The bridge then leaves out the windows of the last round that was
+ * kept, so that no draw both fits and is bridged.
+ */
+final class DistributedFit {
+    static final String STAGE = "fit on more draws";
+
+    /** Each round has this many times the draws of the one before, which could halve the error. */
+    private static final int GROWTH = 4;
+
+    /** The widest windows. Leaving out this share of the draws adds 15% to the error. */
+    private static final double WIDEST = 0.25;
+
+    /** With fewer held-out draws, their loss is too rough to choose by. */
+    private static final int FEWEST_HELD_OUT = 500;
+
+    /** EM keeps this far, in a window's own time, from the held-out draws, whose neighbours would flatter it. */
+    private static final double MARGIN = 0.1;
+
+    private final Problem problem;
+    private final int index;
+    private final Windows sampled;
+    private final Timeline.Span heldOut;
+
+    private DistributedFit(Problem problem, int index) {
+        this.problem = problem;
+        this.index = index;
+        sampled = problem.plan.windows();
+        heldOut = problem.plan.folds().get(index).heldOut();
+    }
+
+    /** The same fit, or a better one, whose draws the problem is then told to leave out. */
+    static Fit continued(Problem problem, int index, Fit fit) {
+        FoldPlan plan = problem.plan;
+        boolean applies = plan.leavesOutWindows()
+                && plan.folds().get(index).streamed()
+                && problem.settings.fitDraws().isEmpty()
+                && fit.isRefitted()
+                // Only a mixture that the search found by EM can be carried on by it.
+                && !fit.tried().isEmpty();
+        return applies ? new DistributedFit(problem, index).run(fit) : fit;
+    }
+
+    private Fit run(Fit fit) {
+        Points scoring = problem.within(heldOut).known();
+        if (scoring.size() < FEWEST_HELD_OUT) {
+            return fit;
+        }
+        ContinuedEm em = new ContinuedEm(fit, scoring, problem.settings, problem.key("more fit", index));
+        long known = problem.sample.evaluations();
+        List<Windows> rounds = schedule().stream()
+                .filter(windows -> em.mayBeatRegression(known, windows.innerDraws()))
+                .toList();
+        return rounds.isEmpty() ? fit : problem.ledger.run(STAGE, () -> resumed(em, rounds, fit));
+    }
+
+    /** The last round takes the widest windows, if they hold at least twice the draws of the round before. */
+    private List<Windows> schedule() {
+        double most = sampled.innerDraws() / sampled.width() * WIDEST;
+        List<Windows> rounds = new ArrayList<>();
+        for (double last = problem.plan.sampleSize(); 2 * last <= most; last *= GROWTH) {
+            rounds.add(sampled.widened(Math.min(most, GROWTH * last)));
+        }
+        return rounds;
+    }
+
+    /** The count of the rounds that were kept is saved after the fit, so that it is never found without it. */
+    private Fit resumed(ContinuedEm em, List<Windows> rounds, Fit first) {
+        Checkpoints checkpoints = problem.context.checkpoints();
+        String counted = problem.checkpoint("rounds", index);
+        Supplier<Integer> work = () -> keptRounds(em, rounds);
+        Optional<Integer> saved = checkpoints.load(counted).map(bytes -> (int) bytes[0]);
+        int kept = saved.orElseGet(work);
+        Fit fit = first;
+        if (kept > 0) {
+            problem.leaveOut(index, rounds.get(kept - 1), kept);
+            fit = FitCheckpoint.resumed(
+                    checkpoints, problem.checkpoint("fit", index), problem.target.coordinates(), () -> {
+                        saved.ifPresent(known -> work.get());
+                        return em.fit();
+                    });
+        }
+        if (saved.isEmpty()) {
+            checkpoints.save(counted, () -> new byte[] {(byte) kept});
+        }
+        return fit;
+    }
+
+    private int keptRounds(ContinuedEm em, List<Windows> rounds) {
+        double most = rounds.get(rounds.size() - 1).innerDraws();
+        int kept = 0;
+        while (kept < rounds.size()
+                && (kept == 0 || em.wantsMore(rounds.get(kept - 1).innerDraws(), most))
+                && round(em, rounds.get(kept))) {
+            problem.context.progress().report(STAGE, ++kept / (rounds.size() + 0.01));
+        }
+        return kept;
+    }
+
+    private boolean round(ContinuedEm em, Windows windows) {
+        Windows narrow = sampled;
+        Timeline.Span avoided = new Timeline.Span(heldOut.from() - MARGIN, heldOut.to() + MARGIN);
+        return CachedDraws.during(
+                problem,
+                windows::meets,
+                (chain, draw) -> windows.holdsInside(draw) && !avoided.holds(narrow.sampleTime(draw)),
+                em.fit().proposal().transport(),
+                points -> em.round(points, windows.innerDraws()));
+    }
+}
