@@ -31,6 +31,9 @@ public final class Accuracy {
         switch (arguments[0]) {
             case "examples" -> study.examples();
             case "hard" -> study.hard();
+            case "hierarchies" -> study.hierarchies(true);
+            case "hierarchies-without-gradient" -> study.hierarchies(false);
+            case "curved" -> study.curved();
             case "coverage" -> study.coverage(Shapes.all());
             case "untuned" -> study.coverage(Untuned.all());
             case "inputs" -> study.inputs();
@@ -65,6 +68,18 @@ public final class Accuracy {
     private void hard() {
         chosen(Hard.all(), Case::name)
                 .forEach(hard -> Runs.of(hard, runs, Settings.defaults()).print(hard.name(), "default"));
+    }
+
+    private void hierarchies(boolean gradient) {
+        chosen(List.copyOf(Hierarchies.all().keySet()), Function.identity())
+                .forEach(name -> Runs.of(Hierarchies.all().get(name).apply(gradient), runs, Settings.defaults())
+                        .print(name, gradient ? "gradient" : "differences"));
+    }
+
+    private void curved() {
+        chosen(Curved.all(), Exact::name)
+                .forEach(target -> Runs.of(target.inSetsOf(3 * DRAWS, 0), runs, Settings.defaults())
+                        .print(target.name(), "default"));
     }
 
     private void eachKind(List<Exact> targets, ObjDoubleConsumer<Exact> measure) {

@@ -36,7 +36,9 @@ final class Budget {
     /** A fold bridges one draw in {@code stride}, with this many auxiliary draws. */
     record Allowance(long stride, long auxiliary) {}
 
-    Budget(FoldPlan plan, Recipe recipe) {
+    /** @param checking evaluations that the checks of the draws took */
+    Budget(FoldPlan plan, Recipe recipe, long checking) {
+        fitting = checking;
         this.plan = plan;
         this.recipe = recipe;
     }

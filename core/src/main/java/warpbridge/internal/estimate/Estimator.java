@@ -93,7 +93,8 @@ public final class Estimator {
 
     private TypedResult run(Points independent) {
         FoldFits fits = new FoldFits(problem, independent);
-        Budget budget = new Budget(problem.plan, problem.recipe);
+        Budget budget =
+                new Budget(problem.plan, problem.recipe, problem.ledger.evaluations() - problem.sample.evaluations());
         Annealing annealing = new Annealing(problem);
         folds.add(new FoldRun(problem, 0, fits.fit(0, null, null), budget, annealing));
         for (int fold = 1; fold < problem.plan.folds().size(); fold++) {

@@ -40,7 +40,7 @@ public record Recipe(Settings settings, ProposalFitter fitter, boolean quasiRand
                 ? new PaperFitter(settings, affine ? OptionalInt.of(1) : settings.components())
                 : new AdaptiveFitter(settings, affine);
         if (mayWarp(settings)) {
-            fitter = new ConditionalFitter(fitter);
+            fitter = new ConditionalFitter(fitter, settings.targetError().isPresent());
         }
         return new Recipe(
                 settings,

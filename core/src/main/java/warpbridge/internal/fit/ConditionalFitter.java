@@ -11,14 +11,19 @@ import warpbridge.internal.target.Target;
 /**
  * Offers a conditional warp beside the mixture that another fitter finds, and keeps the one under which l varies less on
  * held-out draws.
+ *
+ * @param pursued whether there is a target error. If both fits are poor, only annealed paths can reach one, and they need the warp
  */
-public record ConditionalFitter(ProposalFitter mixtures) implements ProposalFitter {
+public record ConditionalFitter(ProposalFitter mixtures, boolean pursued) implements ProposalFitter {
     /** Up to this dimension the mixture is fitted first, since it is then cheap and often all but exact. */
     private static final int FEW_DIMENSIONS = 32;
     /** A mixture with a loss under this gives an error near 0.001 at the default cost, and needs no rival. */
     private static final double GOOD_MIXTURE = 0.1;
     /** The mixture's loss falls by about this factor in the second fold, which learns from the first. */
     private static final double MIXTURE_GAIN = 2;
+    /** Above this loss, auxiliary draws alone would need 55 times the points of an exact fit. */
+    private static final double POOR_FIT = 2;
+
     /** The evaluations that differences may add to the default cost, for each coordinate. */
     public static final int DIFFERENCES = 500;
 
@@ -60,7 +65,9 @@ public record ConditionalFitter(ProposalFitter mixtures) implements ProposalFitt
                                 && 4 * d < draws.run().draws())) {
             mixture = mixtures.fit(draws);
         }
-        double handicap = draws.model().divergent() ? 1 : MIXTURE_GAIN;
+        double handicap = pursued && conditional != null && conditional.loss() > POOR_FIT
+                ? 1.0 / 3
+                : draws.model().divergent() ? 1 : MIXTURE_GAIN;
         boolean warped = mixture == null
                 || conditional != null && handicap * conditional.loss() < HeldOutLoss.of(mixture.proposal(), heldOut);
         return (warped ? conditional : mixture).after(effort);

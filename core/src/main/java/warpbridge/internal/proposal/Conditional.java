@@ -60,6 +60,15 @@ public record Conditional(
         return e;
     }
 
+    /** Its log density at each point, less log(2 pi) / 2. */
+    public double[] logDensity(TermValues point) {
+        LogProducts slopes = new LogProducts(point.count());
+        double[] z = toNormal(point, slopes);
+        double[] logs = slopes.logarithms();
+        Arrays.setAll(logs, i -> logs[i] - z[i] * z[i] / 2);
+        return logs;
+    }
+
     /** The standard normal z that u maps to. Each point's product is multiplied by dz/du. */
     double[] toNormal(TermValues point, LogProducts slopes) {
         Placed placed = place(point);

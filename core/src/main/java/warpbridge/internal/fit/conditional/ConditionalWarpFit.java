@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -17,6 +18,7 @@ import warpbridge.internal.proposal.Conditional;
 import warpbridge.internal.proposal.ConditionalWarp;
 import warpbridge.internal.proposal.Factor;
 import warpbridge.internal.proposal.Standardisation;
+import warpbridge.internal.proposal.TabulatedDensity;
 import warpbridge.internal.proposal.TermValues;
 
 /**
@@ -37,6 +39,12 @@ final class ConditionalWarpFit {
     private final List<List<EliminationOrder.Family>> stages;
     private final List<List<Integer>> children;
     private final Factor[] bounded;
+    private final boolean tables;
+    private final double[][] draws;
+
+    /** Each coordinate's normal part, as this fit or the one that it refines found it. */
+    private final NormalConditional[] forms;
+
     private final GradientSample sample;
     private final ConditionalWarp warp;
 
@@ -48,6 +56,9 @@ final class ConditionalWarpFit {
         this.standardisation = standardisation;
         this.sample = sample;
         this.stages = stages;
+        tables = true;
+        forms = new NormalConditional[sizes.length];
+        draws = Points.of(sample.u()).thinned(320).x();
         children = Stream.<List<Integer>>generate(ArrayList::new)
                 .limit(sample.u().length)
                 .toList();
@@ -81,6 +92,18 @@ final class ConditionalWarpFit {
         return warp;
     }
 
+    /** The {@link ScoreRegression#deviance} of each coordinate, or infinity if the fit was hopeless. */
+    double[] deviances() {
+        double[] deviances = Points.filled(draws.length, Double.POSITIVE_INFINITY);
+        TermValues drawn = new TermValues(draws, draws[0].length);
+        if (warp != null) {
+            warp.conditionals()
+                    .forEach(conditional ->
+                            deviances[conditional.coordinate()] = ScoreRegression.deviance(conditional, drawn));
+        }
+        return deviances;
+    }
+
     int mostParents() {
         return EliminationOrder.mostParents(stages);
     }
@@ -94,10 +117,27 @@ final class ConditionalWarpFit {
                 : new ConditionalWarpFit(
                         this,
                         sample.and(
-                                GradientSample.of(tails.x(), source.at(tails.x()), standardisation, tails.weights())));
+                                GradientSample.of(tails.x(), source.at(tails.x()), standardisation, tails.weights())),
+                        tables);
     }
 
-    private ConditionalWarpFit(ConditionalWarpFit before, GradientSample sample) {
+    boolean hasTables() {
+        return warp != null
+                && warp.conditionals().stream()
+                        .anyMatch(conditional -> conditional.residual() instanceof TabulatedDensity);
+    }
+
+    /** The fit with no table, unless this is one. Tables in several parents can extrapolate badly. */
+    Optional<ConditionalWarpFit> withoutTables() {
+        return warp == null || hasTables()
+                ? Optional.of(new ConditionalWarpFit(this, sample, false))
+                : Optional.empty();
+    }
+
+    private ConditionalWarpFit(ConditionalWarpFit before, GradientSample sample, boolean tables) {
+        this.tables = tables;
+        draws = before.draws;
+        forms = before.forms.clone();
         standardisation = before.standardisation;
         stages = before.stages;
         children = before.children;
@@ -177,6 +217,7 @@ final class ConditionalWarpFit {
 
     private Fitted fit(List<EliminationOrder.Family> families, double[][] slopes, double[][] childrensMisfits) {
         TermValues point = new TermValues(sample.u(), sample.size());
+        TermValues drawn = new TermValues(draws, draws[0].length);
         Map<Integer, double[]> eliminated = new TreeMap<>();
         Map<Integer, double[]> misfits = new TreeMap<>();
         List<Conditional> conditionals = new ArrayList<>();
@@ -191,11 +232,20 @@ final class ConditionalWarpFit {
                 weights[i] = 0;
             }
             NormalConditional.Data data = new NormalConditional.Data(
-                    point, family.coordinate(), family.parents(), own, weights, standardisation.scales(), bounded);
+                    point,
+                    family.coordinate(),
+                    family.parents(),
+                    own,
+                    weights,
+                    standardisation.scales(),
+                    bounded,
+                    drawn);
             boolean alike = before != null && before.parents().length == family.parents().length;
-            normal = NormalConditional.fit(data, alike ? normal.renamed(before, data) : null);
+            NormalConditional earlier = forms[family.coordinate()];
+            normal = NormalConditional.fit(data, earlier == null && alike ? normal.renamed(before, data) : earlier);
+            forms[family.coordinate()] = normal.form();
             before = data;
-            ResidualFit.Outcome outcome = ResidualFit.fit(data, normal);
+            ResidualFit.Outcome outcome = ResidualFit.fit(data, normal, tables);
             Conditional conditional = outcome.conditional();
             conditional.eliminate(
                     point, own, parent -> eliminated.computeIfAbsent(parent, k -> new double[own.length]));
@@ -204,6 +254,7 @@ final class ConditionalWarpFit {
                 LowerTriangular.addScaled(squares, 1, misfits.computeIfAbsent(parent, k -> new double[own.length]));
             }
             conditionals.add(conditional);
+
             loss += outcome.loss();
         }
         return new Fitted(conditionals, loss, eliminated, misfits);

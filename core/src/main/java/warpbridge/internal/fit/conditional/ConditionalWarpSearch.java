@@ -1,5 +1,6 @@
 package warpbridge.internal.fit.conditional;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -144,8 +145,27 @@ public final class ConditionalWarpSearch {
         }
         ConditionalWarpFit fit =
                 new ConditionalWarpFit(standardisation, sample(standardisation), stages, named.sizes());
-        double found = loss.of(fit.warp());
-        if (found > POOR
+        double found = offer(fit);
+        if (found > 2 * POOR && graph.length <= 200 && parents < 10) {
+            // Along a curve, one coordinate may be a function of another that is not a function of it. So the order
+            // matters.
+            List<List<List<EliminationOrder.Family>>> orders = new ArrayList<>(List.of(stages));
+            List<double[]> losses = new ArrayList<>(List.of(fit.deviances()));
+            for (boolean parentsFirst : new boolean[] {true, false}) {
+                List<List<EliminationOrder.Family>> other = EliminationOrder.declared(graph, parentsFirst);
+                if (EliminationOrder.mostParents(other) <= parents + 1) {
+                    ConditionalWarpFit tried =
+                            new ConditionalWarpFit(standardisation, sample(standardisation), other, named.sizes());
+                    offer(tried);
+                    orders.add(other);
+                    losses.add(tried.deviances());
+                }
+            }
+            stages = EliminationOrder.combined(graph, orders, losses);
+            fit = new ConditionalWarpFit(standardisation, sample(standardisation), stages, named.sizes());
+            found = offer(fit);
+        }
+        if (found > POOR * Math.max(1, graph.length / 500)
                 && fit.warp() != null
                 && parents < 10
                 && known.size() < 2 * POINTS
@@ -153,12 +173,21 @@ public final class ConditionalWarpSearch {
             // Few parents and a poor fit mean shapes that are far from normal, which take more points.
             gather(4 * POINTS);
             fit = new ConditionalWarpFit(standardisation, sample(standardisation), stages, named.sizes());
-            found = loss.of(fit.warp());
+            found = offer(fit);
         }
+        if (found > 8 * POOR && parents <= ResidualFit.MOST_TABLE_PARENTS) {
+            fit.withoutTables().ifPresent(this::offer);
+        }
+        return true;
+    }
+
+    /** Keeps the fit if it is the best so far, and returns its loss. */
+    private double offer(ConditionalWarpFit fit) {
+        double found = loss.of(fit.warp());
         if (found < least) {
             best = fit;
             least = found;
         }
-        return true;
+        return found;
     }
 }

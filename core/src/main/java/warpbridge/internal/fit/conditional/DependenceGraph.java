@@ -1,5 +1,6 @@
 package warpbridge.internal.fit.conditional;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -101,6 +102,8 @@ final class DependenceGraph {
     private boolean clearInGroups() {
         BitSet[] possible = new BitSet[dimension];
         pool.stream().forEach(j -> possible[j] = (BitSet) pool.clone());
+        List<BitSet> allGroups = new ArrayList<>();
+        List<BitSet> allChanges = new ArrayList<>();
         double degree = 0;
         long before = Long.MAX_VALUE;
         long pairs = (long) pool.cardinality() * pool.cardinality();
@@ -108,6 +111,8 @@ final class DependenceGraph {
             double share = 1 / (degree + 3);
             List<BitSet> groups = groups(2 * TESTS, share);
             List<BitSet> changes = changed(groups);
+            allGroups.addAll(groups);
+            allChanges.addAll(changes);
             long unchanged = 1;
             for (int t = 0; t < groups.size(); t++) {
                 for (int j : pool.stream().toArray()) {
@@ -133,6 +138,13 @@ final class DependenceGraph {
         }
         BitSet settled = new BitSet();
         pool.stream().filter(j -> possible[j].cardinality() <= 32).forEach(settled::set);
+        // Two moves can cancel, and so clear a true neighbour. A change that none of the rest explains gives that away.
+        for (int t = 0; t < allGroups.size(); t++) {
+            BitSet group = allGroups.get(t);
+            allChanges.get(t).stream()
+                    .filter(j -> settled.get(j) && !possible[j].intersects(group))
+                    .forEach(settled::clear);
+        }
         settled.stream().forEach(j -> possible[j].stream().filter(settled::get).forEach(k -> join(j, k)));
         pool.andNot(settled);
         return true;

@@ -71,17 +71,75 @@ final class EliminationOrder {
                     stage.add(new Family(j, near[j].stream().toArray()));
                     touched.or(near[j]);
                     left.clear(j);
-                    near[j].stream().forEach(k -> {
-                        near[k].or(near[j]);
-                        near[k].clear(k);
-                        near[k].clear(j);
-                    });
+                    eliminate(near, j);
                 }
             }
             stage.sort(Comparator.comparingInt(Family::coordinate));
             stages.add(stage);
         }
         return stages;
+    }
+
+    /** Its neighbours become each other's. */
+    private static void eliminate(BitSet[] near, int j) {
+        near[j].stream().forEach(k -> {
+            near[k].or(near[j]);
+            near[k].clear(k);
+            near[k].clear(j);
+        });
+    }
+
+    /** The stages when each coordinate's parents are declared before it, as in a generative model, or else after it. */
+    static List<List<Family>> declared(BitSet[] graph, boolean parentsFirst) {
+        BitSet[] near = Stream.of(graph).map(row -> (BitSet) row.clone()).toArray(BitSet[]::new);
+        List<Family> families = new ArrayList<>();
+        for (int step = 0; step < graph.length; step++) {
+            int j = parentsFirst ? graph.length - 1 - step : step;
+            families.add(new Family(j, near[j].stream().toArray()));
+            eliminate(near, j);
+        }
+        return staged(families);
+    }
+
+    /** Puts each family in the first stage after its children's. They are given leaves first. */
+    private static List<List<Family>> staged(List<Family> families) {
+        int[] depths = new int[families.size()];
+        List<List<Family>> stages = new ArrayList<>();
+        for (Family family : families) {
+            int depth = depths[family.coordinate];
+            if (depth == stages.size()) {
+                stages.add(new ArrayList<>());
+            }
+            stages.get(depth).add(family);
+            Arrays.stream(family.parents).forEach(k -> depths[k] = Math.max(depths[k], depth + 1));
+        }
+        return stages;
+    }
+
+    /** For each connected part of the graph, the order under which its coordinates' losses add up to least. */
+    static List<List<Family>> combined(BitSet[] graph, List<List<List<Family>>> orders, List<double[]> losses) {
+        int[] chosen = new int[graph.length];
+        BitSet seen = new BitSet();
+        for (int start = 0; start < graph.length; start = seen.nextClearBit(start)) {
+            BitSet part = new BitSet();
+            part.set(start);
+            for (int size = 0; size < part.cardinality(); ) {
+                size = part.cardinality();
+                Arrays.stream(part.stream().toArray()).forEach(j -> part.or(graph[j]));
+            }
+            int best = IntStream.range(0, orders.size())
+                    .boxed()
+                    .min(Comparator.comparingDouble(o ->
+                            part.stream().mapToDouble(j -> losses.get(o)[j]).sum()))
+                    .orElseThrow();
+            part.stream().forEach(j -> chosen[j] = best);
+            seen.or(part);
+        }
+        return staged(IntStream.range(0, orders.size())
+                .boxed()
+                .flatMap(o ->
+                        orders.get(o).stream().flatMap(List::stream).filter(family -> chosen[family.coordinate] == o))
+                .toList());
     }
 
     /**

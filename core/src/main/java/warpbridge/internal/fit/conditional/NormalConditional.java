@@ -11,6 +11,7 @@ import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.stat.StatUtils;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.StepwiseRegression;
@@ -45,6 +46,9 @@ record NormalConditional(
     /** Past this many parents the search would take longer than the rest of the fit, and the corrections must do. */
     private static final int MOST_PARENTS = 64;
 
+    /** The penalty on the bumps' coefficients. They overlap so far that without it they cancel in millions, and diverge past the draws. */
+    private static final double RIDGE = 1e-8;
+
     /** One coordinate's data. {@code deviations} are each coordinate's before it was standardised, and polynomials are in its {@code bounded} factor. */
     record Data(
             TermValues point,
@@ -53,7 +57,9 @@ record NormalConditional(
             double[] slopes,
             double[] weights,
             double[] deviations,
-            Factor[] bounded) {
+            Factor[] bounded,
+            TermValues draws) {
+
         /** The values at the points that have some weight, or at all if hardly any has. */
         double[] counted(double[] values) {
             int[] rows = Points.where(values.length, i -> weights[i] > 0.005);
@@ -79,25 +85,32 @@ record NormalConditional(
                 .toList();
         // Large gradients come from where the conditional is narrow, and would otherwise decide the first fit.
         double[] start = ScoreRegression.robust(data.weights, data.slopes, ScoreRegression.outlying(data.slopes));
-        NormalConditional best = solve(data, new Block(List.of(Term.ONE), linear), start, 2);
+        NormalConditional plain = solve(data, new Block(List.of(Term.ONE), linear), start, 2);
+        NormalConditional best = plain;
         if (like != null && like.means.size() > linear.size()) {
             NormalConditional same = solve(data, new Block(like.powers, like.means), start, 3);
-            best = same.betters(best) ? same : best;
+            best = same.loss < GAIN * best.loss ? same : best;
         }
+        NormalConditional safe = best.explodes(plain) ? plain : best;
         boolean searched = like != null && best.loss < 2 * like.loss && best.loss < CURVED;
         for (int step = 0; step < 8 && !searched && best.loss > EXACT && data.parents.length <= MOST_PARENTS; step++) {
             NormalConditional next = best.extended(data, start);
-            searched = !next.betters(best);
+            searched = !(next.loss < GAIN * best.loss);
             best = searched ? best : next;
+            safe = best.explodes(plain) ? safe : best;
         }
-        return best;
+        return safe;
     }
 
-    /** The loss forgives a few wild points. A power that explodes where the simpler fit does not is no gain, so that is tested. */
-    private boolean betters(NormalConditional simpler) {
-        return loss < GAIN * simpler.loss
-                && IntStream.range(0, residuals.length)
-                        .noneMatch(i -> Math.abs(residuals[i]) > 5 + 5 * Math.abs(simpler.residuals[i]));
+    /** Whether a power goes wild at a point where the plain fit does not. The loss forgives that, and the search may pass through it. */
+    private boolean explodes(NormalConditional plain) {
+        return IntStream.range(0, residuals.length)
+                .anyMatch(i -> Math.abs(residuals[i]) > 5 + 5 * Math.abs(plain.residuals[i]));
+    }
+
+    /** Its terms and its loss, for a later fit to start from. */
+    NormalConditional form() {
+        return new NormalConditional(powers, means, null, null, null, loss);
     }
 
     /** A normal about zero with the median of this one's precisions, so that losses under the two are in like units. */
@@ -242,7 +255,14 @@ record NormalConditional(
         List<double[]> columns = new ArrayList<>();
         block.powers.forEach(term -> columns.add(TermValues.product(opposite, data.point.of(term))));
         block.means.forEach(term -> columns.add(data.point.of(term)));
-        StepwiseRegression regression = new StepwiseRegression(ScoreRegression.products(columns, response, weights));
+        double[][] products = ScoreRegression.products(columns, response, weights);
+        double ridge = RIDGE * StatUtils.sum(weights);
+        for (int k = 0; k < block.means.size(); k++) {
+            boolean bump = block.means.get(k).degree() == 1
+                    && block.means.get(k).factors().get(0).kind() == Factor.Kind.BUMP;
+            products[block.powers.size() + k][block.powers.size() + k] += bump ? ridge : 0;
+        }
+        StepwiseRegression regression = new StepwiseRegression(products);
         IntStream.range(0, columns.size()).forEach(regression::include);
         return regression;
     }

@@ -29,7 +29,7 @@ final class ResidualFit {
     private static final double FAR_FROM_NORMAL = 0.1;
 
     /** A table follows three parents. Among more than this, the rest decide the misfit. */
-    private static final int MOST_TABLE_PARENTS = 8;
+    static final int MOST_TABLE_PARENTS = 8;
 
     /** A loss that no longer repays the search for a better table. */
     static final double SMALL_LOSS = 0.01;
@@ -105,7 +105,7 @@ final class ResidualFit {
     /** A conditional, with the error of its gradient at each point and in the mean square. */
     record Outcome(Conditional conditional, double[] residuals, double loss) {}
 
-    static Outcome fit(NormalConditional.Data data, NormalConditional normal) {
+    static Outcome fit(NormalConditional.Data data, NormalConditional normal, boolean tables) {
         ResidualFit fit = new ResidualFit(data, normal);
         State plain = fit.state;
         if (plain.loss > NEGLIGIBLE) {
@@ -117,15 +117,18 @@ final class ResidualFit {
                 ? ResidualShapes.fixed(e -> fit.basis.value(best.spline, e) - e, data.counted(best.e))
                 : ResidualDensity.NORMAL;
         Outcome fixed = new Outcome(fit.conditional(best, residual), best.residuals, best.loss);
-        if (data.parents().length == 0 || data.parents().length > MOST_TABLE_PARENTS || best.loss < 2 * SMALL_LOSS) {
+        if (!tables
+                || data.parents().length == 0
+                || data.parents().length > MOST_TABLE_PARENTS
+                || best.loss < 2 * SMALL_LOSS) {
             return fixed;
         }
         // A table's valleys should stay where they are as the parents move. They may do so in any of three frames.
-        Outcome table = fit.tabulated(best, best, null);
-        table = table != null && table.loss < SMALL_LOSS ? table : fit.tabulated(plain, best, table);
+        Outcome table = fit.tabulated(best, fixed, null);
+        table = table != null && table.loss < SMALL_LOSS ? table : fit.tabulated(plain, fixed, table);
         if (table == null || table.loss > SMALL_LOSS) {
             ResidualFit still = new ResidualFit(data, normal.withoutParents(data));
-            table = still.tabulated(still.state, best, table);
+            table = still.tabulated(still.state, fixed, table);
         }
         // A table costs some twenty times as much to use, so it must halve the loss.
         return table != null && table.loss < best.loss / 2 ? table : fixed;
@@ -137,11 +140,17 @@ final class ResidualFit {
     }
 
     /** The better of a table on this frame's residual and another, which may be null. */
-    private Outcome tabulated(State frame, State fixed, Outcome other) {
+    private Outcome tabulated(State frame, Outcome fixed, Outcome other) {
         TableFit table = TableFit.best(data, frame.e, frame.scale, slopes, fixed.residuals, limit);
-        return table == null || other != null && other.loss <= table.loss()
-                ? other
-                : new Outcome(conditional(frame, table.density()), table.residuals(), table.loss());
+        if (table == null || other != null && other.loss <= table.loss()) {
+            return other;
+        }
+        // A table can match the gradient at every point and still have modes of its own. The draws' likelihood shows
+        // that.
+        Conditional conditional = conditional(frame, table.density());
+        boolean sound = ScoreRegression.deviance(conditional, data.draws())
+                < ScoreRegression.deviance(fixed.conditional, data.draws()) + 0.05;
+        return sound ? new Outcome(conditional, table.residuals(), table.loss()) : other;
     }
 
     private void descend() {

@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.kernel.Kernels;
 import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.proposal.Conditional;
 import warpbridge.internal.proposal.Factor;
 import warpbridge.internal.proposal.TermValues;
 
@@ -60,6 +61,14 @@ final class ScoreRegression {
             total += weights[i];
         }
         return limit * limit * sum / total;
+    }
+
+    /** Minus the mean log density at some draws. No one draw counts for more than a value five deviations out. */
+    static double deviance(Conditional conditional, TermValues draws) {
+        return Arrays.stream(conditional.logDensity(draws))
+                .map(log -> log > -12 ? -log : 12)
+                .average()
+                .orElseThrow();
     }
 
     /** The candidates whose columns, {@code multiplier * term}, go most with the residuals: a score test. */
