@@ -51,7 +51,7 @@ public record Diagnosis(PooledEstimate pooled, BridgeChecks checks, double allow
         Clumping clumps = serial ? Clumping.NONE : samples.clumping();
         boolean seen = clumps.probability() < CLUMPED;
         double time = Math.min(Clumping.autocorrelationTime(clumps.excess()), draws.draws() / 10.0);
-        double plausible = seen ? SLOWEST * time : draws.chains() == 1 ? UNSEEN : 1;
+        double plausible = seen ? SLOWEST * time : !serial && draws.chains() == 1 ? UNSEEN : 1;
         if (suspect ? Math.pow(worst.score() / BY_CHANCE, 2) < plausible && plausible > 1 : seen) {
             double effect = Math.max(time, explaining);
             String sign = seen

@@ -21,7 +21,7 @@ final class Budget {
 
     /** A conditional warp stops at an error of this times the root of the dimension, which is 0.002 for 1,000 parameters. */
     private static final double ENOUGH = 6e-5;
-    /** It takes at least this many coordinates' worth of auxiliary draws, which is about a second's work. */
+    /** It takes two to six auxiliary draws for each draw at least: as many as make this many numbers, a second's work. */
     private static final long CHEAP = 5_000_000;
 
     /** Without a cap, a target error is pursued up to this many evaluations, or 100 for each draw if that is more. */
@@ -97,8 +97,8 @@ final class Budget {
                         / plan.folds().size());
     }
 
-    /** Allows for what a fold's fit cost, and for how well it did. */
-    void after(Fit fit) {
+    /** Allows for what a fold's fit cost, and for how well it did. After a sampler that diverged, only auxiliary draws can tell that. */
+    void after(Fit fit, boolean divergent) {
         // The model's own gradients come out of the default cost. Differences are added to it.
 
         long added = fit.effort().byDifferences()
@@ -106,10 +106,14 @@ final class Budget {
                         * fit.proposal().mixture().dimension()
                 : 0;
         fitting += Math.max(0, fit.effort().evaluations() - added);
-        if (fit.proposal().transport() instanceof ConditionalWarp warp) {
+        if (fit.proposal().transport() instanceof ConditionalWarp warp && !divergent) {
             // If l is normal, the error from m points is the root of (exp(var l) - 1) / m.
             double wanted = Math.expm1(2 * fit.loss()) / (ENOUGH * ENOUGH * warp.size());
-            enough = (long) Math.max(wanted, Math.max(2 * plan.timeline().draws(), CHEAP / warp.size()));
+            enough = (long) Math.max(
+                    wanted,
+                    Math.max(
+                            2 * plan.timeline().draws(),
+                            Math.min(CHEAP / warp.size(), 6 * plan.timeline().draws())));
         }
     }
 

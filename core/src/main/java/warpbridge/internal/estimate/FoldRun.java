@@ -32,7 +32,7 @@ final class FoldRun {
         this.problem = problem;
         this.index = index;
         this.fit = fit;
-        budget.after(fit);
+        budget.after(fit, problem.draws.divergences() > 0);
         long forPaths = budget.forPaths(problem.ledger.left());
         Warp wanted =
                 annealing.of(fit, index, forPaths).<Warp>map(paths -> paths).orElseGet(() -> problem.warp(fit));

@@ -50,6 +50,9 @@ public record ConditionalFitter(ProposalFitter mixtures, boolean pursued) implem
                         draws.training(),
                         target,
                         new HeldOutLoss(heldOut, source, draws.key()),
+                        mixture == null || draws.model().divergent()
+                                ? Double.POSITIVE_INFINITY
+                                : mixture.loss() / MIXTURE_GAIN,
                         draws.model().divergent(),
                         draws.key())
                 .map(found -> new Fit(found.warp().proposal(), 0, found.loss(), List.of()))

@@ -47,7 +47,7 @@ class ConditionalWarpTest {
 
     @Test
     void moreCoordinatesThanDrawsAreBridgedWithinTheDefaultCost() {
-        TypedResult result = estimate(new Funnel(200, 1), 500, DEFAULTS);
+        TypedResult result = estimate(new Funnel(300, 1), 500, DEFAULTS);
         Known.assertNear(Known.TRUTH, result.result(), 0.02);
         assertEquals(List.of(), result.result().warnings());
         assertTrue(result.result().evaluations() <= 25 * 500 && result.details().gradients() > 100);

@@ -2,6 +2,7 @@ package warpbridge.internal.fit.conditional;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -48,16 +49,17 @@ final class ConditionalWarpFit {
     private final GradientSample sample;
     private final ConditionalWarp warp;
 
+    /** @param scales the coordinates of small parameters that have a bound */
     ConditionalWarpFit(
             Standardisation standardisation,
             GradientSample sample,
             List<List<EliminationOrder.Family>> stages,
-            int[] sizes) {
+            BitSet scales) {
         this.standardisation = standardisation;
         this.sample = sample;
         this.stages = stages;
         tables = true;
-        forms = new NormalConditional[sizes.length];
+        forms = new NormalConditional[sample.u().length];
         draws = Points.of(sample.u()).thinned(320).x();
         children = Stream.<List<Integer>>generate(ArrayList::new)
                 .limit(sample.u().length)
@@ -67,15 +69,12 @@ final class ConditionalWarpFit {
                 .forEach(family -> Arrays.stream(family.parents())
                         .forEach(k -> children.get(k).add(family.coordinate())));
         bounded = IntStream.range(0, children.size())
-                .mapToObj(j -> bounded(
-                        j,
-                        sizes[j] <= EliminationOrder.HYPERPARAMETER
-                                && children.get(j).size() >= DefensiveTails.CHILDREN))
+                .mapToObj(j -> bounded(j, scales.get(j) && children.get(j).size() >= DefensiveTails.CHILDREN))
                 .toArray(Factor[]::new);
         warp = fit();
     }
 
-    /** A skewed hyperparameter is most often the log of a scale that may be near zero, or a logit near its bound. */
+    /** A log or a logit is skewed if its parameter comes near the bound. Nothing that depends on it changes much from there on. */
     private Factor bounded(int j, boolean hyperparameter) {
         double skewness = hyperparameter ? new Skewness().evaluate(sample.u()[j]) : 0;
         double deviation = standardisation.scales()[j];

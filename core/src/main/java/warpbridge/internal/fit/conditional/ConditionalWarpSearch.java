@@ -31,12 +31,14 @@ public final class ConditionalWarpSearch {
     private final Target target;
     private final HeldOutLoss loss;
     private final Parameters parameters;
+    private final double rival;
     private Points known;
     private double[][] gradient;
     private ConditionalWarpFit best;
     private double least = Double.POSITIVE_INFINITY;
 
-    private ConditionalWarpSearch(GradientSource source, Points draws, Target target, HeldOutLoss loss) {
+    private ConditionalWarpSearch(GradientSource source, Points draws, Target target, HeldOutLoss loss, double rival) {
+        this.rival = rival;
         this.source = source;
         this.draws = draws;
         this.target = target;
@@ -47,12 +49,21 @@ public final class ConditionalWarpSearch {
     /** A warp, with its {@link HeldOutLoss}. */
     public record Found(ConditionalWarp warp, double loss) {}
 
-    /** @return empty if the gradients that may be spent are too few */
+    /**
+     * @param rival the loss to beat, or infinity
+     * @return empty if the gradients that may be spent are too few, or the rival is out of reach
+     */
     public static Optional<Found> run(
-            GradientSource source, Points draws, Target target, HeldOutLoss loss, boolean divergent, long key) {
+            GradientSource source,
+            Points draws,
+            Target target,
+            HeldOutLoss loss,
+            double rival,
+            boolean divergent,
+            long key) {
         return source.remaining() < 60
                 ? Optional.empty()
-                : new ConditionalWarpSearch(source, draws, target, loss).run(divergent, key);
+                : new ConditionalWarpSearch(source, draws, target, loss, rival).run(divergent, key);
     }
 
     private Optional<Found> run(boolean divergent, long key) {
@@ -69,6 +80,9 @@ public final class ConditionalWarpSearch {
                         2L * Stream.of(rows).mapToInt(BitSet::cardinality).sum() > (long) d * d)
                 .orElse(true);
         boolean fitted = graph.isPresent() && offer(own, graph.get(), parameters);
+        if (isOutmatched()) {
+            return Optional.empty();
+        }
         if (least > POOR && dense) {
             BlockAxes.of(source, draws, target, key)
                     .ifPresent(blocks -> offer(blocks.standardisation(), blocks.graph(), Parameters.single(d)));
@@ -93,15 +107,18 @@ public final class ConditionalWarpSearch {
     private Found refined(boolean divergent, long key) {
         int d = draws.dimension();
         Found chosen = new Found(best.warp(), least);
-        // Each round reaches further. That is worth its cost in a small model, or after a poor fit or a sampler that
-        // diverged.
-        // Among many parents a round takes long, and mends little.
-        int rounds = d <= 32
-                ? 3
-                : best.mostParents() > 16
-                        ? divergent ? 1 : 0
-                        : divergent && d <= 200 ? 3 : least > POOR && d <= 1000 ? 2 : 1;
-        for (int round = 0; round < rounds && source.remaining() >= 16; round++) {
+        // Each round reaches further. Among many parents one takes long, and mends little.
+        int rounds = d > 32 && best.mostParents() > 16
+                ? divergent ? 1 : 0
+                : d <= 200 ? 3 : least > POOR && d <= 1000 ? 2 : 1;
+        double before = Double.POSITIVE_INFINITY;
+        // They go on while they halve a loss that still matters, and always after a sampler that diverged.
+        for (int round = 0;
+                round < rounds
+                        && source.remaining() >= 16
+                        && (round == 0 || divergent || least < before / 2 && least > ResidualFit.SMALL_LOSS);
+                round++) {
+            before = least;
             long count =
                     Math.min(Math.max(POINTS, known.size() / 2), Math.max(16, source.remaining() / (rounds - round)));
             ConditionalWarpFit next = best.refined(source, (int) count, RandomKeys.at(key, round));
@@ -115,6 +132,11 @@ public final class ConditionalWarpSearch {
             }
         }
         return new Found(DefensiveTails.of(chosen.warp), chosen.loss);
+    }
+
+    /** Beside a mixture that fits well, a first fit that is far worse is not pursued: it most often means separate modes. */
+    private boolean isOutmatched() {
+        return rival < POOR && least > 4 * POOR;
     }
 
     private GradientSample sample(Standardisation standardisation) {
@@ -139,13 +161,16 @@ public final class ConditionalWarpSearch {
         int[] curvature = EliminationOrder.curvature(source, standardisation, sample(standardisation), named);
         List<List<EliminationOrder.Family>> stages = EliminationOrder.of(graph, named.sizes(), curvature, MOST_PARENTS);
         int parents = EliminationOrder.mostParents(stages);
+        BitSet scales = standardisation.axes() == null || named == parameters ? named.bounded(target) : new BitSet();
         gather((parents > 64 ? 10 : 30) * parents);
         if (stages.isEmpty() || 3 * parents > 2 * known.size()) {
             return false;
         }
-        ConditionalWarpFit fit =
-                new ConditionalWarpFit(standardisation, sample(standardisation), stages, named.sizes());
+        ConditionalWarpFit fit = new ConditionalWarpFit(standardisation, sample(standardisation), stages, scales);
         double found = offer(fit);
+        if (isOutmatched()) {
+            return true;
+        }
         if (found > 2 * POOR && graph.length <= 200 && parents < 10) {
             // Along a curve, one coordinate may be a function of another that is not a function of it. So the order
             // matters.
@@ -155,14 +180,14 @@ public final class ConditionalWarpSearch {
                 List<List<EliminationOrder.Family>> other = EliminationOrder.declared(graph, parentsFirst);
                 if (EliminationOrder.mostParents(other) <= parents + 1) {
                     ConditionalWarpFit tried =
-                            new ConditionalWarpFit(standardisation, sample(standardisation), other, named.sizes());
+                            new ConditionalWarpFit(standardisation, sample(standardisation), other, scales);
                     offer(tried);
                     orders.add(other);
                     losses.add(tried.deviances());
                 }
             }
             stages = EliminationOrder.combined(graph, orders, losses);
-            fit = new ConditionalWarpFit(standardisation, sample(standardisation), stages, named.sizes());
+            fit = new ConditionalWarpFit(standardisation, sample(standardisation), stages, scales);
             found = offer(fit);
         }
         if (found > POOR * Math.max(1, graph.length / 500)
@@ -172,7 +197,7 @@ public final class ConditionalWarpSearch {
                 && source.remaining() > POINTS) {
             // Few parents and a poor fit mean shapes that are far from normal, which take more points.
             gather(4 * POINTS);
-            fit = new ConditionalWarpFit(standardisation, sample(standardisation), stages, named.sizes());
+            fit = new ConditionalWarpFit(standardisation, sample(standardisation), stages, scales);
             found = offer(fit);
         }
         if (found > 8 * POOR && parents <= ResidualFit.MOST_TABLE_PARENTS) {

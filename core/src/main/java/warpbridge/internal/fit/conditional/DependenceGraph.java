@@ -6,6 +6,7 @@ import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntBinaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import warpbridge.internal.draws.Points;
@@ -138,16 +139,45 @@ final class DependenceGraph {
         }
         BitSet settled = new BitSet();
         pool.stream().filter(j -> possible[j].cardinality() <= 32).forEach(settled::set);
-        // Two moves can cancel, and so clear a true neighbour. A change that none of the rest explains gives that away.
-        for (int t = 0; t < allGroups.size(); t++) {
-            BitSet group = allGroups.get(t);
-            allChanges.get(t).stream()
-                    .filter(j -> settled.get(j) && !possible[j].intersects(group))
-                    .forEach(settled::clear);
-        }
+        restoreCleared(settled, possible, byCoordinate(allGroups), byCoordinate(allChanges));
         settled.stream().forEach(j -> possible[j].stream().filter(settled::get).forEach(k -> join(j, k)));
         pool.andNot(settled);
         return true;
+    }
+
+    /** From the coordinates of each test to the tests of each coordinate. */
+    private BitSet[] byCoordinate(List<BitSet> byTest) {
+        BitSet[] rows = Stream.generate(BitSet::new).limit(dimension).toArray(BitSet[]::new);
+        IntStream.range(0, byTest.size()).forEach(t -> byTest.get(t).stream().forEach(j -> rows[j].set(t)));
+        return rows;
+    }
+
+    /**
+     * A true neighbour is cleared if its pull was too weak in one test, or another cancelled it. Changes that no other neighbour
+     * explains give that away, and the coordinate whose moves go best with them is put back.
+     */
+    private static void restoreCleared(BitSet settled, BitSet[] possible, BitSet[] moved, BitSet[] changed) {
+        BitSet[] unexplained = new BitSet[moved.length];
+        settled.stream().forEach(j -> {
+            unexplained[j] = (BitSet) changed[j].clone();
+            possible[j].stream().forEach(k -> unexplained[j].andNot(moved[k]));
+        });
+        int[] suspects = settled.stream().filter(j -> !unexplained[j].isEmpty()).toArray();
+        IntBinaryOperator evidence =
+                (j, k) -> 2 * common(moved[k], unexplained[j]) + common(moved[k], changed[j]) - moved[k].cardinality();
+        for (int j : suspects) {
+            Arrays.stream(suspects)
+                    .filter(k -> !possible[j].get(k) && evidence.applyAsInt(j, k) + evidence.applyAsInt(k, j) > 0)
+                    .boxed()
+                    .max(Comparator.comparingInt(k -> evidence.applyAsInt(j, k) + evidence.applyAsInt(k, j)))
+                    .ifPresent(possible[j]::set);
+        }
+    }
+
+    private static int common(BitSet one, BitSet other) {
+        BitSet both = (BitSet) one.clone();
+        both.and(other);
+        return both.cardinality();
     }
 
     private boolean moveAlone(int[] coordinates) {

@@ -66,6 +66,13 @@ record NormalConditional(
             return rows.length < 16 ? values : Points.gather(values, rows);
         }
 
+        /** The factor in which a centre is first taken to be linear. */
+        Factor straight(int parent) {
+            return bounded[parent].kind() == Factor.Kind.BOX_COX
+                    ? bounded[parent]
+                    : new Factor(parent, Factor.Kind.LINEAR, 0);
+        }
+
         Term term(int parent) {
             return Term.ONE.times(bounded[parent]);
         }
@@ -77,11 +84,7 @@ record NormalConditional(
     static NormalConditional fit(Data data, NormalConditional like) {
         List<Term> linear = Stream.concat(
                         Stream.of(Term.ONE),
-                        Arrays.stream(data.parents)
-                                .boxed()
-                                .flatMap(k -> Stream.of(ScoreRegression.linear(k), data.bounded[k]))
-                                .filter(factor -> factor.kind() != Factor.Kind.BOUNDED)
-                                .map(Term.ONE::times))
+                        Arrays.stream(data.parents).mapToObj(k -> Term.ONE.times(data.straight(k))))
                 .toList();
         // Large gradients come from where the conditional is narrow, and would otherwise decide the first fit.
         double[] start = ScoreRegression.robust(data.weights, data.slopes, ScoreRegression.outlying(data.slopes));
@@ -138,8 +141,8 @@ record NormalConditional(
                                             ? Math.rint(factor.parameter() / from.deviations[was]) * to.deviations[now]
                                             : factor.parameter();
                                     return product.times(
-                                            factor.kind() == Factor.Kind.BOX_COX
-                                                    ? to.bounded[now]
+                                            factor.equals(from.straight(was))
+                                                    ? to.straight(now)
                                                     : new Factor(now, factor.kind(), parameter));
                                 },
                                 (one, other) -> one))
@@ -223,7 +226,7 @@ record NormalConditional(
                     Term power = base.times(new Factor(k, Factor.Kind.POWER, exponent * data.deviations[k]));
                     Stream<Term> linear = strongest.stream()
                             .filter(j -> power.factors().stream().noneMatch(factor -> factor.coordinate() == j))
-                            .map(j -> power.times(ScoreRegression.linear(j)));
+                            .map(j -> power.times(data.straight(j)));
                     blocks.add(new Block(
                             List.of(power),
                             Stream.concat(Stream.of(power), linear).toList()));
@@ -234,7 +237,7 @@ record NormalConditional(
             List<Term> pairs = parents.stream()
                     .flatMap(j -> parents.stream()
                             .filter(k -> k <= j)
-                            .map(k -> Term.ONE.times(ScoreRegression.linear(j)).times(ScoreRegression.linear(k))))
+                            .map(k -> Term.ONE.times(data.straight(j)).times(data.straight(k))))
                     .filter(term -> !means.contains(term))
                     .toList();
             blocks.add(new Block(List.of(), ScoreRegression.screen(pairs, data.point::of, ones, misfit, weights, 6)));
@@ -267,7 +270,7 @@ record NormalConditional(
         return regression;
     }
 
-    /** Reweighted least squares, in which each point counts by its conditional variance. */
+    /** Reweighted least squares, in which each point counts by its conditional variance. The loss allows for the terms' number. */
     private static NormalConditional solve(Data data, Block block, double[] first, int rounds) {
         NormalConditional fit = null;
         for (int round = 0; round < rounds; round++) {
@@ -292,7 +295,10 @@ record NormalConditional(
                     precision,
                     mean,
                     residuals,
-                    ScoreRegression.loss(data.weights, residuals, 2));
+                    ScoreRegression.loss(data.weights, residuals, 2)
+                            / Math.pow(
+                                    1 - (count + block.means.size()) / (p.length + 1.0 + count + block.means.size()),
+                                    3));
         }
         return fit;
     }

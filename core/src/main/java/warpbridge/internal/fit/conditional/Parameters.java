@@ -9,6 +9,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import warpbridge.internal.draws.Points;
+import warpbridge.internal.target.Target;
 
 /** The coordinates of each declared parameter, as their names show it. */
 record Parameters(List<int[]> members) {
@@ -48,7 +49,22 @@ record Parameters(List<int[]> members) {
         return small.length <= Math.min(32, sizes.length / 2) ? small : new int[0];
     }
 
-    /** The graph in which those touch every coordinate, and no others touch. */
+    /** The coordinates of small parameters that are logs or logits, as their Jacobians show. */
+    BitSet bounded(Target target) {
+        int[] sizes = sizes();
+        int[] small = Arrays.stream(Points.where(sizes.length, j -> sizes[j] <= EliminationOrder.HYPERPARAMETER))
+                .limit(Points.SLICE)
+                .toArray();
+        double[][] x = new double[sizes.length][small.length + 1];
+        IntStream.range(0, small.length).forEach(k -> x[small[k]][k] = 1);
+        double[] logs = target.logJacobian(x);
+        BitSet bounded = new BitSet();
+        IntStream.range(0, small.length)
+                .forEach(k -> bounded.set(small[k], Math.abs(logs[k] - logs[small.length]) > 1e-6));
+        return bounded;
+    }
+
+    /** The graph in which the hyperparameters touch every coordinate, and no others touch. */
     BitSet[] hyperparameterGraph() {
         int d = sizes().length;
         BitSet[] graph = Stream.generate(BitSet::new).limit(d).toArray(BitSet[]::new);

@@ -11,7 +11,6 @@ import warpbridge.internal.math.CubicBasis;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.StepwiseRegression;
 import warpbridge.internal.proposal.Conditional;
-import warpbridge.internal.proposal.Factor;
 import warpbridge.internal.proposal.LinearPredictor;
 import warpbridge.internal.proposal.ResidualDensity;
 import warpbridge.internal.proposal.Term;
@@ -224,10 +223,7 @@ final class ResidualFit {
         }
         int[] parents = data.parents();
         List<Term> singles = Arrays.stream(parents)
-                .mapToObj(k -> Term.ONE.times(
-                        centre && data.bounded()[k].kind() == Factor.Kind.BOUNDED
-                                ? ScoreRegression.linear(k)
-                                : data.bounded()[k]))
+                .mapToObj(k -> Term.ONE.times(centre ? data.straight(k) : data.bounded()[k]))
                 .toList();
         terms.addAll(ScoreRegression.screen(singles, data.point()::of, multiplier, state.residuals, weights, 40));
         // Products start from the terms that are in use and from the parents that the fit leans on most.

@@ -9,17 +9,12 @@ import warpbridge.internal.draws.Points;
 import warpbridge.internal.kernel.Kernels;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.proposal.Conditional;
-import warpbridge.internal.proposal.Factor;
 import warpbridge.internal.proposal.TermValues;
 
 /** What the regressions of a gradient share. Matching a model's gradient to that of log q is score matching (Hyvarinen, 2005). */
 final class ScoreRegression {
 
     private ScoreRegression() {}
-
-    static Factor linear(int coordinate) {
-        return new Factor(coordinate, Factor.Kind.LINEAR, 0);
-    }
 
     /** The lower triangle of weighted cross products of the columns and the response. */
     static double[][] products(List<double[]> columns, double[] response, double[] weights) {
