@@ -16,7 +16,7 @@ install_debian() {
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq install --no-install-recommends "${missing[@]}" >/dev/null
 }
 
-# install_venv NAME REQUIREMENTS: a virtual environment at .tools/NAME, made again when the requirements change.
+# install_venv NAME REQUIREMENTS [PYTHON]: a virtual environment at .tools/NAME, made again when the requirements change.
 install_venv() {
     local venv=$tools/$1 wanted=$2
     [[ ! -f $venv/installed.txt || $(<"$venv/installed.txt") != "$wanted" ]] || return 0
@@ -25,7 +25,7 @@ install_venv() {
         python3 -m venv "$tools/uv"
         "$tools/uv/bin/pip" install -q --disable-pip-version-check uv
     fi
-    "$tools/uv/bin/uv" venv -q --allow-existing --seed --python "$tools/uv/bin/python" "$venv"
+    "$tools/uv/bin/uv" venv -q --allow-existing --seed --python "${3:-$tools/uv/bin/python}" "$venv"
     "$tools/uv/bin/uv" pip install -q --python "$venv/bin/python" -r - <<<"$wanted"
     echo "$wanted" >"$venv/installed.txt"
 }

@@ -17,6 +17,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from known import assert_near
 
 MODEL = """
 parameters = "real file; matrix[2, 2] b;"
@@ -39,6 +40,7 @@ POSTERIOR = xr.Dataset(
     coords={"chain": [0, 1], "draw": range(600), "row": ["left", "right"]},
     attrs={"unsaveable": None},
 )
+ARVIZ_0 = az.__version__.startswith("0.")
 INDEX = pd.MultiIndex.from_product([range(2), range(600)], names=["chain", "draw"])
 FRAME = pd.DataFrame(COLUMNS.reshape(-1, 5), columns=NAMES, index=INDEX)
 
@@ -58,15 +60,19 @@ def result(wb: ModuleType, model: Path) -> Any:
 def test_finds_the_constant(result: Any) -> None:
     assert abs(result.estimate - 5 * math.log(2 * math.sqrt(2 * math.pi))) < 4 * result.standard_error < 0.05
     assert (result.verdict, result.warnings, result.chains, result.draws, result.dimension) == ("ok", (), 2, 1200, 5)
-    assert "log c" in str(result)
+    assert "log c" in str(result) and "report.html" not in str(result)
 
 
 @pytest.mark.parametrize(
     ("draws", "names"),
     [
-        pytest.param(az.from_dict(posterior=ARRAYS), None, id="inference-data"),
+        pytest.param(
+            az.convert_to_inference_data(ARRAYS) if ARVIZ_0 else az.convert_to_datatree(ARRAYS), None, id="arviz"
+        ),
         pytest.param(xr.DataTree.from_dict({"posterior": POSTERIOR.transpose("row", "draw", ...)}), None, id="tree"),
         pytest.param(POSTERIOR.stack(sample=("chain", "draw")), None, id="stacked"),
+        pytest.param(POSTERIOR.stack(sample=("chain", "draw")).reset_index("sample"), None, id="stacked-flat"),
+        pytest.param(POSTERIOR.stack(sample=("chain", "draw")).isel(sample=slice(None, None, -1)), None, id="reversed"),
         pytest.param(FRAME.sample(frac=1, random_state=1), None, id="shuffled-frame"),
         pytest.param(COLUMNS, None, id="array"),
         pytest.param(COLUMNS[..., ::-1], NAMES[::-1], id="named-array"),
@@ -76,12 +82,25 @@ def test_every_form_gives_the_same_answer(wb: ModuleType, model: Path, result: A
     assert wb.estimate(draws, model, DATA, names=names, **QUICK).estimate == pytest.approx(result.estimate, abs=1e-9)
 
 
+def test_a_greek_name(wb: ModuleType) -> None:
+    normal = wb.Model("real `μ`;", lambda p, data: -(p["μ"] ** 2) / 8, vectorized=True)
+    assert_near(wb.estimate(POSTERIOR.rename(file="μ"), normal, **QUICK), math.log(8 * math.pi) / 2)
+
+
+def test_a_random_part_of_stacked_draws(wb: ModuleType, model: Path) -> None:
+    """Its chains differ in length, and the variable called weight is still no weight."""
+    stacked = POSTERIOR.stack(sample=("chain", "draw")).isel(sample=np.random.default_rng(1).permutation(1200)[:901])
+    result = wb.estimate(stacked, model, DATA, **QUICK)
+    assert (result.verdict, result.chains, result.draws) == ("ok", 2, 901)
+
+
 def test_paths_options_and_a_kept_folder(wb: ModuleType, model: Path, tmp_path: Path) -> None:
     for chain in range(2):
         FRAME.loc[chain].to_csv(tmp_path / f"chain {chain}.csv")
     out = tmp_path / "out"
     kept = wb.estimate(tmp_path.glob("*.csv"), model, DATA, out=out, burn_in=100, max_evaluations=4e3, seed=7)
     assert (kept.draws, kept.seed) == (1000, 7) and kept.evaluations <= 4000
+    assert str(out / "report.html") in str(kept)
     assert json.loads((out / "result.json").read_text()) == kept.details
     assert json.loads(Path(kept.details["run"]["inputs"]["data"]).read_text())["m"] == [[1, 20], [-30, 4]]
 
@@ -121,7 +140,12 @@ def test_check_shows_what_was_read(wb: ModuleType, model: Path) -> None:
         ({"draws": np.ma.masked_less(COLUMNS, 0)}, "masked"),
         ({"draws": object()}, "not an array"),
         ({"data": {"m": {1, 2}}}, "'m' holds a set"),
+        ({"data": {"m": None}}, "'m' holds None"),
         ({"model": 3}, "not a model"),
+        ({"model": None}, "do not carry their density"),
+        ({"bounds": [(0, 1)] * 5}, "declares its own"),
+        ({"weights": np.ones(1200)}, r"shape is \(1200,\)"),
+        ({"draws": {"file": ARRAYS["file"]}}, "^(?!.*temporary).*draws: "),
     ],
 )
 def test_bad_input_raises_with_its_cause(wb: ModuleType, model: Path, change: dict[str, Any], message: str) -> None:

@@ -2,10 +2,9 @@
 
 import dataclasses
 import inspect
+from types import ModuleType
 
 import pytest
-
-import warpbridge
 
 CALLS = {
     "estimate": (3, {"names", "out", "progress", "method", "seed"}),
@@ -30,21 +29,21 @@ FIELDS = {
 
 
 @pytest.mark.parametrize("name", CALLS)
-def test_a_released_call_still_binds(name):
-    signature = inspect.signature(getattr(warpbridge, name))
+def test_a_released_call_still_binds(wb: ModuleType, name: str) -> None:
+    signature = inspect.signature(getattr(wb, name))
     positional, keywords = CALLS[name]
     signature.bind(*[None] * positional, **dict.fromkeys(keywords))
     assert list(signature.parameters)[: len(LEADING[name].split())] == LEADING[name].split()
 
 
 @pytest.mark.parametrize("name", FIELDS)
-def test_a_released_result_keeps_its_fields(name):
-    assert {field.name for field in dataclasses.fields(getattr(warpbridge, name))} >= set(FIELDS[name].split())
+def test_a_released_result_keeps_its_fields(wb: ModuleType, name: str) -> None:
+    assert {field.name for field in dataclasses.fields(getattr(wb, name))} >= set(FIELDS[name].split())
 
 
-def test_released_errors_and_methods_remain():
-    assert issubclass(warpbridge.InputError, Exception)
-    assert issubclass(warpbridge.JobError, Exception)
-    assert issubclass(warpbridge.VerdictWarning, UserWarning)
-    assert callable(warpbridge.Result.save_report)
-    assert callable(warpbridge.Comparison.save_report)
+def test_released_errors_and_methods_remain(wb: ModuleType) -> None:
+    assert issubclass(wb.InputError, Exception)
+    assert issubclass(wb.JobError, Exception)
+    assert issubclass(wb.VerdictWarning, UserWarning)
+    assert callable(wb.Result.save_report)
+    assert callable(wb.Comparison.save_report)

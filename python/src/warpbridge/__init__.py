@@ -1,9 +1,9 @@
 """Marginal likelihoods and Bayes factors from MCMC draws. Each function runs the WarpBridge job, which needs Java."""
 
-from ._commands import check, compare, estimate
+from ._commands import check, compare, estimate, ratio, sample
 from ._job import InputError, JobError
 from ._models import Model
-from ._results import ComparedModel, Comparison, Finding, Result, VerdictWarning
+from ._results import ComparedModel, Comparison, Finding, Result, Sample, VerdictWarning
 
 __all__ = [
     "ComparedModel",
@@ -13,8 +13,11 @@ __all__ = [
     "JobError",
     "Model",
     "Result",
+    "Sample",
     "VerdictWarning",
     "check",
     "compare",
     "estimate",
+    "ratio",
+    "sample",
 ]

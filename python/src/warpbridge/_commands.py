@@ -1,27 +1,34 @@
 """The job's commands as functions."""
 
 import os
-import tempfile
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from . import _job
+import numpy as np
+
+from . import _job, _prepare
+from ._functions import Bounds
 from ._inputs import Inputs
-from ._results import Comparison, Result, VerdictWarning, read
+from ._problem import Problem
+from ._results import Comparison, Result, Sample, VerdictWarning, read
+from ._temporary import temporary_folder, without_temporary_files
 
 _Path = str | os.PathLike[str]
 _Option = _Path | float | bool | None
+_Estimate = TypeVar("_Estimate", bound=Result)
 
 
 def estimate(
     draws: Any,
-    model: Any,
+    model: Any = None,
     data: Any = None,
     *,
     names: Sequence[str] | None = None,
+    bounds: Bounds | None = None,
+    weights: Any = None,
     out: _Path | None = None,
     progress: bool = False,
     **options: _Option,
@@ -29,11 +36,14 @@ def estimate(
     """Estimates the log normalizing constant of a model's density, such as a log marginal likelihood.
 
     Args:
-        draws: An ArviZ object, a DataFrame, a dict of arrays, an array of (draw, column) or (chain, draw, column),
-            or one or several paths.
-        model: A PyMC model, a NumPyro function, a ``Model``, or the path of a model file.
-        data: A dict of numbers and arrays, a DataFrame, or the path of a data file.
+        draws: An ArviZ object; the sampler or result of emcee, dynesty, bilby, GetDist, NumPyro or cmdstanpy; a
+            DataFrame; a dict of arrays; an array of (draw, column) or (chain, draw, column); or one or several paths.
+        model: A PyMC, Bambi, NumPyro or CmdStan model, a function ``log_prob(theta)`` with every constant, a
+            ``Model``, or the path of a model file. The samplers of emcee, dynesty and NumPyro carry their own.
+        data: A dict, a DataFrame, or the path of a data file. For a function, also a tuple of further arguments.
         names: The names of an array's columns. Without them, the columns follow the model's declaration.
+        bounds: For a function, a pair (lower, upper) for each parameter, with None for no bound. They add no prior.
+        weights: Importance weights or repeat counts, one for each draw.
         out: A local folder in which to keep the result, the report and the inputs that were in memory.
         progress: Whether to show the job's messages as it runs.
         options: Options of ``warpbridge estimate``: ``burn_in=500`` is ``--burn-in 500``.
@@ -41,18 +51,84 @@ def estimate(
     Raises:
         InputError: For a fault in the inputs. An unreliable result is returned, with a ``VerdictWarning``.
     """
-    with _folder(out) as folder:
-        arguments = _problem(Inputs(folder / "inputs"), draws, model, data, names)
-        summary = _job.run(["estimate", *arguments, *_flags(options), f"--out={folder}"], progress)
-        result = read(Result, folder, summary)
+    result = _run(Result, "estimate", [Problem(draws, model, data, names, bounds, weights)], out, progress, options)
     _warn(result)
     return result
 
 
-def check(draws: Any, model: Any, data: Any = None, *, names: Sequence[str] | None = None, **options: _Option) -> str:
+def ratio(
+    draws: Any,
+    model: Any = None,
+    other_draws: Any = None,
+    other_model: Any = None,
+    *,
+    data: Any = None,
+    other_data: Any = None,
+    names: Sequence[str] | None = None,
+    other_names: Sequence[str] | None = None,
+    bounds: Bounds | None = None,
+    other_bounds: Bounds | None = None,
+    weights: Any = None,
+    other_weights: Any = None,
+    out: _Path | None = None,
+    progress: bool = False,
+    **options: _Option,
+) -> Result:
+    """Estimates log(c / c_other), such as a log Bayes factor.
+
+    Each side takes what ``estimate`` does, and inherits nothing from the other. ``via="direct"`` bridges the two
+    densities with each other.
+    """
+    if other_draws is None:
+        raise _job.InputError("other_draws: a ratio needs the draws of two models. Give the second by this name.")
+    problems = [
+        Problem(draws, model, data, names, bounds, weights),
+        Problem(other_draws, other_model, other_data, other_names, other_bounds, other_weights),
+    ]
+    result = _run(Result, "ratio", problems, out, progress, options)
+    _warn(result)
+    return result
+
+
+def sample(
+    model: Any,
+    data: Any = None,
+    *,
+    names: Sequence[str] | None = None,
+    bounds: Bounds | None = None,
+    region: Sequence[tuple[float, float]] | str | None = None,
+    out: _Path | None = None,
+    progress: bool = False,
+    **options: _Option,
+) -> Sample:
+    """Estimates a log normalizing constant from a model alone, by Generalized Wang-Landau, and returns the draws too.
+
+    The arguments are those of ``estimate``. A plain function needs ``bounds`` or ``names``, which count its
+    parameters. ``region`` is a box in free coordinates, as one pair (low, high) for all or one for each.
+    """
+    if region is not None and not isinstance(region, str):
+        region = ",".join(":".join(map(str, pair)) for pair in np.atleast_2d(region))
+    result = _run(
+        Sample, "sample", [Problem(None, model, data, names, bounds)], out, progress, {**options, "region": region}
+    )
+    _warn(result)
+    return result
+
+
+def check(
+    draws: Any,
+    model: Any = None,
+    data: Any = None,
+    *,
+    names: Sequence[str] | None = None,
+    bounds: Bounds | None = None,
+    weights: Any = None,
+    **options: _Option,
+) -> str:
     """What ``estimate`` would read, the density at a few draws and the cost of the run, as text to print."""
     with _folder(None) as folder:
-        return _job.run(["check", *_problem(Inputs(folder), draws, model, data, names), *_flags(options)])
+        arguments = _prepare.options(Problem(draws, model, data, names, bounds, weights), Inputs(folder))
+        return without_temporary_files(_job.run(["check", *arguments, *_flags(options)]))
 
 
 def compare(
@@ -89,9 +165,19 @@ def _named(index: int, model: Result | _Path) -> tuple[str, Result | _Path]:
     return f"model {index + 1}" if isinstance(model, Result) else os.fspath(model), model
 
 
-def _problem(inputs: Inputs, draws: Any, model: Any, data: Any, names: Sequence[str] | None) -> list[str]:
-    arguments = [f"--model={inputs.model(model)}", *(f"--draws={path}" for path in inputs.draws(draws, names))]
-    return arguments if data is None else [*arguments, f"--data={inputs.data(data)}"]
+def _run(
+    kind: type[_Estimate],
+    command: str,
+    problems: Sequence[Problem],
+    out: _Path | None,
+    progress: bool,
+    options: Mapping[str, _Option],
+) -> _Estimate:
+    with _folder(out) as folder:
+        arguments = [command]
+        for prefix, problem in zip(("", "other-"), problems, strict=False):
+            arguments += _prepare.options(problem, Inputs(folder / "inputs"), prefix)
+        return read(kind, folder, _job.run([*arguments, *_flags(options), f"--out={folder}"], progress))
 
 
 def _flags(options: Mapping[str, _Option]) -> Iterator[str]:
@@ -106,8 +192,8 @@ def _flags(options: Mapping[str, _Option]) -> Iterator[str]:
 @contextmanager
 def _folder(out: _Path | None) -> Iterator[Path]:
     if out is None:
-        with tempfile.TemporaryDirectory(prefix="warpbridge-") as temporary:
-            yield Path(temporary)
+        with temporary_folder() as temporary:
+            yield temporary
     elif "://" in os.fspath(out):
         raise _job.InputError(f"out: {out} is not a local folder. Use the warpbridge command to write there.")
     else:

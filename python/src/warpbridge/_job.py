@@ -1,15 +1,27 @@
 """Runs the launcher that the package carries."""
 
+import math
 import os
+import re
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
-_LAUNCHER = Path(__file__).parent / "job" / "submit-scripts" / "warpbridge"
+from ._kept import KeptJob
+
+_LAUNCHER = ["bash", str(Path(__file__).parent / "job" / "submit-scripts" / "warpbridge")]
 _BAD_INPUT = 2
 _UNRELIABLE = 3
+_KEEP = "WARPBRIDGE_KEEP_SECONDS"
+# Long enough to sample the next model in between.
+_USUAL_KEEP_SECONDS = "600"
+# These set up Spark or the class path, which lasts as long as the process does.
+_NEED_THEIR_OWN_PROCESS = ("--master", "--conf", "--jars")
+_PROGRESS = re.compile(r"\[\d[^]]*] ")
+
+_KEPT = KeptJob()
 
 
 class JobError(RuntimeError):
@@ -23,10 +35,30 @@ class InputError(JobError, ValueError):
 def run(arguments: Sequence[str], progress: bool = False) -> str:
     """Returns the job's standard output."""
     messages = []
+
+    def hear(line: str) -> None:
+        messages.append(line)
+        if progress:
+            print(line, end="", file=sys.stderr)
+
+    seconds, answer = _keep_seconds(), None
+    if seconds > 0 and not any(argument.startswith(_NEED_THEIR_OWN_PROCESS) for argument in arguments):
+        answer = _KEPT.run(_LAUNCHER, _environment(), arguments, hear, seconds)
+    status, output = answer or _run_alone(arguments, hear)
+    if status in (0, _UNRELIABLE):
+        return output
+    message = (
+        "".join(line for line in messages if not _PROGRESS.match(line)).strip()
+        or f"The job ended with status {status}."
+    )
+    raise InputError(message) if status == _BAD_INPUT else JobError(message)
+
+
+def _run_alone(arguments: Sequence[str], hear: Callable[[str], None]) -> tuple[int, str]:
     with (
         tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as output,
         subprocess.Popen(
-            ["bash", str(_LAUNCHER), *arguments],
+            [*_LAUNCHER, *arguments],
             env=_environment(),
             stdin=subprocess.DEVNULL,
             stdout=output,
@@ -37,25 +69,31 @@ def run(arguments: Sequence[str], progress: bool = False) -> str:
     ):
         try:
             for line in job.stderr or ():
-                messages.append(line)
-                if progress:
-                    print(line, end="", file=sys.stderr)
+                hear(line)
             status = job.wait()
         except BaseException:
             # An interrupted cell must not leave the job running.
             job.terminate()
             job.wait()
             raise
-        if status in (0, _UNRELIABLE):
-            output.seek(0)
-            return output.read()
-    message = "".join(messages).strip() or f"The job ended with status {status}."
-    raise InputError(message) if status == _BAD_INPUT else JobError(message)
+        output.seek(0)
+        return status, output.read()
 
 
 def main() -> None:
     """The ``warpbridge`` command."""
-    os.execvpe("bash", ["bash", str(_LAUNCHER), *sys.argv[1:]], _environment())
+    os.execvpe("bash", [*_LAUNCHER, *sys.argv[1:]], _environment())
+
+
+def _keep_seconds() -> float:
+    setting = os.environ.get(_KEEP) or _USUAL_KEEP_SECONDS
+    try:
+        seconds = float(setting)
+    except ValueError:
+        seconds = math.nan
+    if not 0 <= seconds < 1e9:
+        raise InputError(f"{_KEEP}: '{setting}' is not a number of seconds. Give one, or 0 to keep nothing.")
+    return seconds
 
 
 def _environment() -> dict[str, str]:

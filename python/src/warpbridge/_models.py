@@ -1,18 +1,25 @@
 """Turns a model that lives in the notebook into a script for the job's workers."""
 
 import base64
+import functools
 import os
 import pickle
+import pickletools
 import sys
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from string import Template
 from typing import Any
 
 import cloudpickle
 
+from ._dispatch import registrations
 from ._job import InputError
+from ._objects import is_a
+
+# The script names the modules of these that it will need, so that a kept worker imports them once for all models.
+_SLOW_IMPORTS = ("scipy.", "pandas.", "bambi.", "bilby.")
 
 
 @dataclass(frozen=True)
@@ -29,22 +36,36 @@ class Model:
     """Takes the same arguments, and gives the derivatives of ``log_density`` by name."""
 
 
-def script(model: Any) -> str:
-    # A PyMC model is callable too. Neither library is imported, since whoever has such a model has done that.
+@dataclass(frozen=True)
+class NumPyroCall:
+    """A NumPyro model, with the arguments that its sampler gave it if those are known."""
+
+    function: Callable[..., Any]
+    args: Sequence[Any] = ()
+    kwargs: Mapping[str, Any] = field(default_factory=dict)
+
+
+def script(model: Any, exact_data: dict[str, Any]) -> str:
     if isinstance(model, Model):
         library, names = "numpy", vars(model)
-    elif "pymc" in sys.modules and isinstance(model, sys.modules["pymc"].Model):
-        library, names = "pymc", {"model": model}
-    elif "numpyro" in sys.modules and callable(model):
-        library, names = "numpyro", {"model": model}
+    elif is_a(model, "pymc", "Model"):
+        library, names = "pymc", {"model": model, "registered": registrations(model)}
+    elif isinstance(model, NumPyroCall):
+        library, names = "numpyro", {"model": functools.partial(model.function, *model.args, **model.kwargs)}
     else:
         raise InputError(
-            f"model: a {type(model).__name__} is not a model. Give a PyMC model, a NumPyro function, "
-            "a warpbridge.Model(parameters, log_density) or the path of a model file."
+            f"model: a {type(model).__name__} is not a model. Give a PyMC, Bambi, NumPyro or Stan model, a function "
+            "log_prob(theta), a warpbridge.Model(parameters, log_density) or the path of a model file."
         )
     try:
-        pickled = base64.b64encode(cloudpickle.dumps(names)).decode()
+        pickled = cloudpickle.dumps((names, exact_data))
     except (pickle.PicklingError, TypeError) as error:
         raise InputError(f"model: it cannot be sent to the workers ({error}). Give it as a .py file.") from error
+    words = {word for _, word, _ in pickletools.genops(pickled) if isinstance(word, str)}
+    modules = {library, *(word for word in words if word in sys.modules and word.startswith(_SLOW_IMPORTS))}
     template = Template(Path(__file__).with_name("model.py.template").read_text(encoding="utf-8"))
-    return template.substitute(library=library, pickled=pickled, folders=ascii([os.path.abspath(p) for p in sys.path]))
+    return template.substitute(
+        imports="\n".join(f"import {module}" for module in sorted(modules)),
+        pickled=base64.b64encode(pickled).decode(),
+        folders=ascii([os.path.abspath(folder) for folder in sys.path]),
+    )

@@ -1,5 +1,6 @@
 """The job's result files as typed values."""
 
+import csv
 import html
 import json
 import math
@@ -7,6 +8,10 @@ import os
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, Literal, TypeVar
+
+import numpy as np
+
+from ._temporary import without_temporary_files
 
 Verdict = Literal["ok", "warning", "unreliable"]
 _Record = TypeVar("_Record", bound="Finding | ComparedModel | _Outcome")
@@ -51,7 +56,7 @@ class _Outcome:
 
 @dataclass(frozen=True)
 class Result(_Outcome):
-    """The natural logarithm of a normalizing constant, with its Monte Carlo standard error."""
+    """The natural logarithm of a normalizing constant or of a ratio of two, with its Monte Carlo standard error."""
 
     estimate: float
     standard_error: float
@@ -62,6 +67,14 @@ class Result(_Outcome):
     draws: int
     evaluations: int
     seed: int
+
+
+@dataclass(frozen=True)
+class Sample(Result):
+    """A constant found from a model alone, with the draws that it came from."""
+
+    samples: dict[str, np.ndarray] = field(repr=False)
+    """The columns ``chain``, ``draw`` and ``weight``, and one for each element of a parameter."""
 
 
 @dataclass(frozen=True)
@@ -92,14 +105,22 @@ class Comparison(_Outcome):
 
 def read(kind: type[_Record], folder: Path, summary: str) -> _Record:
     tree = json.loads((folder / "result.json").read_text(encoding="utf-8"))
-    parts = {
+    parts: dict[str, Any] = {
         "warnings": tuple(_record(Finding, warning) for warning in tree["warnings"]),
         "models": tuple(_record(ComparedModel, model) for model in tree.get("models", ())),
         "details": tree,
-        "summary": summary.rstrip(),
+        "summary": without_temporary_files(summary).rstrip(),
         "report": (folder / "report.html").read_text(encoding="utf-8"),
     }
+    if issubclass(kind, Sample):
+        parts["samples"] = _columns(folder / "draws.csv")
     return _record(kind, tree | parts)
+
+
+def _columns(table: Path) -> dict[str, np.ndarray]:
+    with table.open(encoding="utf-8", newline="") as lines:
+        names = next(csv.reader(lines))
+        return dict(zip(names, np.loadtxt(lines, delimiter=",", ndmin=2).T, strict=True))
 
 
 def _record(kind: type[_Record], tree: dict[str, Any]) -> _Record:

@@ -37,6 +37,10 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] args) {
+        if (Server.ARGUMENTS.equals(List.of(args))) {
+            Server.serve();
+            System.exit(0);
+        }
         DriverExit.run(List.of(args), (out, err) -> run(args, out, err));
     }
 

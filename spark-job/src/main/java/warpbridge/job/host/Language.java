@@ -23,6 +23,12 @@ enum Language {
                     "warpbridge_evaluate.py",
                     "warpbridge_script.py",
                     "warpbridge_pymc.py",
+                    "warpbridge_pymc_constants.py",
+                    "warpbridge_pymc_graph.py",
+                    "warpbridge_pymc_mass.py",
+                    "warpbridge_pymc_priors.py",
+                    "warpbridge_pymc_supports.py",
+                    "warpbridge_numpyro_priors.py",
                     "warpbridge_numpyro.py")),
     R(
             "R",

@@ -79,7 +79,7 @@ final class Worker {
         this.script = script;
         interpreter = script.language().interpreter(script.driversInterpreter());
         try {
-            process = new Supervised(script.language().worker(interpreter), START_FACTOR * script.patience());
+            process = Interpreters.start(script.language(), interpreter, START_FACTOR * script.patience());
         } catch (IOException e) {
             throw cannotStart();
         }
@@ -139,6 +139,11 @@ final class Worker {
 
     boolean isAlive() {
         return process.isAlive();
+    }
+
+    /** Ends a worker that is in good order. */
+    void release() {
+        Interpreters.release(script.language(), process);
     }
 
     void stop() {

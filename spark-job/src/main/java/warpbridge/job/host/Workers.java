@@ -46,7 +46,7 @@ final class Workers {
     static void stop(Script script) {
         Workers pool = POOLS.get(script.key());
         if (pool != null) {
-            pool.takeIdle().forEach(Worker::stop);
+            pool.takeIdle().forEach(Worker::release);
         }
     }
 

@@ -195,6 +195,10 @@ public final class Columns {
             if (elements.isEmpty()) {
                 collect(variable, ColumnName.parse(spelling), exact, elements);
             }
+            if (elements.isEmpty()) {
+                // An array's name may only look like an element's, as f(2) does.
+                collect(variable, new ColumnName(spelling, List.of()), exact, elements);
+            }
         }
         if (elements.isEmpty() && !exact && !variable.shape().isEmpty()) {
             String base = ColumnName.clean(variable.name());

@@ -12,6 +12,8 @@ from typing import Any
 Values = dict[str, Any]
 
 FAILURES = (Exception, SystemExit)
+# A prior whose log integral is smaller than this counts as normalised: it is below the error of most runs.
+NEGLIGIBLE = 1e-4
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,29 @@ def discrete(name: str) -> RefusalError:
         f"'{name}' is discrete, and discrete parameters cannot be bridged",
         "Sum it out of the model, for example with a mixture distribution.",
     )
+
+
+def point_mass(name: str) -> RefusalError:
+    return RefusalError(
+        f"the prior of '{name}' has a point mass, which cannot be bridged",
+        "Estimate the model with and without it, and weight the two results.",
+    )
+
+
+def flat_prior(name: str, log_volume: float, term: str | None) -> PriorFault:
+    """`term` is the library's word for an added log density, if there is one that might be meant as this prior."""
+    return PriorFault(name, "it is flat" + (f", unless a {term} is meant as its prior" if term else ""), log_volume)
+
+
+def walled_prior(names: Sequence[str], term: str) -> PriorFault:
+    return PriorFault(", ".join(names), f"a {term} of minus infinity cuts it")
+
+
+def uncompensated(faults: list[PriorFault], added: float) -> list[PriorFault]:
+    """Drops the faults of known size if the constants that the model adds make up for exactly those."""
+    known = [fault for fault in faults if math.isfinite(fault.log_mass)]
+    compensated = abs(added + sum(fault.log_mass for fault in known)) < NEGLIGIBLE
+    return [fault for fault in faults if not (compensated and fault in known)]
 
 
 def unknown_support(name: str, support: object) -> RefusalError:

@@ -11,11 +11,13 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import numpyro
+import warpbridge_numpyro_priors as priors
 from numpyro import handlers
 from numpyro.infer import MCMC, init_to_uniform
 from numpyro.infer.util import log_density
 from warpbridge_host import (
     Hosted,
+    PriorFault,
     RefusalError,
     Sampling,
     Values,
@@ -57,14 +59,28 @@ def intercept_sampler() -> None:
 
 def find(script: Values, data: Values) -> Hosted | None:
     model = model_function(script, "sample")
-    return None if model is None else host(functools.partial(model, **arguments(model, data)))
+    if model is None:
+        return None
+    return _on_either_arrays(lambda given: functools.partial(model, **arguments(model, given)), data)
+
+
+def _on_either_arrays(bind: Callable[[Values], Callable[[], Any]], data: Values) -> Hosted:
+    """A data file does not say whether the model was written for NumPy's arrays or JAX's."""
+    try:
+        return host(bind(data))
+    except (AttributeError, jax.errors.TracerArrayConversionError, jax.errors.TracerIntegerConversionError):
+        return host(bind(jax.tree_util.tree_map(lambda x: jnp.asarray(x) if isinstance(x, np.ndarray) else x, data)))
 
 
 def _sampled(data: Values, model: Callable[..., Any], args: tuple[Any, ...], kwargs: Values) -> Hosted:
     """The sampler's own arguments, except those that the data replace by name."""
-    call = inspect.signature(model).bind(*args, **kwargs)
-    call.arguments.update({name: data[name] for name in call.signature.parameters if name in data})
-    return host(functools.partial(model, *call.args, **call.kwargs))
+
+    def bind(given: Values) -> Callable[[], Any]:
+        call = inspect.signature(model).bind(*args, **kwargs)
+        call.arguments.update({name: given[name] for name in call.signature.parameters if name in given})
+        return functools.partial(model, *call.args, **call.kwargs)
+
+    return _on_either_arrays(bind, data)
 
 
 def host(model: Callable[[], Any]) -> Hosted:
@@ -84,7 +100,9 @@ def host(model: Callable[[], Any]) -> Hosted:
 
     density, gradient = _Batched(one, shapes), _Batched(jax.value_and_grad(one), shapes)
     density.compile()
-    return Hosted(" ".join(supports.declarations), density, True, supports.as_sampled, gradient, compiled=True)
+    faults = [*supports.faults, *priors.walls(model, shapes, supports.factors)]
+    declarations = " ".join(supports.declarations)
+    return Hosted(declarations, density, True, supports.as_sampled, gradient, compiled=True, prior_faults=faults)
 
 
 class _Batched:
@@ -122,17 +140,21 @@ class _Supports:
         self.declarations: list[str] = []
         self.walled: set[str] = set()
         self.as_sampled = True
+        self.faults: list[PriorFault] = []
+        self.factors: list[str] = []
 
     def read(self, p: Values) -> None:
         # Within this, exactly what depends on a parameter is a tracer.
         with jax.ensure_compile_time_eval():
-            for name, site in handlers.trace(handlers.substitute(self._model, data=p)).get_trace().items():
-                if name in p:
-                    self.declarations.append(self._declare(name, site["fn"].support, p))
+            sites = handlers.trace(handlers.substitute(self._model, data=p)).get_trace()
+            self.faults = priors.faults(sites, p)
+            self.factors = [name for name, site in sites.items() if priors.is_factor(site)]
+            self.declarations = [
+                self._declare(name, site["fn"].support, p) for name, site in sites.items() if name in p
+            ]
 
     def _declare(self, name: str, support: Any, p: Values) -> str:
-        while hasattr(support, "base_constraint"):
-            support = support.base_constraint
+        support = priors.base_support(support)
         kind, shape = type(support).__name__, p[name].shape
         self.as_sampled &= kind != "_SoftplusPositive"
         if kind in TYPES:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import fcntl
+import io
 import math
 import os
 import struct
@@ -30,7 +31,13 @@ class Pipes:
         with contextlib.suppress(AttributeError, OSError):
             fcntl.fcntl(self._input, fcntl.F_SETPIPE_SZ, 1 << 19)
         self._last_word = time.monotonic()
+
+    def greet(self) -> None:
         self.send(b"\0WARPBR1")
+
+    def drop_unread(self) -> None:
+        """For a process whose forked child has read on from its buffer."""
+        self._input = io.BufferedReader(self._input.detach())
 
     def send(self, *parts: int | str | bytes) -> None:
         for part in parts:
@@ -78,7 +85,9 @@ class Pipes:
         return np.frombuffer(self._read(8 * math.prod(shape)), "<f8").reshape(shape)
 
     def value(self) -> Any:
-        tag = self.integer()
+        return self.tagged(self.integer())
+
+    def tagged(self, tag: int) -> Any:
         if tag == NUMBERS:
             integers = self.integer()
             array = self.doubles(*(self.integer() for _ in range(self.integer())))

@@ -3,35 +3,31 @@
 from __future__ import annotations
 
 import contextlib
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, NoReturn
 
 import numpy as np
 import pymc as pm
 import pytensor
 import pytensor.tensor as pt
-from pymc.distributions import multivariate
 from pymc.logprob.utils import local_check_parameter_to_ninf_switch
-from pytensor.graph import ancestors, clone_replace, rewrite_graph, vectorize_graph
+from pytensor.graph import clone_replace, rewrite_graph, vectorize_graph
 from pytensor.graph.rewriting.basic import in2out
-from pytensor.tensor.elemwise import DimShuffle
 from warpbridge_host import (
     Hosted,
     RefusalError,
     Sampling,
     Values,
     arguments,
-    declare,
     discrete,
     mentions,
     model_function,
     once,
-    unknown_support,
 )
-
-# Transforms whose Jacobian is the one that the declaration gives, so that the sampler's own log density is comparable.
-USUAL = {"none", "log", "logodds", "interval", "ordered", "zerosum", "cholesky-cov-packed"}
+from warpbridge_pymc_constants import normalised_lkj
+from warpbridge_pymc_graph import Graph
+from warpbridge_pymc_priors import Priors
+from warpbridge_pymc_supports import Declarations, sampled_support
 
 
 def intercept_sampler() -> None:
@@ -71,19 +67,13 @@ def host(data: Values, model: Any) -> Hosted:
             variable.set_value(np.asarray(data[variable.name]).astype(variable.dtype))
     if model.discrete_value_vars:
         raise discrete(model.discrete_value_vars[0].name)
-    shapes = {rv.name: rv.type.shape for rv in model.free_RVs}
-    if any(None in shape for shape in shapes.values()):
-        shapes = {name: tuple(map(int, shape)) for name, shape in model.eval_rv_shapes().items()}
-    supports = _Supports(model)
-    declarations = " ".join(supports.declare(rv, shapes[rv.name]) for rv in list(model.free_RVs))
-
-    # In place, because PyMC's remove_value_transforms refuses a model that has initial values.
-    names = [rv.name for rv in model.free_RVs]
-    inputs = [rv.type(name=rv.name) for rv in model.free_RVs]
-    for rv, value in zip(model.free_RVs, inputs, strict=True):
-        model.rvs_to_values[rv], model.values_to_rvs[value], model.rvs_to_transforms[rv] = value, rv, None
-    with _normalised_lkj():
-        logp = model.logp(jacobian=False)
+    graph = Graph(model)
+    supports = [sampled_support(parameter) for parameter in graph.parameters]
+    declarations = Declarations(graph, supports)
+    priors = Priors(graph, supports)
+    names, inputs = [parameter.name for parameter in graph.parameters], graph.inputs
+    with normalised_lkj():
+        logp = pt.add(graph.plain(model.logp(jacobian=False)), np.float64(priors.correction), *declarations.walls)
     # A failed check must give minus infinity at its own point, not an exception for the whole batch.
     logp = rewrite_graph(logp, include=(), custom_rewrite=in2out(local_check_parameter_to_ninf_switch))
     density, gradient = _Batched(inputs, logp, lambda value, _: [value]), _Batched(inputs, logp, _with_gradient)
@@ -94,12 +84,13 @@ def host(data: Values, model: Any) -> Hosted:
         return value, dict(zip(names, slopes, strict=True))
 
     return Hosted(
-        declarations,
+        declarations.text,
         lambda p: density([p[name] for name in names])[0],
         True,
-        supports.as_sampled,
+        declarations.as_sampled,
         with_gradient,
         compiled=True,
+        prior_faults=priors.faults(),
     )
 
 
@@ -134,98 +125,3 @@ class _Batched:
 
 def _compile(inputs: list[Any], outputs: list[Any]) -> Any:
     return pytensor.function(inputs, outputs, on_unused_input="ignore", allow_input_downcast=True)
-
-
-class _Supports:
-    """Translates each variable's transform into a declaration."""
-
-    def __init__(self, model: Any) -> None:
-        self._model = model
-        self.as_sampled = True
-
-    def declare(self, rv: Any, shape: tuple[int, ...]) -> str:
-        transform = self._model.rvs_to_transforms[rv]
-        kind = "none" if transform is None else getattr(transform, "name", "")
-        self.as_sampled &= kind in USUAL
-        steps = getattr(transform, "transform_list", [transform])
-        kinds = [getattr(step, "name", "") for step in steps]
-        if kinds[-1] == "ordered" and getattr(steps[-1], "ascending", True) and len(steps) <= 2:
-            return self._ordered(rv, shape, steps)
-        if kind == "none":
-            return declare(rv.name, shape)
-        if kind in ("log", "log_exp_m1", "logodds", "interval"):
-            return declare(rv.name, shape, **self._bounds(rv, transform, declared=True))
-        if kind == "circular":
-            return declare(rv.name, shape, "angle")
-        if kind in ("simplex", "sumto1"):
-            return declare(rv.name, shape, "simplex", 1)
-        if kind == "zerosum" and len(transform.zerosum_axes) <= 2:
-            axes = len(transform.zerosum_axes)
-            return declare(rv.name, shape, "sum_to_zero_vector" if axes == 1 else "sum_to_zero_matrix", axes)
-        if kind == "cholesky-cov-packed":
-            lower = np.full(shape, -np.inf)
-            lower[..., _constant(transform.diag_idxs)] = 0
-            return declare(rv.name, shape, lower=lower)
-        raise unknown_support(rv.name, " then ".join(kinds) or type(transform).__name__)
-
-    def _ordered(self, rv: Any, shape: tuple[int, ...], steps: list[Any]) -> str:
-        first = getattr(steps[0], "name", "")
-        positive = getattr(steps[-1], "positive", False)
-        if len(steps) == 2 and (positive or first not in ("log", "logodds", "interval")):
-            raise unknown_support(rv.name, f"{first} then ordered")
-        if first == "interval":
-            self._bounds(rv, steps[0], declared=False)
-        return declare(rv.name, shape, "positive_ordered" if positive or first in ("log", "logodds") else "ordered", 1)
-
-    def _bounds(self, rv: Any, transform: Any, declared: bool) -> Values:
-        """Bounds that a declaration cannot express become walls in the density."""
-        if transform.name != "interval":
-            return {"lower": 0, "upper": 1 if transform.name == "logodds" else None}
-        bounds = {}
-        for side, given in zip(("lower", "upper"), transform.args_fn(*rv.owner.inputs), strict=True):
-            if given is None:
-                continue
-            bound = bare = pt.as_tensor(given)
-            while bare.owner and isinstance(bare.owner.op, DimShuffle):
-                bare = bare.owner.inputs[0]
-            if declared and set(ancestors([bound])).isdisjoint(self._model.free_RVs):
-                bounds[side] = _constant(bound)
-            elif declared and bare in self._model.free_RVs and bare.ndim == 0:
-                bounds[side] = bare.name
-            else:
-                self.as_sampled = False
-                inside = pt.all(rv >= bound if side == "lower" else rv <= bound)
-                pm.Potential(f"{rv.name} {side} bound", pt.switch(inside, 0.0, -np.inf), model=self._model)
-        return bounds
-
-
-def _constant(variable: Any) -> Any:
-    return variable.eval(mode="FAST_COMPILE")
-
-
-@contextlib.contextmanager
-def _normalised_lkj() -> Iterator[None]:
-    """PyMC 5 multiplies its LKJ densities by their normalizing constant where it should divide by it."""
-    original = getattr(multivariate, "_lkj_normalizing_constant", None)
-
-    def corrected(eta: float, n: int) -> Any:
-        # One correlation is uniform on (-1, 1) when eta is 1, so its density is 1/2.
-        uniform = pm.LKJCorr.dist(n=2, eta=1.0, return_matrix=False)
-        multivariate._lkj_normalizing_constant = original
-        doubled = math.isclose(float(_constant(pm.logp(uniform, np.zeros(1)))), math.log(2), rel_tol=1e-5)
-        multivariate._lkj_normalizing_constant = corrected
-        if not doubled and original is not None:
-            return original(eta, n)
-        shapes = [eta + (k - 1) / 2 for k in range(1, n)]
-        return -np.float64(
-            sum(
-                k * ((2 * b - 1) * math.log(2) + 2 * math.lgamma(b) - math.lgamma(2 * b))
-                for k, b in enumerate(shapes, start=1)
-            )
-        )
-
-    multivariate._lkj_normalizing_constant = corrected
-    try:
-        yield
-    finally:
-        multivariate._lkj_normalizing_constant = original

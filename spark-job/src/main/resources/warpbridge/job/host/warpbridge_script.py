@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import copy
 import importlib
 import inspect
@@ -15,12 +16,22 @@ from typing import Any
 from warpbridge_host import Hosted, RefusalError, Sampling, Values
 
 LIBRARIES = ("pymc", "numpyro")
+# Slow to import, and safe to fork after.
+SHARED = "|".join((*LIBRARIES, "numpy", "scipy", "pandas", "bambi", "bilby"))
+
+# JAX reads these when it is imported, and is otherwise 32-bit.
+os.environ["JAX_ENABLE_X64"] = "1"
+os.environ.setdefault("JAX_PLATFORMS", "cpu")
+
+
+def import_libraries(source: str) -> None:
+    """Imports what a script will import of the well-known libraries. The script itself reports any failure."""
+    for name in re.findall(rf"^(?:import|from)\s+((?:{SHARED})\b[\w.]*)", source, re.MULTILINE):
+        with contextlib.suppress(Exception):
+            importlib.import_module(f"warpbridge_{name}" if name in LIBRARIES else name)
 
 
 def load(name: str, path: str, source: str, data: Values) -> Hosted:
-    # JAX reads these when it is imported, and is otherwise 32-bit.
-    os.environ["JAX_ENABLE_X64"] = "1"
-    os.environ.setdefault("JAX_PLATFORMS", "cpu")
     if path:
         sys.path.append(os.path.dirname(path))
     linecache.cache[name] = (len(source), None, source.splitlines(keepends=True), name)

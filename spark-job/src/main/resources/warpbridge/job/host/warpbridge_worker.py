@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import struct
 import sys
 import traceback
@@ -12,6 +13,8 @@ from warpbridge_pipes import FAULT, READY, VALUES, Pipes
 
 AS_SAMPLED, HAS_GRADIENT, HAS_PRIOR_FAULTS = 1, 2, 4
 STRICT, LENIENT, GRADIENT = 0, 1, 2
+# The word with which the job ends a model, and the exit code with which its process says so.
+DISMISS, DISMISSED = -1, 75
 
 
 def report(pipes: Pipes, name: str, point: int, error: BaseException) -> None:
@@ -38,8 +41,23 @@ def announce(pipes: Pipes, model: Hosted) -> None:
 
 
 def main() -> None:
-    pipes = Pipes()
-    name, path, source = pipes.text(), pipes.text(), pipes.text()
+    """With --fork, each model lives in a child process, and this one goes on to the next. See Interpreters.java."""
+    pipes, forks = Pipes(), "--fork" in sys.argv
+    while True:
+        pipes.greet()
+        name, path, source = pipes.text(), pipes.text(), pipes.text()
+        if forks:
+            warpbridge_script.import_libraries(source)
+        if not forks or not (child := os.fork()):
+            serve(pipes, name, path, source)
+            return
+        code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+        if code != DISMISSED:
+            os._exit(code if code >= 0 else 128 - code)
+        pipes.drop_unread()
+
+
+def serve(pipes: Pipes, name: str, path: str, source: str) -> None:
     try:
         # Imported here, so that a Python without NumPy can still say so.
         import numpy as np
@@ -51,16 +69,22 @@ def main() -> None:
         report(pipes, name, -1, error)
         return
     announce(pipes, model)
-    shapes = pipes.value()
+    shapes = pipes.tagged(unless_dismissed(pipes.integer()))
     values, gradients = Evaluator(model, shapes, pipes), GradientEvaluator(model, shapes, pipes)
     while True:
-        count, mode = pipes.integer(), pipes.integer()
+        count, mode = unless_dismissed(pipes.integer()), pipes.integer()
         evaluator = gradients if mode == GRADIENT else values
         try:
             pipes.send(VALUES, evaluator.block(pipes.doubles(count, evaluator.size), mode != STRICT).tobytes())
         except PointError as failure:
             report(pipes, name, failure.point, failure.__cause__ or failure)
             return
+
+
+def unless_dismissed(word: int) -> int:
+    if word == DISMISS:
+        os._exit(DISMISSED)
+    return word
 
 
 if __name__ == "__main__":

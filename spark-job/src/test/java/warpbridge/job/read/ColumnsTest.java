@@ -36,6 +36,15 @@ class ColumnsTest {
         assertArrayEquals(new int[] {0, 2, 1, 3}, match(names, "S:2:2").indices());
     }
 
+    /** Bambi names a coefficient by its term in the formula. */
+    @ParameterizedTest
+    @ValueSource(strings = {"poly(x,2)", "C(g)", "hsgp(x,m=3)_weights", "f(2)", "log(x)_1", "x[a]", "Sepal.2"})
+    void anArraysOwnNameMayHoldBrackets(String name) {
+        assertArrayEquals(
+                new int[] {1, 0},
+                match(name + "[2]/" + name + "[1]", name + ":2").indices());
+    }
+
     @Test
     void exactNamesWin() {
         assertArrayEquals(new int[] {1, 0}, match("sigma/Sigma", "Sigma sigma").indices());

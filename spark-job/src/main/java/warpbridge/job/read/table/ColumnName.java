@@ -13,7 +13,7 @@ import warpbridge.internal.draws.Variable;
 public record ColumnName(String base, List<Integer> indices) {
     private static final int MAX_LENGTH = 1000;
     private static final Pattern ARVIZ_FRAME = Pattern.compile("\\((?:'posterior', )?'([^']+)'.*\\)");
-    private static final Pattern BRACKETS = Pattern.compile("([^\\[(]+?) *[\\[(]( *\\d[\\d, \\]\\[]*)[\\])]");
+    private static final Pattern BRACKETS = Pattern.compile("(.+?) *[\\[(]( *\\d[\\d, \\]\\[]*)[\\])]");
     private static final Pattern DOTS = Pattern.compile("(.*?[^.])\\.(\\d[\\d.]*)");
     private static final Pattern UNDERSCORES = Pattern.compile("(.+)__(\\d[\\d_]*)");
     private static final Pattern DIGITS = Pattern.compile("\\d+");

@@ -81,8 +81,7 @@ public final class WantedVariables {
 
     private static String stem(String name) {
         int end = name.length();
-        String index = name.endsWith("]") || name.endsWith(")") ? "0123456789[](),._ " : "0123456789._";
-        while (end > 0 && index.indexOf(name.charAt(end - 1)) >= 0) {
+        while (end > 0 && "0123456789[](),._ ".indexOf(name.charAt(end - 1)) >= 0) {
             end--;
         }
         return (end == 0 ? name : name.substring(0, end)).toLowerCase(Locale.ROOT);

@@ -1,0 +1,203 @@
+"""Every continuous distribution of NumPyro, as a prior alone, gives log c = 0, a warning or a refusal by name."""
+
+import math
+from collections.abc import Callable
+from types import ModuleType
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import numpyro
+import numpyro.distributions as dist
+import pytest
+from known import assert_near
+from numpyro import handlers, sample
+from numpyro.distributions import constraints, transforms
+
+PATH = np.eye(3, k=1) + np.eye(3, k=-1)
+COVARIANCE = np.array([[2.0, 0.5], [0.5, 1.0]])
+FACTOR, PAIR, SHARES = np.linalg.cholesky(COVARIANCE), np.array([2.0, 3.0]), np.array([0.3, 0.7])
+CORRELATION = np.array([[1.0, 0.5], [0.5, 1.0]])
+
+# Independent priors share a run. None has a parameter of 1, whose log would hide a missing term.
+GROUPS: dict[str, Callable[[], list[Any]]] = {
+    "real": lambda: [
+        dist.AsymmetricLaplace(0, 2, 1.5),
+        dist.AsymmetricLaplaceQuantile(0, 2, 0.3),
+        dist.Gumbel(0, 2),
+        dist.Laplace(0, 2),
+        dist.Logistic(0, 2),
+        dist.Normal(0, 2),
+        dist.SoftLaplace(0, 2),
+        dist.StudentT(5, 0, 2),
+    ],
+    "heavy": lambda: [
+        dist.Cauchy(0, 2),
+        dist.Dagum(2, 3, 2),
+        dist.HalfCauchy(2),
+        dist.Levy(0.5, 2),
+        dist.LowerTruncatedPowerLaw(-3.0, 2.0),
+        dist.Pareto(2, 3),
+    ],
+    "positive": lambda: [
+        dist.Chi2(5),
+        dist.Exponential(2),
+        dist.FoldedDistribution(dist.Normal(1, 2)),
+        dist.Gamma(3, 2),
+        dist.Gompertz(2, 3),
+        dist.HalfNormal(2),
+        dist.InverseGamma(3, 2),
+        dist.LogNormal(0, 0.5),
+        dist.Weibull(2, 3),
+    ],
+    "bounded": lambda: [
+        dist.Beta(2, 3),
+        dist.BetaProportion(0.3, 5),
+        dist.DoublyTruncatedPowerLaw(-2.0, 2.0, 5.0),
+        dist.Kumaraswamy(2, 3),
+        dist.LogUniform(2, 5),
+        dist.RelaxedBernoulliLogits(2, 0.5),
+        dist.TruncatedPolyaGamma(),
+        dist.Uniform(-1, 3),
+    ],
+    "truncated": lambda: [
+        dist.LeftTruncatedDistribution(dist.Normal(0, 2), 1.0),
+        dist.RightTruncatedDistribution(dist.Logistic(0, 2), 1.0),
+        dist.TwoSidedTruncatedDistribution(dist.Cauchy(0, 2), -1.0, 3.0),
+        dist.LeftTruncatedGamma(dist.Gamma(3, 2), 0.5),
+        dist.RightTruncatedGamma(dist.Gamma(3, 2), 2.0),
+        dist.TwoSidedTruncatedGamma(dist.Gamma(3, 2), 0.5, 2.0),
+    ],
+    "directions": lambda: [
+        dist.ProjectedNormal(np.array([2.0, 1, 3])),
+        dist.SineBivariateVonMises(0.5, 0.5, 4.0, 5.0, 1.5),
+        dist.SineSkewed(dist.VonMises(np.zeros(1), 3.0).to_event(1), np.array([0.5])),
+        dist.VonMises(1, 3),
+    ],
+    "vectors": lambda: [
+        dist.CAR(np.zeros(3), 0.5, 2.0, PATH),
+        dist.CirculantNormal(np.zeros(3), np.array([2.0, 0.5, 0.5])),
+        dist.LowRankMultivariateNormal(np.zeros(2), FACTOR[:, :1], PAIR),
+        dist.MatrixNormal(np.zeros((2, 2)), FACTOR, 2 * FACTOR),
+        dist.MultivariateNormal(np.zeros(2), COVARIANCE),
+        dist.ZeroSumNormal(2.0, (3,)),
+    ],
+    "joined": lambda: [
+        dist.Dirichlet(np.array([2.0, 3, 4])),
+        dist.GaussianCopula(dist.Normal(0, PAIR), CORRELATION),
+        dist.GaussianCopulaBeta(PAIR, PAIR, CORRELATION),
+        dist.MixtureGeneral(dist.Categorical(SHARES), [dist.Normal(0, 2), dist.Logistic(1, 2)]),
+        dist.MixtureSameFamily(dist.Categorical(SHARES), dist.Normal(PAIR, 2)),
+        dist.MultivariateStudentT(6, np.zeros(2), FACTOR),
+    ],
+    "series": lambda: [
+        dist.EulerMaruyama(np.array([0, 0.5, 2]), lambda x, t: (-x / 2, 1.5), dist.Normal(0, 2)),
+        dist.GaussianRandomWalk(2.0, 2),
+        dist.GaussianStateSpace(2, CORRELATION / 2, COVARIANCE),
+        dist.TransformedDistribution(dist.Normal(0, 2).expand([2]), transforms.OrderedTransform()),
+    ],
+    "covariances": lambda: [
+        dist.InverseWishart(7.0, COVARIANCE),
+        dist.InverseWishartCholesky(7.0, COVARIANCE),
+        dist.Wishart(6.0, COVARIANCE),
+        dist.WishartCholesky(6.0, COVARIANCE),
+    ],
+    "correlations": lambda: [dist.LKJ(3, 2.0), dist.LKJCholesky(3, 2.0)],
+}
+POINT_MASSES: dict[str, Callable[[], Any]] = {
+    "Delta": lambda: dist.Delta(1.0),
+    "HurdleGamma": lambda: dist.HurdleGamma(0.5, 2.0, 2.0),
+    "HurdleLogNormal": lambda: dist.HurdleLogNormal(0.5, 0.0, 2.0),
+    "HurdleLogits": lambda: dist.HurdleLogits(dist.Gamma(2, 2), 0.5),
+    "HurdleProbs": lambda: dist.HurdleProbs(dist.Gamma(2, 2), 0.5),
+    "IntervalCensoredDistribution": lambda: dist.IntervalCensoredDistribution(dist.Normal(), True, False),
+    "LeftCensoredDistribution": lambda: dist.LeftCensoredDistribution(dist.Normal(), True),
+    "RightCensoredDistribution": lambda: dist.RightCensoredDistribution(dist.Normal(), True),
+}
+WRAPPERS = "Distribution ExpandedDistribution ImproperUniform Independent MaskedDistribution Unit"
+COUNTS = (
+    "Bernoulli",
+    "Binomial",
+    "Categorical",
+    "Discrete",
+    "Geometric",
+    "Multinomial",
+    "OrderedLog",
+    "Poisson",
+    "ZeroInfl",
+)
+
+
+@pytest.mark.long
+def test_no_distribution_is_left_out() -> None:
+    tested = {type(prior).__name__ for group in GROUPS.values() for prior in group()}
+    classes = {name for name in dist.__all__ if isinstance(getattr(dist, name), type)}
+    left = classes - tested - POINT_MASSES.keys() - set(WRAPPERS.split())
+    assert {name for name in left if not any(word in name for word in COUNTS)} == set()
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("group", GROUPS)
+def test_a_prior_alone_has_no_constant(wb: ModuleType, group: str) -> None:
+    """The draws are from NumPyro's own generators."""
+    numpyro.enable_x64()
+    priors = GROUPS[group]()
+    draws = {type(prior).__name__: prior.sample(jax.random.PRNGKey(i), (1000,)) for i, prior in enumerate(priors)}
+
+    def model() -> None:
+        for prior in priors:
+            numpyro.sample(type(prior).__name__, prior)
+
+    assert_near(wb.estimate(draws, model, max_evaluations=10000), 0, 0.03)
+
+
+class PositiveNormal(dist.Normal):
+    support = constraints.positive
+
+
+def flat(support: Any, shape: tuple[int, ...] = ()) -> Any:
+    return sample("x", dist.ImproperUniform(support, (), shape))
+
+
+def ordered() -> Any:
+    return sample("prior", dist.Normal(0, 2), obs=flat(constraints.ordered_vector, (3,)))
+
+
+# The log of each prior's integral, from a closed form: infinity if it is improper, and NaN if it is not a known number.
+FAULTS: dict[str, tuple[Callable[[], Any], float | None]] = {
+    "flat": (lambda: flat(constraints.real), math.inf),
+    "flat and positive": (lambda: flat(constraints.positive), math.inf),
+    "flat in a box": (lambda: flat(constraints.interval(1, 4), (2,)), 2 * math.log(3)),
+    "masked": (lambda: sample("x", dist.Normal().mask(False)), math.inf),
+    "partly masked": (handlers.mask(lambda: sample("x", dist.Normal(PAIR)), np.array([True, False])), math.inf),
+    "scaled": (handlers.scale(lambda: sample("x", dist.Normal()), 0.5), math.nan),
+    "flat with a density": (lambda: sample("prior", dist.Normal(), obs=flat(constraints.real)), None),
+    "halved": (lambda: sample("prior", dist.Cauchy(0, 2), obs=flat(constraints.positive)), -math.log(2)),
+    "narrowed": (lambda: sample("x", PositiveNormal(0, 2)), -math.log(2)),
+    "narrowed about a parameter": (lambda: sample("x", PositiveNormal(sample("m", dist.Normal()))), math.nan),
+    "ordered": (ordered, -math.log(6)),
+    "ordered and made up for": (lambda: (ordered(), numpyro.factor("orders", math.log(6))), None),
+    "cut by a factor": (
+        lambda: (
+            sample("a", dist.Normal()),
+            numpyro.factor("f", jnp.where(sample("x", dist.Normal()) > 0, 0, -jnp.inf)),
+        ),
+        math.nan,
+    ),
+    "with a likelihood": (lambda: numpyro.factor("f", -sample("x", dist.Gamma(2, 2))), None),
+    "bounded by a parameter": (lambda: sample("x", dist.Uniform(0, 2 * sample("s", dist.Gamma(3, 3)))), None),
+}
+
+
+@pytest.mark.parametrize("case", FAULTS)
+def test_a_prior_that_does_not_integrate_to_one_is_named(worker: Callable[[str], ModuleType], case: str) -> None:
+    model, log_mass = FAULTS[case]
+    found = [(fault.parameter, fault.log_mass) for fault in worker("numpyro").host(model).prior_faults]
+    assert found == ([] if log_mass is None else [("x", pytest.approx(log_mass, abs=1e-6, nan_ok=True))])
+
+
+@pytest.mark.parametrize("case", POINT_MASSES)
+def test_a_point_mass_is_refused_by_name(worker: Callable[[str], ModuleType], case: str) -> None:
+    with pytest.raises(worker("host").RefusalError, match="'x' has a point mass"):
+        worker("numpyro").host(lambda: sample("x", POINT_MASSES[case]()))
