@@ -11,7 +11,11 @@ final class Curved {
     private Curved() {}
 
     /** The first three were not used in tuning. */
-static List<Exact> all() { return List.of(chain("log-chain", 32, x -> 1.5 * Math.log1p(x * x) - 1, 0.5), ridges("hyperbolas", 24, x -> Math.sqrt(1 + 4 * x * x), 0.1), decay(), 
+    static List<Exact> all() {
+        return List.of(
+                chain("log-chain", 32, x -> 1.5 * Math.log1p(x * x) - 1, 0.5),
+                ridges("hyperbolas", 24, x -> Math.sqrt(1 + 4 * x * x), 0.1),
+                decay(),
                 chain("sine-chain", 24, x -> 2 * Math.sin(x), 0.4),
                 ridges("exponential-ridges", 20, x -> Math.exp(x / 1.5), 0.1),
                 arcs(),
@@ -62,19 +66,30 @@ static List<Exact> all() { return List.of(chain("log-chain", 32, x -> 1.5 * Math
     }
 
     /** Twenty noisy values of a curve that decays exponentially, with its log height and log rate. */
-private static Exact decay() {
-return new Exact("decay", 0, "vector[22] x;", p -> {
-double[] x = p.vector("x");
-return IntStream.range(0, 22).mapToDouble(j -> j < 2 ? Densities.stdNormal(x[j]) : Densities.normal(x[j], decayed(x, j), 0.1)).sum();
-}, 22, z -> {
-IntStream.range(2, 22).forEach(j -> z[j] = decayed(z, j) + 0.1 * z[j]);
-return z;
-});
-}
+    private static Exact decay() {
+        return new Exact(
+                "decay",
+                0,
+                "vector[22] x;",
+                p -> {
+                    double[] x = p.vector("x");
+                    return IntStream.range(0, 22)
+                            .mapToDouble(
+                                    j -> j < 2 ? Densities.stdNormal(x[j]) : Densities.normal(x[j], decayed(x, j), 0.1))
+                            .sum();
+                },
+                22,
+                z -> {
+                    IntStream.range(2, 22).forEach(j -> z[j] = decayed(z, j) + 0.1 * z[j]);
+                    return z;
+                });
+    }
 
-private static double decayed(double[] x, int j) { return 3 * Math.exp(0.3 * x[0] - Math.exp(0.6 * x[1]) * j / 8); }
+    private static double decayed(double[] x, int j) {
+        return 3 * Math.exp(0.3 * x[0] - Math.exp(0.6 * x[1]) * j / 8);
+    }
 
-/** Fifteen pairs, each with a normal angle and a lognormal radius. The mass of angles past pi is below 1e-6. */
+    /** Fifteen pairs, each with a normal angle and a lognormal radius. The mass of angles past pi is below 1e-6. */
     private static Exact arcs() {
         return new Exact(
                 "arcs",

@@ -37,7 +37,7 @@ final class Hierarchies {
         all.put("groups-noncentred", gradient -> groups(1000, false, gradient));
         all.put("level", gradient -> level(500, gradient));
         all.put("horseshoe", gradient -> horseshoe(200, gradient));
-        all.put("groups-500", gradient -> groups(500, true, gradient));
+
         all.put("groups-5000", gradient -> groups(5000, true, gradient));
         return all;
     }

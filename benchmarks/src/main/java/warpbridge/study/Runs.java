@@ -41,7 +41,7 @@ final class Runs {
         return new Runs(study.truth(), count, set -> study.estimate(set, settings));
     }
 
-    private static long cpu() {
+    static long cpu() {
         return ((com.sun.management.OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean())
                 .getProcessCpuTime();
     }

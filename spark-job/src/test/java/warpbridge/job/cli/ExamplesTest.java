@@ -20,7 +20,7 @@ class ExamplesTest {
         "pima, Pima, '', -257.2326, 0.0002, 0.0001",
         "pima, Pima, -2, -259.8576, 0.0002, 0.00015",
         "turtles, Turtles, '', -156.720, 0.001, 0.0007",
-"groups, Groups, '', -589.11902, 0, 0.0013",
+        "groups, Groups, '', -589.11902, 0, 0.0013",
         "uscrime, UsCrime, '', -16.24769, 0, 0.0003",
         "galaxies, Galaxies, '', -226.790, 0.001, 0.0027",
         "skewt, SkewT, '', 7.25, 0, 0.0013"
