@@ -38,7 +38,16 @@ class DataTest {
     }
 
     @Test
+    void infinityInATupleReachesStan() {
+        String json = Data.fromJson("{\"u\": [{\"1\": 2, \"2\": Infinity}]}").toJson();
+        assertTrue(json.contains("\"Infinity\"") && !json.contains("null"), json);
+    }
+
+    @Test
     void faultsNameTheEntry() {
+        fails(
+                "'scale' is null, NA or NaN",
+                () -> Data.fromJson("{\"scale\": null}").real("scale"));
         fails("needs 'Y', which is not among the entries (N, y, X", () -> data.vector("Y"));
         fails("'X' is an array of shape [2, 3], but the model needs a vector", () -> data.vector("X"));
         fails("'y' is a vector of length 2, but the model needs a vector of length 3", () -> data.vector("y", 3));

@@ -43,10 +43,16 @@ public interface Density extends Serializable {
     /** The model failed at one point, or in a call on several. The target adds the point's values. */
     final class Fault extends RuntimeException {
         private final String place;
-        private final int point;
+        private final String remedy;
+private final int point;
 
         public Fault(String place, String cause, int point) {
-            super(cause, null, false, false);
+this(place, cause, "Correct the model.", point);
+}
+
+public Fault(String place, String cause, String remedy, int point) {
+super(cause, null, false, false);
+this.remedy = remedy;
             this.place = place;
             this.point = point;
         }
@@ -55,7 +61,11 @@ public interface Density extends Serializable {
             return place;
         }
 
-        int point() {
+        String remedy() {
+return remedy;
+}
+
+int point() {
             return point;
         }
     }

@@ -32,6 +32,8 @@ public final class ModelTarget implements BranchCuts.Cut {
     /** A block of this many points with no legal value points to the model. Fewer can be strays, in a small task. */
     public static final int WHOLE_BLOCK = 32;
 
+    private static final int KEYS_SHOWN = 5;
+
     private final Space space;
     private final Density density;
     private final String place;
@@ -186,10 +188,16 @@ public final class ModelTarget implements BranchCuts.Cut {
     }
 
     private InputException illegal(double logDensity, double[] values, int from) {
+        String keys =
+                String.join(", ", space.missingData().stream().limit(KEYS_SHOWN).toList());
+        String first = keys.isEmpty()
+                ? "Declare"
+                : "The data have no value for " + keys
+                        + " (null, NA or NaN). If the model uses that, give its value. If not, declare";
         return new InputException(
                 place,
                 "the log density is " + logDensity + ", at " + Space.describe(space.variables(), values, from),
-                "Declare every bound that the model needs, and return minus infinity where the density is zero.");
+                first + " every bound that the model needs, and return minus infinity where the density is zero.");
     }
 
     /** @param block the number of points in the call that these are part of */

@@ -158,6 +158,16 @@ class WeightsAndOrderTest {
     }
 
     @Test
+    void aChainInOrderIsNeverTakenForShuffled() {
+        Model shifted =
+                Model.of(Known.SKEWED.parameters(), p -> Known.SKEWED.logDensity(p.real("a"), p.real("b") + 0.15));
+        assertEquals(
+                List.of("wrong-density"),
+                Known.codes(
+                        WarpBridge.estimate(Draws.of(NAMES, chain(3000, 0.6, 6)), shifted, Data.empty(), SETTINGS)));
+    }
+
+    @Test
     void aQuantityTakenForWeightsIsNamed() {
         double[][] rows = chain(3000, 0, 7);
         assertRightAndNamed(

@@ -42,6 +42,14 @@ class ModelTargetTest {
     }
 
     @Test
+    void aMissingDatumIsNamedWhenTheDensityIsNaN() {
+        Data data = Data.fromJson("{\"y\": [1, null, 3]}");
+        Target target =
+                ModelTarget.of(Model.of("real mu;", p -> Densities.normal(data.vector("y"), p.real("mu"), 1)), data);
+        fails("The data have no value for y[2]", () -> target.logDensity(new double[][] {{0}}));
+    }
+
+    @Test
     void valuesWellOutsideAreFaultsWithTheirPlace() {
         fails(
                 "draws.csv, line 7: x[2] is -0.001, below its lower bound 0.0",

@@ -5,16 +5,25 @@ from __future__ import annotations
 import os
 import struct
 import sys
+import sysconfig
 import traceback
+from pathlib import Path
 
 import warpbridge_script
 from warpbridge_host import FAILURES, Hosted, RefusalError
 from warpbridge_pipes import FAULT, READY, VALUES, Pipes
 
+LIBRARIES = tuple(sysconfig.get_path(kind) for kind in ("stdlib", "purelib", "platlib"))
 AS_SAMPLED, HAS_GRADIENT, HAS_PRIOR_FAULTS = 1, 2, 4
 STRICT, LENIENT, GRADIENT = 0, 1, 2
 # The word with which the job ends a model, and the exit code with which its process says so.
 DISMISS, DISMISSED = -1, 75
+
+
+def raised_by_host(error: BaseException) -> bool:
+    """Whether only WarpBridge and installed libraries were running."""
+    files = [frame.f_code.co_filename for frame, _ in traceback.walk_tb(error.__traceback__)]
+    return all(file.startswith(LIBRARIES) or Path(file).name.startswith("warpbridge_") for file in files)
 
 
 def report(pipes: Pipes, name: str, point: int, error: BaseException) -> None:
@@ -29,6 +38,12 @@ def report(pipes: Pipes, name: str, point: int, error: BaseException) -> None:
         line, cause = error.lineno or 0, f"the script is not valid Python ({error.msg})"
     elif isinstance(error, ImportError):
         remedy = f"Install it for {sys.executable}, or set WARPBRIDGE_PYTHON to a Python that has it."
+    elif not lines and raised_by_host(error):
+        cause = cause.replace("the model", "WarpBridge's Python host", 1)
+        remedy = (
+            "Check the arguments and the result of the model's functions. "
+            "If they are right, the fault is WarpBridge's: please report it."
+        )
     pipes.send(FAULT, point, line, cause, remedy)
     pipes.discard_input()
 

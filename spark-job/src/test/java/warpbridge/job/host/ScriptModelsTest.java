@@ -113,6 +113,14 @@ class ScriptModelsTest {
     }
 
     @Test
+    void anErrorOutsideTheModelsOwnCodeIsNotBlamedOnIt() {
+        Path file = Hosts.write(folder, "m.py", "parameters = 'real x;'\ndef log_density(p, data, more): return 0\n");
+        try (LoadedModel model = Hosts.load(file, DATA)) {
+            Hosts.fails(() -> Hosts.logQ(model.target(), 1), "Python host raised TypeError", "please report it");
+        }
+    }
+
+    @Test
     void dataThatRWouldReadAsNullAreRefused() {
         Hosts.fails(() -> Hosts.load(script(Language.R, "sum(data$X[, 1]) + sum(data$y)"), DATA), "reads 'y'");
         try (LoadedModel model = Hosts.load(script(Language.R, "if (is.null(data$y)) 1 else data$y"), DATA)) {

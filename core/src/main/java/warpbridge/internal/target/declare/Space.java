@@ -26,12 +26,14 @@ public final class Space implements Serializable {
 
     private final List<Variable> variables;
     private final Constraint[] constraints;
+    private final List<String> missingData;
     /** Where each constraint starts among the free coordinates and the elements, and last their numbers. */
     private final int[] froms;
 
     private final int[] ats;
 
-    Space(List<Variable> variables, List<Constraint> constraints) {
+    Space(List<Variable> variables, List<Constraint> constraints, List<String> missingData) {
+        this.missingData = List.copyOf(missingData);
         this.variables = List.copyOf(variables);
         this.constraints = constraints.toArray(new Constraint[0]);
         froms = new int[constraints.size() + 1];
@@ -59,6 +61,11 @@ public final class Space implements Serializable {
 
     public List<Constraint> constraints() {
         return List.of(constraints);
+    }
+
+    /** See {@link Data#missing}. They are the first suspects when the density is NaN. */
+    public List<String> missingData() {
+        return missingData;
     }
 
     /** The number of elements. */
@@ -95,7 +102,7 @@ public final class Space implements Serializable {
         for (int k = 0; k < constraints.length; k++) {
             centred.add(constraints[k].centredOn(columns, ats[k]));
         }
-        return new Space(variables, centred);
+        return new Space(variables, centred, missingData);
     }
 
     public FreePoints toFree(double[][] columns, Block.Origin origin) {
