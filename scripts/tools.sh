@@ -60,7 +60,7 @@ install_cmdstan() {
 install_spark() {
     case $1 in
         3.5) install_venv spark-3.5 pyspark==3.5.10 ;;
-        4) install_venv spark-4 pyspark==4.0.5 ;;
+        4) install_venv spark-4 pyspark==4.3.0 ;;
     esac
 }
 
@@ -72,12 +72,32 @@ install_airflow() {
     install_venv airflow $'apache-airflow==3.3.2\napache-airflow-providers-apache-spark==6.3.4'
 }
 
+# install_jars NAME ARTIFACT...: Maven artifacts, without their dependencies, in .tools/NAME.
+install_jars() {
+    local folder=$tools/$1 artifact
+    for artifact in "${@:2}"; do
+        [[ -f $folder/$(cut -d: -f2,3 <<<"$artifact" | tr : -).jar ]] ||
+            mvn -B -q -N org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy "-Dartifact=$artifact" \
+                "-DoutputDirectory=$folder"
+    done
+}
+
 # The version of Spark 3.5's Hadoop client, whose jars it runs on. It calls JUnit 4 as it starts.
 install_mini_hdfs() {
-    local artifact
-    for artifact in org.apache.hadoop:hadoop-client-minicluster:3.3.4 junit:junit:4.13.2; do
-        [[ -f $tools/mini-hdfs/$(cut -d: -f2,3 <<<"$artifact" | tr : -).jar ]] ||
-            mvn -B -q -N org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy "-Dartifact=$artifact" \
-                "-DoutputDirectory=$tools/mini-hdfs"
-    done
+    install_jars mini-hdfs org.apache.hadoop:hadoop-client-minicluster:3.3.4 junit:junit:4.13.2
+}
+
+install_mini_yarn() {
+    install_mini_hdfs
+    install_jars mini-yarn org.bouncycastle:bc{prov,pkix,util}-jdk15on:1.70
+}
+
+install_s3() {
+    install_venv s3 'moto[server]==5.2.7'
+    install_jars s3a org.apache.hadoop:hadoop-aws:3.3.4 com.amazonaws:aws-java-sdk-bundle:1.12.262
+}
+
+install_kubernetes() {
+    install_debian openssl
+    install_conda kubernetes kubernetes-server etcd
 }

@@ -5,19 +5,51 @@ It reads conf/airflow.json, or the file that WARPBRIDGE_DAG_SETTINGS names. docs
 
 import json
 import os
-from datetime import datetime, timedelta
+import re
+from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 import fsspec
 from airflow.providers.apache.spark.operators.spark_submit import SparkSubmitOperator
-from airflow.sdk import DAG, Context, task
+from airflow.sdk import DAG, Connection, Context, get_current_context, task
 from airflow.sdk.exceptions import AirflowException, AirflowFailException
 
-DEFAULT_SETTINGS = Path(__file__).resolve().parent.parent / "conf" / "airflow.json"
-SETTINGS = json.loads(Path(os.environ.get("WARPBRIDGE_DAG_SETTINGS", DEFAULT_SETTINGS)).read_text(encoding="utf-8"))
+CONF = Path(__file__).resolve().parent.parent / "conf"
+SETTINGS_FILE = Path(os.environ.get("WARPBRIDGE_DAG_SETTINGS", CONF / "airflow.json"))
+SETTINGS = json.loads(SETTINGS_FILE.read_text(encoding="utf-8"))
+CONNECTION = SETTINGS.get("connection", "spark_default")
+PROFILES = {"yarn": "yarn", "k8s": "kubernetes", "local": "local"}
 VECTORS = "--add-modules=jdk.incubator.vector"
+WITHOUT_A_PROFILE = {
+    "spark.driver.extraJavaOptions": VECTORS,
+    "spark.executor.extraJavaOptions": VECTORS,
+    "spark.yarn.maxAppAttempts": "1",
+}
 HEADLINE = ("estimate", "standard_error", "verdict", "warnings", "models")
+
+
+def profile() -> dict[str, str] | None:
+    """The Spark properties of the named profile, or of the one for the connection's master, if its file is found."""
+    master = Connection.get(CONNECTION).host or "yarn"
+    usual = next((name for start, name in PROFILES.items() if master.startswith(start)), "standalone")
+    name = SETTINGS.get("profile", usual)
+    folders = (SETTINGS_FILE.parent, CONF, Path(SETTINGS["jar"]).parent.parent / "conf")
+    for file in (SETTINGS_FILE.parent / name, *(folder / f"spark-{name}.conf" for folder in folders)):
+        if file.is_file():
+            found = dict(re.findall(r"^\s*(spark\.[^\s=]+)[ \t=]+(.*?)\s*$", file.read_text("utf-8"), re.MULTILINE))
+            # The connection gives these.
+            return {key: found[key] for key in found.keys() - {"spark.master", "spark.submit.deployMode"}}
+    if "profile" in SETTINGS:
+        raise AirflowFailException(f"The profile {name} was not found. Copy its file beside {SETTINGS_FILE}.")
+    return None
+
+
+def day(context: Context) -> str:
+    """The date in the run's configuration, or its logical date, or for a run with neither the day it was started."""
+    run = context["dag_run"]
+    named = (run.conf or {}).get("date")
+    return (date.fromisoformat(named) if named else (run.logical_date or run.run_after).date()).isoformat()
 
 
 def spark_path(path: str) -> str:
@@ -44,15 +76,11 @@ class WarpBridgeOperator(SparkSubmitOperator):
 
     def __init__(self, *, folder: str, arguments: list[str], **kwargs: Any) -> None:
         super().__init__(
-            conn_id=SETTINGS.get("connection", "spark_default"),
+            conn_id=CONNECTION,
             application=SETTINGS["jar"],
             java_class="warpbridge.job.cli.Main",
             name=f"warpbridge {folder}",
-            conf={
-                "spark.driver.extraJavaOptions": VECTORS,
-                "spark.executor.extraJavaOptions": VECTORS,
-                **SETTINGS.get("spark", {}),
-            },
+            conf=SETTINGS.get("spark", {}),
             # The job's own checkpoints do the resuming.
             durable=False,
             **kwargs,
@@ -62,14 +90,18 @@ class WarpBridgeOperator(SparkSubmitOperator):
         self.arguments = arguments
 
     def execute(self, context: Context) -> dict[str, Any]:
-        date = context["ds"]
-        out = f"results/{date}/{self.folder}"
+        today = day(context)
+        out = f"results/{today}/{self.folder}"
         before = self.result(out)
         if before is not None and before["verdict"] != "unreliable" and self.is_current(before, context):
             self.log.info("%s is finished, and is not computed again", out)
             return headline(before, out)
 
-        self.application_args = [word.replace("{date}", date) for word in self.arguments] + ["--out", spark_path(out)]
+        properties = profile()
+        if properties is None:
+            self.log.warning("No profile was found. Copy the one for this cluster beside %s", SETTINGS_FILE)
+        self.conf: dict[str, Any] = (properties or WITHOUT_A_PROFILE) | self.conf
+        self.application_args = [word.replace("{date}", today) for word in self.arguments] + ["--out", spark_path(out)]
         try:
             super().execute(context)
         except AirflowException:
@@ -117,9 +149,9 @@ def estimate_arguments(name: str, model: dict[str, Any]) -> list[str]:
     mode="reschedule",
     retries=0,
 )
-def wait_for_draws(name: str, ds: str | None = None) -> bool:
+def wait_for_draws(name: str) -> bool:
     """The sampler writes _SUCCESS last, as Spark does, so that half-written draws are never read."""
-    return read(f"draws/{ds}/{name}/_SUCCESS") is not None
+    return read(f"draws/{day(get_current_context())}/{name}/_SUCCESS") is not None
 
 
 with DAG(
@@ -129,13 +161,11 @@ with DAG(
     start_date=datetime.fromisoformat(SETTINGS["start_date"]),
     catchup=False,
     default_args={"retries": 2, "retry_delay": timedelta(seconds=SETTINGS.get("retry_seconds", 60))},
-):
+) as dag:
     compare = CompareOperator(
         task_id="compare",
         folder="comparison",
         arguments=["compare", *(spark_path(f"results/{{date}}/{name}") for name in SETTINGS["models"])],
-        # It starts no Spark application, which YARN's cluster mode would take for a failure.
-        deploy_mode="client",
     )
     for model_name, model_settings in SETTINGS["models"].items():
         ready = wait_for_draws.override(task_id=f"wait_for_{model_name}")(model_name)

@@ -50,7 +50,7 @@ def em(dimension: int, form: str, target: float, folder: Path, scale: float) -> 
 
 def density(folder: Path, scale: float) -> Row:
     inputs.write_mixture(folder, int(2e5 * scale), 50, full=True)
-    ours = java(OURS, 1, "density", folder, 50, "full", warm_up=15)
+    ours = java(OURS, 1, "density", folder, 50, "full", warm_up=8)
     return Row(ours, [python("the core's peak", 1, "peak", folder, 50)], 0.5, 1e-9)
 
 

@@ -30,9 +30,9 @@ def log_constant(dimension):
     return dimension * math.log(8) / 2
 
 
-def student_parquet(rows, dimension, seed):
+def student_parquet(rows, dimension, seed, scale=1):
     """Exact draws of the test models."""
-    values = np.random.default_rng(seed).standard_t(2, size=(dimension, rows))
+    values = scale * np.random.default_rng(seed).standard_t(2, size=(dimension, rows))
     buffer = io.BytesIO()
     pq.write_table(pa.table({f"x.{j + 1}": column for j, column in enumerate(values)}), buffer)
     return buffer.getvalue()

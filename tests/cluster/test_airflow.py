@@ -138,3 +138,23 @@ def test_an_unreliable_verdict_fails_the_task_at_once(airflow):
     assert tasks["estimate_pima-1"] == ("failed", 1), airflow.log()
     assert (tasks["estimate_pima-2"][0], tasks["compare"][0]) == ("success", "upstream_failed")
     assert airflow.result(date, "pima-1")["verdict"] == "unreliable"
+
+
+def test_a_run_with_no_logical_date_takes_the_day_that_it_names_and_the_profile(airflow):
+    date = "2026-01-04"
+    for name, folder in (("pima-1", "draws"), ("pima-2", "draws-2")):
+        airflow.deliver(date, name, folder)
+    script = f"import warpbridge_dag as m; m.dag.test(logical_date=None, run_conf={{'date': '{date}'}})"
+    assert airflow.start("dags", "reserialize").wait(PATIENCE) == 0, airflow.log()
+    done = subprocess.run(
+        [AIRFLOW.with_name("python"), "-B", "-c", script],
+        env=airflow.environment | {"PYTHONPATH": str(ROOT / "submit-scripts")},
+        capture_output=True,
+        text=True,
+        timeout=PATIENCE,
+    )
+    assert airflow.tasks().get("compare") == ("success", 1), done.stdout + done.stderr
+    with sqlite3.connect(airflow.home / "airflow.db") as database:
+        assert database.execute("SELECT logical_date FROM dag_run ORDER BY id DESC").fetchone() == (None,)
+    assert "spark.standalone.submit.waitAppCompletion=true" in done.stdout + done.stderr
+    assert len(airflow.result(date, "comparison")["models"]) == 2

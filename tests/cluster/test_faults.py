@@ -60,6 +60,7 @@ def test_executors_are_killed_during_em_and_during_the_bridge(cluster, undisturb
     }
     lost = {names[task["Stage ID"]] for task in job.events("TaskEnd") if task["Task End Reason"]["Reason"] != "Success"}
     assert {EM, BRIDGE} <= lost
+    assert job.log().count("was lost, and its tasks will run again") == 2
 
 
 def test_a_python_worker_is_killed(cluster, undisturbed):

@@ -3,6 +3,7 @@
 import json
 import shutil
 import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -66,15 +67,31 @@ def cluster_mode(cluster, expected):
         WARPBRIDGE_JAR=cluster.put("/small/warpbridge.jar", JAR.read_bytes()),
     )
     check(cluster, job.result(), expected)
-    assert "FINISHED" in job.log()
+    assert "FINISHED" in job.log() and "log c" in job.log()
+
+
+def refusal_in_cluster_mode(cluster, _expected):
+    job = cluster.submit(
+        *("estimate", "--draws", "/absent", "--model", "Absent.java", "--out", f"{cluster.hdfs}/small/refused"),
+        spark=["--deploy-mode", "cluster"],
+        WARPBRIDGE_JAR=cluster.put("/small/warpbridge.jar", JAR.read_bytes()),
+    )
+    assert "Absent.java: no such file" in job.wait(code=2).log()
 
 
 def shell(cluster, expected):
     program = ["bash", "-c", 'exec "$SPARK_HOME/bin/spark-shell" "$@" <"$0"', MODELS / "estimate.scala"]
-    job = cluster.submit("--jars", JAR, program=program)
+    data = cluster.put("/small/data.json", json.dumps({"D": DIMENSION}))
+    command = ["estimate", "--model", str(MODELS / "Student.java"), "--data", data, *OPTIONS]
+    job = cluster.submit(
+        "--jars", JAR, program=program, COMMAND="\n".join([*command, "--out", f"{cluster.hdfs}/shell"])
+    )
     (line,) = [line for line in job.wait().log().splitlines() if line.startswith("ANSWER")]
     estimate, error = map(float, line.split()[1:])
     assert abs(estimate - log_constant(DIMENSION)) < 4 * error
+    joined = cluster.result("/shell")
+    assert abs(joined["estimate"] - log_constant(DIMENSION)) < 4 * joined["standard_error"]
+    assert "ALIVE 7" in job.log()
 
 
 def test_one_csv_with_one_long_chain_is_split_among_tasks(cluster):
@@ -89,11 +106,23 @@ def test_one_csv_with_one_long_chain_is_split_among_tasks(cluster):
     assert job.events("JobStart")[0]["Stage Infos"][0]["Number of Tasks"] > 4
 
 
+@pytest.mark.parametrize("model", ["schools_pymc.py", "schools_numpyro.py", "model.stan"])
+def test_a_library_s_model_runs_on_the_executors(cluster, model):
+    schools = ROOT / "examples" / "schools"
+    inputs = ["--draws", f"file://{schools}/draws", "--model", schools / model, "--data", schools / "data.json"]
+    spark = ["--total-executor-cores", "1", "--conf", f"spark.executorEnv.WARPBRIDGE_PYTHON={sys.executable}"]
+    job = cluster.submit("estimate", *inputs, *OPTIONS, "--out", f"{cluster.hdfs}/libraries/{model}", spark=spark)
+    result = job.result()
+    assert abs(result["estimate"] - -31.31135) < 4 * result["standard_error"] < 0.05  # by quadrature
+    assert "bridge auxiliary draws" in job.stages()
+
+
 CASES = {
     "java": lambda *given: client_mode(*given, "Student.java", vectors=True),
     "python": lambda *given: client_mode(*given, "student.py"),
     "r": lambda *given: client_mode(*given, "student.R"),
     "cluster-mode": cluster_mode,
+    "refusal": refusal_in_cluster_mode,
     "spark-shell": shell,
 }
 

@@ -9,4 +9,9 @@ val draws = (spark.range(0, 8000, 1, 4)
   .selectExpr("chain", "draw", "transform(u, v -> (2 * v - 1) / sqrt(2 * v * (1 - v))) AS x"))
 val result = SparkWarpBridge.estimate(draws, model, Data.empty(), Settings.defaults())
 println(s"\nANSWER ${result.estimate} ${result.standardError}")
+
+// A command in the same session, as a managed platform runs it. The session must outlive it.
+draws.createOrReplaceTempView("draws")
+warpbridge.job.cli.Main.main(sys.env("COMMAND").split("\n") ++ Array("--table", "draws"))
+println(s"\nALIVE ${spark.range(7).count()}")
 System.exit(0)

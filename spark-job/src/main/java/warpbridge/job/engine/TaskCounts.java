@@ -7,11 +7,11 @@ final class TaskCounts {
     /** Enough tasks for a slot that the last ones do not leave the others idle for long. */
     static final int TASKS_A_SLOT = 4;
 
-    /** The driver's time to launch a task and take its result, as measured with a thousand local slots. */
-    private static final double LAUNCH_SECONDS = 5e-4;
+    /** The driver's time to launch a task and take its result, as measured with a thousand local slots in a fresh JVM. */
+    private static final double LAUNCH_SECONDS = 1.5e-3;
 
     /** A slot's work is cut into further tasks only if they are this long, so that a thousand slots can be fed. */
-    private static final double SHORTEST_SECONDS = 2;
+    private static final double SHORTEST_SECONDS = 4;
 
     /** Bounds the work that is lost with a task, and gives dynamic allocation a backlog to grow on. */
     private static final double LONGEST_SECONDS = 30;

@@ -60,7 +60,7 @@ class SparkSpreadTest {
     /** A chain of 70,000 is too long for the driver's sample, so its last fold is a scan of 18 blocks. */
     @Test
     void aCostlyDensityFillsEverySlotInEveryStageAndGivesTheAnswerOfThreads() {
-        Result spread = estimate(new SparkEngine(spark), 2_000_000);
+        Result spread = estimate(new SparkEngine(spark), 6_000_000);
         for (int stage :
                 CALLERS.stream().mapToInt(task -> task.get(0)).distinct().toArray()) {
             long tasks = CALLERS.stream().filter(task -> task.get(0) == stage).count();
