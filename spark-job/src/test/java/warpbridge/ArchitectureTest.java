@@ -54,6 +54,7 @@ class ArchitectureTest {
             "internal.folds",
             "internal.pass",
             "internal.output",
+            "internal.modes",
             "internal.estimate",
             "internal.wanglandau",
             "",

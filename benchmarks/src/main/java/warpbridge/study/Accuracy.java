@@ -39,6 +39,12 @@ public final class Accuracy {
             case "inputs" -> study.inputs();
             case "ratio" -> study.ratio();
             case "bridge" -> study.bridge();
+            case "sample" ->
+                study.chosen(ModeFinding.toSample(), ModeFinding.Named::name)
+                        .forEach(named -> ModeFinding.sample(named, study.runs));
+            case "search-modes" ->
+                study.chosen(ModeFinding.toSearch(), ModeFinding.Named::name)
+                        .forEach(named -> ModeFinding.search(named, study.runs));
             default -> throw new IllegalArgumentException("no such table: " + arguments[0]);
         }
     }

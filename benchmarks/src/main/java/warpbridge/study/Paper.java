@@ -13,6 +13,8 @@ import warpbridge.internal.estimate.Estimator;
 import warpbridge.internal.fit.ProposalSearch;
 import warpbridge.internal.fit.SearchSpace;
 import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.modes.Moves;
+import warpbridge.internal.proposal.Mixture;
 import warpbridge.internal.wanglandau.EnergyProposal;
 import warpbridge.internal.wanglandau.WalkerRuns;
 import warpbridge.run.Covariance;
@@ -120,8 +122,14 @@ public final class Paper {
         double[][] x = ten.draws(0)[0];
         Points exact = Points.of(x).with(x, ten.target().logDensity(x));
         SearchSpace choices = new SearchSpace(32, 32, Covariance.FULL, OptionalDouble.of(2), List.of(), 2);
-        EnergyProposal guide = EnergyProposal.of(
-                ProposalSearch.run(choices, exact, exact, 1).proposal().mixture(), exact, exact, 3);
+        Mixture fitted = ProposalSearch.run(choices, exact, exact, 1).proposal().mixture();
+        // Half of the weight is spread evenly. The steps are jumps and a random walk, with none by the Warp-U map.
+        Mixture even = new Mixture(
+                fitted.base(),
+                fitted.components().stream()
+                        .map(c -> c.withWeight(c.weight() + 1.0 / fitted.size()))
+                        .toList());
+        EnergyProposal guide = EnergyProposal.of(even, new Moves(0.6, 0, 0), exact);
         for (int stages : new int[] {5, 9, 12}) {
             List<WalkerRuns> shorter = walks(ten, guide, stages - 1);
             List<WalkerRuns> longer = walks(ten, guide, stages);
@@ -135,7 +143,7 @@ public final class Paper {
                                     .withMaxEvaluations(spare)
                                     .withAuxiliaryDraws(spare);
                             return shorter.get(set)
-                                    .bridge(ten.target(), settings.withSeed(set + 1), Context.local())
+                                    .bridge(ten.target(), 8000, settings.withSeed(set + 1), Context.local())
                                     .result();
                         })
                         .print(stages, 20, "with " + method.label());

@@ -6,9 +6,9 @@ import java.util.List;
  * The options of Generalized Wang-Landau sampling.
  *
  * @param steps of each walker in the first stage; each later stage has a tenth more
- * @param region empty for a pilot to find it; else lower and upper edges in turn, in free coordinates, as one pair for
+ * @param region empty for the search for modes to find it; else lower and upper edges in turn, in free coordinates, as one pair for
  *     all coordinates or a pair for each. The result is then the integral over that box
- * @param energyEdges empty for a pilot to find them; else the increasing edges between bins of minus log q
+ * @param energyEdges empty for the search for modes to find them; else the increasing edges between bins of minus log q
  */
 public record SampleSettings(int walkers, int stages, int steps, List<Double> region, List<Double> energyEdges) {
     public SampleSettings {

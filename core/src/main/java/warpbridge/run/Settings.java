@@ -27,6 +27,7 @@ public final class Settings implements Serializable, Cloneable {
     private double targetError;
     private boolean independent;
     private boolean direct;
+    private boolean searchModes;
     private String mixture;
     private long seed = 1;
 
@@ -117,6 +118,11 @@ public final class Settings implements Serializable, Cloneable {
         return with(s -> s.direct = value);
     }
 
+    /** Searches for modes that the draws lack, and adds their mass where it can be bridged. */
+    public Settings withSearchModes(boolean value) {
+        return with(s -> s.searchModes = value);
+    }
+
     /** The text of a {@code mixture.json}, used in place of a fit. */
     public Settings withMixture(String json) {
         return with(s -> s.mixture = Objects.requireNonNull(json));
@@ -182,6 +188,10 @@ public final class Settings implements Serializable, Cloneable {
 
     public boolean isDirect() {
         return direct;
+    }
+
+    public boolean searchesModes() {
+        return searchModes;
     }
 
     public Optional<String> mixture() {

@@ -50,9 +50,8 @@ public enum WarningCode {
     DIVERGENCES(
             Verdict.WARNING,
             "The sampler marked %d of its transitions as divergent; there should be none. The chains may have stayed out of a region, such as a funnel's neck, whose mass is then missing from the estimate and from its error. Reparameterise the model, or raise adapt_delta or target_accept."),
-    MODE_MISSED(
-            Verdict.WARNING,
-            "%s, and takes the draws to places that they do not cover evenly or at all. Those modes could not be counted, so log c is too low by an unknown amount. Identify the model by an ordering or a sign constraint, or run chains in every mode."),
+    /** A symmetry and a search each word their own finding and remedy. */
+    MODE_MISSED(Verdict.WARNING, "%s"),
     STUCK_CHAINS(
             Verdict.WARNING,
             "%d of the %d chains or walkers (%s, counting from 1) stay %.0f or more below the best in log density, where there is no mass to speak of. They were left out. Start them nearer the mode, or raise --burn-in."),
@@ -101,12 +100,16 @@ public enum WarningCode {
     TARGET_NEEDS_EVALUATIONS(
             Verdict.WARNING,
             "The standard error is %.2g, above the target of %.2g, and the limit was reached at %d evaluations. Raise --max-evaluations, or give more posterior draws."),
+
     MODES_MAY_BE_MISSING(
             Verdict.WARNING,
-            "%.0f%% of the mass lies in modes that the pilot reached only once (threshold %.0f%%), so there may be others that it never reached. Give a --region that holds all the modes, and compare runs with other seeds."),
+            "%.0f%% of the mass lies in modes that the search reached only once (threshold %.0f%%), so there may be others that it never reached. Compare runs with other seeds. For the sample command, give a --region that holds all the modes."),
     MODES_MISSING(
             Verdict.UNRELIABLE,
-            "%.0f%% of the mass lies in modes that the pilot reached only once (threshold %.0f%%), so about as much again lies in modes that it never reached. Give a tight --region, or sample with another tool and use the estimate command."),
+            "%.0f%% of the mass lies in modes that the search reached only once, or that were too many to keep (threshold %.0f%%), so about as much again may be missing. Raise any cap on evaluations, give the sample command a tight --region, or sample every mode with another tool."),
+    MODES_MAY_BE_HIDDEN(
+            Verdict.WARNING,
+            "The density has several modes, whose heavy tails would hide a mode with light ones: finding it would take about 10^%.0f times as many starts (threshold 10^%.0f). The estimate holds only the modes that were found. If you know of others, start chains in them and use the estimate command."),
     WALKERS_DISAGREE(
             Verdict.WARNING,
             "Wang-Landau's own estimate is %.2f from the bridged one, which is %.1f standard errors (threshold %.0f). The walkers may not have covered the density. Raise --steps or --walkers.");

@@ -59,10 +59,11 @@ public final class Estimator {
                 name,
                 draws,
                 target,
-                settings,
+                MissedModes.leftToDraws(settings),
                 context,
                 fitOn == null && settings.mixture().isEmpty());
-        return new Estimator(problem).run(independent);
+        TypedResult result = new Estimator(problem).run(independent);
+        return settings.searchesModes() ? new MissedModes(name, problem, result, settings).result() : result;
     }
 
     /** About how many evaluations a run will take. */

@@ -34,6 +34,10 @@ public final class Ratio {
                     "a ratio needs a mixture for each model",
                     "Run estimate for each model with its mixture, and then compare.");
         }
+        if (settings.isDirect() && settings.searchesModes()) {
+            throw new InputException(
+                    "--search-modes", "a direct bridge has no constant to add a mode to", "Use --via separate.");
+        }
         if (settings.isDirect()) {
             return DirectRatio.estimate(
                     draws,
@@ -84,7 +88,7 @@ public final class Ratio {
                 .toList();
     }
 
-    private static Warning labelled(String label, Warning warning) {
+    static Warning labelled(String label, Warning warning) {
         return new Warning(warning.code(), label + warning.message(), warning.severity());
     }
 }

@@ -27,6 +27,7 @@ public final class SettingNames {
             Map.entry("--max-evaluations", "Settings.withMaxEvaluations"),
             Map.entry("--target-error", "Settings.withTargetError"),
             Map.entry("--mixture", "Settings.withMixture"),
+            Map.entry("--search-modes", "Settings.withSearchModes"),
             Map.entry("--walkers", "SampleSettings.walkers"),
             Map.entry("--stages", "SampleSettings.stages"),
             Map.entry("--steps", "SampleSettings.steps"),

@@ -43,6 +43,14 @@ public final class CostLedger {
                 (a, b) -> new Details.Stage(a.name(), a.evaluations() + b.evaluations(), a.seconds() + b.seconds()));
     }
 
+    /** Counts stages that another ledger timed. */
+    public void include(List<Details.Stage> others) {
+        for (Details.Stage stage : others) {
+            evaluations += stage.evaluations();
+            add(stages, stage);
+        }
+    }
+
     /** The stages of two ledgers, added up. */
     public static List<Details.Stage> together(CostLedger first, CostLedger second) {
         Map<String, Details.Stage> stages = new LinkedHashMap<>(first.stages);

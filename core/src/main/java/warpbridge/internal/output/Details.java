@@ -2,6 +2,7 @@ package warpbridge.internal.output;
 
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import warpbridge.internal.fit.Fit;
@@ -26,7 +27,8 @@ public record Details(
         Object mixture,
         List<TypedResult> parts,
         WangLandau wangLandau,
-        Long gradients) {
+        Long gradients,
+        ModeSearch modeSearch) {
     public static Details ofParts(TypedResult... parts) {
         return new Details(
                 null,
@@ -41,15 +43,17 @@ public record Details(
                                 new TypedResult(part.headline(), part.details().withoutMixture()))
                         .toList(),
                 null,
-                Stream.of(parts).mapToLong(part -> part.details().gradients()).sum());
+                Stream.of(parts).mapToLong(part -> part.details().gradients()).sum(),
+                null);
     }
 
     private Details withoutMixture() {
-        return new Details(choice, diagnostics, folds, stages, kernels, plots, null, parts, wangLandau, gradients);
+        return new Details(
+                choice, diagnostics, folds, stages, kernels, plots, null, parts, wangLandau, gradients, modeSearch);
     }
 
     /** With the sampler that made the draws, whose stages come first. */
-    public Details sampledBy(WangLandau sampler, List<Stage> sampling) {
+    public Details sampledBy(WangLandau sampler, List<Stage> sampling, long samplingGradients) {
         return new Details(
                 choice,
                 diagnostics,
@@ -60,7 +64,14 @@ public record Details(
                 mixture,
                 parts,
                 sampler,
-                gradients);
+                gradients + samplingGradients,
+                modeSearch);
+    }
+
+    /** With what a search for modes found, and with the stages and the gradients of the whole run. */
+    public Details searched(ModeSearch search, List<Stage> all, long allGradients) {
+        return new Details(
+                choice, diagnostics, folds, all, kernels, plots, mixture, parts, wangLandau, allGradients, search);
     }
 
     /** What the run used. {@code base} is "normal" or "t:NU". */
@@ -136,6 +147,24 @@ public record Details(
 
     /** Wang-Landau's own estimate, in the section {@code wang_landau} of a sampled result. */
     public record WangLandau(double estimate, double standardError, int walkers, int bins, int modes) {}
+
+    /**
+     * What a search for modes that the draws lack found.
+     *
+     * @param missedShare of the whole mass, in the modes that the draws lack and that their own estimate does not hold
+     * @param added whether the result is the bridge of the search's own chains, which holds those modes
+     * @param missed the heaviest of those modes
+     */
+    public record ModeSearch(
+            int climbs,
+            int modes,
+            double missedShare,
+            boolean added,
+            double estimateFromDraws,
+            List<MissedMode> missed) {}
+
+    /** A mode's share of the whole mass, and each parameter's value at its peak. */
+    public record MissedMode(double share, Map<String, Double> peak) {}
 
     public record Stage(String name, long evaluations, double seconds) {}
 

@@ -86,7 +86,8 @@ public final class ResultAssembly {
                         mixture,
                         null,
                         null,
-                        fit == null ? null : gradients));
+                        fit == null ? null : gradients,
+                        null));
     }
 
     private Details.Choice choice() {

@@ -127,7 +127,10 @@ public record UnvisitedImages(
                 0,
                 0,
                 Optional.empty(),
-                List.of(WarningCode.MODE_MISSED.warning(capitalised(finding))),
+                List.of(
+                        WarningCode.MODE_MISSED.warning(
+                                capitalised(finding)
+                                        + ", and takes the draws to places that they do not cover evenly or at all. Those modes could not be counted, so log c is too low by an unknown amount. Identify the model by an ordering or a sign constraint, run chains in every mode, or use --search-modes.")),
                 density.evaluations());
     }
 

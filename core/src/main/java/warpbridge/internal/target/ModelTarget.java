@@ -221,6 +221,11 @@ public final class ModelTarget implements BranchCuts.Cut {
     }
 
     @Override
+    public ModelTarget lenient() {
+        return new ModelTarget(space, new LenientDensity(density), place, usualJacobian);
+    }
+
+    @Override
     public boolean hasGradient() {
         return density.hasGradient();
     }

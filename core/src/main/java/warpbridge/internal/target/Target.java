@@ -35,6 +35,11 @@ public interface Target extends Serializable {
     /** Log q plus the log Jacobian at each point: one evaluation each. Minus infinity is legal; NaN is a fault. */
     double[] logDensity(double[][] free);
 
+    /** The same density, except that it is zero where the model fails. A search needs that, since it tries wild points. */
+    default Target lenient() {
+        return this;
+    }
+
     /** Whether the model itself gives {@link #gradient}. */
     default boolean hasGradient() {
         return false;

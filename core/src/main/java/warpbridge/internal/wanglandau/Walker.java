@@ -7,9 +7,9 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
-import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.RandomKeys;
-import warpbridge.internal.proposal.Mixture;
+import warpbridge.internal.modes.ChainBatches;
+import warpbridge.internal.modes.GuidedChain;
 import warpbridge.internal.target.Target;
 import warpbridge.model.Functions;
 import warpbridge.run.InputException;
@@ -25,9 +25,6 @@ import warpbridge.run.InputException;
 final class Walker {
     /** Each stage is this much longer than the one before, since its gain is smaller. */
     private static final double GROWTH = 1.1;
-    /** The chance that a step is a fresh draw of the proposal, not a local move. */
-    private static final double JUMPS = 0.6;
-
     /** About how many draws a walker keeps, which bounds the memory. */
     private static final int KEPT = 2000;
 
@@ -42,12 +39,7 @@ final class Walker {
     private final List<Double> keptLogQ = new ArrayList<>();
     private final boolean[] visited;
     private int bin;
-    private double[] x;
-    private double logQ;
-    private Mixture.At at;
-    private int column;
-    /** The component of a local move, or -1 for a jump. */
-    private int local;
+    private final GuidedChain chain;
 
     /** A walker's estimate of log c, and the draws of its later stages, weighted toward the density. */
     record Walk(double estimate, Points draws, long evaluations) implements Serializable {}
@@ -55,6 +47,7 @@ final class Walker {
     private Walker(EnergyProposal proposal, long key) {
         this.proposal = proposal;
         random = new SplittableRandom(key);
+        chain = new GuidedChain(proposal.proposal(), proposal.moves(), random);
         reference = proposal.bins();
         logMass = new double[reference + 1];
         visited = new boolean[reference + 1];
@@ -99,72 +92,38 @@ final class Walker {
     }
 
     private static void advance(List<Walker> walkers, Target target, long[] evaluations) {
-        double[][] proposed = new double[walkers.size()][];
-        for (int i = 0; i < proposed.length; i++) {
-            proposed[i] = walkers.get(i).propose();
-        }
-        int[] moving = Points.where(proposed.length, i -> proposed[i] != null);
-        if (moving.length > 0) {
-            double[][] points = new double[moving.length][];
-            Arrays.setAll(points, i -> proposed[moving[i]]);
-            double[][] x = Points.transposed(points);
-            double[] logQ = target.logDensity(x);
-            Mixture.At at = walkers.get(0).proposal.proposal().at(x);
-            for (int i = 0; i < moving.length; i++) {
-                walkers.get(moving[i]).decide(points[i], logQ[i], at, i);
-                evaluations[moving[i]]++;
-            }
+        int[] moving = Points.where(walkers.size(), i -> walkers.get(i).propose());
+        GuidedChain.evaluate(
+                Arrays.stream(moving).mapToObj(i -> walkers.get(i).chain).toList(), target);
+        for (int i : moving) {
+            walkers.get(i).decide();
+            evaluations[i]++;
         }
     }
 
-    /** The next point to evaluate, or null if this step has been settled without one. */
-    private double[] propose() {
-        Mixture mixture = proposal.proposal();
-        int d = mixture.dimension();
-        double scale;
-        double[] from;
-        int component;
-        if (random.nextDouble() < JUMPS) {
-            if (random.nextDouble() < toReference) {
-                bin = accepts(referenceWeight() - weight()) ? reference : bin;
-                return null;
-            }
-            local = -1;
-            component = mixture.pick(random.nextDouble());
-            double[] divisor = ChainBatches.normals(random, (int) mixture.base().degrees());
-            scale = Math.sqrt(divisor.length / LowerTriangular.dot(divisor, divisor, divisor.length));
-            from = mixture.component(component).centre();
-        } else if (bin == reference) {
-            return null;
-        } else {
-            component = at.pick(column, 1 - random.nextDouble());
-            local = component;
-            scale = Math.exp(random.nextDouble(-1, 2)) / Math.sqrt(d);
-            from = x;
+    /** Whether there is a point to evaluate. If not, this step has been settled without one. */
+    private boolean propose() {
+        double kind = random.nextDouble();
+        boolean jumps = kind < proposal.moves().jump();
+        if (jumps && random.nextDouble() < toReference) {
+            bin = bin == reference || accepts(referenceWeight() - weight(chain.logRatio(), bin)) ? reference : bin;
+            return false;
         }
-        double[] next = from.clone();
-        LowerTriangular.addScaled(
-                LowerTriangular.times(mixture.component(component).scale().factor(), ChainBatches.normals(random, d)),
-                scale,
-                next);
-        return next;
+        if (!jumps && bin == reference) {
+            return false;
+        }
+        chain.propose(kind);
+        return true;
     }
 
-    private void decide(double[] point, double value, Mixture.At there, int place) {
-        int other = proposal.bin(value);
-        double change = local < 0
-                ? value - logMass[other] - there.logDensity()[place] - Math.log1p(-toReference) - weight()
-                : value
-                        - logMass[other]
-                        - logQ
-                        + logMass[bin]
-                        + Math.log(there.responsibilities()[local][place] / at.responsibilities()[local][column]);
+    private void decide() {
+        int other = proposal.bin(chain.offeredLogQ());
+        double change = bin == reference
+                ? weight(chain.offeredLogRatio(), other) - referenceWeight()
+                : chain.logAcceptance() + logMass[bin] - logMass[other];
         if (accepts(change)) {
             bin = other;
-            x = point;
-            logQ = value;
-            at = there;
-            column = place;
+            chain.accept();
         }
     }
 
@@ -172,11 +131,9 @@ final class Walker {
         return random.nextDouble() < Math.exp(logRatio);
     }
 
-    /** The log of the current target over the proposal, where the walker is. */
-    private double weight() {
-        return bin == reference
-                ? referenceWeight()
-                : logQ - logMass[bin] - at.logDensity()[column] - Math.log1p(-toReference);
+    /** The log of the current target over a jump's proposal, at a point with this log q - log g. */
+    private double weight(double logRatio, int inBin) {
+        return logRatio - logMass[inBin] - Math.log1p(-toReference);
     }
 
     private double referenceWeight() {
@@ -187,8 +144,8 @@ final class Walker {
         logMass[bin] += gain;
         visited[bin] = true;
         if (keep && bin != reference) {
-            kept.add(x);
-            keptLogQ.add(logQ);
+            kept.add(chain.x());
+            keptLogQ.add(chain.logQ());
         }
     }
 

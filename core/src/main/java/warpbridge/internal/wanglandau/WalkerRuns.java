@@ -11,6 +11,8 @@ import warpbridge.internal.engine.Engine;
 import warpbridge.internal.estimate.Estimator;
 import warpbridge.internal.math.RandomKeys;
 import warpbridge.internal.math.Variance;
+import warpbridge.internal.modes.ChainBatches;
+import warpbridge.internal.modes.TruncatedTarget;
 import warpbridge.internal.output.TypedResult;
 import warpbridge.internal.target.Target;
 import warpbridge.run.SampleSettings;
@@ -20,8 +22,6 @@ import warpbridge.run.Settings;
 public final class WalkerRuns {
     /** Walkers that step together, so that the model gets blocks of points. */
     private static final int TEAM = 8;
-    /** Draws taken by weight for the bridge: twice a usual posterior sample. */
-    private static final int RESAMPLED = 8000;
 
     private final List<Walker.Walk> walks;
 
@@ -30,7 +30,7 @@ public final class WalkerRuns {
                 engine,
                 settings.walkers(),
                 Math.min(TEAM, settings.walkers() / 2),
-                Walker.team(target, proposal, settings.stages(), settings.steps(), key));
+                Walker.team(target.lenient(), proposal, settings.stages(), settings.steps(), key));
     }
 
     /** Wang-Landau's own estimate of log c: the mean of the walkers'. */
@@ -56,19 +56,20 @@ public final class WalkerRuns {
     }
 
     /**
-     * Resamples each walker's draws by weight, and estimates log c from those. The resampling is systematic and keeps
+     * Resamples {@code count} of the walkers' draws by weight, and estimates log c from those. The resampling is systematic and keeps
      * the order of the run, so the copies of a draw stay side by side, in one fold.
      */
-    public TypedResult bridge(Target target, Settings settings, Context context) {
+    public TypedResult bridge(Target target, int count, Settings settings, Context context) {
         long room = settings.maxEvaluations().orElse(Long.MAX_VALUE) / 4;
-        int each = (int) Math.max(25, Math.min(RESAMPLED, room) / walks.size());
+        int each = (int) Math.max(25, Math.min(count, room) / walks.size());
         long key = RandomKeys.of(settings.seed(), "resample");
         double[][][] chains = new double[walks.size()][][];
         Arrays.setAll(chains, w -> resample(walks.get(w).draws(), each, RandomKeys.uniform(key, w)));
-        Target free =
-                target instanceof TruncatedTarget ? target : new TruncatedTarget(target, Box.all(target.dimension()));
         return Estimator.estimate(
-                new ArrayDraws(chains, null, Layout.Order.CHAINS, context.engine()), free, settings, context);
+                new ArrayDraws(chains, null, Layout.Order.CHAINS, context.engine()),
+                TruncatedTarget.free(target),
+                settings,
+                context);
     }
 
     private static double[][] resample(Points draws, int count, double offset) {

@@ -3,76 +3,78 @@ package warpbridge.internal.wanglandau;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import warpbridge.internal.bridge.BridgeVariance;
 import warpbridge.internal.diagnose.SamplerChecks;
 import warpbridge.internal.diagnose.WarningCode;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.engine.Context;
-import warpbridge.internal.estimate.Recipe;
-import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.modes.Box;
+import warpbridge.internal.modes.GuidedSampler;
+import warpbridge.internal.modes.ModeSearch;
+import warpbridge.internal.modes.ModeShares;
+import warpbridge.internal.modes.Modes;
+import warpbridge.internal.modes.Moves;
+import warpbridge.internal.modes.TruncatedTarget;
 import warpbridge.internal.output.CostLedger;
 import warpbridge.internal.output.Details;
 import warpbridge.internal.output.TypedResult;
 import warpbridge.internal.target.Target;
 import warpbridge.run.InputException;
-import warpbridge.run.Method;
 import warpbridge.run.Result;
 import warpbridge.run.SampleSettings;
 import warpbridge.run.Settings;
 import warpbridge.run.Warning;
 
 /**
- * Estimates log c from a model alone (the paper's section 5). A pilot finds the modes. A short Wang-Landau run with high
- * energy bins looks past them, and the proposal adapts to what it saw. Then comes the main run, and the bridge.
+ * Estimates log c from a model alone (the paper's section 5). A search finds the modes, and short chains fit a mixture
+ * to them. That mixture guides the Wang-Landau walkers, whose draws are then bridged.
  */
 public final class WangLandauSampler {
-    /** Two fifths go to the pilot, which leaves each of its chains a few hundred steps. */
-    private static final long FEWEST_EVALUATIONS = 200_000;
-
-    private static final int EXPLORING_STAGES = 8;
-    /** How far above the density's own energies the bins of the two runs reach. */
-    private static final double EXPLORING_CLIMB = 15;
-
-    private static final double CLIMB = 3;
 
     private final Target model;
     private final Settings settings;
     private final SampleSettings sampling;
     private final Context context;
     private final CostLedger ledger;
-    private final Pilot pilot;
+    private final Modes modes;
     private final TruncatedTarget target;
     private final EnergyProposal proposal;
 
-    /** Runs the pilot and adapts the proposal. */
+    /** Finds the modes and adapts the proposal. */
     private WangLandauSampler(Target model, Settings settings, SampleSettings sampling, Context context) {
         this.model = model;
         this.settings = settings;
         this.sampling = sampling;
         this.context = context;
         ledger = new CostLedger(context.progress(), settings);
-        if (ledger.left() < FEWEST_EVALUATIONS) {
+        if (ledger.left() < ModeSearch.FEWEST_EVALUATIONS) {
             throw new InputException(
                     "--max-evaluations",
-                    "sampling needs at least " + FEWEST_EVALUATIONS,
+                    "sampling needs at least " + ModeSearch.FEWEST_EVALUATIONS,
                     "Raise the cap, or give draws to the estimate command.");
         }
         Box given = sampling.region().isEmpty() ? null : Box.given(sampling.region(), model.dimension());
         Target searched = given == null ? model : new TruncatedTarget(model, given);
-        pilot = ledger.run(
-                "pilot",
-                () -> Pilot.run(
-                        searched, given, ledger.left() / 5 * 2, RandomKeys.of(settings.seed(), "pilot"), context),
-                Pilot::evaluations);
-        target = new TruncatedTarget(
-                model, given == null ? Box.around(pilot.draws().x()) : given);
-        EnergyProposal first = EnergyProposal.of(pilot, EXPLORING_CLIMB);
-        WalkerRuns exploring = walk("explore", first, EXPLORING_STAGES, sampling.steps() / 2, ledger.left() / 6);
-        proposal = first.adapted(Points.join(exploring.draws()), pilot.draws(), CLIMB)
-                .withEdges(sampling.energyEdges());
+        modes = ledger.run(
+                "search for modes",
+                () -> ModeSearch.run(
+                        searched,
+                        given,
+                        Points.empty(model.dimension()),
+                        ledger.left() / 5 * 2,
+                        RandomKeys.of(settings.seed(), "search"),
+                        context),
+                Modes::evaluations);
+        GuidedSampler guided = ledger.run(
+                "fit the modes",
+                () -> GuidedSampler.adapted(
+                        searched, modes, ledger.left() / 4, RandomKeys.of(settings.seed(), "adapt"), context.engine()),
+                GuidedSampler::evaluations);
+        Points draws = guided.draws();
+        target = new TruncatedTarget(model, given == null ? Box.around(draws.x()) : given);
+        proposal = EnergyProposal.of(guided.mixture(), Moves.ALL, draws).withEdges(sampling.energyEdges());
     }
 
     public static SamplerOutput run(Target model, Settings settings, SampleSettings sampling, Context context) {
@@ -80,32 +82,37 @@ public final class WangLandauSampler {
     }
 
     private SamplerOutput run() {
-        WalkerRuns walks = walk("Wang-Landau", proposal, sampling.stages(), sampling.steps(), ledger.left() / 5 * 3);
-        Settings bridging = Recipe.resolved(settings, Method.WARP_U);
-        bridging = settings.maxEvaluations().isPresent() ? bridging.withMaxEvaluations(ledger.left()) : bridging;
-        // The pilot's box only keeps the walkers finite. The user's box defines the integral.
-        TypedResult bridge = walks.bridge(sampling.region().isEmpty() ? model : target, bridging, context);
+        WalkerRuns walks = walk(ledger.left() / 5 * 3);
+        Settings bridging =
+                settings.maxEvaluations().isPresent() ? settings.withMaxEvaluations(ledger.left()) : settings;
+        // The search's box only keeps the walkers finite. The user's box defines the integral.
+        TypedResult bridge = walks.bridge(
+                sampling.region().isEmpty() ? model : target,
+                modes.drawsToBridge(),
+                bridging.withSearchModes(false),
+                context);
         Result bridged = bridge.headline();
         List<Warning> warnings = new ArrayList<>(bridged.warnings());
-        double foundOnce = massFoundOnce(Points.join(walks.draws()));
-        warnings.addAll(SamplerChecks.of(
-                Math.abs(walks.estimate() - bridged.estimate()),
-                BridgeVariance.ofIndependent(walks.standardError(), bridged.standardError()),
-                foundOnce));
+        ModeShares shares = new ModeShares(modes, proposal.proposal(), Points.join(walks.draws()));
+        double foundOnce = shares.massFoundOnce();
+        SamplerChecks.ofWalkers(
+                        Math.abs(walks.estimate() - bridged.estimate()),
+                        BridgeVariance.ofIndependent(walks.standardError(), bridged.standardError()))
+                .ifPresent(warnings::add);
+        warnings.addAll(SamplerChecks.ofSearch(foundOnce, shares.log10StartsNeeded()));
         Details.WangLandau own = new Details.WangLandau(
                 walks.estimate(),
                 walks.standardError(),
                 sampling.walkers(),
                 proposal.bins(),
-                pilot.modes().size());
+                modes.peaks().size());
         TypedResult result = bridge.revised(
                 bridged.quantity(),
                 bridged.estimate(),
-                BridgeVariance.ofIndependent(
-                        bridged.standardError(), foundOnce > SamplerChecks.NOTABLE ? foundOnce : 0),
+                BridgeVariance.ofIndependent(bridged.standardError(), foundOnce),
                 WarningCode.distinct(warnings),
                 new TypedResult.Counts(0, 0, ledger.evaluations()),
-                bridge.details().sampledBy(own, ledger.stages()));
+                bridge.details().sampledBy(own, ledger.stages(), modes.gradients()));
         return new SamplerOutput(
                 result,
                 Variable.columnNames(model.variables()),
@@ -117,28 +124,8 @@ public final class WangLandauSampler {
                         .toArray(double[][]::new));
     }
 
-    /** By Good and Turing's argument, mass that hardly any chain reached is a measure of the mass that none did. */
-    private double massFoundOnce(Points walked) {
-        double[] mass = shares(walked);
-        double[] chains = shares(pilot.draws());
-        int count = pilot.finders().stream().mapToInt(Integer::intValue).sum();
-        return IntStream.range(0, mass.length)
-                .filter(k -> chains[k] * count < 1.5)
-                .mapToDouble(k -> mass[k])
-                .sum();
-    }
-
-    private double[] shares(Points points) {
-        double total = Arrays.stream(points.weights()).sum();
-        double[] shares = new double[proposal.proposal().size()];
-        for (Points slice : points.slices()) {
-            double[][] each = proposal.proposal().at(slice.x()).responsibilities();
-            Arrays.setAll(shares, k -> shares[k] + LowerTriangular.dot(each[k], slice.weights(), slice.size()) / total);
-        }
-        return shares;
-    }
-
-    private WalkerRuns walk(String name, EnergyProposal with, int count, int steps, long allowance) {
+    private WalkerRuns walk(long allowance) {
+        int count = sampling.stages();
         double affordable =
                 (double) allowance / sampling.walkers() / (Walker.totalSteps(1000, count) + 10.0 * count) * 1000;
         if (affordable < 100) {
@@ -148,10 +135,11 @@ public final class WangLandauSampler {
                     "Raise it, or lower --walkers or --stages.");
         }
         SampleSettings sizes = new SampleSettings(
-                sampling.walkers(), count, (int) Math.min(Math.max(100, steps), affordable), List.of(), List.of());
+                sampling.walkers(), count, (int) Math.min(sampling.steps(), affordable), List.of(), List.of());
         return ledger.run(
-                name,
-                () -> new WalkerRuns(target, with, sizes, RandomKeys.of(settings.seed(), name), context.engine()),
+                "Wang-Landau",
+                () -> new WalkerRuns(
+                        target, proposal, sizes, RandomKeys.of(settings.seed(), "Wang-Landau"), context.engine()),
                 WalkerRuns::evaluations);
     }
 }

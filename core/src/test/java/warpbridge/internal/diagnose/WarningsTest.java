@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -119,11 +120,15 @@ class WarningsTest {
 
     @Test
     void theSamplersDoubtsAreGraded() {
-        assertEquals(List.of(), SamplerChecks.of(0.3, 0.1, 0.01));
-        assertEquals("walkers-disagree", SamplerChecks.of(0.5, 0.1, 0).get(0).code());
+        assertEquals(Optional.empty(), SamplerChecks.ofWalkers(0.3, 0.1));
         assertEquals(
-                "modes-may-be-missing", SamplerChecks.of(0, 0.1, 0.05).get(0).code());
-        assertEquals("modes-missing", SamplerChecks.of(0, 0.1, 0.2).get(0).code());
+                "walkers-disagree",
+                SamplerChecks.ofWalkers(0.5, 0.1).orElseThrow().code());
+        assertEquals(List.of(), SamplerChecks.ofSearch(0.01, 1));
+        assertEquals(
+                "modes-may-be-missing", SamplerChecks.ofSearch(0.05, 0).get(0).code());
+        assertEquals("modes-missing", SamplerChecks.ofSearch(0.2, 0).get(0).code());
+        assertEquals("modes-may-be-hidden", SamplerChecks.ofSearch(0, 9).get(0).code());
     }
 
     @Test

@@ -3,13 +3,25 @@ package warpbridge.internal.wanglandau;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.apache.commons.math3.stat.StatUtils;
 import org.junit.jupiter.api.Test;
 import warpbridge.Draws;
 import warpbridge.WarpBridge;
+import warpbridge.internal.engine.Engine;
+import warpbridge.internal.engine.LocalEngine;
+import warpbridge.internal.engine.Part;
+import warpbridge.internal.engine.Partitioned;
 import warpbridge.internal.estimate.Known;
+import warpbridge.internal.modes.Moves;
+import warpbridge.internal.proposal.BaseDensity;
+import warpbridge.internal.proposal.Component;
+import warpbridge.internal.proposal.Mixture;
+import warpbridge.internal.proposal.Scale;
+import warpbridge.internal.target.ModelTarget;
+import warpbridge.internal.target.Target;
 import warpbridge.model.Data;
 import warpbridge.model.Densities;
 import warpbridge.model.Functions;
@@ -72,5 +84,31 @@ class WangLandauSamplerTest {
                 .result();
         Known.assertNear(Math.log(28), result, 0.01);
         assertTrue(result.evaluations() <= 200_000);
+    }
+
+    @Test
+    void walkersFillEverySlotAndGiveTheSameAnswerOnAnyNumber() {
+        Target target = ModelTarget.of(NINE, Data.empty());
+        Mixture wide = new Mixture(
+                new BaseDensity(2, 4), List.of(new Component(1, new double[2], Scale.diagonal(new double[] {10, 10}))));
+        EnergyProposal proposal = new EnergyProposal(wide, Moves.ALL, new double[] {0, 2, 4}, 0);
+        SampleSettings sizes = new SampleSettings(16, 3, 200, List.of(), List.of());
+        Slots two = new Slots(2, new ArrayList<>());
+        Slots many = new Slots(40, new ArrayList<>());
+        assertEquals(
+                new WalkerRuns(target, proposal, sizes, 1, two).estimate(),
+                new WalkerRuns(target, proposal, sizes, 1, many).estimate(),
+                1e-9);
+        assertEquals(List.of(2), two.tasks);
+        assertEquals(List.of(16), many.tasks);
+    }
+
+    /** An engine that claims so many slots, and notes the tasks of each job. */
+    private record Slots(int slots, List<Integer> tasks) implements Engine {
+        @Override
+        public <T> Partitioned<T> distribute(List<? extends Part<T>> parts) {
+            tasks.add(parts.size());
+            return new LocalEngine().distribute(parts);
+        }
     }
 }

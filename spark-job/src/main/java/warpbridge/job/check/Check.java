@@ -141,7 +141,8 @@ public final class Check {
     private String cost(double secondsPerEvaluation) {
         long evaluations = Estimator.plannedEvaluations(whole(), settings);
         return "A full run takes about " + Figures.count(evaluations, "evaluation") + " of the density"
-                + (settings.targetError().isPresent() ? ", or more to meet --target-error" : "") + ".\nAt "
+                + (settings.targetError().isPresent() ? ", or more to meet --target-error" : "")
+                + (settings.searchesModes() ? ", besides those of --search-modes" : "") + ".\nAt "
                 + Figures.significant(1000 * secondsPerEvaluation, 2) + " ms each, that is about "
                 + Figures.duration(evaluations * secondsPerEvaluation) + " on one core, besides reading and fitting.";
     }

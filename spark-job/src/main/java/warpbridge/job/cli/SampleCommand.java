@@ -65,7 +65,7 @@ final class SampleCommand extends ResultCommand {
     @Option(
             names = "--energy-bins",
             paramLabel = "LO:HI:COUNT",
-            description = "Equal bins of minus log q. By default a pilot finds them.")
+            description = "Equal bins of minus log q. By default they span the energies of the modes found.")
     private String bins;
 
     @Mixin

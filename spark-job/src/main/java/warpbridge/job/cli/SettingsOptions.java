@@ -106,12 +106,17 @@ final class SettingsOptions {
     @Option(names = "--mixture", paramLabel = "FILE", description = "A mixture.json to use in place of a fit.")
     private String mixture;
 
+    @Option(
+            names = "--search-modes",
+            description = "Search for modes that the draws lack, and add their mass. sample always searches.")
+    private boolean searchModes;
+
     @Mixin
     private BridgeOptions bridge;
 
     Settings settings(Configuration hadoop) {
         Settings settings = bridge.apply(preset == Preset.PAPER ? Settings.paper() : Settings.defaults());
-        settings = with(settings, method, Settings::withMethod);
+        settings = with(settings.withSearchModes(searchModes), method, Settings::withMethod);
         settings = with(settings, components, Settings::withComponents);
         settings = with(settings, covariance, Settings::withCovariance);
         settings = with(settings, base, Settings::withBaseDegrees);
@@ -150,6 +155,9 @@ final class SettingsOptions {
             shown.put("mixture", Secrets.hide(mixture));
             shown.put("mixture_fingerprint", new Fingerprint().add(text).hex());
         });
+        if (settings.searchesModes()) {
+            shown.put("search_modes", true);
+        }
         shown.putAll(BridgeOptions.describe(settings));
         return shown;
     }

@@ -111,6 +111,11 @@ record StanTarget(
     }
 
     @Override
+    public Target lenient() {
+        return new StanTarget(source, layout, inner.lenient(), coordinates, warnings);
+    }
+
+    @Override
     public Gradients gradient(double[][] free) {
         return inner.gradient(free);
     }

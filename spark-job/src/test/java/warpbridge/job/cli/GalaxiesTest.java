@@ -53,6 +53,25 @@ class GalaxiesTest {
     }
 
     @Test
+    void aSearchDoesNotAddTheImagesThatWereCounted() throws IOException {
+        Path draws = Files.createDirectory(work.resolve("draws"));
+        for (String file : List.of("CODAindex.txt", "CODAchain1.txt")) {
+            Files.copy(FOLDER.resolve("stuck-draws").resolve(file), draws.resolve(file));
+        }
+        Run run = Run.of(
+                work.resolve("out"),
+                "estimate",
+                "--draws",
+                draws,
+                MODEL,
+                "--search-modes",
+                "--max-evaluations",
+                400_000);
+        assertEquals(-226.790, run.number("estimate"), 4 * Math.hypot(run.number("standard_error"), 0.001), run.out());
+        assertEquals(0, run.number("mode_search", "missed_share"), run.out());
+    }
+
+    @Test
     void samplingFindsEveryModeFromTheModelAlone() throws IOException {
         assertRight(Run.of(work, "sample", MODEL), "ok");
         Map<String, Double> mass = new HashMap<>();

@@ -101,6 +101,7 @@ class ReportTest {
                         null,
                         null,
                         null,
+                        null,
                         null));
         Document page = Jsoup.parse(Report.html(result, Map.of()));
         assertEquals("n/a ± infinite", page.select(".headline").text());
@@ -125,7 +126,7 @@ class ReportTest {
         TypedResult bridged = Samples.result(2, "a");
         TypedResult result = new TypedResult(
                 bridged.headline(),
-                bridged.details().sampledBy(new Details.WangLandau(-31.2, 0.15, 16, 10, 1), List.of()));
+                bridged.details().sampledBy(new Details.WangLandau(-31.2, 0.15, 16, 10, 1), List.of(), 0));
         Document page = Jsoup.parse(Report.html(result, Map.of()));
         assertTrue(page.select("header").text().contains("-31.20 ± 0.15"));
         assertTrue(page.select(".cite").text().contains("Liang"));

@@ -67,7 +67,8 @@ final class Samples {
                         null,
                         null,
                         null,
-                        0L));
+                        0L,
+                        null));
     }
 
     static String page(int dimension, String text) {

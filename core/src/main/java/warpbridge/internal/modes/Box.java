@@ -1,4 +1,4 @@
-package warpbridge.internal.wanglandau;
+package warpbridge.internal.modes;
 
 import java.io.Serializable;
 import java.util.Arrays;
@@ -8,12 +8,12 @@ import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
 import warpbridge.run.InputException;
 
-/** The region S that the walkers keep to, in free coordinates. */
-record Box(double[] lower, double[] upper) implements Serializable {
-    /** How many times its own width a pilot's range is widened by, so that even Cauchy tails lose next to nothing. */
+/** A box in free coordinates, such as the region S that the walkers keep to. */
+public record Box(double[] lower, double[] upper) implements Serializable {
+    /** How many times its own width the range of draws is widened by, so that even Cauchy tails lose next to nothing. */
     private static final double WIDENING = 1e4;
 
-    static Box given(List<Double> edges, int dimension) {
+    public static Box given(List<Double> edges, int dimension) {
         if (edges.size() != 2 && edges.size() != 2 * dimension) {
             throw new InputException(
                     "--region",
@@ -45,7 +45,7 @@ record Box(double[] lower, double[] upper) implements Serializable {
                 Points.filled(dimension, Double.NEGATIVE_INFINITY), Points.filled(dimension, Double.POSITIVE_INFINITY));
     }
 
-    static Box around(double[][] x) {
+    public static Box around(double[][] x) {
         return of(x).widened(WIDENING);
     }
 

@@ -1,4 +1,4 @@
-package warpbridge.internal.wanglandau;
+package warpbridge.internal.modes;
 
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -14,19 +14,18 @@ import warpbridge.internal.proposal.Scale;
 import warpbridge.internal.target.Target;
 
 /**
- * One chain of the pilot: it climbs from a far-flung start into some mode, and samples there. Its steps are Vihola's
- * (2012) robust adaptive Metropolis, which learns the mode's shape. Every other chain starts hot and cools.
+ * A chain that goes from a wide start into some mode, and samples there. It finds mass that has no peak to climb to, as in a funnel.
+ * Its steps are Vihola's (2012) robust adaptive Metropolis, which learns the mode's shape. Every other chain starts hot
+ * and cools.
  */
 final class AdaptiveMetropolis {
     /** Draws kept from the last quarter of a chain. */
     private static final int KEPT = 40;
     /** Between the optimal rates of a random walk in one dimension and in many: 0.44 and 0.23. */
     private static final double ACCEPTANCE = 0.3;
-    /** Starts are drawn at these distances, since the model's own scale is unknown. */
-    private static final double[] START_SCALES = {1, 3, 10, 30, 100, 1000};
 
     private final SplittableRandom random;
-    private final Box starts;
+    private final Starts starts;
     private final boolean cools;
     private final double[][] shape;
     private final List<double[]> kept = new ArrayList<>();
@@ -42,17 +41,32 @@ final class AdaptiveMetropolis {
         double level() {
             return WeightedQuantiles.of(draws.logQ()).median();
         }
+
+        /** The log mass of that normal density, up to the constant that {@link Peak#logMass} also leaves out. */
+        double logMass() {
+            return level() + draws.dimension() / 2.0 + mode.scale().logDeterminant();
+        }
+
+        boolean isFinite() {
+            return Arrays.stream(draws.logQ()).allMatch(Double::isFinite) && Double.isFinite(logMass());
+        }
+
+        /** Whether a quarter of the draws lie within the bulk of a component. */
+        boolean meets(Component other) {
+            double[] squares = new double[draws.size()];
+            other.scale().distances(draws.x(), squares.length, other.centre(), squares);
+            return WeightedQuantiles.of(squares).quantile(0.25) < 10 + 4 * draws.dimension();
+        }
     }
 
-    private AdaptiveMetropolis(int dimension, Box starts, boolean cools, long key) {
+    private AdaptiveMetropolis(int dimension, Starts starts, boolean cools, long key) {
         random = new SplittableRandom(key);
         this.starts = starts;
         this.cools = cools;
         shape = Scale.identity(dimension).factor();
     }
 
-    /** Scouts start all over {@code starts}, or around zero at many scales if that is null. */
-    static ChainBatches.Team<Report> team(Target target, Box starts, int steps, long key) {
+    static ChainBatches.Team<Report> team(Target target, Starts starts, int steps, long key) {
         return members -> {
             List<AdaptiveMetropolis> chains = Arrays.stream(members)
                     .mapToObj(
@@ -73,8 +87,7 @@ final class AdaptiveMetropolis {
     private double[] propose() {
         z = ChainBatches.normals(random, shape.length);
         if (logQ == Double.NEGATIVE_INFINITY) {
-            double scale = START_SCALES[random.nextInt(START_SCALES.length)];
-            return starts == null ? Arrays.stream(z).map(value -> scale * value).toArray() : starts.uniform(random);
+            return starts.wide(random);
         }
         step = LowerTriangular.times(shape, z);
         double[] next = x.clone();

@@ -1,4 +1,4 @@
-package warpbridge.internal.wanglandau;
+package warpbridge.internal.modes;
 
 import java.io.Serializable;
 import java.util.List;
@@ -12,20 +12,20 @@ import warpbridge.internal.engine.Job;
  * Runs independent chains on an engine. A team of them steps together, so that the model is asked for several points at
  * once. Teams shrink to fill the slots. Each chain's random numbers come from its own key.
  */
-final class ChainBatches {
+public final class ChainBatches {
     private ChainBatches() {}
 
     /** Runs the chains with these numbers, and returns what each gives. */
     @FunctionalInterface
-    interface Team<R> extends Serializable {
+    public interface Team<R> extends Serializable {
         List<R> run(int[] members);
     }
 
-    static <R extends Serializable> List<R> run(Engine engine, int chains, int largest, Team<R> team) {
-        int size = Math.min(largest, (chains - 1) / engine.slots() + 1);
-        List<int[]> teams = IntStream.iterate(0, from -> from < chains, from -> from + size)
-                .mapToObj(from ->
-                        IntStream.range(from, Math.min(chains, from + size)).toArray())
+    public static <R extends Serializable> List<R> run(Engine engine, int chains, int largest, Team<R> team) {
+        int count = Math.max((chains + largest - 1) / largest, Math.min(chains, engine.slots()));
+        List<int[]> teams = IntStream.range(0, count)
+                .mapToObj(t -> IntStream.range(t * chains / count, (t + 1) * chains / count)
+                        .toArray())
                 .toList();
         return List.copyOf(engine.aggregate(teams, new Gather<>(team)).values());
     }

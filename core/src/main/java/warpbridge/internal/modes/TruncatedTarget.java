@@ -1,15 +1,40 @@
-package warpbridge.internal.wanglandau;
+package warpbridge.internal.modes;
 
 import java.util.List;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.FreePoints;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Variable;
+import warpbridge.internal.target.Gradients;
 import warpbridge.internal.target.Target;
 import warpbridge.run.Warning;
 
 /** A density that is zero outside a box. */
-record TruncatedTarget(Target whole, Box box) implements Target {
+public record TruncatedTarget(Target whole, Box box) implements Target {
+    /** The same density, for draws that are in free coordinates already. */
+    public static Target free(Target target) {
+        return target instanceof TruncatedTarget ? target : new TruncatedTarget(target, Box.all(target.dimension()));
+    }
+
+    @Override
+    public Target lenient() {
+        return new TruncatedTarget(whole.lenient(), box);
+    }
+
+    @Override
+    public boolean hasGradient() {
+        return whole.hasGradient();
+    }
+
+    @Override
+    public Gradients gradient(double[][] free) {
+        Gradients gradients = whole.gradient(free);
+        for (int outside : Points.where(free[0].length, i -> !box.holds(free, i))) {
+            gradients.logDensity()[outside] = Double.NEGATIVE_INFINITY;
+        }
+        return gradients;
+    }
+
     @Override
     public double[] logDensity(double[][] free) {
         double[] values = Points.filled(free[0].length, Double.NEGATIVE_INFINITY);

@@ -1,0 +1,162 @@
+package warpbridge.internal.modes;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.engine.Engine;
+import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.proposal.BaseDensity;
+import warpbridge.internal.proposal.Component;
+import warpbridge.internal.proposal.Mixture;
+import warpbridge.internal.target.Target;
+
+/**
+ * Turns the modes of a search into a mixture that covers them, by rounds of {@link GuidedChain}s with a refit after
+ * each. In the first rounds every mode has chains of its own, which stay there: a component that is still too narrow
+ * makes its mode look light, and free chains would leave it for good. In the later rounds the chains move between modes.
+ */
+public final class GuidedSampler {
+    /** The base is a t with a share of Cauchy, so that q / g is bounded in any tail as heavy as that. */
+    private static final double DEGREES = 4;
+
+    private static final double CAUCHY_SHARE = 0.15;
+    private static final int ROUNDS_WITHIN_MODES = 6;
+    private static final int FREE_ROUNDS = 4;
+    /** Two for each half of {@link ComponentUpdate}. */
+    private static final int CHAINS_A_COMPONENT = 4;
+
+    private static final int FEWEST_CHAINS = 64;
+    /** The most evaluations of all rounds. */
+    private static final long MOST_EVALUATIONS = 2_000_000;
+    /** Chains that step together, so that the model gets blocks of points. */
+    private static final int TEAM = 32;
+    /** Draws that a chain keeps of one round, at most. */
+    private static final int KEPT = 200;
+
+    private final Target target;
+    private final Engine engine;
+    private final long key;
+    private Mixture mixture;
+    private List<double[]> positions;
+    private List<Points> draws;
+    private int rounds;
+    private long evaluations;
+
+    private GuidedSampler(Target target, Modes modes, long key, Engine engine) {
+        this.target = target.lenient();
+        this.engine = engine;
+        this.key = key;
+        mixture = new Mixture(new BaseDensity(target.dimension(), DEGREES, CAUCHY_SHARE), modes.components()).asFull();
+        int each = Math.max(CHAINS_A_COMPONENT, FEWEST_CHAINS / mixture.size() / 2 * 2);
+        positions = IntStream.range(0, each * mixture.size())
+                .mapToObj(chain -> mixture.component(chain / each).centre())
+                .toList();
+    }
+
+    /** {@code allowance} is a cap on evaluations. */
+    public static GuidedSampler adapted(Target target, Modes modes, long allowance, long key, Engine engine) {
+        GuidedSampler sampler = new GuidedSampler(target, modes, key, engine);
+        long affordable =
+                Math.min(allowance, MOST_EVALUATIONS) / (ROUNDS_WITHIN_MODES + FREE_ROUNDS) / sampler.positions.size()
+                        - 1;
+        // A random walk takes about 3d steps for each effective draw.
+        int steps = (int) Math.max(1, Math.min(50 + 30L * target.dimension(), affordable));
+        for (int round = 0; round < ROUNDS_WITHIN_MODES + FREE_ROUNDS; round++) {
+            boolean free = round >= ROUNDS_WITHIN_MODES;
+            sampler.run(free ? Moves.ALL : Moves.WITHIN_MODE, steps, Math.min(steps, KEPT));
+            sampler.refit(free);
+        }
+        return sampler;
+    }
+
+    public Mixture mixture() {
+        return mixture;
+    }
+
+    /** The draws of the last round, with log q. */
+    public Points draws() {
+        return Points.join(draws);
+    }
+
+    public long evaluations() {
+        return evaluations;
+    }
+
+    /** Runs some of the chains on, with the mixture now fixed, and returns {@code kept} evenly spaced draws of each. */
+    public List<Points> sample(int chains, int steps, int kept) {
+        List<double[]> all = positions;
+        positions = IntStream.range(0, chains)
+                .mapToObj(chain -> all.get(chain * all.size() / chains))
+                .toList();
+        run(Moves.ALL, steps, kept);
+        return draws;
+    }
+
+    private void run(Moves moves, int steps, int kept) {
+        draws = ChainBatches.run(
+                engine,
+                positions.size(),
+                TEAM,
+                new Round(target, mixture, moves, positions, steps, kept, RandomKeys.at(key, rounds++)));
+        evaluations += (steps + 1L) * positions.size();
+        positions = draws.stream()
+                .map(chain -> Arrays.stream(chain.x())
+                        .mapToDouble(row -> row[row.length - 1])
+                        .toArray())
+                .toList();
+    }
+
+    /** Half of the weight is spread evenly, so that a mode is proposed however light it looks so far. */
+    private void refit(boolean weighs) {
+        List<Component> fitted = ComponentUpdate.of(mixture, draws);
+        double mean = fitted.stream().mapToDouble(Component::weight).average().orElseThrow();
+        mixture = new Mixture(
+                mixture.base(),
+                fitted.stream()
+                        .map(c -> c.withWeight(weighs && mean > 0 ? c.weight() + mean : 1))
+                        .toList());
+    }
+
+    private record Round(
+            Target target, Mixture mixture, Moves moves, List<double[]> starts, int steps, int kept, long key)
+            implements ChainBatches.Team<Points> {
+        @Override
+        public List<Points> run(int[] members) {
+            List<SplittableRandom> randoms = Arrays.stream(members)
+                    .mapToObj(m -> new SplittableRandom(RandomKeys.at(key, m)))
+                    .toList();
+            List<GuidedChain> chains = randoms.stream()
+                    .map(random -> new GuidedChain(mixture, moves, random))
+                    .toList();
+            IntStream.range(0, members.length).forEach(i -> chains.get(i).propose(starts.get(members[i])));
+            GuidedChain.evaluate(chains, target);
+            chains.forEach(GuidedChain::accept);
+            double[][][] rows = new double[members.length][kept][];
+            double[][] logQ = new double[members.length][kept];
+            for (int step = 0; step < steps; step++) {
+                for (int i = 0; i < members.length; i++) {
+                    chains.get(i).propose(randoms.get(i).nextDouble());
+                }
+                GuidedChain.evaluate(chains, target);
+                int slot = (int) ((long) step * kept / steps);
+                for (int i = 0; i < members.length; i++) {
+                    GuidedChain chain = chains.get(i);
+                    if (randoms.get(i).nextDouble() < Math.exp(chain.logAcceptance())) {
+                        chain.accept();
+                    }
+                    rows[i][slot] = chain.x();
+                    logQ[i][slot] = chain.logQ();
+                }
+            }
+            List<Points> draws = new ArrayList<>();
+            for (int i = 0; i < members.length; i++) {
+                double[][] x = Points.transposed(rows[i]);
+                draws.add(Points.of(x).with(x, logQ[i]));
+            }
+            return draws;
+        }
+    }
+}
