@@ -87,7 +87,9 @@ class Contender:
         raise RuntimeError(f"{self.name} ended with exit code {process.wait()}")
 
 
-def java(name: str, cores: int, *arguments: object, warm_up: float = 7, classes: str = "BENCHMARK_CLASSPATH") -> Contender:
+def java(
+    name: str, cores: int, *arguments: object, warm_up: float = 7, classes: str = "BENCHMARK_CLASSPATH"
+) -> Contender:
     """`classes` is the environment variable that holds the class path."""
     home = os.environ.get("JAVA_HOME")
     command = [

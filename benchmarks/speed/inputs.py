@@ -44,6 +44,16 @@ def write_values(folder: Path, draws: int) -> None:
         (5 - 2 * random.normal(mean, size=draws)).astype("<f8").tofile(folder / name)
 
 
+def write_states(folder: Path, draws: int, states: int) -> None:
+    """Rows of source and log_q1 to log_qK, for harmonic wells that move and stiffen along the ladder."""
+    random = np.random.default_rng(4)
+    means, precisions = 0.7 * np.arange(states), np.linspace(1, 4, states)
+    source = np.arange(draws) * states // draws
+    x = random.normal(means[source], precisions[source] ** -0.5)
+    log_q = -precisions * (x[:, None] - means) ** 2 / 2 - means
+    np.column_stack([source + 1, log_q]).astype("<f8").tofile(folder / "states")
+
+
 def write_stan_csv(folder: Path, size: int) -> None:
     """About `size` bytes, with CmdStan's six significant digits. Each chain repeats one page of rows."""
     random = np.random.default_rng(3)

@@ -86,6 +86,23 @@ def pymbar(folder: str) -> Peer:
     return run, f"pymbar {version('pymbar')}"
 
 
+def mbar(folder: str, states: str, solver: str, start: str) -> Peer:
+    logging.getLogger("pymbar").setLevel(logging.ERROR)
+    from pymbar import MBAR, mbar_solvers
+
+    if not mbar_solvers.use_jit:
+        raise RuntimeError("pymbar is not using JAX")
+    rows = np.fromfile(Path(folder, "states"), "<f8").reshape(-1, 1 + int(states))
+    u_kn, counts = np.ascontiguousarray(-rows[:, 1:].T), np.bincount(rows[:, 0].astype(int))[1:]
+    protocol = ({"method": "adaptive", "options": {"min_sc_iter": 0}},) if solver == "adaptive" else solver
+
+    def run() -> list[float]:
+        result = MBAR(u_kn, counts, solver_protocol=protocol, initialize=start).compute_free_energy_differences()
+        return [result["Delta_f"][0, -1], result["dDelta_f"][0, -1]]
+
+    return run, f"pymbar {version('pymbar')}, JAX {version('jax')}"
+
+
 def pandas(folder: str) -> Peer:
     def wanted(name: str) -> bool:
         return name == "lp__" or name.startswith("theta")
@@ -118,6 +135,7 @@ PEERS: dict[str, Callable[..., Peer]] = {
     "scikit-learn": scikit_learn,
     "peak": peak,
     "pymbar": pymbar,
+    "mbar": mbar,
     "pandas": pandas,
     "calls": calls,
 }

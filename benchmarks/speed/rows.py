@@ -59,6 +59,16 @@ def bridge(folder: Path, scale: float) -> Row:
     return Row(java(OURS, 1, "bridge", folder), [python("pymbar", 1, "pymbar", folder)], 10, 1e-4 / scale**0.5)
 
 
+def many_states(folder: Path, scale: float) -> Row:
+    """pymbar starts from BAR's estimates, or from zeros as it does by default."""
+    inputs.write_states(folder, int(1e6 * scale), 20)
+    peers = [
+        python(f"pymbar, {solver} solver from {start}", ALL_CORES, "mbar", folder, 20, solver, start)
+        for solver, start in [("default", "zeros"), ("default", "BAR")]
+    ]
+    return Row(java(OURS, ALL_CORES, "states", folder, 20), peers, 10, 1e-8)
+
+
 def read(folder: Path, scale: float) -> Row:
     inputs.write_stan_csv(folder, int(1e9 * scale))
     return Row(java(OURS, 1, "read", folder, inputs.STAN_PARAMETERS), [python("pandas", 1, "pandas", folder)], 2, 1e-6)
@@ -130,6 +140,7 @@ ROWS: dict[str, Callable[[Path, float], Row]] = {
     "em-diagonal-50": partial(em, 50, "diagonal", 2),
     "density": density,
     "bridge": bridge,
+    "states": many_states,
     "read": read,
     "cold-start": cold_start,
     "python-model": python_model,

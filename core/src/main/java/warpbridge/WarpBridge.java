@@ -89,6 +89,22 @@ public final class WarpBridge {
                         .result());
     }
 
+    /**
+     * Free energies of many states (MBAR), or a marginal likelihood from a tempered run. The details of the result hold
+     * {@code states}, {@code covariance} and {@code overlaps}.
+     *
+     * @param values with the columns {@code source} and {@code log_q1} to {@code log_qK}, for log (c1 / cK); or with
+     *     {@code beta} and {@code log_likelihood}, for log c at the largest beta less that at the smallest. A chain's rows
+     *     are in order of time, and it may move between states
+     */
+    public static Result bridge(Draws values, Settings settings) {
+        return SettingNames.inJava(() -> {
+            ValueTable table = new ValueTable(values);
+            return ValuesBridge.estimate(table.columns(), table.sources(), settings, Context.local())
+                    .result();
+        });
+    }
+
     /** Log c from a model alone, by Generalized Wang-Landau and then Warp-U, with the weighted draws. */
     public static Sampling sample(Model model, Data data, Settings settings, SampleSettings sampling) {
         SamplerOutput sampled = SettingNames.inJava(

@@ -49,6 +49,7 @@ class ArchitectureTest {
             "internal.fit",
             "internal.warp",
             "internal.bridge",
+            "internal.multistate",
             "internal.diagnose",
             "internal.symmetry",
             "internal.folds",

@@ -4,7 +4,10 @@ import java.nio.DoubleBuffer;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
+import warpbridge.Draws;
+import warpbridge.WarpBridge;
 import warpbridge.internal.draws.ArrayDraws;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.DrawSource;
@@ -39,6 +42,20 @@ final class OurJobs {
             long began = System.nanoTime();
             Result result = ValuesBridge.estimate(first, second, settings, Context.local())
                     .result();
+            return Lap.since(began, result.estimate(), result.standardError());
+        };
+    }
+
+    /** The whole Java call on rows in memory, with its checks. */
+    static Contender states(Path folder, int states) {
+        DoubleBuffer values = Doubles.map(folder.resolve("states"));
+        List<String> names = IntStream.rangeClosed(0, states)
+                .mapToObj(c -> c == 0 ? "source" : "log_q" + c)
+                .toList();
+        Draws table = Draws.of(names, Doubles.rows(values, 0, values.capacity() / names.size(), names.size()));
+        return () -> {
+            long began = System.nanoTime();
+            Result result = WarpBridge.bridge(table, Settings.defaults().withIndependent(true));
             return Lap.since(began, result.estimate(), result.standardError());
         };
     }

@@ -38,6 +38,7 @@ public final class Worker {
             case "smile" -> new SmileEm(mixture(folder, arguments));
             case "density" -> new OurDensity(mixture(folder, arguments));
             case "bridge" -> OurJobs.bridge(folder);
+            case "states" -> OurJobs.states(folder, Integer.parseInt(arguments[2]));
             case "read" -> OurJobs.read(folder, Integer.parseInt(arguments[2]));
             case "job" -> OurJobs.estimate(folder, arguments[2], arguments[3], new LocalEngine());
             case "job-on-spark" -> OurJobs.estimate(folder, arguments[2], arguments[3], new SparkEngine(spark()));

@@ -6,12 +6,18 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import warpbridge.internal.draws.DrawSource;
+import warpbridge.internal.draws.Variable;
 import warpbridge.internal.engine.Checkpoints;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.estimate.Estimator;
 import warpbridge.internal.estimate.Ratio;
 import warpbridge.internal.estimate.ValuesBridge;
+import warpbridge.internal.multistate.StateColumns;
 import warpbridge.internal.names.SettingNames;
 import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
@@ -21,6 +27,7 @@ import warpbridge.job.engine.DatasetDraws;
 import warpbridge.job.engine.SparkEngine;
 import warpbridge.job.host.LoadedModel;
 import warpbridge.job.host.Models;
+import warpbridge.job.read.ValueViews;
 import warpbridge.model.Data;
 import warpbridge.model.Model;
 import warpbridge.run.Progress;
@@ -95,11 +102,36 @@ public final class SparkWarpBridge {
         });
     }
 
-    /** Log (c1 / c2) from the columns {@code source} (1 or 2), {@code log_q1} and {@code log_q2}. */
+    /**
+     * Log (c1 / cK) from the columns {@code source} and {@code log_q1} to {@code log_qK}, or one array {@code log_q}; or a
+     * tempered run, from {@code beta} and {@code log_likelihood}. With more than two states, or a tempered run, the rows are
+     * scanned twice and then kept in the executors' cache.
+     */
     public static Result bridge(Dataset<Row> values, Settings settings) {
-        return SettingNames.inJava(() -> ValuesBridge.estimate(
-                        DatasetDraws.values(values, 1), DatasetDraws.values(values, 2), settings, context(values))
-                .result());
+        return SettingNames.inJava(() -> {
+            StateColumns columns = StateColumns.of("the Dataset", elementNames(values));
+            List<DrawSource> sources = ValueViews.of(columns).stream()
+                    .map(view -> DatasetDraws.values(values, columns.variables(), view))
+                    .toList();
+            return ValuesBridge.estimate(columns, sources, settings, context(values))
+                    .result();
+        });
+    }
+
+    /** The columns' names, with an array of log densities as the elements that its first row has. */
+    private static List<String> elementNames(Dataset<Row> values) {
+        List<String> names = new ArrayList<>();
+        for (StructField field : values.schema().fields()) {
+            if (field.dataType() instanceof ArrayType && StateColumns.LOG_Q.equalsIgnoreCase(field.name())) {
+                values.select(functions.size(values.col(field.name()))).takeAsList(1).stream()
+                        .filter(row -> !row.isNullAt(0))
+                        .forEach(row -> names.addAll(Variable.columnNames(
+                                List.of(new Variable(StateColumns.LOG_Q, List.of(row.getInt(0)))))));
+            } else {
+                names.add(field.name());
+            }
+        }
+        return names;
     }
 
     /** A constant, and the draws that it came from, with the columns chain, draw, weight and the parameters. */

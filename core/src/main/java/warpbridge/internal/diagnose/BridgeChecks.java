@@ -21,10 +21,6 @@ public record BridgeChecks(List<Warning> warnings, Mismatch mismatch) {
     private static final double LARGEST_ERROR = 0.3;
     /** The Pareto shape above which a mean converges too slowly to use (Vehtari et al., 2024). */
     private static final double HEAVY = 0.7;
-    /** The chance that right draws are called wrong, and the chance that they are called suspect. */
-    private static final double WRONG = 1e-6;
-
-    static final double SUSPECT = 1e-3;
 
     /** {@code other} is the outcome of a test that the caller made. */
     public static BridgeChecks of(PooledEstimate pooled, Mismatch other) {
@@ -46,17 +42,13 @@ public record BridgeChecks(List<Warning> warnings, Mismatch mismatch) {
             warnings.add(WarningCode.NO_OVERLAP.warning(overlap.draws(), overlap.fewest()));
         }
         Mismatch worst = slope.worse(other);
-        if (worst.probability() < SUSPECT) {
-            boolean wrong = worst.probability() < WRONG;
-            warnings.add((wrong ? WarningCode.WRONG_DENSITY : WarningCode.SUSPECT_DENSITY)
-                    .warning(worst.subject(), worst.score(), worst.probability(), wrong ? WRONG : SUSPECT));
-        }
+        worst.warning().ifPresent(warnings::add);
         return new BridgeChecks(warnings, worst);
     }
 
     /** Whether the draws seem not to follow the density. */
     public boolean isMismatched() {
-        return mismatch.probability() < SUSPECT;
+        return mismatch.probability() < Mismatch.SUSPECT;
     }
 
     /** The warnings but those of a mismatch, for draws that are known to have a gap. */

@@ -43,7 +43,7 @@ public record Diagnosis(PooledEstimate pooled, BridgeChecks checks, double allow
         double explaining = suspect ? Math.pow(worst.score() / 2, 2) : 1;
         if (suspect
                 && samples.unweighted()
-                        .filter(plain -> plain.probability() > 10 * BridgeChecks.SUSPECT)
+                        .filter(plain -> plain.probability() > 10 * Mismatch.SUSPECT)
                         .isPresent()) {
             return discounted(
                     pooled, explaining, 0, worst, WarningCode.NOT_WEIGHTS.warning(worst.subject(), worst.score()));

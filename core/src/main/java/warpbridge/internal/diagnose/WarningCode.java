@@ -14,6 +14,24 @@ public enum WarningCode {
     LITTLE_OVERLAP(
             Verdict.WARNING,
             "Only %.0f effective draws lie where the two samples meet; under %.0f the standard error is itself uncertain. Run the sampler for longer."),
+    LADDER_GAP(
+            Verdict.UNRELIABLE,
+            "Only %.1f effective draws join %s to %s; at least %.0f are needed. Add a state between those two, or if their overlap is large, run them for longer."),
+    WEAK_LINK(
+            Verdict.WARNING,
+            "Only %.0f effective draws join %s to %s; under %.0f the standard error is itself uncertain. Run them for longer, or if their overlap is small, add a state between them."),
+    STATE_NOT_REACHED(
+            Verdict.UNRELIABLE,
+            "Only %.1f effective draws reach %s, which has none of its own; at least %.0f are needed. Draw from that state, or from one nearer to it."),
+    UNEVEN_WEIGHTS(
+            Verdict.WARNING,
+            "One draw holds %.0f%% of the squared weights of %s, which has no draws of its own (threshold %.0f%%), so its error may be too small. Draw from that state, or from one nearer to it."),
+    NO_PRIOR_DRAWS(
+            Verdict.WARNING,
+            "There are no draws at beta 0, so this is not the log marginal likelihood: it lacks log c at %s, which is at most about %.3g. Add draws from the prior, at beta 0."),
+    LAST_BETA_NOT_ONE(
+            Verdict.WARNING,
+            "The ladder ends at %s, not at 1, so this is not the log marginal likelihood. For that, end it with draws from the posterior, at beta 1."),
     LARGE_ERROR(
             Verdict.UNRELIABLE,
             "The standard error is %.2g; above %.1f it cannot be trusted as a measure of the miss. Give more draws or allow more evaluations."),

@@ -7,6 +7,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.LongStream;
 import warpbridge.internal.bridge.BatchedLogRatios;
 import warpbridge.internal.bridge.BridgeSample;
+import warpbridge.internal.bridge.BridgeSolution;
 import warpbridge.internal.bridge.FoldEstimate;
 import warpbridge.internal.bridge.LogRatioHistogram;
 import warpbridge.internal.bridge.PooledEstimate;
@@ -23,6 +24,7 @@ import warpbridge.internal.engine.Context;
 import warpbridge.internal.engine.Partitioned;
 import warpbridge.internal.folds.FoldPlan;
 import warpbridge.internal.math.WeightedQuantiles;
+import warpbridge.internal.multistate.StateColumns;
 import warpbridge.internal.output.CostLedger;
 import warpbridge.internal.output.Details;
 import warpbridge.internal.output.Plots;
@@ -32,6 +34,7 @@ import warpbridge.internal.pass.DrawPass;
 import warpbridge.internal.pass.FoldSums;
 import warpbridge.internal.warp.LogRatios;
 import warpbridge.run.InputException;
+import warpbridge.run.Result;
 import warpbridge.run.Settings;
 import warpbridge.run.Warning;
 
@@ -43,6 +46,14 @@ public final class ValuesBridge {
     private static final int PILOT = 4096;
 
     private ValuesBridge() {}
+
+    /** @param sources for two states, log q1 - log q2 at the draws of each; otherwise the one table of all the rows */
+    public static TypedResult estimate(
+            StateColumns columns, List<? extends DrawSource> sources, Settings settings, Context context) {
+        return columns.isPair()
+                ? estimate(sources.get(0), sources.get(1), settings, context)
+                : MultistateBridge.estimate(sources.get(0), columns, settings, context);
+    }
 
     /** Each source has one column: log q1 - log q2. */
     public static TypedResult estimate(DrawSource first, DrawSource second, Settings settings, Context context) {
@@ -76,8 +87,24 @@ public final class ValuesBridge {
                 pilots.get(1).less(centre),
                 new Timeline(first.layout()),
                 List.of());
-        return new ResultAssembly(pooled, checks, settings, List.of(first.layout(), second.layout()))
+        TypedResult result = new ResultAssembly(pooled, checks, settings, List.of(first.layout(), second.layout()))
                 .result(WarningCode.distinct(warnings), rhat, ledger.stages(), plots);
+        return new TypedResult(
+                result.headline(), result.details().with(profile(result.headline(), solved.optimal())), result.notes());
+    }
+
+    /** The two states in the form that many have. */
+    private static Details.Profile profile(Result result, BridgeSolution bridged) {
+        double error = result.standardError();
+        double forward = Math.min(1, bridged.overlapDraws() / bridged.drawsSize());
+        double backward = Math.min(1, bridged.overlapDraws() / bridged.otherSize());
+        return new Details.Profile(
+                List.of(
+                        new Details.State(1, null, bridged.draws().count(), 0, 0),
+                        new Details.State(2, null, bridged.other().count(), -result.estimate(), error)),
+                new double[][] {{0, 0}, {0, error * error}},
+                new double[][] {{1 - forward, forward}, {backward, 1 - backward}},
+                null);
     }
 
     /** The level with as large a share of the first sample below it as of the second above it. */

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import warpbridge.internal.fit.Fit;
+import warpbridge.internal.json.Json;
 import warpbridge.internal.proposal.Conditional;
 import warpbridge.internal.proposal.ConditionalWarp;
 import warpbridge.internal.proposal.TabulatedDensity;
@@ -16,6 +17,7 @@ import warpbridge.internal.proposal.TabulatedDensity;
  * @param mixture the last fold's mixture, as the tree of a {@code mixture.json}
  * @param parts for a ratio of two separate estimates, their two results
  * @param gradients the evaluations at which the model also gave its gradient
+ * @param profile for the bridge command, all its states
  */
 public record Details(
         Choice choice,
@@ -28,7 +30,37 @@ public record Details(
         List<TypedResult> parts,
         WangLandau wangLandau,
         Long gradients,
-        ModeSearch modeSearch) {
+        ModeSearch modeSearch,
+        Profile profile) {
+    public static Details ofStages(List<Stage> stages) {
+        return new Details(null, null, null, stages, null, null, null, null, null, null, null, null);
+    }
+
+    public Details with(Profile states) {
+        return new Details(
+                choice,
+                diagnostics,
+                folds,
+                stages,
+                kernels,
+                plots,
+                mixture,
+                parts,
+                wangLandau,
+                gradients,
+                modeSearch,
+                states);
+    }
+
+    /** As maps and lists. The profile's sections stand beside the others. */
+    public Map<String, Object> fields() {
+        Map<String, Object> fields = Json.fields(with(null));
+        if (profile != null) {
+            fields.putAll(Json.fields(profile));
+        }
+        return fields;
+    }
+
     public static Details ofParts(TypedResult... parts) {
         return new Details(
                 null,
@@ -44,12 +76,24 @@ public record Details(
                         .toList(),
                 null,
                 Stream.of(parts).mapToLong(part -> part.details().gradients()).sum(),
+                null,
                 null);
     }
 
     private Details withoutMixture() {
         return new Details(
-                choice, diagnostics, folds, stages, kernels, plots, null, parts, wangLandau, gradients, modeSearch);
+                choice,
+                diagnostics,
+                folds,
+                stages,
+                kernels,
+                plots,
+                null,
+                parts,
+                wangLandau,
+                gradients,
+                modeSearch,
+                profile);
     }
 
     /** With the sampler that made the draws, whose stages come first. */
@@ -65,13 +109,25 @@ public record Details(
                 parts,
                 sampler,
                 gradients + samplingGradients,
-                modeSearch);
+                modeSearch,
+                profile);
     }
 
     /** With what a search for modes found, and with the stages and the gradients of the whole run. */
     public Details searched(ModeSearch search, List<Stage> all, long allGradients) {
         return new Details(
-                choice, diagnostics, folds, all, kernels, plots, mixture, parts, wangLandau, allGradients, search);
+                choice,
+                diagnostics,
+                folds,
+                all,
+                kernels,
+                plots,
+                mixture,
+                parts,
+                wangLandau,
+                allGradients,
+                search,
+                profile);
     }
 
     /** What the run used. {@code base} is "normal" or "t:NU". */
@@ -165,6 +221,18 @@ public record Details(
 
     /** A mode's share of the whole mass, and each parameter's value at its peak. */
     public record MissedMode(double share, Map<String, Double> peak) {}
+
+    /**
+     * The states of a bridge.
+     *
+     * @param covariance of the states' log ratios
+     * @param overlaps the chance that a draw of the row's state is taken for one of the column's
+     * @param newtonPasses over all the draws; null for two states, which need none
+     */
+    public record Profile(List<State> states, double[][] covariance, double[][] overlaps, Integer newtonPasses) {}
+
+    /** A state, counted from 1, with log (c_state / c_first). {@code beta} is null unless the run is tempered. */
+    public record State(int state, Double beta, long draws, double logRatio, double standardError) {}
 
     public record Stage(String name, long evaluations, double seconds) {}
 

@@ -87,6 +87,7 @@ public final class ResultAssembly {
                         null,
                         null,
                         fit == null ? null : gradients,
+                        null,
                         null));
     }
 

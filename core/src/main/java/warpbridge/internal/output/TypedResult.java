@@ -34,7 +34,7 @@ public record TypedResult(Result headline, Details details, List<String> notes) 
     /** The public form. Its warnings name Java's settings, and its details are a view of the typed ones as maps and lists. */
     public Result result() {
         Map<String, Object> sections = new LinkedHashMap<>(notes.isEmpty() ? Map.of() : Map.of("notes", notes));
-        sections.putAll(Json.fields(details));
+        sections.putAll(details.fields());
         return headline.with(
                 headline.warnings().stream()
                         .map(w -> new Warning(w.code(), SettingNames.inJava(w.message()), w.severity()))

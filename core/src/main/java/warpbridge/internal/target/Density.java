@@ -44,15 +44,15 @@ public interface Density extends Serializable {
     final class Fault extends RuntimeException {
         private final String place;
         private final String remedy;
-private final int point;
+        private final int point;
 
         public Fault(String place, String cause, int point) {
-this(place, cause, "Correct the model.", point);
-}
+            this(place, cause, "Correct the model.", point);
+        }
 
-public Fault(String place, String cause, String remedy, int point) {
-super(cause, null, false, false);
-this.remedy = remedy;
+        public Fault(String place, String cause, String remedy, int point) {
+            super(cause, null, false, false);
+            this.remedy = remedy;
             this.place = place;
             this.point = point;
         }
@@ -62,10 +62,10 @@ this.remedy = remedy;
         }
 
         String remedy() {
-return remedy;
-}
+            return remedy;
+        }
 
-int point() {
+        int point() {
             return point;
         }
     }

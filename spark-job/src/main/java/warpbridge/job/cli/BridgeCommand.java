@@ -9,7 +9,8 @@ import warpbridge.run.Settings;
 
 @Command(
         name = "bridge",
-        description = "Estimate log(c1 / c2) from log densities computed elsewhere: Bennett's acceptance ratio.",
+        description =
+                "Estimate free energies (BAR, MBAR) from log densities computed elsewhere, or log c from a tempered run.",
         mixinStandardHelpOptions = true,
         versionProvider = Version.class,
         footerHeading = "%nExample:%n",
@@ -20,7 +21,8 @@ final class BridgeCommand extends ResultCommand {
             required = true,
             arity = "1..*",
             paramLabel = "PATH",
-            description = "Tables with the columns source (1 or 2), log_q1, log_q2 and optionally chain.")
+            description =
+                    "Tables with source (1 to K) and log_q1 to log_qK, or with beta and log_likelihood; and optionally chain and draw.")
     private List<String> paths;
 
     @Mixin
@@ -42,6 +44,6 @@ final class BridgeCommand extends ResultCommand {
         Settings settings = options.apply(Settings.defaults());
         session.record().settings(BridgeOptions.describe(settings));
         var values = session.values(paths, thinning);
-        return (context, folder) -> ValuesBridge.estimate(values.first(), values.second(), settings, context);
+        return (context, folder) -> ValuesBridge.estimate(values.columns(), values.sources(), settings, context);
     }
 }

@@ -28,7 +28,7 @@ final class ResultTree {
 
     private static Map<String, Object> flat(TypedResult typed) {
         Map<String, Object> flat = Json.fields(typed.headline());
-        flat.putAll(Json.fields(typed.details()));
+        flat.putAll(typed.details().fields());
         flat.keySet().removeAll(Set.of("details", "plots", "mixture"));
         flat.computeIfPresent(
                 "parts",

@@ -48,6 +48,15 @@ final class Summary {
                 text,
                 "input",
                 Figures.count(result.draws(), "draw") + " in " + Figures.count(result.chains(), "chain")
+                        + (typed.details().profile() == null
+                                ? ""
+                                : ", "
+                                        + Figures.count(
+                                                typed.details()
+                                                        .profile()
+                                                        .states()
+                                                        .size(),
+                                                "state"))
                         + (result.evaluations() == 0
                                 ? ""
                                 : ", " + Figures.count(result.dimension(), "dimension") + "; "

@@ -19,7 +19,6 @@ import warpbridge.internal.draws.Variable;
 import warpbridge.job.read.Columns;
 import warpbridge.job.read.FileDraws;
 import warpbridge.job.read.ReadOptions;
-import warpbridge.job.read.ValueFiles;
 import warpbridge.job.read.rows.Census;
 import warpbridge.job.read.rows.RowDraws;
 import warpbridge.job.read.rows.RowSource;
@@ -76,10 +75,9 @@ public final class DatasetDraws {
         return new DatasetDraws(dataset, place, variables, reading).open(variables, null);
     }
 
-    /** For a bridge: log_q1 - log_q2 in the rows of source 1 or 2. */
-    public static DrawSource values(Dataset<Row> dataset, int source) {
-        return new DatasetDraws(dataset, DATASET, ValueFiles.COLUMNS, ReadOptions.defaults())
-                .open(ValueFiles.COLUMNS, ValueFiles.source(source));
+    /** For a bridge: the rows as a view gives them. The first variable is the rows' state. */
+    public static DrawSource values(Dataset<Row> dataset, List<Variable> variables, FileDraws.View view) {
+        return new DatasetDraws(dataset, DATASET, variables, ReadOptions.defaults()).open(variables, view);
     }
 
     private void addElements(StructField field, String column, Variable variable) {
@@ -136,7 +134,11 @@ public final class DatasetDraws {
                         ? source
                         : table.source(rows.selectExpr(Arrays.copyOf(table.columns(), table.keys())), engine, null));
         if (!census.ordered()) {
-            source = table.source(rows.sort(DatasetLayout.CHAIN, DatasetLayout.DRAW), engine, view);
+            // A view may split each chain by state.
+            String state = view == null
+                    ? DatasetLayout.CHAIN
+                    : table.columns()[table.width() - table.names().size()];
+            source = table.source(rows.sort(DatasetLayout.CHAIN, state, DatasetLayout.DRAW), engine, view);
             census = Census.take(source);
         }
         Traits traits = new Traits(table.names(), columns.order(), columns.weights(), columns.recordedKind(), true);

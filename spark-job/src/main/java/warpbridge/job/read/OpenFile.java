@@ -72,7 +72,7 @@ record OpenFile(
                 table.sampling(),
                 selection,
                 shape,
-                table.slicer().slices(selection, splitBytes),
+                selected.length == 0 ? List.of() : table.slicer().slices(selection, splitBytes),
                 columns.weights(),
                 columns.recordedKind(),
                 known == null ? columns.order() : known);

@@ -1,107 +1,63 @@
 package warpbridge.job.read;
 
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
-import warpbridge.internal.draws.Layout;
-import warpbridge.internal.draws.Variable;
 import warpbridge.internal.engine.Engine;
-import warpbridge.job.read.rows.ChainLabels;
-import warpbridge.job.read.rows.Rows;
-import warpbridge.job.read.rows.Segment;
-import warpbridge.job.read.rows.Traits;
+import warpbridge.internal.multistate.StateColumns;
+import warpbridge.internal.multistate.StateVisits;
 import warpbridge.job.text.InputFile;
 import warpbridge.run.InputException;
 
 /**
- * Log densities computed elsewhere. Each source has one column, log_q1 - log_q2, which may be infinite.
+ * Log densities computed elsewhere, or a tempered run.
  *
- * @param first the rows drawn from q1
- * @param second the rows drawn from q2
+ * @param sources one for each of {@link ValueViews#of}
  */
-public record ValueFiles(FileDraws first, FileDraws second) implements AutoCloseable {
-    public static final List<Variable> COLUMNS = Stream.of("source", "log_q1", "log_q2")
-            .map(name -> new Variable(name, List.of()))
-            .toList();
-
+public record ValueFiles(StateColumns columns, List<FileDraws> sources) implements AutoCloseable {
     /** @param hadoop may be null, as for {@link InputFiles#on} */
     public static ValueFiles open(List<String> paths, ReadOptions options, Engine engine, Configuration hadoop) {
-        FileSet set = new FileSet(paths, COLUMNS, options, engine, hadoop);
-        FileDraws first = new FileDraws(set, new Source(1), options, engine);
+        FileSet headers = new FileSet(paths, StateColumns.candidates(), options, engine, hadoop);
+        StateColumns columns = StateColumns.of(headers.files().get(0).file().name(), headers.ignored());
+        FileSet set = new FileSet(paths, columns.variables(), options, engine, hadoop);
+        ValueFiles values = new ValueFiles(columns, new ArrayList<>());
         try {
-            return new ValueFiles(first, new FileDraws(set, new Source(2), options, engine));
+            if (columns.isPair() || options.burnIn() == 0 && options.thin() == 1) {
+                ValueViews.of(columns).forEach(view -> values.sources.add(new FileDraws(set, view, options, engine)));
+            } else {
+                values.sources.add(thinned(set, columns, options, engine));
+            }
         } catch (InputException e) {
-            first.close();
+            values.close();
             throw e;
         }
+        return values;
     }
 
-    /** The rows of one source, from rows that hold {@link #COLUMNS}. */
-    public static FileDraws.View source(int number) {
-        return new Source(number);
+    /** A chain that moves between states has one burn-in. Otherwise it has one in each state. */
+    private static FileDraws thinned(FileSet set, StateColumns columns, ReadOptions options, Engine engine) {
+        boolean moving;
+        try (FileDraws all = new FileDraws(
+                set, ValueViews.of(columns).get(0), options.withBurnIn(0).withThin(1), engine)) {
+            moving = StateVisits.chainsMove(all, columns);
+        }
+        if (moving) {
+            try {
+                return new FileDraws(set, new ValueViews.States(columns, false, false), options, engine);
+            } catch (InputException e) {
+                // Draw numbers repeat within a chain, so it was only saved at uneven steps. Other faults come again
+                // below.
+            }
+        }
+        return new FileDraws(set, new ValueViews.States(columns, true, true), options, engine);
     }
 
     public List<InputFile> files() {
-        return first.files();
+        return sources.get(0).files();
     }
 
     @Override
     public void close() {
-        first.close();
-        second.close();
-    }
-
-    private record Source(int number) implements FileDraws.View {
-        @Override
-        public Segment of(Segment segment) {
-            return (values, action) -> segment.read(true, rows -> {
-                Rows own = rows.select(IntStream.range(0, rows.size())
-                        .filter(row -> source(rows, row) == number)
-                        .toArray());
-                double[] differences = new double[own.size()];
-                Arrays.setAll(differences, row -> density(own, 1, row) - density(own, 2, row));
-                if (own.size() > 0) {
-                    action.accept(own.withColumns(differences));
-                }
-            });
-        }
-
-        private static double source(Rows rows, int row) {
-            double source = rows.columns()[0][row];
-            if (source != 1 && source != 2) {
-                throw rows.fault(
-                        row,
-                        "source is " + ChainLabels.show(source),
-                        "It must be 1 or 2: the density that the row was drawn from.");
-            }
-            return source;
-        }
-
-        private double density(Rows rows, int which, int row) {
-            double value = rows.columns()[which][row];
-            if (!(value < Double.POSITIVE_INFINITY)) {
-                throw rows.fault(
-                        row, "log_q" + which + " is " + value, "Give a number, or -inf where the density is zero.");
-            } else if (value == Double.NEGATIVE_INFINITY && which == number) {
-                throw rows.fault(
-                        row,
-                        "log_q" + which + " is -inf in a row that was drawn from q" + which,
-                        "Check the source column: no draw can have zero density under its own source.");
-            }
-            return value;
-        }
-
-        @Override
-        public String place(String files) {
-            return files + ", source " + number;
-        }
-
-        @Override
-        public Traits traits(Traits given) {
-            return new Traits(
-                    List.of("log_q1 - log_q2"), given.order(), given.weights(), Layout.Recorded.NOTHING, false);
-        }
+        sources.forEach(FileDraws::close);
     }
 }

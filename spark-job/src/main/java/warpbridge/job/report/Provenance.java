@@ -39,6 +39,8 @@ final class Provenance {
                 words.size() > MOST_WORDS,
                 "version",
                 run.get("versions").text("warpbridge"),
+                "citeMbar",
+                method.equals("mbar"),
                 "citeWarps",
                 method.matches("warp-[123]"),
                 "citeStochastic",

@@ -39,7 +39,10 @@ final class ResultPage {
         view.putAll(verdict(result.verdict(), result.warnings()));
         List<Object> runs = new ArrayList<>();
         List<TypedResult> parts = details.parts() == null ? List.of() : details.parts();
-        if (parts.isEmpty()) {
+        // Two states have the page of a single bridge.
+        boolean manyStates = details.profile() != null && details.plots() == null;
+        view.put("states", manyStates ? StatesView.of(details.profile()) : false);
+        if (parts.isEmpty() && !manyStates) {
             runs.add(BridgeView.of(typed, ratio, "", ""));
         }
         for (int i = 0; i < parts.size(); i++) {

@@ -74,11 +74,22 @@
     };
   }
 
+  // The same bars, joined by a line, on an axis that need not be centred on zero.
+  function profile(x, series) {
+    const bars = estimates(x, series, false);
+    const ends = bars.data.slice(1).flat();
+    const low = Math.min(...ends), high = Math.max(...ends), margin = 0.06 * (high - low) || 1;
+    bars.series[1].stroke = BLUE;
+    bars.series[1].points.show = x.length <= 60;
+    bars.scales.y.range = [low - margin, high + margin];
+    return bars;
+  }
+
   function draw(element, size) {
     const x = numbers(element.dataset.x);
     const series = [...element.querySelectorAll("data")].map((item) => ({ label: item.title, y: numbers(item.value) }));
     const kind = element.dataset.kind;
-    const { data, xAxis, yAxis, ...options } = kind === "densities" ? densities(x, series) : estimates(x, series, kind === "band");
+    const { data, xAxis, yAxis, ...options } = ({ densities, profile }[kind] ?? estimates)(x, series, kind === "band");
     const plot = new uPlot({
       ...size, padding: [8, 18, 0, yAxis.show === false ? 18 : 0], cursor: { show: false }, legend: { live: false },
       axes: [axis({ label: element.dataset.axis, size: 24, labelSize: 18, ...xAxis }), axis(yAxis)], ...options,

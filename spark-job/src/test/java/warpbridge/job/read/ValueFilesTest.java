@@ -25,8 +25,12 @@ class ValueFilesTest {
     @Test
     void eachSourceHasItsOwnChains() {
         try (ValueFiles files = read("1,1,-1.5,-2/1,2,-inf,0/2,1,3,-Inf/1,1,100000.25,100000/1,2,1,4/")) {
-            assertArrayEquals(new double[][][] {{{0.5}, {0.25}}, {{Double.POSITIVE_INFINITY}}}, values(files.first()));
-            assertArrayEquals(new double[][][] {{{Double.NEGATIVE_INFINITY}, {-3}}}, values(files.second()));
+            assertArrayEquals(
+                    new double[][][] {{{0.5}, {0.25}}, {{Double.POSITIVE_INFINITY}}},
+                    values(files.sources().get(0)));
+            assertArrayEquals(
+                    new double[][][] {{{Double.NEGATIVE_INFINITY}, {-3}}},
+                    values(files.sources().get(1)));
         }
     }
 

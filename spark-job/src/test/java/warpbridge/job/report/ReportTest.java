@@ -102,6 +102,7 @@ class ReportTest {
                         null,
                         null,
                         null,
+                        null,
                         null));
         Document page = Jsoup.parse(Report.html(result, Map.of()));
         assertEquals("n/a ± infinite", page.select(".headline").text());

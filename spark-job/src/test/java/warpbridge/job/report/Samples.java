@@ -68,6 +68,7 @@ final class Samples {
                         null,
                         null,
                         0L,
+                        null,
                         null));
     }
 

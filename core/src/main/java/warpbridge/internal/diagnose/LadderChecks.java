@@ -1,0 +1,187 @@
+package warpbridge.internal.diagnose;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import warpbridge.internal.bridge.BatchedLogRatios;
+import warpbridge.internal.bridge.BridgeSample;
+import warpbridge.internal.bridge.BridgeSolution;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.draws.Timeline;
+import warpbridge.internal.engine.Parallel;
+import warpbridge.internal.multistate.Ladder;
+import warpbridge.internal.multistate.MbarSolution;
+import warpbridge.internal.multistate.StateOverlap;
+import warpbridge.internal.multistate.StateSample;
+import warpbridge.run.Warning;
+
+/** The checks of a bridge between many states. Those of a two-state bridge are applied to each pair of neighbours. */
+public final class LadderChecks {
+    /** The effective draws that a link needs if they are independent, and if not, as for two states. */
+    private static final double FEWEST = 10;
+
+    private static final double FEW = 30;
+    /** A gap's error is about 1 / sqrt(effective draws). A link whose error is under this joins states that are alike. */
+    private static final double CLOSE = 0.15;
+    /**
+     * Importance weights are not bounded, as a bridge's terms are. Where one draw holds this share of their squares, their
+     * variance is not measured. With 10,000 log-normal weights that starts at a deviation of about 1.5.
+     */
+    private static final double LARGEST_SHARE = 0.1;
+    /** Gelman and Rubin's threshold. At the 1.05 of a single run, one of many sound states would often exceed it. */
+    private static final double RHAT = 1.1;
+    /** A part of log c below this is no part that the result lacks. */
+    private static final double NEGLIGIBLE = 1e-9;
+
+    private static final int BATCHES = 128;
+    /** Warnings of one kind beyond these would only repeat the remedy. */
+    private static final int MOST_LISTED = 5;
+
+    private final Ladder ladder;
+    private final StateSample sample;
+    private final MbarSolution solution;
+    private final boolean independent;
+    private final List<Warning> warnings = new ArrayList<>();
+
+    public LadderChecks(
+            Ladder ladder, StateSample sample, MbarSolution solution, StateOverlap overlap, boolean independent) {
+        this.ladder = ladder;
+        this.sample = sample;
+        this.solution = solution;
+        this.independent = independent;
+        if (!solution.converged()) {
+            warnings.add(WarningCode.NOT_CONVERGED.warning());
+        }
+        overlap.links().stream()
+                .sorted(Comparator.comparingDouble(StateOverlap.Link::draws))
+                .flatMap(this::checkLink)
+                .limit(MOST_LISTED)
+                .forEach(warnings::add);
+        overlap.reweighted().stream()
+                .sorted(Comparator.comparingDouble(StateOverlap.Reweighted::draws))
+                .flatMap(this::checkWeights)
+                .limit(MOST_LISTED)
+                .forEach(warnings::add);
+        List<StateOverlap.Link> links = overlap.links();
+        Parallel.map(links.size(), i -> mismatch(links.get(i), links.size())).stream()
+                .reduce(Mismatch::worse)
+                .flatMap(Mismatch::warning)
+                .ifPresent(warnings::add);
+        if (!independent) {
+            checkChains(overlap);
+        }
+        if (ladder.isTempered()) {
+            checkEnds();
+        }
+    }
+
+    public List<Warning> warnings() {
+        return warnings;
+    }
+
+    private Stream<Warning> checkLink(StateOverlap.Link link) {
+        double fewest = link.autocorrelationTime() > 2 ? FEW : FEWEST;
+        String first = ladder.name(link.first());
+        String second = ladder.name(link.second());
+        if (!(link.draws() >= fewest || link.error() < CLOSE)) {
+            return Stream.of(WarningCode.LADDER_GAP.warning(link.draws(), first, second, fewest));
+        }
+        return link.draws() < FEW
+                ? Stream.of(WarningCode.WEAK_LINK.warning(link.draws(), first, second, FEW))
+                : Stream.empty();
+    }
+
+    private Stream<Warning> checkWeights(StateOverlap.Reweighted state) {
+        String name = ladder.name(state.state());
+        if (!(state.draws() >= FEW)) {
+            return Stream.of(WarningCode.STATE_NOT_REACHED.warning(state.draws(), name, FEW));
+        }
+        return state.largestShare() > LARGEST_SHARE
+                ? Stream.of(WarningCode.UNEVEN_WEIGHTS.warning(100 * state.largestShare(), name, 100 * LARGEST_SHARE))
+                : Stream.empty();
+    }
+
+    /** Bennett's slope test on one link, allowing for the number of links. */
+    private Mismatch mismatch(StateOverlap.Link link, int tests) {
+        BridgeSolution bridged =
+                BridgeSolution.of(side(link.first(), link.second(), -1), side(link.second(), link.first(), 1));
+        if (!(bridged.overlapDraws() >= FEWEST)) {
+            return Mismatch.NONE;
+        }
+        Mismatch found = BennettSlopeCheck.of(bridged);
+        return new Mismatch(
+                "the mean log ratio of " + ladder.name(link.first()) + " to " + ladder.name(link.second()),
+                found.score(),
+                Math.min(1, tests * found.probability()));
+    }
+
+    /** At a state's draws, {@code sign} times the log ratio of the other's normalized density to its own. */
+    private BridgeSample side(int state, int other, int sign) {
+        Points points = sample.points(state, other);
+        Timeline timeline = new Timeline(sample.layout(state));
+        int slots = independent ? 1 : timeline.slots(points.size(), BATCHES);
+        int[] batches = timeline.batches(points.indices(), Timeline.Span.ALL, slots);
+        BatchedLogRatios sums = new BatchedLogRatios(1, timeline.series() * slots);
+        double centre = solution.logRatio(other, state);
+        for (int i = 0; i < batches.length; i++) {
+            sums.cell(0, batches[i]).add(sign * (points.x()[0][i] - centre), points.weights()[i]);
+        }
+        return new BridgeSample(
+                sums, independent ? BridgeSample.Dependence.INDEPENDENT : BridgeSample.Dependence.SERIES, slots, null);
+    }
+
+    /** R-hat in each state, of the log ratio to a neighbour. Only the worst state is named. */
+    private void checkChains(StateOverlap overlap) {
+        int[] neighbours = new int[ladder.states()];
+        Arrays.setAll(neighbours, state -> state == 0 ? 1 : state - 1);
+        for (StateOverlap.Link link : overlap.links()) {
+            neighbours[link.first()] = link.second();
+            neighbours[link.second()] = link.first();
+        }
+        int[] sampled = ladder.sampled();
+        Parallel.map(
+                        sampled.length,
+                        i -> ChainChecks.of(
+                                sample.points(sampled[i], neighbours[sampled[i]]),
+                                new Timeline(sample.layout(sampled[i])),
+                                List.of("the log ratio at " + ladder.name(sampled[i])),
+                                false))
+                .stream()
+                .filter(checks -> checks.rhat() > RHAT)
+                .sorted(Comparator.comparingDouble(ChainChecks::rhat).reversed())
+                .flatMap(checks -> checks.warnings().stream())
+                .filter(warning -> warning.code().equals(WarningCode.CHAINS_DISAGREE.label()))
+                .findFirst()
+                .ifPresent(warnings::add);
+    }
+
+    /** Whether a tempered run goes from the prior to the posterior, and so gives the marginal likelihood. */
+    public boolean spansPriorToPosterior() {
+        return ladder.isTempered() && Math.abs(belowFirst()) < NEGLIGIBLE && ladder.label(ladder.states() - 1) == 1;
+    }
+
+    private void checkEnds() {
+        if (Math.abs(belowFirst()) >= NEGLIGIBLE) {
+            warnings.add(WarningCode.NO_PRIOR_DRAWS.warning(ladder.name(0), belowFirst()));
+        }
+        if (ladder.label(ladder.states() - 1) != 1) {
+            warnings.add(WarningCode.LAST_BETA_NOT_ONE.warning(ladder.name(ladder.states() - 1)));
+        }
+    }
+
+    /** Log c(beta) is convex and 0 at 0, so at the first beta it is at most beta times its slope, the mean log likelihood. */
+    private double belowFirst() {
+        if (ladder.label(0) == 0) {
+            return 0;
+        }
+        Points steps = sample.points(0, 1);
+        double total = Arrays.stream(steps.weights()).sum();
+        double mean = IntStream.range(0, steps.size())
+                .mapToDouble(i -> steps.weights()[i] / total * steps.x()[0][i])
+                .sum();
+        return mean * ladder.label(0) / (ladder.label(1) - ladder.label(0));
+    }
+}
