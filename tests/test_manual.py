@@ -12,8 +12,9 @@ ROOT = Path(__file__).resolve().parent.parent
 NUMBER = r"-?\d+(?:\.\d+)?"
 
 
-def blocks(page: str, language: str) -> str:
-    return "".join(re.findall(rf"^```{language}\n(.*?)^```", (ROOT / "docs" / page).read_text(), re.S | re.M))
+def blocks(page: str, language: str, heading: str = "#") -> str:
+    text = (ROOT / "docs" / page).read_text()
+    return "".join(re.findall(rf"^```{language}\n(.*?)^```", text[text.index(heading) :], re.S | re.M))
 
 
 def run(folder: Path, *command: str) -> str:
@@ -62,6 +63,8 @@ def test_the_steps_from_r_give_the_constant(checkout: Path, monkeypatch: pytest.
           coda::mcmc(`colnames<-`(as.matrix(draws), c("mu", "tau", sprintf("eta[%d]", 1:8))))
         }))
     """
-    (checkout / "steps.R").write_text(before + blocks("from-r.md", "r"))
-    estimate, error = map(float, run(checkout, "Rscript", "steps.R").split()[-2:])
-    assert abs(estimate - -31.31135) < 4 * error < 0.02  # by quadrature
+    (checkout / "steps.R").write_text(before + blocks("from-r.md", "r", "## On the command line"))
+    run(checkout, "Rscript", "steps.R")
+    run(checkout, "bash", "-ec", blocks("from-r.md", "sh"))
+    result = json.loads((checkout / "out/result.json").read_text())
+    assert abs(result["estimate"] - -31.31135) < 4 * result["standard_error"] < 0.02  # by quadrature

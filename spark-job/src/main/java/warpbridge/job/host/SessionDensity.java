@@ -13,10 +13,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import warpbridge.internal.diagnose.PriorWarnings;
+import warpbridge.internal.draws.Variable;
 import warpbridge.internal.json.Json;
 import warpbridge.internal.target.Density;
 import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.declare.Space;
+import warpbridge.job.stan.StanPriors;
+import warpbridge.job.stan.StanProgram;
 import warpbridge.job.storage.Fingerprint;
 import warpbridge.job.text.InputFile;
 import warpbridge.job.text.TextFiles;
@@ -46,12 +49,21 @@ record SessionDensity(String place, String folder, int size, boolean hasGradient
     /**
      * @param digest tells this model from others, as the session's functions cannot be seen from here
      * @param priors the fields of each {@link Prior} that the session knows not to integrate to 1
+     * @param program the Stan program behind the density, without comments, whose priors are to be checked; or empty
+     * @param programShapes the shape of each of that program's parameters
      */
     public record Description(
-            String name, String parameters, boolean asSampled, boolean hasGradient, String digest, List<?> priors) {}
+            String name,
+            String parameters,
+            boolean asSampled,
+            boolean hasGradient,
+            String digest,
+            List<?> priors,
+            String program,
+            Map<String, ?> programShapes) {}
 
-    /** @param improper false if its integral is finite, but not known */
-    public record Prior(String parameter, String cause, boolean improper) {}
+    /** @param logMass the log of its integral, as text: "Infinity" if it is improper, and "NaN" if it is not known */
+    public record Prior(String parameter, String cause, String logMass) {}
 
     static synchronized LoadedModel load(InputFile file, Data data) {
         String text = TextFiles.read(file);
@@ -65,18 +77,27 @@ record SessionDensity(String place, String folder, int size, boolean hasGradient
         } catch (IOException e) {
             throw Cache.unwritable(e);
         }
-        List<Warning> warnings = new ArrayList<>();
-        for (Object fields : model.priors()) {
-            Prior prior = Json.record(fields, Prior.class);
-            double logMass = prior.improper() ? Double.POSITIVE_INFINITY : Double.NaN;
-            warnings.add(PriorWarnings.of(prior.parameter(), prior.cause(), logMass));
-        }
+        List<Warning> warnings = priorWarnings(model, data);
         answers = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
         Density density =
                 new SessionDensity(model.name(), folder.toString(), space.size(), model.hasGradient(), warnings);
         return new LoadedModel(
                 new ModelTarget(space, density, model.name(), model.asSampled()),
                 new Fingerprint().add(text).hex());
+    }
+
+    private static List<Warning> priorWarnings(Description model, Data data) {
+        List<Variable> variables = new ArrayList<>();
+        model.programShapes()
+                .forEach((name, shape) -> variables.add(new Variable(
+                        name, ((List<?>) shape).stream().map(size -> ((Number) size).intValue()).toList())));
+        List<Warning> warnings =
+                new ArrayList<>(StanPriors.warnings(new StanProgram(model.name(), model.program()), data, variables));
+        for (Object fields : model.priors()) {
+            Prior prior = Json.record(fields, Prior.class);
+            warnings.add(PriorWarnings.of(prior.parameter(), prior.cause(), Double.parseDouble(prior.logMass())));
+        }
+        return warnings;
     }
 
     @Override

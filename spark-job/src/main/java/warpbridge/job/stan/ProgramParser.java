@@ -191,6 +191,8 @@ final class ProgramParser {
         List<Statement> declared = new ArrayList<>();
         do {
             String name = tokens.next();
+            // Before Stan 2.26, which some rstans still are, an array's sizes follow its name.
+            tokens.skip("[", "]");
             declared.add(new Syntax.Declaration(
                     name,
                     type,

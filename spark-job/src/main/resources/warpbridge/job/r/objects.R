@@ -109,7 +109,7 @@ stanfit_table <- function(fit, stan_names = FALSE) {
   sim <- attr(fit, "sim")
   method <- attr(fit, "stan_args")[1L][[1L]]$method
   if (!length(sim$samples) || !is.null(method) && !method %in% c("sampling", "sample")) {
-    refuse("the fit holds no MCMC draws", "Fit the model by sampling: an approximation's draws are not the posterior's.")
+    refuse("the fit holds no MCMC draws", "Fit the model by sampling: an approximation is not the posterior.")
   }
   names <- sim$fnames_oi
   if (stan_names) names <- unlist(Map(element_names, names(sim$dims_oi), sim$dims_oi), use.names = FALSE)

@@ -1,4 +1,4 @@
-# Keeps a script that is loading from changing the user's files: an analysis often saves the very draws that the job reads.
+# Keeps a script that is loading from changing the user's files: an analysis often saves the draws that the job reads.
 #
 # The script runs in a scratch tree that mirrors the file system with links, so it can read what it always could. R's
 # functions that write, rename or delete are made to put a copy in the place of the link first. Compiled code and other
@@ -33,7 +33,8 @@ in_scratch_tree <- function(source, work) {
   redirect("base", "file.copy", bquote(to <- .(tree$receive)(from, to)))
   redirect("utils", "download.file", bquote(destfile <- .(own)(destfile)))
   redirect("grDevices", c("pdf", "postscript"), bquote(file <- .(own)(file, FALSE)))
-  redirect("grDevices", c("png", "jpeg", "tiff", "bmp", "svg", "cairo_pdf"), bquote(filename <- .(own)(filename, FALSE)))
+  devices <- c("png", "jpeg", "tiff", "bmp", "svg", "cairo_pdf")
+  redirect("grDevices", devices, bquote(filename <- .(own)(filename, FALSE)))
   setHook(packageEvent("data.table", "onLoad"), function(...) {
     redirect("data.table", "fwrite", bquote(file <- .(own)(file)))
   })

@@ -196,6 +196,16 @@ class StanPriorsTest {
     }
 
     @Test
+    void theOldSyntaxOfArraysIsRead() {
+        String text = "data { real y[3]; } parameters { real m; real<lower=0> s[2]; }"
+                + "model { s ~ normal(0, 1); y ~ normal(m, s[1]); }";
+        Space space = Space.of("real m; array[2] real<lower=0> s;", DATA, "m.stan");
+        assertEquals(
+                "m improper; s 1.3862",
+                summary(StanPriors.warnings(new StanProgram("m.stan", text), DATA, space.variables())));
+    }
+
+    @Test
     void theOrderAndSpacingOfStatementsChangeNothing() {
         List<String> statements = new ArrayList<>(List.of(
                 "s ~ normal ( 0 , 1e0 ) ;",

@@ -1,0 +1,154 @@
+# A problem is what the job is given, whatever the user held:
+#   draws       a table as in objects.R, or paths
+#   model       a model as in density.R, or the path of a model file, or list(stan = a program's text)
+#   data        a list, or a path, or NULL
+#   variables   further environment variables
+
+estimate <- function(draws, model = NULL, data = NULL, ..., parameters = NULL, lb = NULL, ub = NULL, gradient = NULL,
+                     cores = 1L, out = NULL, progress = interactive()) {
+  flags <- as_flags(list(...))
+  form <- list(parameters = parameters, lb = lb, ub = ub, gradient = gradient)
+  if (is.function(model)) {
+    problem <- function_problem(draws, model, data, form)
+  } else if (any(lengths(form) > 0L)) {
+    refuse(sprintf("%s goes with a function as the model", names(which(lengths(form) > 0L))[1L]), "Leave it out.")
+  } else if (is.character(model)) {
+    problem <- file_problem(draws, model, data)
+  } else if (is.list(model) && !is.object(model) && is.function(model[["log_density"]])) {
+    problem <- function_problem(draws, model[["log_density"]], data, model)
+  } else {
+    problem <- fit_problem(draws, model, data)
+  }
+  signal_verdict(solve_problem(problem, flags, cores, out, progress))
+}
+
+# A fit that carries its own density, or draws beside a compiled model.
+fit_problem <- function(fit, model, data) {
+  if (inherits(fit, "stanfit")) {
+    stanfit_problem(fit, model, data)
+  } else if (inherits(model, "modelBaseClass") || is.null(model) && is_nimble_mcmc(fit)) {
+    nimble_problem(fit, model)
+  } else if (!is.null(model)) {
+    refuse(sprintf("the model is a %s", class(model)[1L]), "Give a function, or the path of a model file.")
+  } else if (inherits(fit, "brmsfit")) {
+    brms_problem(fit)
+  } else if (inherits(fit, "stanreg")) {
+    rstanarm_problem(fit)
+  } else if (inherits(fit, "CmdStanMCMC")) {
+    cmdstanr_problem(fit, data)
+  } else {
+    refuse(
+      sprintf("a %s does not carry a density with MCMC draws of it", class(fit)[1L]),
+      "Give the log density too, as a function or the path of a model file."
+    )
+  }
+}
+
+file_problem <- function(draws, model, data) {
+  if (is.null(data) && inherits(draws, "brmsfit")) data <- unclass(brms::standata(draws))
+  list(draws = if (is.character(draws)) draws else draws_table(draws), model = path.expand(model), data = data)
+}
+
+function_problem <- function(draws, density, data, form) {
+  if (!is.null(form[["parameters"]])) {
+    if (length(form[["lb"]]) || length(form[["ub"]])) {
+      refuse("there are both parameters and lb or ub", "Put the bounds in the declarations.")
+    }
+    model <- declared_model(form[["parameters"]], density, data, form[["gradient"]])
+    return(list(draws = if (is.character(draws)) draws else draws_table(draws), model = model, data = as.list(data)))
+  }
+  if (is.character(draws)) {
+    refuse("the draws are files, and the function's parameters are not declared", "Give parameters, as in Stan.")
+  }
+  table <- draws_table(draws)
+  columns <- parameter_columns(table, is.data.frame(draws), c(names(form[["lb"]]), names(form[["ub"]])))
+  vector_problem(table, list(
+    log_posterior = density, data = data, gradient = form[["gradient"]],
+    lb = bounds_for(columns, form[["lb"]], -Inf, "lb"), ub = bounds_for(columns, form[["ub"]], Inf, "ub")
+  ))
+}
+
+# `call` is as for vector_model.
+vector_problem <- function(table, call) {
+  data <- if (is.list(call[["data"]])) call[["data"]]
+  list(draws = table, model = vector_model(call, utils::head(table, 100L)), data = data)
+}
+
+# All but what samplers add to the parameters, unless a bound names it.
+parameter_columns <- function(table, is_frame, bounded) {
+  added <- grepl("^\\.|__$|^deviance$", colnames(table)) |
+    is_frame & tolower(colnames(table)) %in% c("chain", "draw", "iter", "iteration")
+  colnames(table)[!added | colnames(table) %in% bounded]
+}
+
+# A bound is named after a column or a whole array. Without names, there is one for all columns or one for each.
+bounds_for <- function(columns, given, default, argument) {
+  given <- unlist(given)
+  bounds <- stats::setNames(rep(default, length(columns)), columns)
+  arrays <- sub("\\[.*", "", columns)
+  unknown <- setdiff(names(given), c(columns, arrays))
+  if (length(unknown) || is.null(names(given)) && !length(given) %in% c(0L, 1L, length(columns))) {
+    refuse(
+      sprintf("%s does not match the columns of the draws (%s)", argument, toString(columns, 200L)),
+      "Name each bound after its column."
+    )
+  }
+  if (length(given) && is.null(names(given))) bounds[] <- given
+  for (keys in list(arrays, columns)) bounds[keys %in% names(given)] <- given[keys[keys %in% names(given)]]
+  bounds
+}
+
+solve_problem <- function(problem, flags, cores, out, progress) {
+  if (!is.numeric(cores) || length(cores) != 1L || !isTRUE(cores >= 1)) {
+    refuse("cores is not a positive number", "Give the number of processes that evaluate the density.")
+  }
+  in_temporary_folder(function(folder) {
+    draws <- if (is.character(problem$draws)) path.expand(problem$draws) else write_draws(problem$draws, folder)
+    model <- problem$model
+    serve <- NULL
+    if (is.list(model) && is.function(model$bind)) {
+      serve <- density_server(model, folder, cores)
+      model <- write_description(model, folder)
+    } else if (is.list(model)) {
+      model <- write_utf8(model$stan, file.path(folder, "model.stan"))
+    }
+    inputs <- as_flags(list(draws = draws, model = model, data = write_data(problem$data, model, folder)))
+    results <- if (is.null(out)) file.path(folder, "out") else path.expand(out)
+    arguments <- c("estimate", inputs, flags, paste0("--out=", results))
+    output <- run_job(arguments, folder, progress, serve, problem$variables)
+    new_result(results, output, kept = !is.null(out))
+  })
+}
+
+# With every digit, a few thousand rows at a time.
+write_draws <- function(table, folder) {
+  header <- paste0("\"", gsub("\"", "\"\"", colnames(table), fixed = TRUE), "\"", collapse = ",")
+  path <- write_utf8(header, file.path(folder, "draws.csv"))
+  connection <- file(path, "a")
+  on.exit(close(connection))
+  for (rows in split(seq_len(nrow(table)), seq_len(nrow(table)) %/% ceiling(1e6 / ncol(table)))) {
+    text <- matrix(sprintf("%.17g", table[rows, , drop = FALSE]), length(rows))
+    utils::write.table(text, connection, quote = FALSE, sep = ",", row.names = FALSE, col.names = FALSE)
+  }
+  path
+}
+
+# A function keeps its data in the session. The job then needs only the sizes and bounds that declarations name, and the
+# arrays by which compare() notices models of different observations, so those above this length are not written.
+longest_shared_array <- 1e5
+
+write_data <- function(data, model, folder) {
+  if (is.character(data) || !length(data)) {
+    return(if (length(data)) path.expand(data))
+  }
+  if (grepl("\\.r(#[^/]+)?$", model, ignore.case = TRUE)) {
+    saveRDS(data, file.path(folder, "data.rds"), compress = FALSE)
+    return(file.path(folder, "data.rds"))
+  }
+  if (endsWith(model, ".session")) {
+    data <- Filter(function(entry) is.numeric(entry) && length(entry) <= longest_shared_array, as.list(data))
+  } else {
+    data <- lapply(data, function(entry) if (is.data.frame(entry)) data.matrix(entry) else entry)
+  }
+  write_utf8(stan_json(data), file.path(folder, "data.json"))
+}

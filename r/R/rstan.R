@@ -1,0 +1,140 @@
+# Fits of rstan. The job gets Stan's unconstrained draws, and this session serves Stan's log density and gradient there.
+
+# `model` is NULL, or a stanmodel or a stanfit that stands in for the fit's own.
+stanfit_problem <- function(fit, model, data) {
+  if (is.null(model)) model <- fit
+  if (!inherits(model, c("stanfit", "stanmodel"))) {
+    refuse(sprintf("the model is a %s", class(model)[1L]), "Give a stanmodel, a function or the path of a model file.")
+  }
+  table <- stanfit_table(fit, stan_names = TRUE)
+  program <- if (inherits(model, "stanfit")) model@stanmodel else model
+  seed <- fit@stan_args[[1L]]$seed
+  live <- if (is_live(model)) model else instantiate(program, data, seed)
+  if (is.null(live)) {
+    refuse(
+      if (is.null(data)) "a saved stanfit has lost its data" else "rstan cannot load the model with these data",
+      "Give the list that it was fitted to, as estimate(fit, data = ...)."
+    )
+  }
+  program_problem(live, table, data, seed, "Fit the model again without pars, so that every parameter is saved.")
+}
+
+# For a program whose text the job can check for priors that are flat or cut.
+program_problem <- function(live, table, data, seed, remedy) {
+  problem <- with_constants(unconstrained_problem(live, table, remedy), live, data, seed)
+  code <- live@stanmodel@model_code
+  if (!grepl("#include", code, fixed = TRUE)) {
+    problem$model$program <- sub("(?s)\\bgenerated\\s+quantities\\s*\\{.*", "", bare_code(code), perl = TRUE)
+    shapes <- stan_instance(live)$param_dims()[unique(coordinate_owners(live))]
+    problem$model$program_shapes <- lapply(shapes, as.integer)
+  }
+  c(problem, list(data = data))
+}
+
+is_live <- function(fit) {
+  inherits(fit, "stanfit") && !inherits(try(rstan::get_num_upars(fit), silent = TRUE), "try-error")
+}
+
+# A stanfit without draws, whose density can be evaluated. NULL if the data do not suit the program.
+instantiate <- function(program, data, seed) {
+  attempt <- function(compiled) {
+    previous <- options(try.outFile = textConnection(NULL, "w"))
+    on.exit(close(options(previous)$try.outFile))
+    # Without a list, rstan would take any variables of the right names from the workspace.
+    given <- c(as.list(data), warpbridge_given = 1L)
+    suppressMessages(rstan::sampling(compiled, data = given, chains = 0L, seed = as.integer(c(seed, 1L)[1L])))
+  }
+  if (is.null(data) && grepl("(^|})\\s*data\\s*\\{\\s*[^[:space:]}]", bare_code(program@model_code))) {
+    return(NULL)
+  }
+  fit <- tryCatch(attempt(program), error = function(error) {
+    message("Compiling the Stan program, as its saved library does not load here.")
+    attempt(rstan::stan_model(model_code = paste0(program@model_code, "\n// compiled again\n")))
+  })
+  if (is_live(fit)) fit
+}
+
+# Without comments, and with its strings emptied.
+bare_code <- function(code) {
+  gsub("(?s)(\")[^\"\\n]*\"|//[^\\n]*|#[^\\n]*|/\\*.*?\\*/", "\\1\\1 ", paste(code, collapse = "\n"), perl = TRUE)
+}
+
+# rstan's own functions check the object at every call, which takes longer than most densities.
+stan_instance <- function(live) live@.MISC$stan_fit_instance
+
+# For each unconstrained coordinate, the parameter that it belongs to.
+coordinate_owners <- function(live) sub("\\..*", "", stan_instance(live)$unconstrained_param_names(FALSE, FALSE))
+
+require_saved <- function(parameters, saved, remedy) {
+  absent <- setdiff(parameters, saved)
+  if (length(absent)) refuse(sprintf("the fit has no draws of %s", toString(absent)), remedy)
+}
+
+# `table` has Stan's names. `remedy` says how to get a parameter that it lacks.
+unconstrained_problem <- function(live, table, remedy) {
+  if (grepl("\\bunit_vector\\b", bare_code(live@stanmodel@model_code))) {
+    refuse(
+      "rstan's density of a unit_vector has a radius that the draws do not record",
+      'Give the program and its data, as estimate(fit, "model.stan", data), which needs CmdStan.'
+    )
+  }
+  require_saved(coordinate_owners(live), sub("\\[.*", "", colnames(table)), remedy)
+  shapes <- stan_instance(live)$param_dims()
+  shapes <- shapes[names(shapes) %in% coordinate_owners(live) | vapply(shapes, prod, 0) == 0]
+  columns <- lapply(Map(element_names, names(shapes), shapes), match, colnames(table))
+  if (anyNA(unlist(columns))) {
+    refuse("the draws and the model differ in the size of a parameter", "Give the data that the model was fitted to.")
+  }
+  unconstrain <- stan_instance(live)$unconstrain_pars
+  free <- by_row(table, function(draw) {
+    unconstrain(Map(function(at, shape) if (length(shape)) array(draw[at], shape) else draw[at], columns, shapes))
+  })
+  stan_problem(live, free, table)
+}
+
+by_row <- function(table, f) {
+  table <- t(unname(table))
+  do.call(rbind, lapply(seq_len(ncol(table)), function(i) f(table[, i])))
+}
+
+# `free` has the unconstrained draws, and `table` the sampler's columns for the same rows.
+stan_problem <- function(live, free, table) {
+  owners <- rle(coordinate_owners(live))
+  # In messages and plots, a parameter keeps its name only where it keeps its values.
+  natural <- rstan::constrain_pars(live, free[1L, ])[owners$values]
+  coordinates <- split(free[1L, ], rep(seq_along(owners$values), owners$lengths))
+  same <- mapply(function(x, u) identical(sort(as.vector(x)), sort(unname(u))), natural, coordinates)
+  names <- paste0(owners$values, ifelse(same, "", "_unconstrained"))
+  scalar <- owners$lengths == 1L
+  colnames(free) <- unlist(Map(element_names, names, Map(rep, owners$lengths, !scalar)), use.names = FALSE)
+  declarations <- sprintf("%s `%s`;", ifelse(scalar, "real", sprintf("vector[%d]", owners$lengths)), names)
+  list(
+    draws = cbind(free, table[, intersect(c(".chain", "lp__", "divergent__"), colnames(table)), drop = FALSE]),
+    model = list(
+      declarations = paste(declarations, collapse = "\n"), as_sampled = TRUE, has_gradient = TRUE,
+      bind = stan_binding(stan_instance(live), 0)
+    )
+  )
+}
+
+# As in Stan's samplers, a point that the program rejects has density zero.
+stan_binding <- function(instance, constant) {
+  log_prob <- instance$log_prob
+  grad_log_prob <- instance$grad_log_prob
+  force(constant)
+  function(shapes) {
+    list(
+      value = function(row) {
+        value <- tryCatch(log_prob(row, TRUE, FALSE), error = function(error) NaN)
+        if (is.finite(value)) value + constant else -Inf
+      },
+      with_gradient = function(row) {
+        slopes <- grad_log_prob(row, TRUE)
+        c(attr(slopes, "log_prob") + constant, slopes)
+      }
+    )
+  }
+}
+
+# Up to 20 row numbers, spread over the chains.
+spread_rows <- function(table) unique(round(seq(1, nrow(table), length.out = 20L)))

@@ -1,0 +1,98 @@
+# Fits of rstanarm. It saves only functions of the parameters that it sampled, and no data in Stan's form.
+
+rstanarm_problem <- function(fit) {
+  if (!fit$stanfit@model_name %in% c("continuous", "count", "bernoulli", "binomial")) {
+    refuse(
+      sprintf("the priors in the Stan program of %s do not integrate to 1", fit$stan_function),
+      "Fit the model with stan_glm, stan_glmer or brms."
+    )
+  }
+  table <- stanfit_table(fit$stanfit, stan_names = TRUE)
+  live <- fit$stanfit
+  if (!is_live(live)) {
+    arguments <- repeated_call(fit)$arguments
+    live <- instantiate(arguments$object, arguments$data, arguments$seed)
+  }
+  problem <- inverted_problem(fit, live, table)
+  if (is.null(problem)) problem <- diagnostic_problem(fit, live, table)
+  if (is.null(problem)) problem <- replayed_problem(fit, live, table)
+  problem$model$priors <- rstanarm_priors(fit$prior.info, live, problem$draws[1L, seq_along(coordinate_owners(live))])
+  c(problem, list(data = list(y = fit$y)))
+}
+
+diagnostic_remedy <- "Fit it again with diagnostic_file = \"free.csv\", and call estimate() on that fit."
+
+# The `arguments` that rstanarm gave to rstan::sampling, and its `R_inv` if it had a QR decomposition. The fit's call is
+# evaluated again with no chains, and left when rstan remarks on that.
+repeated_call <- function(fit) {
+  call <- fit$call
+  own <- fit$stanfit@stan_args[[1L]][c("iter", "warmup", "thin", "seed")]
+  own$seed <- as.integer(own$seed)
+  known <- c(own, chains = 0L, refresh = 0L, if (is.data.frame(fit$data)) list(data = fit$data))
+  if (is.name(call$formula)) known$formula <- fit$formula
+  if (is.name(call$family)) known$family <- fit$family
+  call[names(known)] <- known
+  call <- call[!names(call) %in% c("cores", "diagnostic_file", "sample_file")]
+  place <- if (is.null(environment(fit$formula))) globalenv() else environment(fit$formula)
+  if (!"package:rstanarm" %in% search()) {
+    place <- list2env(mget(getNamespaceExports("rstanarm"), asNamespace("rstanarm"), inherits = TRUE), parent = place)
+  }
+  unrepeatable <- function(cause) {
+    refuse(
+      paste("the fit's data in Stan's form are made from its call, which now", cause),
+      "Define the variables that the call names, as they were."
+    )
+  }
+  found <- callCC(function(leave) {
+    look <- function(condition) {
+      frame <- Position(function(k) identical(sys.function(k), rstan::sampling), seq_len(sys.nframe()))
+      if (!is.na(frame)) {
+        caller <- sys.frame(sys.parents()[frame])
+        locals <- mget(c("R_inv", "prior_info"), caller, ifnotfound = list(NULL))
+        leave(c(locals, list(arguments = as.list(sys.call(frame))[-1L])))
+      }
+    }
+    tryCatch(withCallingHandlers(suppressWarnings(eval(call, place)), message = look),
+      error = function(error) unrepeatable(sprintf("fails (%s)", conditionMessage(error)))
+    )
+  })
+  if (!is.null(found$prior_info) && !isTRUE(all.equal(found$prior_info, fit$prior.info))) {
+    unrepeatable("gives other priors")
+  }
+  found$arguments[c("pars", "chains")] <- NULL
+  found
+}
+
+log_densities <- function(live, free) as.vector(by_row(free, stan_binding(stan_instance(live), 0)()$value))
+
+# From the files that the call named, unless they are gone or a later fit has written over them.
+diagnostic_problem <- function(fit, live, table) {
+  files <- unlist(lapply(fit$stanfit@stan_args, `[[`, "diagnostic_file"))
+  if (!length(files) || !all(file.exists(files))) {
+    return(NULL)
+  }
+  tryCatch(error = function(error) NULL, {
+    read_chain <- function(file, count) utils::tail(utils::read.csv(file, comment.char = "#"), count)
+    saved <- as.matrix(do.call(rbind, unname(Map(read_chain, files, tabulate(table[, ".chain"])))))
+    free <- saved[, !endsWith(colnames(saved), "__"), drop = FALSE][, seq_along(coordinate_owners(live)), drop = FALSE]
+    rows <- spread_rows(table)
+    # The files have six digits.
+    gaps <- log_densities(live, free[rows, , drop = FALSE]) - table[rows, "lp__"]
+    if (all(abs(gaps) < 0.05)) stan_problem(live, unname(free), table)
+  })
+}
+
+# The same seed gives the same chains, this time with every parameter.
+replayed_problem <- function(fit, live, table) {
+  message(
+    "rstanarm did not save all that it sampled, so the sampler runs again from the fit's seed. ",
+    "A fit with diagnostic_file needs no second run."
+  )
+  more <- list(chains = max(table[, ".chain"]), pars = unique(coordinate_owners(live)))
+  again <- suppressWarnings(do.call(rstan::sampling, c(repeated_call(fit)$arguments, more)))
+  replayed <- stanfit_table(again, stan_names = TRUE)
+  if (!isTRUE(all.equal(replayed[, "lp__"], table[, "lp__"]))) {
+    refuse("the second run differs: the machine, or a variable in the call, has changed", diagnostic_remedy)
+  }
+  unconstrained_problem(again, replayed, diagnostic_remedy)
+}

@@ -1,0 +1,73 @@
+saved_and_read <- function(fit) unserialize(serialize(fit, NULL))
+
+test_that("a stan_glm fit needs nothing more, fresh or saved", {
+  fit <- fit_rstanarm(rstanarm::stan_glm, mpg ~ wt)
+  fresh <- expect_silent(estimate(fit, max_evaluations = 8000))
+  expect_recovers(fresh, mtcars_log_c())
+  expect_identical(c(fresh$verdict, fresh$chains, fresh$draws), c("ok", "2", "2000"))
+  saved <- saved_and_read(fit)
+  expect_false(is_live(saved$stanfit))
+  expect_identical(bridge_sampler(saved, silent = TRUE, job_options = list(max_evaluations = 8000))$logml, fresh$logml)
+})
+
+test_that("correlated intercepts and slopes give their constant with no second run, and Stan's gradient", {
+  fit <- fit_rstanarm(rstanarm::stan_glmer, y ~ x + (1 + x | id),
+    data = slopes_data, iter = 1500L, adapt_delta = 0.99,
+    prior = rstanarm::normal(0, 1), prior_intercept = rstanarm::normal(0, 5), prior_aux = rstanarm::exponential(1)
+  )
+  seed <- .Random.seed
+  problem <- expect_silent(rstanarm_problem(saved_and_read(fit)))
+  expect_identical(.Random.seed, seed)
+  # decov's default: the variances are uniform shares of 2 (sigma tau)^2, and the correlation is uniform.
+  known <- slopes_log_c(function(u) {
+    shares <- plogis(c(u[3L], -u[3L]))
+    prior <- sum(u[1:2] - exp(u[1:2]), dlogis(u[3:4], log = TRUE))
+    c(exp(u[1L]), exp(u[1L] + u[2L]) * sqrt(2 * shares), 2 * plogis(u[4L]) - 1, prior)
+  })
+  result <- solve_problem(problem, c("--max-evaluations=20000", "--components=1"), 1L, NULL, FALSE)
+  expect_recovers(result, known, 0.07)
+
+  density <- problem$model$bind()
+  point <- problem$draws[1L, 1:25]
+  slope <- function(k) (density$value(point + 1e-6 * (1:25 == k)) - density$value(point - 1e-6 * (1:25 == k))) / 2e-6
+  expect_equal(density$with_gradient(point), c(density$value(point), vapply(1:25, slope, 0)), tolerance = 1e-6)
+})
+
+test_that("the draws that are solved for are those of Stan's diagnostic file", {
+  counts <- transform(slopes_data, k = round(abs(y)), site = rep(1:3, 16L), day = rep(1:4, 12L))
+  fit <- fit_rstanarm(rstanarm::stan_glmer, k ~ x + w + (1 + x + w + y | id) + (1 | site) + (1 + x + w | day),
+    family = poisson, data = counts, iter = 200L, adapt_delta = 0.8, QR = TRUE, prior = rstanarm::student_t(5),
+    prior_covariance = rstanarm::decov(concentration = 3, scale = 0.5), diagnostic_file = tempfile(fileext = ".csv")
+  )
+  table <- stanfit_table(fit$stanfit, stan_names = TRUE)
+  solved <- inverted_problem(fit, fit$stanfit, table)$draws
+  written <- diagnostic_problem(fit, fit$stanfit, table)$draws
+  determined <- grep("^(gamma|z_b|rho|tau)", colnames(written), value = TRUE)
+  expect_equal(solved[, determined], written[, determined], tolerance = 1e-5)
+  # The sum of the first term's zeta is Gamma(4 * 3).
+  expect_lt(abs(mean(rowSums(exp(solved[, sprintf("zeta_unconstrained[%d]", 1:4)]))) - 12), 4 * sqrt(12 / 200))
+})
+
+test_that("draws that cannot be solved for come from the diagnostic file, or else from the seed", {
+  file <- tempfile(fileext = ".csv")
+  fit <- fit_rstanarm(rstanarm::stan_glm, mpg ~ wt, prior = rstanarm::laplace(), iter = 400L, diagnostic_file = file)
+  from_file <- expect_silent(rstanarm_problem(fit))
+  fit_rstanarm(rstanarm::stan_glm, mpg ~ wt + hp, iter = 400L, diagnostic_file = file)
+  expect_message(from_seed <- rstanarm_problem(fit), "runs again")
+  expect_equal(from_seed$draws, from_file$draws, tolerance = 1e-5, ignore_attr = TRUE)
+})
+
+test_that("a saved fit is refused if its call now gives another prior", {
+  width <- 1
+  fit <- saved_and_read(suppressWarnings(
+    rstanarm::stan_glm(mpg ~ wt, data = mtcars, prior = rstanarm::normal(0, width), iter = 50L, refresh = 0L)
+  ))
+  assign("width", 1.1, environment(fit$formula))
+  expect_error(estimate(fit), "gives other priors", class = "warpbridge_input_error")
+})
+
+test_that("a flat prior is named", {
+  fit <- fit_rstanarm(rstanarm::stan_glm, mpg ~ wt, prior = NULL, iter = 1000L)
+  condition <- expect_warning(estimate(fit, max_evaluations = 4000), "prior = NULL", class = "warpbridge_warning")
+  expect_identical(condition$codes, "improper-prior")
+})

@@ -1,0 +1,1 @@
+../../../../spark-job/pom.xml
