@@ -124,7 +124,7 @@ def two_cores(folder: Path, scale: float) -> Row:
 
 
 def release(model: Path, folder: Path, scale: float) -> Row:
-    """The first release runs the example's model, and we run this form of it. The answers agree only on the same fit."""
+    """The first release runs the example's model, and we run this form of it. Only the same fit gives one answer."""
     draws, example, data = _schools_job(folder, scale)
     peer = java("the first release", ALL_CORES, "job", draws, example, data, warm_up=12, classes="RELEASE_CLASSPATH")
     return Row(java(OURS, ALL_CORES, "job", draws, model, data, warm_up=12), [peer], 1.7, 1e-7)

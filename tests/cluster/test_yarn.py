@@ -29,7 +29,7 @@ def submit(yarn: dict[str, str], folder: Path, mode: str, arguments: Sequence[ob
 
 
 def attempts() -> set[str]:
-    """Those of the newest application. The node keeps a folder container_START_APPLICATION_ATTEMPT_N for each container."""
+    """Those of the newest application. Each container has a folder, container_START_APPLICATION_ATTEMPT_N."""
     newest = max(STATE.glob("yarn/*/*/*logDir*/application_*"), key=lambda folder: folder.name)
     return {container.name.split("_")[3] for container in newest.iterdir()}
 

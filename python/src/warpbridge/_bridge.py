@@ -53,7 +53,7 @@ class BridgeResult(Result):
     def delta_f(self) -> _Array:
         """The free energy of the column's state less that of the row's, in kT, as in pymbar and alchemlyb."""
         ratios = np.array([state.log_ratio for state in self.states], dtype=float)
-        return np.subtract.outer(ratios, ratios)
+        return np.asarray(np.subtract.outer(ratios, ratios), dtype=np.float64)
 
     @property
     def d_delta_f(self) -> _Array:

@@ -150,7 +150,7 @@ def _numpyro(mcmc: Any, problem: Problem) -> Problem:
     draws = dict(mcmc.get_samples(group_by_chain=True))
     if "diverging" in (statistics := mcmc.get_extra_fields(group_by_chain=True)):
         draws[DIVERGENT] = statistics["diverging"]
-    own = getattr(mcmc.sampler, "model", None)
+    own: Any = getattr(mcmc.sampler, "model", None)
     model = own if problem.model is None else problem.model
     if own is not None and model is own and problem.data is None:
         model = NumPyroCall(own, mcmc._args, mcmc._kwargs)

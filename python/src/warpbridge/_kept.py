@@ -14,6 +14,10 @@ _REPLY = "\0"
 class KeptJob:
     """It ends after some idle seconds, and as soon as its input closes, as it does however this process ends."""
 
+    _process: "subprocess.Popen[str] | None"
+    _timer: threading.Timer | None
+    _conditions: object
+
     def __init__(self) -> None:
         self._forget()
         os.register_at_fork(after_in_child=self._disown)
@@ -100,6 +104,6 @@ class KeptJob:
 
     def _forget(self) -> None:
         self._lock = threading.Lock()
-        self._process: subprocess.Popen[str] | None = None
-        self._timer: threading.Timer | None = None
-        self._conditions: object = None
+        self._process = None
+        self._timer = None
+        self._conditions = None

@@ -32,8 +32,8 @@ def options(problem: Problem, inputs: Inputs, prefix: str = "") -> list[str]:
 
 def _with_draws(problem: Problem) -> Problem:
     """The draws become paths, a DataFrame, a dict of arrays, Columns or a Posterior."""
-    draws, model = problem.draws, problem.model
-    draws = list(draws) if isinstance(draws, Iterator) else draws
+    model = problem.model
+    draws: Any = list(problem.draws) if isinstance(problem.draws, Iterator) else problem.draws
     if is_a(model, "bambi", "Model") and is_path(draws):
         draws = importlib.import_module("arviz").from_netcdf(os.path.expanduser(draws))
     if is_arviz(draws):

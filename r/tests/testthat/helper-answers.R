@@ -1,7 +1,6 @@
 # Within four standard errors of a known value, with an error that is small enough to show it.
 expect_recovers <- function(result, known, largest_error = 0.01) {
   error <- sqrt(sum(result$standard_error^2, attr(known, "error")^2))
-  cat(sprintf("FIGURE %.4f +- %.4f known %.4f +- %.4f %s %s evals %s\n", result$logml, result$standard_error, known, sum(attr(known, "error")), result$verdict, toString(result$warnings$code), result$evaluations), file = stderr())
   testthat::expect_lt(abs(result$logml - as.vector(known)), 4 * error + 1e-5)
   testthat::expect_lt(result$standard_error, largest_error)
 }

@@ -26,6 +26,12 @@ record Clumping(double excess, double probability) {
     /** At |w| from 3 to 4, a normal's characteristic function is under 0.012. */
     private static final double LOWEST = 3;
 
+    /**
+     * The coordinates are normal scores, which move in steps of one rank. This variance keeps the whitening of two that are
+     * nearly collinear from magnifying those steps more than tenfold, when they would look like clumps.
+     */
+    private static final double RIDGE = 0.01;
+
     private static final int FREQUENCIES = 128;
     private static final int MOST_COORDINATES = 12;
     private static final int FEWEST = 100;
@@ -80,7 +86,11 @@ record Clumping(double excess, double probability) {
     }
 
     private static Optional<double[][]> whitened(Points points) {
-        return LowerTriangular.cholesky(points.covariance())
+        double[][] covariance = points.covariance();
+        for (int j = 0; j < covariance.length; j++) {
+            covariance[j][j] += RIDGE;
+        }
+        return LowerTriangular.cholesky(covariance)
                 .map(LowerTriangular::inverse)
                 .map(inverse -> {
                     double[][] white = new double[inverse.length][points.size()];

@@ -58,22 +58,33 @@ public record ConditionalFitter(ProposalFitter mixtures, boolean pursued) implem
                 .map(found -> new Fit(found.warp().proposal(), 0, found.loss(), List.of()))
                 .orElse(null);
         Fit.Effort effort = new Fit.Effort(source.evaluations(), source.gradients(), source.mismatched());
-        // Even a diagonal normal, fitted to n draws of a normal, has a loss of d / n. In many dimensions a mixture
-        // takes long to fit, and must promise more.
-        if (mixture == null
-                && (conditional == null
-                        || conditional.loss()
-                                        > (d > 2 * FEW_DIMENSIONS ? 2 * GOOD_MIXTURE : 0)
-                                                + (double) d / draws.training().size()
-                                && 4 * d < draws.run().draws())) {
+        if (mixture == null && (conditional == null || mixtureMayDoBetter(conditional, draws))) {
             mixture = mixtures.fit(draws);
         }
-        double handicap = pursued && conditional != null && conditional.loss() > POOR_FIT
-                ? 1.0 / 3
-                : draws.model().divergent() ? 1 : MIXTURE_GAIN;
         boolean warped = mixture == null
-                || conditional != null && handicap * conditional.loss() < HeldOutLoss.of(mixture.proposal(), heldOut);
+                || conditional != null
+                        && handicap(conditional, draws) * conditional.loss()
+                                < HeldOutLoss.of(mixture.proposal(), heldOut);
         return (warped ? conditional : mixture).after(effort);
+    }
+
+    /**
+     * Even a diagonal normal, fitted to n draws of a normal, has a loss of d / n. In many dimensions a mixture takes long
+     * to fit, and must promise more.
+     */
+    private static boolean mixtureMayDoBetter(Fit conditional, FittingDraws draws) {
+        int d = draws.training().dimension();
+        double margin = d > 2 * FEW_DIMENSIONS ? 2 * GOOD_MIXTURE : 0;
+        return conditional.loss() > margin + (double) d / draws.training().size()
+                && 4 * d < draws.run().draws();
+    }
+
+    /** The factor on the warp's loss when it is compared with the mixture's. */
+    private double handicap(Fit conditional, FittingDraws draws) {
+        if (pursued && conditional.loss() > POOR_FIT) {
+            return 1.0 / 3;
+        }
+        return draws.model().divergent() ? 1 : MIXTURE_GAIN;
     }
 
     @Override

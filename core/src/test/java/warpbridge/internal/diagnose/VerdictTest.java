@@ -229,6 +229,7 @@ class VerdictTest {
                 "real a; real b;",
                 p -> Densities.stdNormal(p.real("a")) + Densities.normal(p.real("b"), 1e4 + p.real("a"), 1e-4));
         Known.assertNear(0, result, 0.001);
+        assertEquals(List.of(), result.warnings());
     }
 
     @Test

@@ -90,7 +90,11 @@ record SessionDensity(String place, String folder, int size, boolean hasGradient
         List<Variable> variables = new ArrayList<>();
         model.programShapes()
                 .forEach((name, shape) -> variables.add(new Variable(
-                        name, ((List<?>) shape).stream().map(size -> ((Number) size).intValue()).toList())));
+                        name,
+                        ((List<?>) shape)
+                                .stream()
+                                        .map(size -> ((Number) size).intValue())
+                                        .toList())));
         List<Warning> warnings =
                 new ArrayList<>(StanPriors.warnings(new StanProgram(model.name(), model.program()), data, variables));
         for (Object fields : model.priors()) {

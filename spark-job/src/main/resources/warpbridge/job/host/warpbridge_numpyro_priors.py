@@ -44,7 +44,7 @@ def walls(model: Callable[[], Any], shapes: Values, factors: list[str]) -> Itera
         while step and step.primitive.name in ("broadcast_in_dim", "convert_element_type", "reduce_sum"):
             step = sources.get(id(step.invars[0]))
         if step and step.params.get("name") == "_where":
-            branches = [getattr(branch, "val", None) for branch in step.invars[1:]]
+            branches: list[Any] = [getattr(branch, "val", None) for branch in step.invars[1:]]
             if all(branch is not None for branch in branches) and any(np.isneginf(b).any() for b in branches):
                 reached = {id(step.invars[0])}
                 for earlier in reversed(graph.eqns):
@@ -87,7 +87,7 @@ def _of(name: str, site: Values, densities: list[Any], has_factor: bool) -> Iter
         yield PriorFault(name, "handlers.scale raises it to a power")
     else:
         # A subclass, or the object itself, may narrow the support and leave the density as it was.
-        library = next(kind for kind in type(prior).__mro__ if kind.__module__.startswith("numpyro."))
+        library: Any = next(kind for kind in type(prior).__mro__ if kind.__module__.startswith("numpyro."))
         own = getattr(library, "support", None)
         fixed = isinstance(own, dist.constraints.Constraint) and not isinstance(own, property)
         if fixed and type(prior).log_prob is library.log_prob and not isinstance(prior, dist.TransformedDistribution):
@@ -112,7 +112,8 @@ def _cut(name: str, prior: Any, own: Any, support: Any, shape: tuple[int, ...]) 
 def _same(first: Any, second: Any) -> bool:
     if not _is_bounded(first) or not _is_bounded(second):
         return type(first) is type(second)
-    pairs = [[getattr(one, side, None) for one in (first, second)] for side in ("lower_bound", "upper_bound")]
+    sides = ("lower_bound", "upper_bound")
+    pairs: list[list[Any]] = [[getattr(one, side, None) for one in (first, second)] for side in sides]
     return all(a is b or (not _varies(a) and not _varies(b) and np.array_equal(a, b)) for a, b in pairs)
 
 

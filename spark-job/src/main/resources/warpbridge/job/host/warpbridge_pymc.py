@@ -96,8 +96,9 @@ def host(data: Values, model: Any) -> Hosted:
 
 def _with_gradient(logp: Any, inputs: list[Any]) -> list[Any]:
     """The points of a batch do not mix, so the gradient of their sum holds that of each."""
-    stable = rewrite_graph(clone_replace(logp), include=("canonicalize", "stabilize"))
-    return [stable, *pytensor.grad(stable.sum(), inputs, disconnected_inputs="ignore")]
+    stable: Any = rewrite_graph(clone_replace(logp), include=("canonicalize", "stabilize"))
+    slopes: Any = pytensor.grad(stable.sum(), inputs, disconnected_inputs="ignore")
+    return [stable, *slopes]
 
 
 class _Batched:

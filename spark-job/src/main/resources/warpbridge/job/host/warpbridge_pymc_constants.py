@@ -75,7 +75,7 @@ def _omits(name: str) -> bool:
         pair = pm.CAR.dist(np.zeros(2), TWO_NEIGHBOURS, alpha=0.0, tau=1.0)
     else:
         pair = pm.ICAR.dist(TWO_NEIGHBOURS, zero_sum_stdev=1 / math.sqrt(8 * math.pi))
-    return abs(evaluate(pm.logp(pair, np.zeros(2)).sum())) < 1e-5
+    return abs(float(evaluate(pm.logp(pair, np.zeros(2)).sum()))) < 1e-5
 
 
 def _matrix(adjacency: Any) -> Any:

@@ -22,8 +22,8 @@ def log_mass(prior: Any, lower: Any, upper: Any, order: int) -> float:
     draws = pm.draw(prior, 3, random_seed=1, mode="FAST_COMPILE")
     if all(_is_exchangeable(prior, draw) for draw in draws):
         # Each of the K! orders of a row is then as likely as any other.
-        length = lower.shape[-1]
-        return _between(prior, lower, upper) - lower.size // length * math.lgamma(length + 1)
+        length = int(lower.shape[-1])
+        return _between(prior, lower, upper) - int(lower.size) // length * math.lgamma(length + 1)
     return _in_order(prior, lower, upper, order) if lower.size <= MOST_ELEMENTS else math.nan
 
 

@@ -97,8 +97,13 @@ class Priors:
         # PyMC cannot draw from every parent. The mass then stays unknown.
         with contextlib.suppress(Exception):
             masses = [
-                _log_mass(fixed, *(np.broadcast_to(evaluate(bound), shape) for bound in bounds), support.order)
-                for fixed, *bounds in self._given_parents([prior, *_bounds(support)])
+                _log_mass(
+                    fixed,
+                    np.broadcast_to(evaluate(lower), shape),
+                    np.broadcast_to(evaluate(upper), shape),
+                    support.order,
+                )
+                for fixed, lower, upper in self._given_parents([prior, *_bounds(support)])
             ]
         if not np.all(np.abs(masses) < NEGLIGIBLE):
             if np.ptp(masses) > NEGLIGIBLE:

@@ -74,7 +74,11 @@ data_for <- function(density, data, from_json) {
   if (!is.object(data) && length(unique(lengths(data))) == 1L && is_used_as_frame(object, calls)) {
     return(list2DF(data))
   }
-  for (read in if (from_json) unique(calls)) {
+  if (from_json) json_entries(data, object, calls) else data
+}
+
+json_entries <- function(data, object, calls) {
+  for (read in unique(calls)) {
     name <- entry_read(read, object)
     if (isTRUE(name %in% names(data))) data[[name]] <- json_entry(data[[name]], read, calls)
   }
@@ -102,7 +106,12 @@ json_entry <- function(value, read, calls) {
     column <- function(name) unlist(lapply(value, function(record) c(record[[name]], NA)[1L]))
     return(list2DF(sapply(columns, column, simplify = FALSE)))
   }
-  for (use in if (is.atomic(value)) Filter(function(call) is_call_to(call, c("[", "[[")), uses)) {
+  if (is.atomic(value)) require_json_indexing(value, uses)
+  value
+}
+
+require_json_indexing <- function(value, uses) {
+  for (use in Filter(function(call) is_call_to(call, c("[", "[[")), uses)) {
     by_name <- any(vapply(as.list(use)[-(1:2)], is.character, NA))
     if (by_name || is_call_to(use, "[[") && length(use) == 3L && length(dim(value)) > 1L) {
       refuse(
@@ -111,5 +120,4 @@ json_entry <- function(value, read, calls) {
       )
     }
   }
-  value
 }

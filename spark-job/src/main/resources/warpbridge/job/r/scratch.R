@@ -56,7 +56,7 @@ prefix_function <- function(package, name, code) {
   function() bind(original)
 }
 
-scratch_tree <- function(source) {
+scratch_tree <- function(source) { # nolint: cyclocomp_linter. It adds up the branches of the functions inside.
   temporary <- normalizePath(tempdir())
   root <- file.path(temporary, "tree")
   remove <- file.remove

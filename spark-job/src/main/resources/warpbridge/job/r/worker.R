@@ -1,6 +1,6 @@
 # Evaluates an R model on blocks of points, until its input closes. Worker.java, Message.java and RScript.java describe
 # the conversation. The model runs in the global environment; the worker's own names are out of its reach.
-local(envir = new.env(parent = baseenv()), {
+local(envir = new.env(parent = baseenv()), { # nolint: cyclocomp_linter. It takes the whole file for one function.
   own_file <- gsub("~+~", " ", sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)[1L]), fixed = TRUE)
   for (part in c("density.R", "objects.R", "data.R", "script.R", "scratch.R")) {
     sys.source(file.path(dirname(own_file), part), environment(), keep.source = FALSE, toplevel.env = globalenv())
