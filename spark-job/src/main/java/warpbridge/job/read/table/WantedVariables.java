@@ -79,10 +79,13 @@ public final class WantedVariables {
         return (text.length() > 40 ? text.substring(0, 40) + "..." : text).replaceAll("\\p{Cc}", "?");
     }
 
+    /** The name without indices. Commas and blanks count as indices only in brackets, as in poly(x, 2).1. */
     private static String stem(String name) {
         int end = name.length();
-        while (end > 0 && "0123456789[](),._ ".indexOf(name.charAt(end - 1)) >= 0) {
+        String index = "0123456789._])";
+        while (end > 0 && index.indexOf(name.charAt(end - 1)) >= 0) {
             end--;
+            index = name.charAt(end) == ']' || name.charAt(end) == ')' ? "0123456789[](),._ " : index;
         }
         return (end == 0 ? name : name.substring(0, end)).toLowerCase(Locale.ROOT);
     }
