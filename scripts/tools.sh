@@ -51,9 +51,16 @@ install_conda() {
 # Exports CMDSTAN. One that is already set is kept, and then nothing comes from conda-forge.
 install_cmdstan() {
     install_debian g++ make
-    [[ -z ${CMDSTAN:-} ]] || return 0
-    install_conda cmdstan cmdstan=2.39.0
-    export CMDSTAN=$tools/cmdstan/bin/cmdstan
+    [[ -n ${CMDSTAN:-} ]] || use_cmdstan 2.39.0 cmdstan
+}
+
+# use_cmdstan VERSION NAME: installs that CmdStan at .tools/NAME, and exports CMDSTAN.
+use_cmdstan() {
+    # Its TBB may want a newer C++ library than the system's linker has, and finds its own when it is run.
+    local flag=LDFLAGS+=-Wl,--allow-shlib-undefined
+    install_conda "$2" "cmdstan=$1"
+    export CMDSTAN=$tools/$2/bin/cmdstan
+    grep -qsxF "$flag" "$CMDSTAN/make/local" || sed -i "\$a $flag" "$CMDSTAN/make/local"
 }
 
 # PySpark is a whole Spark distribution: 3.5 with Scala 2.12, and 4 with Scala 2.13.

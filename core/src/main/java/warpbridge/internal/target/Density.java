@@ -61,7 +61,7 @@ public interface Density extends Serializable {
             return place;
         }
 
-        String remedy() {
+        public String remedy() {
             return remedy;
         }
 

@@ -41,7 +41,7 @@ record ScriptDensity(Script script, byte[] layout, int size, boolean hasGradient
             return Workers.call(script, worker -> worker.evaluate(layout, rows, count, size, Worker.Mode.GRADIENT));
         } catch (Fault e) {
             // An error at a point gives NaN, so this is a result of the wrong form.
-            throw new InputException(script.place(), e.getMessage(), "Correct the model.");
+            throw new InputException(script.place(), e.getMessage(), e.remedy());
         }
     }
 }

@@ -170,7 +170,7 @@ final class Worker {
             String place = script.place() + (line > 0 ? ", line " + line : "");
             String cause = text();
             String remedy = text();
-            throw point < 0 ? new InputException(place, cause, remedy) : new Density.Fault(place, cause, point);
+            throw point < 0 ? new InputException(place, cause, remedy) : new Density.Fault(place, cause, remedy, point);
         }
     }
 
