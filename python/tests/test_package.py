@@ -167,7 +167,9 @@ def test_an_interrupt_stops_the_job(wb: ModuleType, tmp_path: Path) -> None:
         f"    pathlib.Path({str(tmp_path)!r}, f'{{os.getppid()}}.pid').touch()\n"
         "    time.sleep(600)\n"
     )
-    code = "import numpy, warpbridge; warpbridge.estimate(numpy.random.normal(size=(999, 1)), 'slow.py')"
+    # A process that a shell starts in the background ignores SIGINT until it is told otherwise.
+    code = "import numpy, signal, warpbridge; signal.signal(signal.SIGINT, signal.default_int_handler); "
+    code += "warpbridge.estimate(numpy.random.normal(size=(999, 1)), 'slow.py')"
     environment = os.environ | {"PYTHONPATH": str(Path(wb.__path__[0]).parent)}
     with subprocess.Popen([sys.executable, "-c", code], cwd=tmp_path, env=environment) as notebook:
         while not (started := list(tmp_path.glob("*.pid"))):

@@ -27,7 +27,9 @@ run_job <- function(arguments, folder, progress = FALSE, serve = NULL, variables
       if (startsWith(line, "warpbridge-evaluate ")) job$write_input(serve(line)) else output <- c(output, line)
     }
   }
-  require_result(job$wait()$get_exit_status(), faults, folder)
+  # job$wait() would never return after a fork: the parallel package takes over the signal that it waits for.
+  while (job$is_alive()) Sys.sleep(0.005)
+  require_result(job$get_exit_status(), faults, folder)
   output
 }
 

@@ -29,6 +29,9 @@ public record Diagnosis(PooledEstimate pooled, BridgeChecks checks, double allow
     /** The longest autocorrelation time that may be assumed of one chain with no order and no clumps in sight. */
     private static final double UNSEEN = 12;
 
+    /** A mismatch that only fewer effective draws than this would explain is put down to the density. */
+    private static final double FEWEST_PLAUSIBLE = 20;
+
     /** Effective draws that the design effect leaves at least, since the bridge needs some to measure its overlap. */
     private static final double FEWEST = 50;
 
@@ -51,7 +54,9 @@ public record Diagnosis(PooledEstimate pooled, BridgeChecks checks, double allow
         Clumping clumps = serial ? Clumping.NONE : samples.clumping();
         boolean seen = clumps.probability() < CLUMPED;
         double time = Math.min(Clumping.autocorrelationTime(clumps.excess()), draws.draws() / 10.0);
-        double plausible = seen ? SLOWEST * time : !serial && draws.chains() == 1 ? UNSEEN : 1;
+        double plausible = seen
+                ? Math.min(SLOWEST * time, draws.draws() / FEWEST_PLAUSIBLE)
+                : !serial && draws.chains() == 1 ? UNSEEN : 1;
         if (suspect ? Math.pow(worst.score() / BY_CHANCE, 2) < plausible && plausible > 1 : seen) {
             double effect = Math.max(time, explaining);
             String sign = seen

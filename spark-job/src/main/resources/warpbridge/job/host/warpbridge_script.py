@@ -42,9 +42,9 @@ def load(name: str, path: str, source: str, data: Values) -> Hosted:
     sys.argv = [name]
     script = vars(module)
     script.update(__file__=path or name, data=data)
-    for library in LIBRARIES:
-        if re.search(rf"^(import|from)\s+{library}\b", source, re.MULTILINE):
-            importlib.import_module(f"warpbridge_{library}").intercept_sampler()
+    named = [library for library in LIBRARIES if re.search(rf"^(import|from)\s+{library}\b", source, re.MULTILINE)]
+    for library in named:
+        importlib.import_module(f"warpbridge_{library}").intercept_sampler()
     try:
         exec(code, script)
     except Sampling as sampling:
@@ -54,7 +54,8 @@ def load(name: str, path: str, source: str, data: Values) -> Hosted:
 
     if "parameters" in script and callable(script.get("log_density")):
         return _declared(script, data)
-    for library in LIBRARIES:
+    # A kept worker may have imported the other library for an earlier model.
+    for library in sorted(LIBRARIES, key=lambda library: library not in named):
         if library in sys.modules:
             found: Hosted | None = importlib.import_module(f"warpbridge_{library}").find(script, data)
             if found:
