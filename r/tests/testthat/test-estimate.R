@@ -102,8 +102,10 @@ test_that("progress is reported, and an interrupt ends the job", {
 
 test_that("several cores give the same digits as one", {
   processes <- tempfile()
+  session <- Sys.getpid()
   noting <- function(pars, data) {
-    Sys.sleep(1e-3)
+    # Only a slow density is forked, and its cost is measured in the session.
+    if (Sys.getpid() == session) Sys.sleep(0.01)
     cat(paste0(Sys.getpid(), "\n"), file = processes, append = TRUE)
     rates_density(pars, data)
   }

@@ -139,7 +139,7 @@ final class ConditionalWarpFile {
         if (positive(precision.coefficients(), place + ", precision").length == 0
                 || precision.terms().stream()
                         .flatMap(term -> term.factors().stream())
-                        .anyMatch(factor -> factor.kind() != Factor.Kind.POWER)) {
+                        .anyMatch(factor -> !factor.isPower())) {
             throw fault(place + ", precision", "must be a sum of one or more products of powers");
         }
         ResidualDensity residual = entry.get("table") != null

@@ -13,6 +13,8 @@ public record Factor(int coordinate, Kind kind, double parameter) implements Ser
         BOX_COX,
         /** exp(a u): a power of a scale parameter, whose free coordinate is its logarithm. */
         POWER,
+        /** 1 / (exp(-a u) + exp(-2 |a|)): the same power among most draws, which settles beyond two deviations. */
+        SETTLING_POWER,
         /** exp(-(u - a)^2): with several centres a, a smooth curve of any shape. */
         BUMP
     }
@@ -22,6 +24,11 @@ public record Factor(int coordinate, Kind kind, double parameter) implements Ser
 
     /** Where a bounded factor levels off, in deviations. */
     public static final double BOUND = 6;
+
+    /** Powers are positive, so they may make up a precision. */
+    public boolean isPower() {
+        return kind == Kind.POWER || kind == Kind.SETTLING_POWER;
+    }
 
     double[] at(double[] u) {
         if (kind == Kind.LINEAR) {
@@ -33,6 +40,7 @@ public record Factor(int coordinate, Kind kind, double parameter) implements Ser
                 case BOUNDED -> levelled(u[i], parameter);
                 case BOX_COX -> levelled(Math.expm1(Math.min(LARGEST_EXPONENT, parameter * u[i])) / parameter, BOUND);
                 case POWER -> Math.exp(Math.max(-LARGEST_EXPONENT, Math.min(LARGEST_EXPONENT, parameter * u[i])));
+                case SETTLING_POWER -> 1 / (Math.exp(-parameter * u[i]) + Math.exp(-2 * Math.abs(parameter)));
                 default -> Math.exp(-(u[i] - parameter) * (u[i] - parameter));
             };
         }
@@ -53,6 +61,7 @@ public record Factor(int coordinate, Kind kind, double parameter) implements Ser
                 yield share * Math.sqrt(share) * Math.exp(Math.min(LARGEST_EXPONENT, parameter * u));
             }
             case POWER -> parameter * value;
+            case SETTLING_POWER -> parameter * value * (1 - value * Math.exp(-2 * Math.abs(parameter)));
             case BUMP -> -2 * (u - parameter) * value;
         };
     }

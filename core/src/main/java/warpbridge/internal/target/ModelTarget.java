@@ -184,7 +184,7 @@ public final class ModelTarget implements BranchCuts.Cut {
 
     private InputException failed(Density.Fault fault, double[] values, int from) {
         String at = Space.describe(space.variables(), values, from);
-        return new InputException(fault.place(), fault.getMessage() + ", at " + at, "Correct the model.");
+        return new InputException(fault.place(), fault.getMessage() + ", at " + at, fault.remedy());
     }
 
     private InputException illegal(double logDensity, double[] values, int from) {

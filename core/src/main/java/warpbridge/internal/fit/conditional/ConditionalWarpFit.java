@@ -7,6 +7,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -238,13 +239,16 @@ final class ConditionalWarpFit {
                     weights,
                     standardisation.scales(),
                     bounded,
-                    drawn);
+                    drawn,
+                    Set.of());
             boolean alike = before != null && before.parents().length == family.parents().length;
             NormalConditional earlier = forms[family.coordinate()];
-            normal = NormalConditional.fit(data, earlier == null && alike ? normal.renamed(before, data) : earlier);
+            NeckCheck.Checked checked =
+                    NeckCheck.fit(data, earlier == null && alike ? normal.renamed(before, data) : earlier, tables);
+            normal = checked.normal();
             forms[family.coordinate()] = normal.form();
             before = data;
-            ResidualFit.Outcome outcome = ResidualFit.fit(data, normal, tables);
+            ResidualFit.Outcome outcome = checked.outcome();
             Conditional conditional = outcome.conditional();
             conditional.eliminate(
                     point, own, parent -> eliminated.computeIfAbsent(parent, k -> new double[own.length]));

@@ -3,9 +3,11 @@ package warpbridge.internal.fit.conditional;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
@@ -46,10 +48,14 @@ record NormalConditional(
     /** Past this many parents the search would take longer than the rest of the fit, and the corrections must do. */
     private static final int MOST_PARENTS = 64;
 
+    /** A log scale with a smaller deviation is five of them from a third of its usual value, so it has no neck to speak of. */
+    private static final double WIDE = 0.2;
+
     /** The penalty on the bumps' coefficients. They overlap so far that without it they cancel in millions, and diverge past the draws. */
     private static final double RIDGE = 1e-8;
 
-    /** One coordinate's data. {@code deviations} are each coordinate's before it was standardised, and polynomials are in its {@code bounded} factor. */
+    /** One coordinate's data. {@code deviations} are each coordinate's before it was standardised, and polynomials are in its {@code bounded} factor.
+     * The fit must reach a limit as each scale in {@code settling} nears its bound. */
     record Data(
             TermValues point,
             int coordinate,
@@ -58,7 +64,34 @@ record NormalConditional(
             double[] weights,
             double[] deviations,
             Factor[] bounded,
-            TermValues draws) {
+            TermValues draws,
+            Set<Integer> settling) {
+
+        /** The same, with no power that grows as this scale nears its bound. */
+        Data settlingIn(int scale) {
+            Set<Integer> more = new HashSet<>(settling);
+            more.add(scale);
+            return new Data(point, coordinate, parents, slopes, weights, deviations, bounded, draws, more);
+        }
+
+        /** 1 if a scale nears its bound as its coordinate falls, as a logarithm does unless its skew says otherwise; or -1. */
+        double side(int scale) {
+            return Math.signum(bounded[scale].parameter());
+        }
+
+        /** Whether this is a power that grows without limit as a scale nears its bound, and the scale is wide enough to go there. */
+        boolean diverges(Factor factor) {
+            return factor.kind() == Factor.Kind.POWER
+                    && deviations[factor.coordinate()] > WIDE
+                    && factor.parameter() * side(factor.coordinate()) < 0;
+        }
+
+        Factor power(int scale, int exponent) {
+            Factor power = new Factor(scale, Factor.Kind.POWER, exponent * deviations[scale]);
+            return settling.contains(scale) && diverges(power)
+                    ? new Factor(scale, Factor.Kind.SETTLING_POWER, power.parameter())
+                    : power;
+        }
 
         /** The values at the points that have some weight, or at all if hardly any has. */
         double[] counted(double[] values) {
@@ -137,7 +170,7 @@ record NormalConditional(
                                 (product, factor) -> {
                                     int was = factor.coordinate();
                                     int now = to.parents[Arrays.binarySearch(from.parents, was)];
-                                    double parameter = factor.kind() == Factor.Kind.POWER
+                                    double parameter = factor.isPower()
                                             ? Math.rint(factor.parameter() / from.deviations[was]) * to.deviations[now]
                                             : factor.parameter();
                                     return product.times(
@@ -223,7 +256,7 @@ record NormalConditional(
                 boolean free =
                         base.degree() < 3 && base.factors().stream().noneMatch(factor -> factor.coordinate() == k);
                 for (int exponent : free ? new int[] {-2, -1, 1, 2} : new int[0]) {
-                    Term power = base.times(new Factor(k, Factor.Kind.POWER, exponent * data.deviations[k]));
+                    Term power = base.times(data.power(k, exponent));
                     Stream<Term> linear = strongest.stream()
                             .filter(j -> power.factors().stream().noneMatch(factor -> factor.coordinate() == j))
                             .map(j -> power.times(data.straight(j)));
