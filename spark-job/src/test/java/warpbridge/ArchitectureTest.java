@@ -67,7 +67,7 @@ class ArchitectureTest {
             "job.engine",
             "job.report",
             "job.compare",
-            "job.check",
+            "job.checking",
             "job.store",
             "spark",
             "job.cli");

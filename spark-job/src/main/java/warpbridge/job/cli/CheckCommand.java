@@ -8,7 +8,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 import warpbridge.internal.target.Target;
-import warpbridge.job.check.Check;
+import warpbridge.job.checking.Check;
 import warpbridge.job.read.DrawFiles;
 import warpbridge.job.read.FileDraws;
 import warpbridge.job.read.ReadOptions;

@@ -1,4 +1,4 @@
-package warpbridge.job.check;
+package warpbridge.job.checking;
 
 import java.io.Serializable;
 import java.util.Arrays;

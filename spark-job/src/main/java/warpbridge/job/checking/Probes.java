@@ -1,4 +1,4 @@
-package warpbridge.job.check;
+package warpbridge.job.checking;
 
 import java.util.Arrays;
 import java.util.List;
