@@ -14,6 +14,7 @@ import pytest
 from known import assert_near
 from numpyro import handlers, sample
 from numpyro.distributions import constraints, transforms
+from scipy import stats
 
 PATH = np.eye(3, k=1) + np.eye(3, k=-1)
 COVARIANCE = np.array([[2.0, 0.5], [0.5, 1.0]])
@@ -70,7 +71,6 @@ GROUPS: dict[str, Callable[[], list[Any]]] = {
         dist.TwoSidedTruncatedGamma(dist.Gamma(3, 2), 0.5, 2.0),
     ],
     "directions": lambda: [
-        dist.ProjectedNormal(np.array([2.0, 1, 3])),
         dist.SineBivariateVonMises(0.5, 0.5, 4.0, 5.0, 1.5),
         dist.SineSkewed(dist.VonMises(np.zeros(1), 3.0).to_event(1), np.array([0.5])),
         dist.VonMises(1, 3),
@@ -133,8 +133,15 @@ COUNTS = (
 def test_no_distribution_is_left_out() -> None:
     tested = {type(prior).__name__ for group in GROUPS.values() for prior in group()}
     classes = {name for name in dist.__all__ if isinstance(getattr(dist, name), type)}
-    left = classes - tested - POINT_MASSES.keys() - set(WRAPPERS.split())
+    left = classes - tested - POINT_MASSES.keys() - {"ProjectedNormal", *WRAPPERS.split()}
     assert {name for name in left if not any(word in name for word in COUNTS)} == set()
+
+
+def drawn(prior: Any, key: Any) -> Any:
+    if isinstance(prior, dist.GaussianCopulaBeta):
+        # Its own generator needs TensorFlow Probability.
+        return stats.beta(PAIR, PAIR).ppf(stats.norm.cdf(prior.base_dist.sample(key, (1000,))))
+    return prior.sample(key, (1000,))
 
 
 @pytest.mark.long
@@ -143,7 +150,7 @@ def test_a_prior_alone_has_no_constant(wb: ModuleType, group: str) -> None:
     """The draws are from NumPyro's own generators."""
     numpyro.enable_x64()
     priors = GROUPS[group]()
-    draws = {type(prior).__name__: prior.sample(jax.random.PRNGKey(i), (1000,)) for i, prior in enumerate(priors)}
+    draws = {type(prior).__name__: drawn(prior, jax.random.PRNGKey(i)) for i, prior in enumerate(priors)}
 
     def model() -> None:
         for prior in priors:
@@ -201,3 +208,14 @@ def test_a_prior_that_does_not_integrate_to_one_is_named(worker: Callable[[str],
 def test_a_point_mass_is_refused_by_name(worker: Callable[[str], ModuleType], case: str) -> None:
     with pytest.raises(worker("host").RefusalError, match="'x' has a point mass"):
         worker("numpyro").host(lambda: sample("x", POINT_MASSES[case]()))
+
+
+@pytest.mark.long
+def test_a_direction_that_numpyro_cannot_sample_is_refused_by_name(wb: ModuleType) -> None:
+    prior = dist.ProjectedNormal(np.array([2.0, 1, 3]))
+
+    def model() -> None:
+        numpyro.sample("heading", prior)
+
+    with pytest.raises(wb.InputError, match="'heading'.*reparam"):
+        wb.estimate({"heading": drawn(prior, jax.random.PRNGKey(0))}, model)

@@ -44,7 +44,7 @@ negated_program <- function(code) {
   if (is.null(compiled_programs[[key]])) {
     message("Compiling the Stan program once more, to recover the constants that its ~ statements drop.")
     # The comment keeps this copy apart from the user's in rstan's cache.
-    translated <- rstan::stanc(model_code = paste0(code, "\n// with constants, negated\n"))
+    translated <- rstan::stanc(model_code = paste0(code, "\n// with constants, negated\n"), model_name = "negated")
     whole <- gsub("<propto__>", "<false>", translated$cppcode, fixed = TRUE)
     translated$cppcode <- gsub("return lp_accum__.sum();", "return -lp_accum__.sum();", whole, fixed = TRUE)
     compiled_programs[[key]] <- rstan::stan_model(stanc_ret = translated, auto_write = FALSE)

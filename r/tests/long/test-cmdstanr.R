@@ -16,7 +16,7 @@ test_that("a CmdStanMCMC gives its constant, fresh or in a new session without i
 test_that("a brms fit by cmdstanr gives its constant, even with normalize = FALSE", {
   everything <- brms::save_pars(all = TRUE)
   fit <- kept("brms-cmdstanr", fit_slopes(save_pars = everything, backend = "cmdstanr", normalize = FALSE))
-  result <- in_new_session(warpbridge::estimate(fit, components = 1), fit = fit)
+  result <- in_new_session(warpbridge::estimate(fit), fit = fit)
   expect_recovers(result, brms_slopes_log_c(), 0.05)
   expect_identical(result$verdict, "ok")
 })

@@ -1,10 +1,10 @@
 fit <- kept("brms-rstan", fit_slopes(save_pars = brms::save_pars(all = TRUE)))
 
 test_that("a multilevel brms fit gives its constant, fresh or in a new session", {
-  result <- estimate(fit, components = 1)
+  result <- estimate(fit)
   expect_recovers(result, brms_slopes_log_c(), 0.05)
   expect_identical(c(result$verdict, result$dimension), c("ok", "22"))
-  expect_identical(in_new_session(warpbridge::estimate(fit, components = 1)$logml, fit = fit), result$logml)
+  expect_identical(in_new_session(warpbridge::estimate(fit)$logml, fit = fit), result$logml)
 })
 
 test_that("a brms fit that lacks draws says how to get them", {
