@@ -1,5 +1,8 @@
 # Runs the job that the package carries.
 
+# processx and parallel both listen for the end of a child process. With this, processx passes the signal on.
+.onLoad <- function(...) Sys.setenv(PROCESSX_NOTIFY_OLD_SIGCHLD = "true")
+
 launcher <- function() {
   carried <- file.path(system.file(package = "warpbridge"), "job", "submit-scripts", "warpbridge")
   getOption("warpbridge.launcher", carried)

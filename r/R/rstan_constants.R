@@ -17,19 +17,22 @@ with_constants <- function(problem, live, data, seed) {
   problem
 }
 
+needs_data <- "give the data too, as estimate(fit, data = ...)"
+
 dropped_constant <- function(live, points, data, seed) {
+  if (is.null(data) && utils::packageVersion("rstan") < "2.26") stop(needs_data)
   whole <- negated_program(live@stanmodel@model_code)
   log_probs <- function(instance) as.vector(by_row(points, function(point) instance$log_prob(point, TRUE, FALSE)))
   negated <- if (is.null(data)) {
-    # rstan keeps no copy of the data in R. The two programs' objects are laid out alike, so the new code can run on the
-    # old object. That is done in a process of its own, where a crash does no harm.
+    # rstan keeps no copy of the data in R. From 2.26 the two programs' objects are laid out alike, so the new code can
+    # run on the old object. That is done in a process of its own, where a crash does no harm.
     parallel::mccollect(parallel::mcparallel(silent = TRUE, mc.set.seed = FALSE, {
       log_probs(methods::new(whole@mk_cppmodule(whole), .object_pointer = stan_instance(live)$.pointer))
     }))[[1L]]
   } else {
     log_probs(stan_instance(instantiate(whole, data, seed)))
   }
-  if (!is.double(negated)) stop("give the data too, as estimate(fit, data = ...)")
+  if (!is.double(negated)) stop(needs_data)
   constants <- -negated - log_probs(stan_instance(live))
   if (!isTRUE(diff(range(constants)) <= 1e-8 * (1 + max(abs(negated))))) stop("they differ from draw to draw")
   mean(constants)

@@ -1,7 +1,12 @@
 test_that("a stanfit gets back the constants of its ~ statements, fresh or saved", {
   program <- kept("schools-rstan", rstan::stan_model(model_code = schools_program))
   fit <- rstan::sampling(program, schools, seed = 1L, refresh = 0L, control = list(adapt_delta = 0.95))
-  expect_message(fresh <- estimate(fit, components = 1), "recover the constants")
+  given <- NULL
+  if (packageVersion("rstan") < "2.26") {
+    expect_warning(estimate(fit, max_evaluations = 10000), "give the data too", class = "warpbridge_warning")
+    given <- schools
+  }
+  expect_message(fresh <- estimate(fit, data = given, components = 1), "recover the constants")
   expect_recovers(fresh, schools_log_c, 0.03)
   expect_identical(fresh$verdict, "ok")
 
@@ -10,7 +15,7 @@ test_that("a stanfit gets back the constants of its ~ statements, fresh or saved
   expect_equal(estimate(saved, data = schools, components = 1)$logml, fresh$logml)
   empty <- suppressMessages(rstan::sampling(program, schools, chains = 0L))
   quick <- list(components = 1)
-  expect_equal(bridge_sampler(saved, empty, silent = TRUE, job_options = quick)$logml, fresh$logml)
+  expect_equal(bridge_sampler(saved, empty, data = given, silent = TRUE, job_options = quick)$logml, fresh$logml)
 
   other <- suppressWarnings(estimate(saved, data = replace(schools, "y", list(-schools$y)), components = 1))
   expect_identical(other$verdict, "unreliable")
