@@ -31,6 +31,9 @@ public final class PointTasks {
     /** A scan's draws are dealt in this many pieces a task, which evens out the tasks. */
     private static final int PIECES_A_TASK = 16;
 
+    /** 128 KB. G1 gives an array of 512 KB a whole region, which doubles the memory that a shuffle believes it holds. */
+    private static final int VALUES_A_PIECE = 1 << 14;
+
     private final Engine engine;
     private volatile double secondsEach = Double.NaN;
 
@@ -83,12 +86,13 @@ public final class PointTasks {
     }
 
     /** How a scan of this many points should be spread; empty if the model is too cheap to repay it. */
-    public Optional<Spread> spread(long count, int evaluationsEach) {
+    public Optional<Spread> spread(long count, int dimension, int evaluationsEach) {
         if (!(secondsEach * evaluationsEach > SECONDS_WORTH_MOVING)) {
             return Optional.empty();
         }
         int tasks = engine.tasks(seconds(count, evaluationsEach));
-        return Optional.of(new Spread(tasks, (int) Math.max(1, Math.min(BLOCK, count / tasks / PIECES_A_TASK))));
+        int most = Math.min(BLOCK, VALUES_A_PIECE / dimension);
+        return Optional.of(new Spread(tasks, (int) Math.max(1, Math.min(most, count / tasks / PIECES_A_TASK))));
     }
 
     /** The tasks to ask {@link Partitioned#spread} for, and the points in a piece. */

@@ -23,6 +23,9 @@ final class ComponentUpdate {
     /** Keeps the scale regular when the draws span less than every dimension. */
     private static final double MOST_TRUST = 0.98;
 
+    /** The factor by which free chains may raise a mean variance in one step. Four such steps widen a component by half. */
+    private static final double MOST_GROWTH = 1.25;
+
     private final Component component;
     private final int d;
     private final double[] counts = new double[2];
@@ -37,14 +40,21 @@ final class ComponentUpdate {
         second = new double[][][] {LowerTriangular.zero(d), LowerTriangular.zero(d)};
     }
 
-    /** Every component after one step, with its count of draws as its weight. */
-    static List<Component> of(Mixture mixture, List<Points> chains) {
+    /**
+     * Every component after one step, with its count of draws as its weight. Plain EM would hand the far tails of all the modes
+     * to the widest component, which would then grow until it had lost its own mode. So chains that are kept in a mode fit only its
+     * component, and free chains widen one only slowly.
+     *
+     * @param free whether the chains move between modes. If not, each component has as many, in the components' order
+     */
+    static List<Component> of(Mixture mixture, List<Points> chains, boolean free) {
         List<ComponentUpdate> updates =
                 mixture.components().stream().map(ComponentUpdate::new).toList();
         for (int c = 0; c < chains.size(); c++) {
             double[][] rows = Points.transposed(chains.get(c).x());
             Mixture.At at = mixture.at(chains.get(c).x());
-            for (int k = 0; k < mixture.size(); k++) {
+            int own = c / (chains.size() / mixture.size());
+            for (int k = free ? 0 : own; k < (free ? mixture.size() : own + 1); k++) {
                 for (int i = 0; i < rows.length; i++) {
                     double share = at.responsibilities()[k][i];
                     if (share > NEGLIGIBLE) {
@@ -54,7 +64,8 @@ final class ComponentUpdate {
             }
         }
         return updates.stream()
-                .map(update -> update.updated().withWeight(update.counts[0] + update.counts[1]))
+                .map(update -> update.updated(free ? MOST_GROWTH : Double.POSITIVE_INFINITY)
+                        .withWeight(update.counts[0] + update.counts[1]))
                 .toList();
     }
 
@@ -71,7 +82,7 @@ final class ComponentUpdate {
         }
     }
 
-    private Component updated() {
+    private Component updated(double mostGrowth) {
         if (Math.min(counts[0], counts[1]) < FEWEST_DRAWS) {
             return component;
         }
@@ -88,11 +99,14 @@ final class ComponentUpdate {
             sizes[half] = anisotropy(half, means[half], shift, changes[half]);
         }
         double[] change = shrunk(changes[0], changes[1]);
+        double size = (sizes[0] + sizes[1]) / 2;
+        double damping = Math.min(1, mostGrowth / size);
+        Arrays.setAll(change, i -> damping * change[i]);
         double[][] scatter = LowerTriangular.zero(d);
         for (int j = 0; j < d; j++) {
             System.arraycopy(change, j * (j + 1) / 2, scatter[j], 0, j + 1);
             // Chains that never moved would give zero.
-            scatter[j][j] += Math.max(1e-2, (sizes[0] + sizes[1]) / 2);
+            scatter[j][j] += Math.max(1e-2, damping * size);
         }
         double[][] factor = component.scale().factor();
         double[] centre = component.centre().clone();

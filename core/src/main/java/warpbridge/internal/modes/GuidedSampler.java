@@ -110,13 +110,13 @@ public final class GuidedSampler {
     }
 
     /** Half of the weight is spread evenly, so that a mode is proposed however light it looks so far. */
-    private void refit(boolean weighs) {
-        List<Component> fitted = ComponentUpdate.of(mixture, draws);
+    private void refit(boolean free) {
+        List<Component> fitted = ComponentUpdate.of(mixture, draws, free);
         double mean = fitted.stream().mapToDouble(Component::weight).average().orElseThrow();
         mixture = new Mixture(
                 mixture.base(),
                 fitted.stream()
-                        .map(c -> c.withWeight(weighs && mean > 0 ? c.weight() + mean : 1))
+                        .map(c -> c.withWeight(free && mean > 0 ? c.weight() + mean : 1))
                         .toList());
     }
 

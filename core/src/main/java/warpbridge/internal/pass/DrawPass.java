@@ -83,7 +83,7 @@ public record DrawPass(
 
         /** The sums over a scan of about {@code count} such draws. A costly model's draws are dealt among all the slots. */
         public FoldSums evaluate(Partitioned<Block> blocks, long count, PointTasks tasks) {
-            Optional<PointTasks.Spread> spread = tasks.spread(count, pass.ratio.cost());
+            Optional<PointTasks.Spread> spread = tasks.spread(count, target.dimension(), pass.ratio.cost());
             if (spread.isEmpty()) {
                 return blocks.aggregate(this);
             }
