@@ -2,8 +2,10 @@ package warpbridge;
 
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.JavaModifier.ABSTRACT;
 import static com.tngtech.archunit.core.domain.JavaModifier.PROTECTED;
 import static com.tngtech.archunit.core.domain.JavaModifier.PUBLIC;
+import static com.tngtech.archunit.core.domain.JavaModifier.STATIC;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.GeneralCodingRules.ACCESS_STANDARD_STREAMS;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
@@ -135,6 +137,25 @@ class ArchitectureTest {
                     .forEach(other -> leaks.add(type.getName() + " exposes " + other.getName()));
         }
         assertEquals(List.of(), leaks);
+    }
+
+    /** Each would wait for the other's initialisation, so two threads that came to them at once would hang (JLS 12.4.2). */
+    @Test
+    void noTypeMakesAConstantOfAClassThatWaitsForIt() {
+        List<String> cycles = CLASSES.stream()
+                .filter(type -> !type.isInterface()
+                        || type.getMethods().stream()
+                                .anyMatch(method -> !method.getModifiers().contains(ABSTRACT)
+                                        && !method.getModifiers().contains(STATIC)))
+                .flatMap(type -> type.getStaticInitializer().stream())
+                .flatMap(initialiser -> initialiser.getConstructorCallsFromSelf().stream())
+                .filter(call -> !call.getTargetOwner().isAnonymousClass()
+                        && !call.getTargetOwner().equals(call.getOriginOwner())
+                        && call.getTargetOwner()
+                                .isAssignableTo(call.getOriginOwner().getName()))
+                .map(call -> call.getDescription())
+                .toList();
+        assertEquals(List.of(), cycles);
     }
 
     private static int place(JavaClass type) {

@@ -12,6 +12,7 @@ import warpbridge.internal.math.RandomKeys;
 import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.internal.proposal.BaseDensity;
 import warpbridge.internal.proposal.Component;
+import warpbridge.internal.proposal.MarginalSplines;
 import warpbridge.internal.proposal.Mixture;
 import warpbridge.internal.proposal.Proposal;
 import warpbridge.internal.proposal.Scale;
@@ -65,7 +66,7 @@ public final class ProposalSearch {
     }
 
     public static Fit run(SearchSpace choices, Points training, Points heldOut, long key) {
-        ProposalSearch plain = new ProposalSearch(choices, Transport.IDENTITY, training, heldOut, key);
+        ProposalSearch plain = new ProposalSearch(choices, MarginalSplines.IDENTITY, training, heldOut, key);
         List<ProposalSearch> transported = choices.transports().stream()
                 .map(estimator -> estimator.apply(training))
                 .filter(fitted -> fitted.size() > 0)

@@ -123,7 +123,7 @@ public record Conditional(
     double[] ratioSlope(double[] z, TermValues point, double[] slopes) {
         double[] scale = place(point).scale;
         double[] out = new double[z.length];
-        if (residual.equals(ResidualDensity.NORMAL)) {
+        if (residual.equals(ResidualDensity.Fixed.NORMAL)) {
             Arrays.setAll(out, i -> slopes[i] * scale[i] + z[i]);
             return out;
         }

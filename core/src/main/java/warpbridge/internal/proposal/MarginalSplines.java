@@ -12,6 +12,8 @@ import warpbridge.internal.json.Json;
 
 /** Maps that take some coordinates, each on its own, closer to a standard normal. The others stay as they are. */
 public record MarginalSplines(Map<Integer, Spline> splines) implements Transport {
+    public static final Transport IDENTITY = new MarginalSplines(Map.of());
+
     static final String KEY = "marginal_warps";
 
     public MarginalSplines {

@@ -8,7 +8,7 @@ import warpbridge.internal.math.LowerTriangular;
 /** The density g that q is bridged with: g(x) = mixture(T(x)) |dT/dx|, for any transport T. It integrates to 1. */
 public record Proposal(Transport transport, Mixture mixture) implements Serializable {
     public static Proposal of(Mixture mixture) {
-        return new Proposal(Transport.IDENTITY, mixture);
+        return new Proposal(MarginalSplines.IDENTITY, mixture);
     }
 
     /** l = log q - log g at points whose log q is known. */

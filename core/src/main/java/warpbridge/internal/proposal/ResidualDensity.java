@@ -6,7 +6,6 @@ import java.util.function.IntFunction;
 
 /** The density of a conditional's standardised residual e, as a monotone map between e and a standard normal z. */
 public sealed interface ResidualDensity extends Serializable permits ResidualDensity.Fixed, TabulatedDensity {
-    ResidualDensity NORMAL = new Fixed(null);
 
     /** Both ways multiply each point's product by dz/de. */
     double[] toNormal(double[] e, TermValues parents, LogProducts slopes);
@@ -23,6 +22,8 @@ public sealed interface ResidualDensity extends Serializable permits ResidualDen
 
     /** One shape for all values of the parents: z = spline(e), or z = e if the spline is null. */
     record Fixed(Spline spline) implements ResidualDensity {
+        public static final ResidualDensity NORMAL = new Fixed(null);
+
         @Override
         public double[] toNormal(double[] e, TermValues parents, LogProducts slopes) {
             return spline == null ? e : spline.forward(e, slopes);

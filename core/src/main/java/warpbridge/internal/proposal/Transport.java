@@ -8,7 +8,6 @@ import warpbridge.internal.math.LowerTriangular;
 
 /** A one-to-one map y = T(x) that takes the draws closer to a shape that a mixture fits. It keeps the constant c. */
 public interface Transport extends Serializable {
-    Transport IDENTITY = new MarginalSplines(Map.of());
 
     /** Mapped points, with log |dy/dx| at each, whichever way they went. */
     record Mapped(double[][] points, double[] logJacobian) {}

@@ -73,7 +73,7 @@ class AnnealedBridgeTest {
                                 LinearPredictor.ZERO,
                                 LinearPredictor.ZERO,
                                 LinearPredictor.ZERO,
-                                ResidualDensity.NORMAL))
+                                ResidualDensity.Fixed.NORMAL))
                         .toList());
         Random random = new Random(seed);
         double[][] draws = Stream.generate(() -> IntStream.range(0, 2000)

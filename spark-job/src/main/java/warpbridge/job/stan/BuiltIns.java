@@ -95,8 +95,8 @@ final class BuiltIns {
     /** Keeps the terms of a sum apart. */
     private static Value terms(String function, List<Value> operands, int position) {
         Unknown all = Value.join(operands);
-        Value first = operands.isEmpty() ? Value.FIXED : operands.get(0);
-        Value last = operands.isEmpty() ? Value.FIXED : operands.get(operands.size() - 1);
+        Value first = operands.isEmpty() ? Value.Unknown.FIXED : operands.get(0);
+        Value last = operands.isEmpty() ? Value.Unknown.FIXED : operands.get(operands.size() - 1);
         switch (function) {
             case "+", "-":
                 return Sum.of(first, position).plus(Sum.of(last, position).times(function.equals("+") ? 1 : -1));
@@ -138,7 +138,7 @@ final class BuiltIns {
         } else if (numbers.length == 1 && SUMMARIES.containsKey(function)) {
             return Value.of(SUMMARIES.get(function).applyAsDouble(((Array) operands.get(0)).values()));
         } else if (numbers.length == 2 && BINARY.containsKey(function)) {
-            return scalars ? Value.of(BINARY.get(function).applyAsDouble(numbers[0], numbers[1])) : Value.FIXED;
+            return scalars ? Value.of(BINARY.get(function).applyAsDouble(numbers[0], numbers[1])) : Value.Unknown.FIXED;
         }
         return null;
     }
@@ -164,8 +164,8 @@ final class BuiltIns {
                     ? new Unknown(parameters, variate.unknown().possiblePriors(), Set.of(name), false)
                     : Value.of(suffix.equals("cdf") ? Math.exp(logProbability) : logProbability);
         } else if (variate instanceof Array array && !array.isKnown()) {
-            Prior prior = new Prior(name, array, arguments, Value.ABSENT, Value.ABSENT, position);
-            return array.values().length == 0 ? Sum.ZERO : new Sum(List.of(prior), List.of(), Value.FIXED);
+            Prior prior = new Prior(name, array, arguments, Value.Unknown.ABSENT, Value.Unknown.ABSENT, position);
+            return array.values().length == 0 ? Sum.ZERO : new Sum(List.of(prior), List.of(), Value.Unknown.FIXED);
         }
         return new Unknown(parameters, variate.unknown().possiblePriors(), Set.of(), false);
     }

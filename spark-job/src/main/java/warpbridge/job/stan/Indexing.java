@@ -21,7 +21,8 @@ final class Indexing {
         List<Integer> shape = new ArrayList<>();
         for (int axis = 0; axis < array.shape().size(); axis++) {
             int length = array.shape().get(axis);
-            Index index = axis < indices.size() ? indices.get(axis) : new Index(Value.ABSENT, Value.ABSENT);
+            Index index =
+                    axis < indices.size() ? indices.get(axis) : new Index(Value.Unknown.ABSENT, Value.Unknown.ABSENT);
             double[] chosen = chosen(index, length);
             if (chosen == null || Arrays.stream(chosen).anyMatch(at -> at < 1 || at > length || at != (int) at)) {
                 return unknown(from, indices);
@@ -59,11 +60,11 @@ final class Indexing {
 
     /** Counting from 1, or null if they are not known. */
     private static double[] chosen(Index index, int length) {
-        if (index.to() == null && index.from() != Value.ABSENT) {
+        if (index.to() == null && index.from() != Value.Unknown.ABSENT) {
             return index.from() instanceof Array array && array.isKnown() ? array.values() : null;
         }
-        double first = index.from() == Value.ABSENT ? 1 : index.from().number();
-        double last = index.to() == null || index.to() == Value.ABSENT
+        double first = index.from() == Value.Unknown.ABSENT ? 1 : index.from().number();
+        double last = index.to() == null || index.to() == Value.Unknown.ABSENT
                 ? length
                 : index.to().number();
         return first >= 1 && last <= length

@@ -33,7 +33,7 @@ final class Interpreter {
     private final List<Parameter> parameters = new ArrayList<>();
     private final List<Value.Prior> priors = new ArrayList<>();
     private final List<Value.Constant> constants = new ArrayList<>();
-    private Unknown rest = Value.FIXED;
+    private Unknown rest = Value.Unknown.FIXED;
     /** The size of the largest parameter, or 100. A longer loop runs over observations, and is not followed. */
     private final int longestLoop;
 
@@ -130,7 +130,7 @@ final class Interpreter {
         } else if (statement instanceof Syntax.Declaration declared) {
             position = declared.position();
             Value value = evaluate(declared.value());
-            frame.variables.put(declared.name(), value == Value.ABSENT ? Value.FIXED : value);
+            frame.variables.put(declared.name(), value == Value.Unknown.ABSENT ? Value.Unknown.FIXED : value);
         } else if (statement instanceof Syntax.Assignment assignment) {
             position = assignment.position();
             if (assignment.left().equals(ProgramParser.TARGET)) {
@@ -189,7 +189,7 @@ final class Interpreter {
     }
 
     private void loop(Syntax.Loop loop) {
-        Value item = Value.FIXED;
+        Value item = Value.Unknown.FIXED;
         if (loop.over() instanceof Call range && range.function().equals(":")) {
             double next = evaluate(range.operands().get(0)).number();
             double last = evaluate(range.operands().get(1)).number();
@@ -216,7 +216,9 @@ final class Interpreter {
         if (expression instanceof Syntax.Literal literal) {
             return Value.of(literal.value());
         } else if (expression instanceof Name name) {
-            return name.equals(Syntax.ABSENT) ? Value.ABSENT : frame.variables.getOrDefault(name.name(), Value.FIXED);
+            return name.equals(Syntax.ABSENT)
+                    ? Value.Unknown.ABSENT
+                    : frame.variables.getOrDefault(name.name(), Value.Unknown.FIXED);
         }
         Call call = (Call) expression;
         List<Expression> operands = call.operands();
@@ -229,7 +231,8 @@ final class Interpreter {
         if (call.function().equals("?") && !Double.isNaN(values.get(0).number())) {
             return values.get(values.get(0).number() != 0 ? 1 : 2);
         } else if (call.function().startsWith("reduce_sum") && operands.get(0) instanceof Name partial) {
-            List<Value> slice = new ArrayList<>(List.of(values.get(1).unknown(), Value.FIXED, Value.FIXED));
+            List<Value> slice =
+                    new ArrayList<>(List.of(values.get(1).unknown(), Value.Unknown.FIXED, Value.Unknown.FIXED));
             slice.addAll(values.subList(3, values.size()));
             return call(ExpressionParser.canonical(partial.name()), slice).unknown();
         }
@@ -265,7 +268,8 @@ final class Interpreter {
             frame.variables.put(candidates.get(0).arguments().get(i), arguments.get(i));
         }
         execute(candidates.get(0).body());
-        Value result = frame.result == null || frame.result == Value.ABSENT ? Value.FIXED : frame.result;
+        Value result =
+                frame.result == null || frame.result == Value.Unknown.ABSENT ? Value.Unknown.FIXED : frame.result;
         frame = caller;
         position = callerPosition;
         return result;

@@ -51,7 +51,7 @@ final class PriorMass {
         }
 
         boolean isTruncated() {
-            return prior.from() != Value.ABSENT || prior.to() != Value.ABSENT;
+            return prior.from() != Value.Unknown.ABSENT || prior.to() != Value.Unknown.ABSENT;
         }
     }
 
@@ -184,7 +184,7 @@ final class PriorMass {
         Unknown moving = bound.unknown();
         return moving.parameters().isEmpty()
                 ? number > start
-                : !Double.isNaN(start) && truncation == Value.ABSENT && !mayBeMadeUpFor(moving);
+                : !Double.isNaN(start) && truncation == Value.Unknown.ABSENT && !mayBeMadeUpFor(moving);
     }
 
     /** A distribution on all of R^K, which the parameter's type then confines. */
@@ -274,6 +274,6 @@ final class PriorMass {
 
     /** One element's bound or limit of truncation: NaN if it is not known. */
     private static double limit(Value value, int element, double absent) {
-        return value == Value.ABSENT ? absent : Distribution.numbers(List.of(value), element)[0];
+        return value == Value.Unknown.ABSENT ? absent : Distribution.numbers(List.of(value), element)[0];
     }
 }

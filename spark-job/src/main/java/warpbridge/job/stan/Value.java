@@ -8,12 +8,6 @@ import java.util.Set;
 
 /** What can be told about an expression from the program and its data, without values for the parameters. */
 sealed interface Value {
-    /** A value that the data decide, but that was not worked out. */
-    Unknown FIXED = new Unknown(Set.of(), Set.of(), Set.of(), false);
-
-    /** A bound or a limit that is left out, or a variable before its assignment. */
-    Value ABSENT = new Unknown(Set.of(), Set.of(), Set.of(), false);
-
     /** Forgets everything but what the value depends on. */
     Unknown unknown();
 
@@ -25,11 +19,11 @@ sealed interface Value {
     }
 
     static Value of(double number) {
-        return Double.isNaN(number) ? FIXED : new Array(null, new double[] {number}, List.of());
+        return Double.isNaN(number) ? Unknown.FIXED : new Array(null, new double[] {number}, List.of());
     }
 
     static Unknown join(List<Value> values) {
-        return values.stream().map(Value::unknown).reduce(FIXED, Unknown::with);
+        return values.stream().map(Value::unknown).reduce(Unknown.FIXED, Unknown::with);
     }
 
     /**
@@ -49,7 +43,7 @@ sealed interface Value {
 
         @Override
         public Unknown unknown() {
-            return isKnown() ? FIXED : new Unknown(Set.of(parameter), Set.of(parameter), Set.of(), false);
+            return isKnown() ? Unknown.FIXED : new Unknown(Set.of(parameter), Set.of(parameter), Set.of(), false);
         }
     }
 
@@ -62,6 +56,12 @@ sealed interface Value {
      */
     record Unknown(Set<String> parameters, Set<String> possiblePriors, Set<String> cumulative, boolean holdsConstant)
             implements Value {
+        /** A value that the data decide, but that was not worked out. */
+        static final Unknown FIXED = new Unknown(Set.of(), Set.of(), Set.of(), false);
+
+        /** A bound or a limit that is left out, or a variable before its assignment. */
+        static final Value ABSENT = new Unknown(Set.of(), Set.of(), Set.of(), false);
+
         @Override
         public Unknown unknown() {
             return this;
@@ -101,7 +101,7 @@ sealed interface Value {
 
     /** Terms that may yet be added to the target. Its lists are never changed. */
     record Sum(List<Prior> priors, List<Constant> constants, Unknown rest) implements Value {
-        static final Sum ZERO = new Sum(List.of(), List.of(), FIXED);
+        static final Sum ZERO = new Sum(List.of(), List.of(), Unknown.FIXED);
 
         /** @param position of the statement, for a number that becomes a term here */
         static Sum of(Value value, int position) {
@@ -109,7 +109,7 @@ sealed interface Value {
                 return sum;
             } else if (value instanceof Array array && array.isKnown()) {
                 double total = Arrays.stream(array.values()).sum();
-                return total == 0 ? ZERO : new Sum(List.of(), List.of(new Constant(total, position)), FIXED);
+                return total == 0 ? ZERO : new Sum(List.of(), List.of(new Constant(total, position)), Unknown.FIXED);
             }
             Unknown rest = value.unknown();
             return new Sum(List.of(), List.of(), rest.parameters().isEmpty() ? rest.holdingConstant(true) : rest);

@@ -114,7 +114,7 @@ final class ResidualFit {
         boolean shaped = Arrays.stream(best.spline).anyMatch(value -> value != 0);
         ResidualDensity residual = shaped
                 ? ResidualShapes.fixed(e -> fit.basis.value(best.spline, e) - e, data.counted(best.e))
-                : ResidualDensity.NORMAL;
+                : ResidualDensity.Fixed.NORMAL;
         Outcome fixed = new Outcome(fit.conditional(best, residual), best.residuals, best.loss);
         if (!tables
                 || data.parents().length == 0
