@@ -24,7 +24,7 @@ test_that("correlated intercepts and slopes give their constant with no second r
     prior <- sum(u[1:2] - exp(u[1:2]), dlogis(u[3:4], log = TRUE))
     c(exp(u[1L]), exp(u[1L] + u[2L]) * sqrt(2 * shares), 2 * plogis(u[4L]) - 1, prior)
   })
-  result <- solve_problem(problem, c("--max-evaluations=20000", "--components=1"), 1L, NULL, FALSE)
+  result <- solve_problem(problem, "--max-evaluations=20000", 1L, NULL, FALSE)
   expect_recovers(result, known, 0.07)
 
   density <- problem$model$bind()

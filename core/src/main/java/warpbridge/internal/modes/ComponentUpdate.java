@@ -26,6 +26,9 @@ final class ComponentUpdate {
     /** The factor by which free chains may raise a mean variance in one step. Four such steps widen a component by half. */
     private static final double MOST_GROWTH = 1.25;
 
+    /** The same within modes. A Cauchy mode's variance is some 70 times what its curvature says, and there are six steps. */
+    private static final double MOST_EARLY_GROWTH = 6;
+
     private final Component component;
     private final int d;
     private final double[] counts = new double[2];
@@ -64,7 +67,7 @@ final class ComponentUpdate {
             }
         }
         return updates.stream()
-                .map(update -> update.updated(free ? MOST_GROWTH : Double.POSITIVE_INFINITY)
+                .map(update -> update.updated(free ? MOST_GROWTH : MOST_EARLY_GROWTH)
                         .withWeight(update.counts[0] + update.counts[1]))
                 .toList();
     }

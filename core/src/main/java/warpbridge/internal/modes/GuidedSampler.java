@@ -2,9 +2,11 @@ package warpbridge.internal.modes;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.util.MathArrays;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Engine;
 import warpbridge.internal.math.RandomKeys;
@@ -68,6 +70,9 @@ public final class GuidedSampler {
             boolean free = round >= ROUNDS_WITHIN_MODES;
             sampler.run(free ? Moves.ALL : Moves.WITHIN_MODE, steps, Math.min(steps, KEPT));
             sampler.refit(free);
+            if (!free) {
+                sampler.returnToPeaks(modes.components());
+            }
         }
         return sampler;
     }
@@ -107,6 +112,31 @@ public final class GuidedSampler {
                         .mapToDouble(row -> row[row.length - 1])
                         .toArray())
                 .toList();
+    }
+
+    /**
+     * Starts all of a mode's chains from points of the one that stayed nearest its peak. A chain that has strayed into another
+     * mode's tail would otherwise pull the component after it, round by round.
+     */
+    private void returnToPeaks(List<Component> peaks) {
+        int each = positions.size() / peaks.size();
+        List<double[]> starts = new ArrayList<>();
+        for (int k = 0; k < peaks.size(); k++) {
+            Component peak = peaks.get(k);
+            double[][] nearest = draws.subList(k * each, (k + 1) * each).stream()
+                    .map(chain -> Points.transposed(chain.x()))
+                    .min(Comparator.comparingDouble(rows -> meanLogDistance(peak, rows)))
+                    .orElseThrow();
+            IntStream.range(0, each).forEach(i -> starts.add(nearest[nearest.length - 1 - i * nearest.length / each]));
+        }
+        positions = starts;
+    }
+
+    private static double meanLogDistance(Component peak, double[][] rows) {
+        return Arrays.stream(rows)
+                .mapToDouble(x -> Math.log1p(MathArrays.safeNorm(GuidedChain.whitened(peak, x))))
+                .average()
+                .orElseThrow();
     }
 
     /** Half of the weight is spread evenly, so that a mode is proposed however light it looks so far. */

@@ -105,9 +105,12 @@ public final class ModeSearch {
             int wanted = Math.min(Math.max(FIRST_CLIMBS, climbs), MOST_CLIMBS - climbs);
             climb(climbs == 0 ? given : List.of(), Math.min(wanted, affordable()), false);
             List<Peak> notable = notable();
+            // If a mode that the draws know is hard to find, so may others be.
+            boolean excused = notable.size() == 1 || climbs >= MOST_CLIMBS / 4;
             settled = climbs >= FEWEST_CLIMBS
                     && notable.size() <= before
-                    && notable.stream().allMatch(peak -> peak.finders() >= ENOUGH_FINDERS || peak.isVisited());
+                    && notable.stream()
+                            .allMatch(peak -> peak.finders() >= ENOUGH_FINDERS || excused && peak.isVisited());
         }
         if (peaks.isEmpty()) {
             throw climbs == 0 || !chains.isEmpty() ? capTooSmall() : noDensity();
