@@ -81,11 +81,11 @@ def with_warpbridge(_: SkewT, seed: int, cap: int) -> Answer:
 
 
 def with_dynesty(target: SkewT, seed: int, cap: int) -> Answer:
-    """A run costs about 1,400 evaluations for each live point, so their number is chosen to end within the cap."""
+    """A run costs about 1,000 evaluations for each live point, so their number is chosen to end within the cap."""
     import dynesty
 
     random = np.random.default_rng(seed)
-    sampler = dynesty.NestedSampler(target.log_likelihood, from_unit_cube, target.d, nlive=cap // 1500, rstate=random)
+    sampler = dynesty.NestedSampler(target.log_likelihood, from_unit_cube, target.d, nlive=cap // 1100, rstate=random)
     sampler.run_nested(maxcall=cap, print_progress=False)
     state = "finished" if sampler.ncall < cap else "capped"
     return Answer(sampler.results.logz[-1], sampler.results.logzerr[-1], sampler.ncall, state)
