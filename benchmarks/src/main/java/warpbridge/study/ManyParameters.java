@@ -2,6 +2,7 @@ package warpbridge.study;
 
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
+import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
 import java.util.List;
 import java.util.Locale;
@@ -50,11 +51,15 @@ public final class ManyParameters {
         return (Target) Proxy.newProxyInstance(
                 Target.class.getClassLoader(), new Class<?>[] {Target.class}, (proxy, method, given) -> {
                     long start = threads.getCurrentThreadCpuTime();
-                    Object value = method.invoke(target, given);
-                    if (List.of("logDensity", "gradient").contains(method.getName())) {
-                        nanos.add(threads.getCurrentThreadCpuTime() - start);
+                    try {
+                        return method.invoke(target, given);
+                    } catch (InvocationTargetException e) {
+                        throw e.getCause();
+                    } finally {
+                        if (List.of("logDensity", "gradient").contains(method.getName())) {
+                            nanos.add(threads.getCurrentThreadCpuTime() - start);
+                        }
                     }
-                    return value;
                 });
     }
 }
