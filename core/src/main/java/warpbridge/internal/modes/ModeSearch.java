@@ -217,16 +217,16 @@ public final class ModeSearch {
 
     /**
      * The log mass under which a peak is left out. The margin is wide, and grows with d, since Laplace's approximation
-     * is d/2 too low for a Cauchy mode. The chains have a say because a funnel's peaks all have next to no mass.
+     * is d/2 too low for a Cauchy mode. A funnel's peaks all have next to no mass, which only the chains can show. They must
+     * show it by far: beside a chain's, the mass of a sharply skewed peak comes out about 2d too low.
      */
     private double floor() {
-        return Math.max(
-                        peaks.get(0).logMass(),
-                        chains.isEmpty()
-                                ? Double.NEGATIVE_INFINITY
-                                : chains.get(0).logMass())
-                - 12
-                - dimension;
+        double best = peaks.get(0).logMass();
+        return best < chainsFloor() - 2 * dimension ? chainsFloor() : best - 12 - dimension;
+    }
+
+    private double chainsFloor() {
+        return chains.isEmpty() ? Double.NEGATIVE_INFINITY : chains.get(0).logMass() - 12 - dimension;
     }
 
     /** The peaks that steer the search, by about half that margin. */
@@ -245,7 +245,9 @@ public final class ModeSearch {
                         .limit(MOST_MODES)
                         .count());
         List<Peak> kept = List.copyOf(peaks.subList(0, count));
-        List<Component> components = dimension > MOST_SAMPLED_DIMENSIONS ? widthsOnly(kept) : components(kept, floor);
+        List<Component> components = dimension > MOST_SAMPLED_DIMENSIONS
+                ? widthsOnly(kept)
+                : components(kept, Math.max(floor, chainsFloor()));
         double[] masses = peaks.stream()
                 .mapToDouble(peak -> Math.exp(peak.logMass() - peaks.get(0).logMass()))
                 .toArray();
