@@ -1,6 +1,6 @@
 """Runs sample, dynesty and nautilus on the example skewt, with one cap on their evaluations, and prints CSV.
 
-Usage: nested_peers.py RUNS EVALUATIONS [SAMPLER...]. Nested samplers need a prior, so all three integrate over one cube.
+Usage: nested_peers.py RUNS EVALUATIONS [SAMPLER...]. Nested samplers need a prior, so all integrate over one cube.
 """
 
 import json

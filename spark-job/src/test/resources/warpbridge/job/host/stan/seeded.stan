@@ -16,7 +16,7 @@ parameters {
 }
 model {
   if (a > 100) reject("too far");
-  if (a < -100) print(y[N + 1]);
+  if (a < -100 && y[N + 1] > 0) reject("unreached");
   if (a == 50) print("unseen");
   a ~ normal(centre, 1);
   final ~ normal(0, 2) T[0, ];
