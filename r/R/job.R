@@ -27,7 +27,12 @@ run_job <- function(arguments, folder, progress = FALSE, serve = NULL, variables
     for (line in said[is_progress]) message(line)
     faults <- c(faults, said[!is_progress])
     for (line in job$read_output_lines()) {
-      if (startsWith(line, "warpbridge-evaluate ")) job$write_input(serve(line)) else output <- c(output, line)
+      if (line == "warpbridge-evaluate") {
+        serve()
+        job$write_input("\n")
+      } else {
+        output <- c(output, line)
+      }
     }
   }
   # job$wait() would never return after a fork: the parallel package takes over the signal that it waits for.

@@ -25,8 +25,11 @@ program_problem <- function(live, table, data, seed, remedy) {
   code <- live@stanmodel@model_code
   if (!grepl("#include", code, fixed = TRUE)) {
     problem$model$program <- sub("(?s)\\bgenerated\\s+quantities\\s*\\{.*", "", bare_code(code), perl = TRUE)
-    shapes <- stan_instance(live)$param_dims()[unique(coordinate_owners(live))]
-    problem$model$program_shapes <- lapply(shapes, as.integer)
+  }
+  problem$model$with_data <- function(changes) {
+    other <- instantiate(live@stanmodel, changed(data, changes), seed)
+    if (is.null(other)) refuse("rstan cannot load the model with the changed data", "Give all its data, as data = ...")
+    program_problem(other, table, changed(data, changes), seed, remedy)$model
   }
   c(problem, list(data = data))
 }
@@ -79,8 +82,7 @@ unconstrained_problem <- function(live, table, remedy) {
     )
   }
   require_saved(coordinate_owners(live), sub("\\[.*", "", colnames(table)), remedy)
-  shapes <- stan_instance(live)$param_dims()
-  shapes <- shapes[names(shapes) %in% coordinate_owners(live) | vapply(shapes, prod, 0) == 0]
+  shapes <- parameter_shapes(stan_instance(live))
   columns <- lapply(Map(element_names, names(shapes), shapes), match, colnames(table))
   if (anyNA(unlist(columns))) {
     refuse("the draws and the model differ in the size of a parameter", "Give the data that the model was fitted to.")
@@ -112,25 +114,48 @@ stan_problem <- function(live, free, table) {
     draws = cbind(free, table[, intersect(c(".chain", "lp__", "divergent__"), colnames(table)), drop = FALSE]),
     model = list(
       declarations = paste(declarations, collapse = "\n"), as_sampled = TRUE, has_gradient = TRUE,
+      named = Filter(function(shape) prod(shape) > 0, parameter_shapes(stan_instance(live))),
       bind = stan_binding(stan_instance(live), 0)
     )
   )
 }
 
-# As in Stan's samplers, a point that the program rejects has density zero.
+# The shapes of the program's parameters, and of whatever else has no elements, since rstan asks for those by name.
+parameter_shapes <- function(instance) {
+  shapes <- lapply(instance$param_dims(), as.integer)
+  parameters <- sub("\\..*", "", instance$constrained_param_names(FALSE, FALSE))
+  shapes[names(shapes) %in% parameters | vapply(shapes, prod, 0) == 0]
+}
+
+# Beyond this a logit rounds onto its bound, and Stan's arithmetic may give NaN.
+remote_coordinate <- 30
+
+# As in Stan's samplers, a point that the program rejects has density zero. Any other error is a mistake in the program.
 stan_binding <- function(instance, constant) {
   log_prob <- instance$log_prob
   grad_log_prob <- instance$grad_log_prob
   force(constant)
+  named <- parameter_shapes(instance)
+  sizes <- vapply(named, prod, 0)
+  elements <- Map(function(end, size) end - size + seq_len(size), cumsum(sizes), sizes)
   function(shapes) {
     list(
       value = function(row) {
-        value <- tryCatch(log_prob(row, TRUE, FALSE), error = function(error) NaN)
-        if (is.finite(value)) value + constant else -Inf
+        value <- log_prob(row, TRUE, FALSE) + constant
+        if (is.finite(value) || max(abs(row)) < remote_coordinate) value else -Inf
       },
+      rejects = function(error) inherits(error, "std::domain_error"),
       with_gradient = function(row) {
         slopes <- grad_log_prob(row, TRUE)
         c(attr(slopes, "log_prob") + constant, slopes)
+      },
+      to_named = function(row) {
+        values <- instance$constrain_pars(row)
+        unlist(Map(function(at, shape) flattened(values[at], shape), elements, named), use.names = FALSE)
+      },
+      from_named = function(row) {
+        as_array <- function(at, shape) if (length(shape)) array(shaped(row[at], shape), shape) else row[at]
+        instance$unconstrain_pars(Map(as_array, elements, named))
       }
     )
   }

@@ -63,7 +63,11 @@ repeated_call <- function(fit) {
   found
 }
 
-log_densities <- function(live, free) as.vector(by_row(free, stan_binding(stan_instance(live), 0)()$value))
+log_densities <- function(live, free) {
+  request <- list(kind = "value", rows = t(unname(free)), width = 1L)
+  values <- evaluate_points(stan_binding(stan_instance(live), 0)(), request)$values
+  replace(values, is.na(values), -Inf)
+}
 
 # From the files that the call named, unless they are gone or a later fit has written over them.
 diagnostic_problem <- function(fit, live, table) {

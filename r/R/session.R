@@ -1,59 +1,76 @@
-# Serves a model's density to the job from this session. SessionDensity.java describes the conversation.
+# Serves a model's density to the job from this session. RSession.java describes how the two take turns.
 
 # Forking takes some tens of milliseconds, so a block that is done sooner than this stays in one process.
 least_forked_seconds <- 0.1
 
-# `model` is as in density.R. It may also have `priors` from faulty_prior(), and a Stan `program` with `program_shapes`.
+write_message <- function(parts, path) {
+  connection <- file(path, "wb")
+  on.exit(close(connection))
+  send(connection, parts)
+  path
+}
+
+# `model` is as for ready_message(). It may also have a Stan `program`, whose priors the job checks.
 write_description <- function(model, folder) {
-  description <- list(
-    name = "the model", parameters = model$declarations, as_sampled = model$as_sampled,
-    has_gradient = model$has_gradient, priors = unname(as.list(model$priors)),
-    # A closure may have changed in ways that cannot be seen, so no call takes up the checkpoints of another.
-    digest = folder,
-    program = paste(model[["program"]], collapse = "\n"),
-    program_shapes = stats::setNames(lapply(model$program_shapes, I), as.character(names(model$program_shapes)))
-  )
-  write_utf8(jsonlite::toJSON(description, auto_unbox = TRUE), file.path(folder, "model.session"))
+  parts <- list(ready_message(model), paste(model[["program"]], collapse = "\n"))
+  write_message(parts, file.path(folder, "model.session"))
 }
 
 # A prior that does not integrate to 1. `log_mass` is the log of its integral: Inf if improper, and NaN if not known.
 faulty_prior <- function(parameter, cause, log_mass) {
-  list(parameter = parameter, cause = cause, log_mass = sub("Inf", "Infinity", sprintf("%.17g", log_mass)))
+  list(parameter = parameter, cause = cause, log_mass = as.double(log_mass))
 }
 
-# A function from the job's request to the answer.
+decoded <- function(bytes) {
+  connection <- rawConnection(bytes)
+  on.exit(close(connection))
+  message_reader(connection)$value()
+}
+
+# A function that answers the job's latest request.
 density_server <- function(model, folder, cores) {
   force(model)
-  density <- size <- NULL
+  # The model as it is bound for each change to its data that the job has asked for.
+  changes <- densities <- list()
   seconds_a_point <- 0
-  function(request) {
-    if (is.null(density)) {
-      shapes <- lapply(jsonlite::read_json(file.path(folder, "shapes.json")), as.integer)
-      density <<- model$bind(shapes)
-      size <<- sum(vapply(shapes, prod, 0))
+  answer <- function(read) {
+    wanted <- read$bytes()
+    layout <- read$bytes()
+    at <- Position(function(known) identical(known, wanted), changes, nomatch = length(changes) + 1L)
+    if (at > length(changes)) {
+      entries <- decoded(wanted)
+      densities[[at]] <<- (if (length(entries)) model$with_data(entries) else model)$bind(decoded(layout))
+      changes[[at]] <<- wanted
     }
-    numbers <- as.integer(strsplit(request, " ", fixed = TRUE)[[1L]][-1L])
-    rows <- matrix(readBin(file.path(folder, "points"), "double", numbers[1L] * size, endian = "little"), size)
-    point <- 0L
-    tryCatch(error = function(error) sprintf("fault %d %s\n", max(point - 1L, 0L), enc2utf8(fault_cause(error))), {
-      forks <- cores > 1L && seconds_a_point * ncol(rows) > least_forked_seconds
-      values <- if (forks) evaluate_forked(density, rows, numbers[2L], cores)
-      if (is.null(values)) {
-        began <- proc.time()[["elapsed"]]
-        # Auxiliary points lie far out, where R's densities warn of NaN and of underflow.
-        values <- suppressWarnings(evaluate_points(density, rows, numbers[2L], function(i) point <<- i))
-        seconds_a_point <<- (proc.time()[["elapsed"]] - began) / ncol(rows)
-      }
-      writeBin(values, file.path(folder, "values"), endian = "little")
-      "ok\n"
-    })
+    request <- read$request()
+    forks <- cores > 1L && seconds_a_point * ncol(request$rows) > least_forked_seconds
+    found <- if (forks) evaluate_forked(densities[[at]], request, cores)
+    if (is.null(found)) {
+      began <- proc.time()[["elapsed"]]
+      # Auxiliary points lie far out, where R's densities warn of NaN and of underflow.
+      found <- suppressWarnings(evaluate_points(densities[[at]], request))
+      seconds_a_point <<- (proc.time()[["elapsed"]] - began) / ncol(request$rows)
+    }
+    values_message(found)
+  }
+  function() {
+    connection <- file(file.path(folder, "request"), "rb")
+    on.exit(close(connection))
+    parts <- tryCatch(answer(message_reader(connection)), error = function(e) list(answer_tags$refusal, fault_message(e)))
+    write_message(parts, file.path(folder, "answer"))
   }
 }
 
-# NULL if a process fails. The caller then finds the fault's point.
-evaluate_forked <- function(density, rows, mode, cores) {
-  parts <- parallel::splitIndices(ncol(rows), min(cores, ncol(rows)))
-  evaluate_part <- function(part) evaluate_points(density, rows[, part, drop = FALSE], mode, identity)
-  values <- suppressWarnings(parallel::mclapply(parts, evaluate_part, mc.cores = cores, mc.set.seed = FALSE))
-  if (all(vapply(values, is.double, NA))) unlist(values)
+# NULL if a process dies. The caller then evaluates the points itself.
+evaluate_forked <- function(density, request, cores) {
+  parts <- parallel::splitIndices(ncol(request$rows), min(cores, ncol(request$rows)))
+  evaluate_part <- function(part) {
+    found <- evaluate_points(density, changed(request, list(rows = request$rows[, part, drop = FALSE])))
+    found$faults <- lapply(found$faults, function(fault) `[[<-`(fault, 1L, part[fault[[1L]] + 1L] - 1L))
+    found
+  }
+  found <- suppressWarnings(parallel::mclapply(parts, evaluate_part, mc.cores = cores, mc.set.seed = FALSE))
+  if (all(vapply(found, is.list, NA))) {
+    list(values = unlist(lapply(found, `[[`, "values")), faults = do.call(c, lapply(found, `[[`, "faults")))
+  }
 }

@@ -40,7 +40,8 @@ test_that("declared parameters have their shapes, their sizes from the data, and
   expect_recovers(result, 3 * log(2 * pi) + lgamma(3))
 
   bound <- declared_model(declarations, density, data, gradient)$bind(list(M = 2:3, s = integer()))
-  expect_equal(evaluate_points(bound, cbind(c(numeric(6L), 1)), 2L, identity), c(-46.5, 1, 3, 5, 2, 4, 6, 1))
+  request <- list(kind = "with_gradient", rows = cbind(c(numeric(6L), 1)), width = 8L)
+  expect_equal(evaluate_points(bound, request)$values, c(-46.5, 1, 3, 5, 2, 4, 6, 1))
 })
 
 test_that("a model file gets the data as they are", {

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
@@ -21,11 +22,13 @@ import warpbridge.internal.engine.Context;
 import warpbridge.internal.engine.LocalEngine;
 import warpbridge.internal.engine.Part;
 import warpbridge.internal.engine.Partitioned;
+import warpbridge.internal.engine.StageKey;
 import warpbridge.internal.estimate.Estimator;
 import warpbridge.internal.kernel.Kernels;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.RandomKeys;
 import warpbridge.internal.math.Sobol;
+import warpbridge.internal.output.Details;
 import warpbridge.internal.output.TypedResult;
 import warpbridge.internal.proposal.BaseDensity;
 import warpbridge.internal.proposal.Component;
@@ -76,7 +79,7 @@ public final class ManyNormals {
                     headline.standardError(),
                     headline.components(),
                     headline.verdict(),
-                    result.details().stages().stream()
+                    result.details().get(Details.STAGES).stream()
                             .map(stage -> stage.name() + " " + Math.round(stage.seconds()))
                             .collect(Collectors.joining("; ")));
             saved.stages.remove(ROUNDS);
@@ -131,12 +134,13 @@ public final class ManyNormals {
 
     private record Saved(Map<String, byte[]> stages) implements Checkpoints {
         @Override
-        public Optional<byte[]> load(String name) {
-            return Optional.ofNullable(stages.get(name));
+        public <T> Optional<T> load(StageKey stage, Function<byte[], Optional<T>> read) {
+            return Optional.ofNullable(stages.get(stage.name())).flatMap(read);
         }
 
         @Override
-        public void save(String name, Supplier<byte[]> content) {
+        public void save(StageKey stage, Supplier<byte[]> content) {
+            String name = stage.name();
             stages.put(name, content.get());
         }
     }

@@ -16,6 +16,7 @@ import warpbridge.internal.proposal.Proposal;
 import warpbridge.internal.proposal.Scale;
 import warpbridge.internal.target.Target;
 import warpbridge.internal.warp.LogRatioEvaluator;
+import warpbridge.internal.warp.ModelCalls;
 import warpbridge.internal.warp.WarpU;
 import warpbridge.model.Densities;
 import warpbridge.model.Functions;
@@ -75,7 +76,7 @@ final class Overlap {
         double[] fitted = exp(mixture.at(grid).logDensity());
         double[] base = exp(mixture.base().logDensity(grid));
         double[] warped = exp(new WarpU(new LogRatioEvaluator(Proposal.of(mixture), target))
-                .atBase(grid, new int[p.length])
+                .atBase(grid, new int[p.length], new ModelCalls())
                 .ratios());
         Arrays.setAll(warped, i -> warped[i] * base[i]);
         if (curves) {

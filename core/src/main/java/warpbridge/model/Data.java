@@ -52,6 +52,14 @@ public final class Data implements Serializable {
         return new Data(Map.of(), "the data");
     }
 
+    /** These data, with the entries of {@code changes} added or put in place of those with the same names. */
+    public Data with(Data changes) {
+        Data merged = new Data(Map.of(), place);
+        merged.entries.putAll(entries);
+        merged.entries.putAll(changes.entries);
+        return merged;
+    }
+
     public Set<String> names() {
         return Collections.unmodifiableSet(entries.keySet());
     }

@@ -39,6 +39,13 @@ public interface Model extends Serializable {
         return Optional.empty();
     }
 
+    /**
+     * The prior's part of the log density, if the model offers it. It is prepared for each thread like the density.
+     */
+    default Optional<LogDensity> logPrior(Data data) {
+        return Optional.empty();
+    }
+
     /** A model whose density needs no preparing. All threads share the one function. */
     static Model of(String parameters, LogDensity density) {
         return new Model() {

@@ -1,6 +1,6 @@
 package warpbridge.model;
 
-import java.util.stream.IntStream;
+import warpbridge.internal.math.Tabulate;
 
 /**
  * The logarithm of a density's scale, which a model takes at every point. The JIT inlines it, where {@link Math#log} is a
@@ -15,9 +15,8 @@ final class TabulatedLog {
     private static final double LOG_TWO = Math.log(2);
 
     /** 1 / c and log c, in turn. */
-    private static final double[] TABLE = IntStream.range(0, 2 * CELLS)
-            .mapToDouble(i -> i % 2 == 0 ? CELLS / (CELLS + i / 2.0) : Math.log1p((i - 1.0) / 2 / CELLS))
-            .toArray();
+    private static final double[] TABLE = Tabulate.doubles(
+            2 * CELLS, i -> i % 2 == 0 ? CELLS / (CELLS + i / 2.0) : Math.log1p((i - 1.0) / 2 / CELLS));
 
     private TabulatedLog() {}
 

@@ -17,8 +17,10 @@ import warpbridge.internal.engine.Context;
 import warpbridge.internal.estimate.Estimator;
 import warpbridge.internal.estimate.Ratio;
 import warpbridge.internal.estimate.ValuesBridge;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.multistate.StateColumns;
 import warpbridge.internal.names.SettingNames;
+import warpbridge.internal.target.HostFailure;
 import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.internal.wanglandau.SamplerOutput;
@@ -56,6 +58,8 @@ public final class SparkWarpBridge {
         try (LoadedModel loaded =
                 Models.load(model, data, draws.sparkSession().sparkContext().hadoopConfiguration())) {
             return estimate(draws, loaded.target(), settings);
+        } catch (HostFailure failure) {
+            throw failure.wasKilled() ? failure : failure.explanation();
         }
     }
 
@@ -110,9 +114,8 @@ public final class SparkWarpBridge {
     public static Result bridge(Dataset<Row> values, Settings settings) {
         return SettingNames.inJava(() -> {
             StateColumns columns = StateColumns.of("the Dataset", elementNames(values));
-            List<DrawSource> sources = ValueViews.of(columns).stream()
-                    .map(view -> DatasetDraws.values(values, columns.variables(), view))
-                    .toList();
+            List<DrawSource> sources = Tabulate.list(
+                    ValueViews.of(columns), view -> DatasetDraws.values(values, columns.variables(), view));
             return ValuesBridge.estimate(columns, sources, settings, context(values))
                     .result();
         });

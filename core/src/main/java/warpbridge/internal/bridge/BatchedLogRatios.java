@@ -38,6 +38,10 @@ public final class BatchedLogRatios implements Serializable {
         return cells[0].length;
     }
 
+    public boolean hasShapeOf(BatchedLogRatios other) {
+        return strata() == other.strata() && batches() == other.batches();
+    }
+
     public long count() {
         return Arrays.stream(cells)
                 .flatMap(Arrays::stream)

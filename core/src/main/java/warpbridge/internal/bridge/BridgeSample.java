@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.math.Variance;
 
 /** One of the bridge's two samples, with weights that sum to 1, and the variance of any mean over it. */
@@ -119,9 +120,7 @@ public final class BridgeSample {
     }
 
     public double sum(Term term) {
-        return IntStream.range(0, strata.length)
-                .mapToDouble(k -> strata[k].sum(term.in(k)))
-                .sum();
+        return Tabulate.sum(strata.length, k -> strata[k].sum(term.in(k)));
     }
 
     /** The term's sum in each batch. */

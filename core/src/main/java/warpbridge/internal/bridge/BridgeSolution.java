@@ -8,6 +8,7 @@ import java.util.TreeMap;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.math.Variance;
 import warpbridge.run.Bridge;
 
@@ -54,10 +55,7 @@ public final class BridgeSolution {
         }
         double top =
                 groups.values().stream().mapToDouble(Group::logConstant).max().orElseThrow();
-        logC = top
-                + Math.log(groups.values().stream()
-                        .mapToDouble(g -> Math.exp(g.logConstant() - top))
-                        .sum());
+        logC = top + Math.log(Tabulate.sum(groups.values(), g -> Math.exp(g.logConstant() - top)));
         drawsVariance = draws.variance(this::drawInfluence);
         otherVariance = other.variance(this::otherInfluence);
     }

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Objects;
+import warpbridge.internal.engine.BinaryArrays;
 
 /**
  * Weighted log ratios in bounded space, from which the bridge's sums can be had for any value of log c.

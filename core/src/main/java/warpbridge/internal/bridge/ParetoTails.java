@@ -15,7 +15,7 @@ import warpbridge.internal.math.WeightedQuantiles;
  *     is about that term times shape / (1 - shape), and twice that is allowed for
  */
 public record ParetoTails(double shape, double allowance) {
-    static ParetoTails of(BridgeSolution bridged) {
+    public static ParetoTails of(BridgeSolution bridged) {
         double draws =
                 hill(bridged, bridged.draws(), group -> l -> group.point().drawTerm(l) / group.drawsSum());
         double other =

@@ -5,6 +5,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import warpbridge.internal.math.Tabulate;
 
 /**
  * The weighted mean of some folds' estimates.
@@ -22,24 +23,12 @@ public record PooledEstimate(List<FoldEstimate> folds, double[] weights, double 
     public double estimate() {
         double first = folds.get(0).estimate();
         return first
-                + IntStream.range(0, weights.length)
-                        .mapToDouble(f -> weights[f] * (folds.get(f).estimate() - first))
-                        .sum();
+                + Tabulate.sum(weights.length, f -> weights[f] * (folds.get(f).estimate() - first));
     }
 
-    /** The same bridges, for a constant that is larger by this log factor. */
-    public PooledEstimate plus(double logFactor) {
+    public PooledEstimate withDesignEffect(double factor) {
         return new PooledEstimate(
-                folds.stream()
-                        .map(fold -> new FoldEstimate(
-                                fold.centre() + logFactor,
-                                fold.chosen(),
-                                fold.optimal(),
-                                fold.tails(),
-                                fold.missedMass()))
-                        .toList(),
-                weights,
-                correlation);
+                folds.stream().map(fold -> fold.withDesignEffect(factor)).toList(), weights, correlation);
     }
 
     /** A sum over the folds' optimal bridges. */
@@ -49,9 +38,9 @@ public record PooledEstimate(List<FoldEstimate> folds, double[] weights, double 
 
     /** A weighted mean over the folds' optimal bridges. */
     public double mean(ToDoubleFunction<BridgeSolution> figure) {
-        return IntStream.range(0, weights.length)
-                .mapToDouble(f -> weights[f] * figure.applyAsDouble(folds.get(f).optimal()))
-                .sum();
+        return Tabulate.sum(
+                weights.length,
+                f -> weights[f] * figure.applyAsDouble(folds.get(f).optimal()));
     }
 
     /** The fold with the most weight. */

@@ -1,6 +1,7 @@
 package warpbridge.internal.diagnose;
 
 import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
 import warpbridge.internal.bridge.BridgeSolution;
@@ -15,7 +16,8 @@ import warpbridge.internal.math.Variance;
 final class BennettSlopeCheck {
     private BennettSlopeCheck() {}
 
-    static Mismatch of(BridgeSolution bridged) {
+    /** @param resolution a difference in l that noise or rounding in log q could make */
+    static Mismatch of(BridgeSolution bridged, double resolution) {
         Map<BridgeSolution.Group, double[]> means = new IdentityHashMap<>();
         double difference = 0;
         double drawsFloor = 0;
@@ -56,8 +58,7 @@ final class BennettSlopeCheck {
         });
         Variance variance = atLeast(ofDraws, drawsFloor / bridged.drawsSize())
                 .plus(atLeast(ofOther, otherFloor / bridged.otherSize()));
-        // Where l is flat to six digits, rounding in the file could make any difference look real.
-        return Mismatch.of("the mean log ratio", difference, atLeast(variance, 1e-12), 2);
+        return Mismatch.of("the mean log ratio", List.of(), difference, atLeast(variance, resolution * resolution), 2);
     }
 
     private static DoubleUnaryOperator influence(

@@ -12,9 +12,11 @@ import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
 import warpbridge.internal.engine.Parallel;
 import warpbridge.internal.kernel.Kernels;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.math.Variance;
 import warpbridge.internal.math.WeightedQuantiles;
-import warpbridge.run.Warning;
+import warpbridge.internal.verdict.Finding;
+import warpbridge.internal.verdict.WarningCode;
 
 /** What the chains show before any fit: copies, disagreement, a burn-in, and too few effective draws. */
 public final class ChainChecks {
@@ -32,7 +34,7 @@ public final class ChainChecks {
     /** It bounds the time of R-hat. */
     private static final int MOST_DRAWS = 8000;
 
-    private final List<Warning> warnings = new ArrayList<>();
+    private final List<Finding> findings = new ArrayList<>();
     private final Timeline timeline;
     private boolean copies;
     private boolean burnIn;
@@ -66,8 +68,8 @@ public final class ChainChecks {
         return checks;
     }
 
-    public List<Warning> warnings() {
-        return warnings;
+    public List<Finding> findings() {
+        return findings;
     }
 
     public boolean hasCopies() {
@@ -94,7 +96,7 @@ public final class ChainChecks {
             Integer earlier = mark.stream().distinct().count() < 10 ? null : seen.putIfAbsent(mark, chain);
             if (earlier != null && !copies) {
                 copies = true;
-                warnings.add(WarningCode.REPEATED_CHAIN.warning(chain + 1, earlier + 1));
+                findings.add(WarningCode.REPEATED_CHAIN.finding(chain + 1, earlier + 1));
             }
         }
     }
@@ -111,7 +113,7 @@ public final class ChainChecks {
         rhat = all.stream().mapToDouble(Mixing::rhat).max().orElseThrow();
         Optional<Mixing> worst =
                 all.stream().filter(m -> m.rhat > m.threshold).max(Comparator.comparingDouble(Mixing::rhat));
-        worst.ifPresent(m -> warnings.add(WarningCode.CHAINS_DISAGREE.warning(m.rhat, m.name, m.threshold)));
+        worst.ifPresent(m -> findings.add(WarningCode.CHAINS_DISAGREE.finding(m.rhat, m.name, m.threshold)));
         // The least of many noisy sizes is too small by chance, so a low quantile stands for it.
         Mixing slow = all.stream()
                 .sorted(Comparator.comparingDouble(Mixing::effective))
@@ -125,7 +127,7 @@ public final class ChainChecks {
 
     private void checkSize(double effective, String name) {
         if (effective < FEWEST_EFFECTIVE) {
-            warnings.add(WarningCode.FEW_EFFECTIVE_DRAWS.warning(effective, name, FEWEST_EFFECTIVE));
+            findings.add(WarningCode.FEW_EFFECTIVE_DRAWS.finding(effective, name, FEWEST_EFFECTIVE));
         }
     }
 
@@ -179,9 +181,7 @@ public final class ChainChecks {
 
     static double[] scores(double[] ranks) {
         double edge = 0.25 / ranks.length;
-        double[] scores = Arrays.stream(ranks)
-                .map(rank -> Math.max(edge, Math.min(1 - edge, rank)))
-                .toArray();
+        double[] scores = Tabulate.doubles(ranks, rank -> Math.max(edge, Math.min(1 - edge, rank)));
         Kernels.best().normalQuantiles(scores, scores.length);
         return scores;
     }
@@ -198,7 +198,7 @@ public final class ChainChecks {
                         scores(Arrays.stream(late).map(sorted::rank).toArray())),
                 times.length / 50.0);
         double worst = EARLY;
-        Warning found = null;
+        Finding found = null;
         for (int[] rows : chains) {
             double[] logQ = Points.gather(sample.logQ(), Arrays.copyOf(rows, rows.length / 2));
             double[] ranks = Arrays.stream(logQ).map(sorted::rank).toArray();
@@ -211,12 +211,12 @@ public final class ChainChecks {
                 double score = Math.abs(sum) / Math.sqrt((i + 1) * Math.min(i + 1, Math.max(1, time)));
                 if (score > worst) {
                     worst = score;
-                    found = WarningCode.BURN_IN.warning(
+                    found = WarningCode.BURN_IN.finding(
                             i + 1, timeline.chain(sample.indices()[rows[0]]) + 1, score, EARLY);
                 }
             }
         }
         burnIn = found != null;
-        Optional.ofNullable(found).ifPresent(warnings::add);
+        Optional.ofNullable(found).ifPresent(findings::add);
     }
 }

@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.special.Gamma;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.math.Variance;
 
 /**
@@ -36,9 +37,7 @@ record Clumping(double excess, double probability) {
     private static final int MOST_COORDINATES = 12;
     private static final int FEWEST = 100;
     private static final int TURN = 256;
-    private static final double[] COSINES = IntStream.range(0, TURN)
-            .mapToDouble(k -> Math.cos(2 * Math.PI * k / TURN))
-            .toArray();
+    private static final double[] COSINES = Tabulate.doubles(TURN, k -> Math.cos(2 * Math.PI * k / TURN));
 
     /**
      * @param draws and {@code auxiliary} are weighted so that they should have one distribution

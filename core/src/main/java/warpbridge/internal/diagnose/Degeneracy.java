@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.math.WeightedQuantiles;
-import warpbridge.internal.target.Target;
+import warpbridge.internal.target.Coordinates;
 import warpbridge.run.InputException;
 
 /** Refuses parameters that have no density: constant ones, discrete ones, and functions of the others. */
@@ -25,7 +25,7 @@ public final class Degeneracy {
 
     private Degeneracy() {}
 
-    public static void refuse(Points sample, Target target) {
+    public static void refuse(Points sample, Coordinates target) {
         Points points = sample.thinned(Math.max(FEWEST_DRAWS, Math.min(MOST_DRAWS, MOST_VALUES / sample.dimension())));
         double[][] free = points.x();
         List<String> names = target.coordinates();

@@ -7,12 +7,12 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.DoublePredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.run.InputException;
 
@@ -34,11 +34,10 @@ final class DeterministicRelations {
 
     /** A relation is sought only among far fewer terms than {@code distinctDraws}, since more would fit any values. */
     static void refuse(double[][] natural, double[][] free, List<String> names, int distinctDraws) {
-        double precision = precision(natural);
+        // With fewer than six digits, strong correlations would pass for relations.
+        double precision = Math.min(1e-5, Digits.rounding(natural));
         int d = names.size();
-        double[] noise = Arrays.stream(natural)
-                .mapToDouble(row -> precision * size(row) / deviation(row))
-                .toArray();
+        double[] noise = Tabulate.doubles(natural, row -> precision * size(row) / deviation(row));
         int window = (int) Math.max(2, Math.min((distinctDraws - 20) / 2, MOST_WORK / d / natural[0].length));
         linear(natural, window, noise, names);
         if (IntStream.range(0, d).anyMatch(j -> free[j][0] != natural[j][0])) {
@@ -51,36 +50,9 @@ final class DeterministicRelations {
         if (d > 2 && d <= PRODUCTS_UP_TO && d * (d + 3) < distinctDraws) {
             int rows =
                     Math.min(natural[0].length, (int) ((long) natural[0].length * (d * (d + 3) + 50) / distinctDraws));
-            int[] some = IntStream.range(0, rows)
-                    .map(i -> (int) ((long) i * natural[0].length / rows))
-                    .toArray();
+            int[] some = Tabulate.ints(rows, i -> (int) ((long) i * natural[0].length / rows));
             products(Points.gather(natural, some), noise, names);
         }
-    }
-
-    /** A bound on the relative rounding of the values, from the digits that they have. */
-    private static double precision(double[][] natural) {
-        for (int digits = 6; digits <= 10; digits++) {
-            int places = digits - 1;
-            if (holdsForSome(natural, value -> hasPlaces(value, places))) {
-                return Math.pow(10, -places);
-            }
-        }
-        // The values have been through a transform and back, so single precision shows only to within that rounding.
-        return holdsForSome(natural, value -> Math.abs((float) value - value) <= 1e-11 * Math.abs(value))
-                ? 4e-7
-                : 1e-11;
-    }
-
-    /** One parameter is enough, since the others may have been repaired onto their constraints. */
-    private static boolean holdsForSome(double[][] rows, DoublePredicate test) {
-        return Arrays.stream(rows)
-                .anyMatch(row -> Arrays.stream(row).distinct().limit(20).allMatch(test));
-    }
-
-    private static boolean hasPlaces(double value, int places) {
-        double scaled = value == 0 ? 0 : value / Math.pow(10, Math.floor(Math.log10(Math.abs(value))) - places);
-        return Math.abs(scaled - Math.rint(scaled)) < 1e-3;
     }
 
     /** Linear relations within windows of this many parameters, which overlap by half. */
@@ -109,9 +81,8 @@ final class DeterministicRelations {
         variables.forEach((variable, elements) -> {
             double[] sum = new double[rows[0].length];
             elements.forEach(j -> LowerTriangular.addScaled(rows[j], 1, sum));
-            double rounding = Math.sqrt(elements.stream()
-                    .mapToDouble(j -> Math.pow(Math.min(noise[j], 1e-3) * deviation(rows[j]), 2))
-                    .sum());
+            double rounding =
+                    Math.sqrt(Tabulate.sum(elements, j -> Math.pow(Math.min(noise[j], 1e-3) * deviation(rows[j]), 2)));
             if (deviation(sum) < rounding) {
                 throw refusal(names.get(elements.get(elements.size() - 1)), "the other elements of " + variable);
             }

@@ -5,7 +5,8 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 import warpbridge.internal.bridge.BridgeSample;
 import warpbridge.internal.bridge.BridgeSolution;
-import warpbridge.run.Warning;
+import warpbridge.internal.verdict.Finding;
+import warpbridge.internal.verdict.WarningCode;
 
 /** On a large input the driver's sample may miss a short burn-in, but the first batch of each chain shows it. */
 final class EarlyDrawsCheck {
@@ -14,7 +15,7 @@ final class EarlyDrawsCheck {
 
     private EarlyDrawsCheck() {}
 
-    static Optional<Warning> of(BridgeSolution bridged, double error) {
+    static Optional<Finding> of(BridgeSolution bridged, double error) {
         BridgeSample draws = bridged.draws();
         if (draws.dependence() != BridgeSample.Dependence.SERIES || draws.count() < 50_000) {
             return Optional.empty();
@@ -30,7 +31,7 @@ final class EarlyDrawsCheck {
                 .toArray();
         double spread = Math.sqrt(StatUtils.variance(rest) * sums.length / draws.slots());
         return Math.abs(first) > EARLY * spread && Math.abs(first) > error / 2
-                ? Optional.of(WarningCode.EARLY_DRAWS_DIFFER.warning(Math.abs(first) / spread, EARLY))
+                ? Optional.of(WarningCode.EARLY_DRAWS_DIFFER.finding(Math.abs(first) / spread, EARLY))
                 : Optional.empty();
     }
 }

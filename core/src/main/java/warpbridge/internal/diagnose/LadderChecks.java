@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import warpbridge.internal.bridge.BatchedLogRatios;
 import warpbridge.internal.bridge.BridgeSample;
@@ -12,11 +11,13 @@ import warpbridge.internal.bridge.BridgeSolution;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
 import warpbridge.internal.engine.Parallel;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.multistate.Ladder;
 import warpbridge.internal.multistate.MbarSolution;
 import warpbridge.internal.multistate.StateOverlap;
 import warpbridge.internal.multistate.StateSample;
-import warpbridge.run.Warning;
+import warpbridge.internal.verdict.Finding;
+import warpbridge.internal.verdict.WarningCode;
 
 /** The checks of a bridge between many states. Those of a two-state bridge are applied to each pair of neighbours. */
 public final class LadderChecks {
@@ -44,7 +45,7 @@ public final class LadderChecks {
     private final StateSample sample;
     private final MbarSolution solution;
     private final boolean independent;
-    private final List<Warning> warnings = new ArrayList<>();
+    private final List<Finding> findings = new ArrayList<>();
 
     public LadderChecks(
             Ladder ladder, StateSample sample, MbarSolution solution, StateOverlap overlap, boolean independent) {
@@ -53,23 +54,23 @@ public final class LadderChecks {
         this.solution = solution;
         this.independent = independent;
         if (!solution.converged()) {
-            warnings.add(WarningCode.NOT_CONVERGED.warning());
+            findings.add(WarningCode.NOT_CONVERGED.finding());
         }
         overlap.links().stream()
                 .sorted(Comparator.comparingDouble(StateOverlap.Link::draws))
                 .flatMap(this::checkLink)
                 .limit(MOST_LISTED)
-                .forEach(warnings::add);
+                .forEach(findings::add);
         overlap.reweighted().stream()
                 .sorted(Comparator.comparingDouble(StateOverlap.Reweighted::draws))
                 .flatMap(this::checkWeights)
                 .limit(MOST_LISTED)
-                .forEach(warnings::add);
+                .forEach(findings::add);
         List<StateOverlap.Link> links = overlap.links();
         Parallel.map(links.size(), i -> mismatch(links.get(i), links.size())).stream()
                 .reduce(Mismatch::worse)
-                .flatMap(Mismatch::warning)
-                .ifPresent(warnings::add);
+                .flatMap(Mismatch::finding)
+                .ifPresent(findings::add);
         if (!independent) {
             checkChains(overlap);
         }
@@ -78,29 +79,29 @@ public final class LadderChecks {
         }
     }
 
-    public List<Warning> warnings() {
-        return warnings;
+    public List<Finding> findings() {
+        return findings;
     }
 
-    private Stream<Warning> checkLink(StateOverlap.Link link) {
+    private Stream<Finding> checkLink(StateOverlap.Link link) {
         double fewest = link.autocorrelationTime() > 2 ? FEW : FEWEST;
         String first = ladder.name(link.first());
         String second = ladder.name(link.second());
         if (!(link.draws() >= fewest || link.error() < CLOSE)) {
-            return Stream.of(WarningCode.LADDER_GAP.warning(link.draws(), first, second, fewest));
+            return Stream.of(WarningCode.LADDER_GAP.finding(link.draws(), first, second, fewest));
         }
         return link.draws() < FEW
-                ? Stream.of(WarningCode.WEAK_LINK.warning(link.draws(), first, second, FEW))
+                ? Stream.of(WarningCode.WEAK_LINK.finding(link.draws(), first, second, FEW))
                 : Stream.empty();
     }
 
-    private Stream<Warning> checkWeights(StateOverlap.Reweighted state) {
+    private Stream<Finding> checkWeights(StateOverlap.Reweighted state) {
         String name = ladder.name(state.state());
         if (!(state.draws() >= FEW)) {
-            return Stream.of(WarningCode.STATE_NOT_REACHED.warning(state.draws(), name, FEW));
+            return Stream.of(WarningCode.STATE_NOT_REACHED.finding(state.draws(), name, FEW));
         }
         return state.largestShare() > LARGEST_SHARE
-                ? Stream.of(WarningCode.UNEVEN_WEIGHTS.warning(100 * state.largestShare(), name, 100 * LARGEST_SHARE))
+                ? Stream.of(WarningCode.UNEVEN_WEIGHTS.finding(100 * state.largestShare(), name, 100 * LARGEST_SHARE))
                 : Stream.empty();
     }
 
@@ -111,9 +112,10 @@ public final class LadderChecks {
         if (!(bridged.overlapDraws() >= FEWEST)) {
             return Mismatch.NONE;
         }
-        Mismatch found = BennettSlopeCheck.of(bridged);
+        Mismatch found = BennettSlopeCheck.of(bridged, 0);
         return new Mismatch(
                 "the mean log ratio of " + ladder.name(link.first()) + " to " + ladder.name(link.second()),
+                List.of(),
                 found.score(),
                 Math.min(1, tests * found.probability()));
     }
@@ -152,10 +154,10 @@ public final class LadderChecks {
                 .stream()
                 .filter(checks -> checks.rhat() > RHAT)
                 .sorted(Comparator.comparingDouble(ChainChecks::rhat).reversed())
-                .flatMap(checks -> checks.warnings().stream())
-                .filter(warning -> warning.code().equals(WarningCode.CHAINS_DISAGREE.label()))
+                .flatMap(checks -> checks.findings().stream())
+                .filter(found -> found.is(WarningCode.CHAINS_DISAGREE))
                 .findFirst()
-                .ifPresent(warnings::add);
+                .ifPresent(findings::add);
     }
 
     /** Whether a tempered run goes from the prior to the posterior, and so gives the marginal likelihood. */
@@ -165,10 +167,10 @@ public final class LadderChecks {
 
     private void checkEnds() {
         if (Math.abs(belowFirst()) >= NEGLIGIBLE) {
-            warnings.add(WarningCode.NO_PRIOR_DRAWS.warning(ladder.name(0), belowFirst()));
+            findings.add(WarningCode.NO_PRIOR_DRAWS.finding(ladder.name(0), belowFirst()));
         }
         if (ladder.label(ladder.states() - 1) != 1) {
-            warnings.add(WarningCode.LAST_BETA_NOT_ONE.warning(ladder.name(ladder.states() - 1)));
+            findings.add(WarningCode.LAST_BETA_NOT_ONE.finding(ladder.name(ladder.states() - 1)));
         }
     }
 
@@ -179,9 +181,7 @@ public final class LadderChecks {
         }
         Points steps = sample.points(0, 1);
         double total = Arrays.stream(steps.weights()).sum();
-        double mean = IntStream.range(0, steps.size())
-                .mapToDouble(i -> steps.weights()[i] / total * steps.x()[0][i])
-                .sum();
+        double mean = Tabulate.sum(steps.size(), i -> steps.weights()[i] / total * steps.x()[0][i]);
         return mean * ladder.label(0) / (ladder.label(1) - ladder.label(0));
     }
 }

@@ -1,39 +1,53 @@
 package warpbridge.internal.diagnose;
 
+import java.util.List;
 import java.util.Optional;
 import warpbridge.internal.math.Variance;
-import warpbridge.run.Warning;
+import warpbridge.internal.verdict.Finding;
+import warpbridge.internal.verdict.WarningCode;
 
 /**
  * The outcome of a test that the draws follow the density.
  *
  * @param subject the statistic that differed most
+ * @param parameters the coordinate that it is a statistic of, if any
  * @param score its difference in standard errors
  * @param probability of a difference as large, in any of the statistics tried, if the draws do follow it
  */
-public record Mismatch(String subject, double score, double probability) {
-    public static final Mismatch NONE = new Mismatch("", 0, 1);
+public record Mismatch(String subject, List<String> parameters, double score, double probability) {
+    public static final Mismatch NONE = new Mismatch("", List.of(), 0, 1);
 
     /** The chance that right draws are called wrong, and the chance that they are called suspect. */
     private static final double WRONG = 1e-6;
 
     static final double SUSPECT = 1e-3;
 
-    static Mismatch of(String subject, double difference, Variance variance, int tests) {
-        return variance.value() > 0
-                ? new Mismatch(
+    /** Of a bounded statistic. Where that is flat to six digits, rounding could make any difference look real, so none counts. */
+    static Mismatch of(String subject, List<String> parameters, double difference, Variance measured, int tests) {
+        Variance variance = new Variance(Math.max(measured.value(), 1e-12), measured.degrees());
+        return Double.isNaN(measured.value())
+                ? NONE
+                : new Mismatch(
                         subject,
+                        parameters,
                         Math.abs(difference) / Math.sqrt(variance.value()),
-                        Math.min(1, tests * variance.probability(difference)))
-                : NONE;
+                        Math.min(1, tests * variance.probability(difference)));
     }
 
-    Optional<Warning> warning() {
+    boolean isSuspect() {
+        return probability < SUSPECT;
+    }
+
+    Optional<Finding> finding() {
         if (probability < WRONG) {
-            return Optional.of(WarningCode.WRONG_DENSITY.warning(subject, score, probability, WRONG));
+            return Optional.of(WarningCode.WRONG_DENSITY
+                    .finding(subject, score, probability, WRONG)
+                    .about(parameters));
         }
         return probability < SUSPECT
-                ? Optional.of(WarningCode.SUSPECT_DENSITY.warning(subject, score, probability, SUSPECT))
+                ? Optional.of(WarningCode.SUSPECT_DENSITY
+                        .finding(subject, score, probability, SUSPECT)
+                        .about(parameters))
                 : Optional.empty();
     }
 

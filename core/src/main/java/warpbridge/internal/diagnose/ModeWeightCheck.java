@@ -4,7 +4,8 @@ import java.util.List;
 import java.util.Optional;
 import warpbridge.internal.bridge.BridgeSolution;
 import warpbridge.internal.math.Variance;
-import warpbridge.run.Warning;
+import warpbridge.internal.verdict.Finding;
+import warpbridge.internal.verdict.WarningCode;
 
 /** Compares each group of components' share of the draws with its share of c. */
 final class ModeWeightCheck {
@@ -13,8 +14,8 @@ final class ModeWeightCheck {
 
     private ModeWeightCheck() {}
 
-    static Optional<Warning> of(BridgeSolution bridged) {
-        Warning worst = null;
+    static Optional<Finding> of(BridgeSolution bridged) {
+        Finding worst = null;
         double least = UNEVEN;
         for (BridgeSolution.Group group :
                 bridged.groups().size() > 1 ? bridged.groups() : List.<BridgeSolution.Group>of()) {
@@ -27,7 +28,7 @@ final class ModeWeightCheck {
             double probability = bridged.groups().size() * variance.probability(held - mass);
             if (probability < least) {
                 least = probability;
-                worst = WarningCode.MODE_WEIGHTS.warning(100 * mass, 100 * held, probability, UNEVEN);
+                worst = WarningCode.MODE_WEIGHTS.finding(100 * mass, 100 * held, probability, UNEVEN);
             }
         }
         return Optional.ofNullable(worst);

@@ -9,6 +9,7 @@ import warpbridge.internal.draws.Timeline;
 import warpbridge.internal.engine.Parallel;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.math.Variance;
 import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.internal.proposal.Mixture;
@@ -28,6 +29,7 @@ public final class MomentCheck {
     private final Proposal proposal;
     private final double logConstant;
     private final Timeline timeline;
+    private final double resolution;
 
     /** One sample in the mixture's coordinates, with each point's component and bridge weight. */
     private record Weighted(Points points, int[] components, double[] weights, double[] totals, double[] sizes) {
@@ -62,7 +64,9 @@ public final class MomentCheck {
         }
     }
 
-    public MomentCheck(Proposal proposal, double logConstant, Timeline timeline) {
+    /** @param resolution see {@link DensityPrecision#resolution} */
+    public MomentCheck(Proposal proposal, double logConstant, Timeline timeline, double resolution) {
+        this.resolution = resolution;
         this.proposal = proposal;
         this.logConstant = logConstant;
         this.timeline = timeline;
@@ -143,11 +147,14 @@ public final class MomentCheck {
                         double difference = centre(a, first, firstWeights) - centre(b, second, secondWeights);
                         Variance ofDraws = timeline.variance(a, batches, slots);
                         Variance variance = new Variance(ofDraws.value(), Math.min(ofDraws.degrees(), firstDegrees))
-                                .plus(new Variance(LowerTriangular.dot(b, b, b.length), secondDegrees));
+                                .plus(new Variance(LowerTriangular.dot(b, b, b.length), secondDegrees))
+                                .plus(new Variance(
+                                        test == 0 ? resolution * resolution / 9 : 0, Double.POSITIVE_INFINITY));
+                        List<String> tested = test == 0 ? List.of() : List.of(names.get((test - 1) / 2));
                         String subject = test == 0
                                 ? "the mean log density"
-                                : (test % 2 == 1 ? "the mean of " : "the spread of ") + names.get((test - 1) / 2);
-                        return Mismatch.of(subject, difference, variance, tests);
+                                : (test % 2 == 1 ? "the mean of " : "the spread of ") + tested.get(0);
+                        return Mismatch.of(subject, tested, difference, variance, tests);
                     })
                     .stream()
                     .reduce(Mismatch.NONE, Mismatch::worse);
@@ -201,14 +208,13 @@ public final class MomentCheck {
         Mixture mixture = proposal.mixture();
         int d = mixture.dimension();
         double peak = j < 0 ? mixture.base().logDensity(new double[d][1])[0] : 0;
-        double[] centres = mixture.components().stream()
-                .mapToDouble(c -> j < 0
+        double[] centres = Tabulate.doubles(
+                mixture.components(),
+                c -> j < 0
                         ? logConstant + Math.log(c.weight()) - c.scale().logDeterminant() + peak - d / 2.0
-                        : c.centre()[j])
-                .toArray();
-        double[] spreads = mixture.components().stream()
-                .mapToDouble(c -> j < 0 ? 1 + Math.sqrt(d) : c.scale().spread(j))
-                .toArray();
+                        : c.centre()[j]);
+        double[] spreads = Tabulate.doubles(
+                mixture.components(), c -> j < 0 ? 1 + Math.sqrt(d) : c.scale().spread(j));
         double[] raw = j < 0 ? sample.points.logQ() : sample.points.x()[j];
         double[] values = new double[raw.length];
         for (int i = 0; i < raw.length; i++) {

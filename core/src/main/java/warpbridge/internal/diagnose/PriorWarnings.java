@@ -1,6 +1,7 @@
 package warpbridge.internal.diagnose;
 
 import java.util.Locale;
+import warpbridge.internal.verdict.WarningCode;
 import warpbridge.run.Warning;
 
 /** Warnings for priors that a model's graph or text shows not to integrate to 1. A {@code Target} carries them. */
@@ -16,10 +17,12 @@ public final class PriorWarnings {
      */
     public static Warning of(String parameter, String cause, double logMass) {
         if (logMass == Double.POSITIVE_INFINITY) {
-            return WarningCode.IMPROPER_PRIOR.warning(parameter, cause);
+            return WarningCode.IMPROPER_PRIOR.finding(parameter, cause).warning();
         }
         String constant =
                 Double.isNaN(logMass) ? "minus the log of that integral" : String.format(Locale.ROOT, "%.6f", -logMass);
-        return WarningCode.UNNORMALISED_PRIOR.warning(parameter, cause, constant);
+        return WarningCode.UNNORMALISED_PRIOR
+                .finding(parameter, cause, constant)
+                .warning();
     }
 }

@@ -1,18 +1,21 @@
 package warpbridge.internal.diagnose;
 
+import java.util.Arrays;
 import java.util.Optional;
+import org.apache.commons.math3.stat.StatUtils;
 import warpbridge.internal.draws.Layout;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.WeightedQuantiles;
-import warpbridge.internal.target.Target;
-import warpbridge.run.Warning;
+import warpbridge.internal.target.Coordinates;
+import warpbridge.internal.verdict.Finding;
+import warpbridge.internal.verdict.WarningCode;
 
 /** Compares the model's log density with the one that the sampler recorded. They should differ by a constant. */
 public final class RecordedDensity {
     private RecordedDensity() {}
 
-    public static Optional<Warning> check(Points sample, double[] recorded, Layout.Recorded kind, Target target) {
+    public static Optional<Finding> check(Points sample, double[] recorded, Layout.Recorded kind, Coordinates target) {
         int[] rows = Points.where(sample.size(), i -> Double.isFinite(recorded[i] + sample.logQ()[i]));
         if (kind == Layout.Recorded.NOTHING
                 || rows.length < 20
@@ -22,8 +25,7 @@ public final class RecordedDensity {
         Points points = sample.rows(rows);
         double[] theirs = Points.gather(recorded, rows);
         double[] free = points.logQ();
-        // Six digits in the file blur both the recorded value and the point that it was taken at.
-        double rounding = 0.02 + 2e-5 * Math.abs(WeightedQuantiles.of(theirs).median());
+        double rounding = rounding(theirs, target.toNatural(points.thinned(200).x()));
 
         double asFree = spread(theirs, free);
         if (asFree <= rounding) {
@@ -38,8 +40,23 @@ public final class RecordedDensity {
         double expected = kind == Layout.Recorded.NATURAL ? asNatural : asFree;
         return Optional.of(
                 asNatural < Math.min(rounding, expected / 10)
-                        ? WarningCode.JACOBIAN_TWICE.warning(asNatural, asFree)
-                        : WarningCode.LP_MISMATCH.warning(expected, rounding));
+                        ? WarningCode.JACOBIAN_TWICE.finding(asNatural, asFree)
+                        : WarningCode.LP_MISMATCH.finding(expected, rounding));
+    }
+
+    /**
+     * Rounding blurs the recorded value, and the point that it was taken at. A relative change e in x moves log q by about e x / sd(x).
+     * The floor of 0.02 is for samplers that compute in single precision.
+     */
+    private static double rounding(double[] recorded, double[][] natural) {
+        double squares = Arrays.stream(natural)
+                .mapToDouble(row -> StatUtils.sumSq(row) / row.length / StatUtils.variance(row))
+                .filter(square -> square < 1e20)
+                .sum();
+        return 0.02
+                + Math.max(2e-5, Digits.rounding(recorded) / 2)
+                        * Math.abs(WeightedQuantiles.of(recorded).median())
+                + Digits.rounding(natural) / 2 * Math.sqrt(squares);
     }
 
     /** Some converters store the potential energy, which is minus the log density, so either sign will do. */

@@ -6,13 +6,14 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
 import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.math.WeightedQuantiles;
-import warpbridge.run.Warning;
+import warpbridge.internal.verdict.Finding;
+import warpbridge.internal.verdict.WarningCode;
 
 /**
  * Chains or walkers that stay where the density has no mass to speak of. By Laplace's approximation a chain's region has
@@ -69,24 +70,21 @@ public record StuckChains(Set<Integer> chains, double gap) {
 
     private static double logVolume(Points chain) {
         return LowerTriangular.cholesky(chain.covariance())
-                .map(factor -> IntStream.range(0, factor.length)
-                        .mapToDouble(j -> Math.log(factor[j][j]))
-                        .sum())
+                .map(factor -> Tabulate.sum(factor.length, j -> Math.log(factor[j][j])))
                 .orElse(Double.NEGATIVE_INFINITY);
     }
 
     private static double logBox(Points chain, Points best) {
-        return IntStream.range(0, chain.dimension())
-                .mapToDouble(
-                        j -> Math.log(Math.max(StatUtils.variance(chain.x()[j]), StatUtils.variance(best.x()[j]))) / 2)
-                .sum();
+        return Tabulate.sum(
+                chain.dimension(),
+                j -> Math.log(Math.max(StatUtils.variance(chain.x()[j]), StatUtils.variance(best.x()[j]))) / 2);
     }
 
-    public Warning warning(int all) {
+    public Finding finding(int all) {
         String numbers = chains.stream()
                 .limit(20)
                 .map(chain -> Integer.toString(chain + 1))
                 .collect(Collectors.joining(", "));
-        return WarningCode.STUCK_CHAINS.warning(chains.size(), all, numbers + (chains.size() > 20 ? ", ..." : ""), gap);
+        return WarningCode.STUCK_CHAINS.finding(chains.size(), all, numbers + (chains.size() > 20 ? ", ..." : ""), gap);
     }
 }

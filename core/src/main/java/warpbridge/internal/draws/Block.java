@@ -23,4 +23,8 @@ public record Block(int chain, long start, double[][] columns, double[] weights,
     public int size() {
         return columns[0].length;
     }
+
+    public double weight(int draw) {
+        return weights == null ? 1 : weights[draw];
+    }
 }

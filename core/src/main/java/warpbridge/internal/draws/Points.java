@@ -5,8 +5,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.Tabulate;
 
 /**
  * Points in free coordinates, held in memory. Nobody changes its arrays.
@@ -82,11 +82,7 @@ public record Points(double[][] x, double[] logQ, double[] weights, long[] indic
 
     /** At most this many, evenly spaced. */
     public Points thinned(long most) {
-        return size() <= most
-                ? this
-                : rows(IntStream.range(0, (int) most)
-                        .map(i -> (int) ((long) i * size() / most))
-                        .toArray());
+        return size() <= most ? this : rows(Tabulate.ints((int) most, i -> (int) ((long) i * size() / most)));
     }
 
     /** At most this many of equal weight, by systematic resampling. They keep their order, and may repeat. */
@@ -116,6 +112,19 @@ public record Points(double[][] x, double[] logQ, double[] weights, long[] indic
             Arrays.setAll(covariance[j], c -> LowerTriangular.dot(row, scaled[c], size()));
         }
         return covariance;
+    }
+
+    /** Each coordinate's standard deviation, or 1 if it has none. */
+    public double[] deviations() {
+        double total = Arrays.stream(weights).sum();
+        return Arrays.stream(x)
+                .mapToDouble(row -> {
+                    double mean = LowerTriangular.dot(row, weights, size()) / total;
+                    double[] squares = Tabulate.doubles(row, value -> (value - mean) * (value - mean));
+                    return Math.sqrt(LowerTriangular.dot(squares, weights, size()) / total);
+                })
+                .map(deviation -> deviation > 0 ? deviation : 1)
+                .toArray();
     }
 
     public boolean hasEqualWeights() {
@@ -202,5 +211,19 @@ public record Points(double[][] x, double[] logQ, double[] weights, long[] indic
         double[][] out = new double[x.length][];
         Arrays.setAll(out, j -> gather(x[j], rows));
         return out;
+    }
+
+    /** The inverse of {@link #gather}: puts each value in its row of {@code all}. */
+    public static void scatter(double[] values, int[] rows, double[] all) {
+        for (int i = 0; i < rows.length; i++) {
+            all[rows[i]] = values[i];
+        }
+    }
+
+    /** One of the points that are given as {@code [coordinate][point]}. */
+    public static double[] point(double[][] x, int index) {
+        double[] point = new double[x.length];
+        Arrays.setAll(point, j -> x[j][index]);
+        return point;
     }
 }

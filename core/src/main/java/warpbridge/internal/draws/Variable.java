@@ -35,4 +35,9 @@ public record Variable(String name, List<Integer> shape) implements Serializable
                 .flatMap(variable -> IntStream.range(0, variable.size()).mapToObj(variable::elementName))
                 .toList();
     }
+
+    /** The name of the variable that an element or a free coordinate belongs to. */
+    public static String nameOf(String element) {
+        return element.replaceFirst("(?s)(?<=.)(\\[| \\(coordinate).*", "");
+    }
 }

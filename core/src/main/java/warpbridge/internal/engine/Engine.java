@@ -3,7 +3,7 @@ package warpbridge.internal.engine;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
+import warpbridge.internal.math.Tabulate;
 
 /** Where work runs: this process's threads, or Spark. Nothing in the mathematics knows which. */
 public interface Engine {
@@ -37,16 +37,7 @@ public interface Engine {
 
     /** A function's value at each item, in order. The function must travel, and so must its values. */
     default <T extends Serializable, R extends Serializable> List<R> map(List<T> items, Transform<T, R> function) {
-        List<Part<Numbered<T>>> parts = IntStream.range(0, items.size())
-                .mapToObj(i -> Part.of(new Numbered<>(i, items.get(i))))
-                .toList();
-        try (Partitioned<Numbered<T>> spread = distribute(parts)) {
-            return List.copyOf(spread.aggregate(new Numbered.Apply<>(function)).values());
-        }
-    }
-
-    /** Runs one job over a few items that the driver holds. For calls of a model, use {@link PointTasks}. */
-    default <T extends Serializable, R extends Serializable> R aggregate(List<T> items, Job<T, R> job) {
-        return aggregateTasks(items.stream().map(Part::of).toList(), job);
+        List<Part<Numbered<T>>> parts = Tabulate.list(items.size(), i -> Part.of(new Numbered<>(i, items.get(i))));
+        return Numbered.inOrder(aggregateTasks(parts, Numbered.applying(function)));
     }
 }

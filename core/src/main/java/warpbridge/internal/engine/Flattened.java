@@ -9,7 +9,13 @@ public record Flattened<S, T>(Partitioned<S> source, Expansion<S, T> expansion) 
 
     @Override
     public <R extends Serializable> R aggregate(Job<T, R> job) {
-        return source.aggregate(new Inner<>(expansion, job));
+        Expansion<S, T> expand = expansion;
+        Job.Step<R, S> add = (sum, item) -> {
+            List<R> running = new ArrayList<>(List.of(sum));
+            expand.expand(item, inner -> running.set(0, job.add(running.get(0), inner)));
+            return running.get(0);
+        };
+        return source.aggregate(new Job.Of<>(job::zero, add, job::merge));
     }
 
     @Override
@@ -33,24 +39,5 @@ public record Flattened<S, T>(Partitioned<S> source, Expansion<S, T> expansion) 
     @Override
     public void close() {
         source.close();
-    }
-
-    private record Inner<S, T, R extends Serializable>(Expansion<S, T> expansion, Job<T, R> job) implements Job<S, R> {
-        @Override
-        public R zero() {
-            return job.zero();
-        }
-
-        @Override
-        public R add(R sum, S item) {
-            List<R> running = new ArrayList<>(List.of(sum));
-            expansion.expand(item, inner -> running.set(0, job.add(running.get(0), inner)));
-            return running.get(0);
-        }
-
-        @Override
-        public R merge(R left, R right) {
-            return job.merge(left, right);
-        }
     }
 }

@@ -1,27 +1,21 @@
 package warpbridge.internal.engine;
 
 import java.io.Serializable;
-import java.util.TreeMap;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
 
 /** An item with its place in a list, so that results can be put back in order. */
-record Numbered<T>(int number, T item) implements Serializable {
-    /** Gathers a function's values by their items' numbers. */
-    record Apply<T, R>(Transform<T, R> function) implements Job<Numbered<T>, TreeMap<Integer, R>> {
-        @Override
-        public TreeMap<Integer, R> zero() {
-            return new TreeMap<>();
-        }
+public record Numbered<T>(long number, T item) implements Serializable {
+    public static <T> List<T> inOrder(List<Numbered<T>> items) {
+        return items.stream()
+                .sorted(Comparator.comparingLong(Numbered::number))
+                .map(Numbered::item)
+                .toList();
+    }
 
-        @Override
-        public TreeMap<Integer, R> add(TreeMap<Integer, R> done, Numbered<T> next) {
-            done.put(next.number, function.apply(next.item));
-            return done;
-        }
-
-        @Override
-        public TreeMap<Integer, R> merge(TreeMap<Integer, R> left, TreeMap<Integer, R> right) {
-            left.putAll(right);
-            return left;
-        }
+    /** The job that applies a function to each item, and keeps its number. */
+    static <T, R> Job<Numbered<T>, ArrayList<Numbered<R>>> applying(Transform<T, R> function) {
+        return Job.collecting((next, action) -> action.accept(new Numbered<>(next.number, function.apply(next.item))));
     }
 }

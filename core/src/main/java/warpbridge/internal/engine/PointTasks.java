@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -60,11 +59,11 @@ public final class PointTasks {
 
     /** The same for a function that evaluates the model this many times at each point. */
     public <R extends Serializable> List<R> map(double[][] x, int evaluationsEach, Transform<double[][], R> function) {
-        Items<Columns> blocks = (from, to) -> IntStream.iterate((int) from, at -> at < to, at -> at + BLOCK)
-                .mapToObj(at -> Columns.of(x, at, (int) Math.min(to, at + BLOCK)))
-                .toList();
-        return List.copyOf(aggregate(x[0].length, blocks, evaluationsEach, new Apply<>(function))
-                .values());
+        Items<Numbered<double[][]>> blocks =
+                (from, to) -> IntStream.iterate((int) from, at -> at < to, at -> at + BLOCK)
+                        .mapToObj(at -> new Numbered<>(at, columns(x, at, (int) Math.min(to, at + BLOCK))))
+                        .toList();
+        return Numbered.inOrder(aggregate(x[0].length, blocks, evaluationsEach, Numbered.applying(function)));
     }
 
     /** The same for a function with one number for each point, such as {@code target::logDensity}. */
@@ -110,7 +109,7 @@ public final class PointTasks {
         for (long task = 0; task < tasks; task++) {
             parts.add(new Listed<>(items.between(from + count * task / tasks, from + count * (task + 1) / tasks)));
         }
-        Timed<R> timed = engine.aggregateTasks(parts, new Timing<>(job));
+        Timed<R> timed = engine.aggregateTasks(parts, timed(job));
         if (count > 0 && evaluationsEach > 0) {
             secondsEach = timed.nanos / 1e9 / count / evaluationsEach;
         }
@@ -128,51 +127,19 @@ public final class PointTasks {
         }
     }
 
-    private record Columns(int from, double[][] x) implements Serializable {
-        static Columns of(double[][] all, int from, int to) {
-            return new Columns(
-                    from,
-                    Stream.of(all).map(row -> Arrays.copyOfRange(row, from, to)).toArray(double[][]::new));
-        }
-    }
-
-    private record Apply<R>(Transform<double[][], R> function) implements Job<Columns, TreeMap<Integer, R>> {
-        @Override
-        public TreeMap<Integer, R> zero() {
-            return new TreeMap<>();
-        }
-
-        @Override
-        public TreeMap<Integer, R> add(TreeMap<Integer, R> done, Columns block) {
-            done.put(block.from, function.apply(block.x));
-            return done;
-        }
-
-        @Override
-        public TreeMap<Integer, R> merge(TreeMap<Integer, R> left, TreeMap<Integer, R> right) {
-            left.putAll(right);
-            return left;
-        }
+    private static double[][] columns(double[][] x, int from, int to) {
+        return Stream.of(x).map(row -> Arrays.copyOfRange(row, from, to)).toArray(double[][]::new);
     }
 
     private record Timed<R>(R sum, long nanos) implements Serializable {}
 
-    private record Timing<T, R extends Serializable>(Job<T, R> job) implements Job<T, Timed<R>> {
-        @Override
-        public Timed<R> zero() {
-            return new Timed<>(job.zero(), 0);
-        }
-
-        @Override
-        public Timed<R> add(Timed<R> before, T item) {
-            long start = System.nanoTime();
-            R sum = job.add(before.sum, item);
-            return new Timed<>(sum, before.nanos + System.nanoTime() - start);
-        }
-
-        @Override
-        public Timed<R> merge(Timed<R> left, Timed<R> right) {
-            return new Timed<>(job.merge(left.sum, right.sum), left.nanos + right.nanos);
-        }
+    private static <T, R extends Serializable> Job<T, Timed<R>> timed(Job<T, R> job) {
+        return new Job.Of<>(
+                () -> new Timed<>(job.zero(), 0),
+                (before, item) -> {
+                    long start = System.nanoTime();
+                    return new Timed<>(job.add(before.sum, item), before.nanos + System.nanoTime() - start);
+                },
+                (left, right) -> new Timed<>(job.merge(left.sum, right.sum), left.nanos + right.nanos));
     }
 }

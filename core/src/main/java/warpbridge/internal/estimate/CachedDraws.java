@@ -9,6 +9,7 @@ import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
 import warpbridge.internal.engine.Partitioned;
 import warpbridge.internal.folds.Blocks;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.proposal.Transport;
 import warpbridge.internal.target.Target;
 
@@ -29,19 +30,15 @@ final class CachedDraws {
             Choice choice,
             Transport transport,
             Function<Partitioned<Points>, R> work) {
-        Timeline timeline = problem.plan.timeline();
-        Target target = problem.target;
+        Timeline timeline = problem.plan().timeline();
+        Target target = problem.target();
         double scale =
-                1 / Arrays.stream(problem.sample.points().weights()).average().orElseThrow();
-        try (Partitioned<Block> blocks = problem.draws.blocks(wanted);
+                1 / Arrays.stream(problem.draws().points().weights()).average().orElseThrow();
+        try (Partitioned<Block> blocks = problem.draws().source().blocks(wanted);
                 Partitioned<Points> points = blocks.cache(block -> {
                     Points free = Blocks.take(block, timeline, target, index -> choice.keeps(block.chain(), index))
                             .points();
-                    return transport
-                            .forward(free)
-                            .withWeights(Arrays.stream(free.weights())
-                                    .map(w -> w * scale)
-                                    .toArray());
+                    return transport.forward(free).withWeights(Tabulate.doubles(free.weights(), w -> w * scale));
                 })) {
             return work.apply(points);
         }

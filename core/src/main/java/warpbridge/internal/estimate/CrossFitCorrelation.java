@@ -5,6 +5,7 @@ import warpbridge.internal.bridge.FoldEstimate;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.fit.Fit;
 import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.run.Split;
 
@@ -17,21 +18,23 @@ final class CrossFitCorrelation {
     private CrossFitCorrelation() {}
 
     static double between(Problem problem, List<Fit> fits) {
-        if (problem.plan.split() != Split.HALVES) {
+        if (problem.plan().split() != Split.HALVES) {
             return 0;
         }
-        Points draws = problem.sample.points().known().thinned(4000);
+        Points draws = problem.draws().points().known().thinned(4000);
         double[] first = fits.get(0).proposal().logRatios(draws);
         double[] second = fits.get(1).proposal().logRatios(draws);
         double[] difference = first.clone();
         LowerTriangular.addScaled(second, -1, difference);
         double noise = square(difference) / (square(first) + square(second));
-        long used = problem.settings
+        long used = problem.settings()
                 .fitDraws()
-                .orElse(problem.recipe.fitter().drawsUsed(fits.get(0), problem.plan.sampleSize() / 2));
+                .orElse(problem.policy()
+                        .fitter()
+                        .drawsUsed(fits.get(0), problem.plan().sampleSize() / 2));
         return noise > 0
                 ? Math.min(1, noise)
-                        * Math.min(1, used / (problem.plan.timeline().draws() / 2.0))
+                        * Math.min(1, used / (problem.plan().timeline().draws() / 2.0))
                 : 0;
     }
 
@@ -43,7 +46,7 @@ final class CrossFitCorrelation {
      */
     static double ofDirect(
             Problem first, List<Fit> firstFits, Problem second, List<Fit> secondFits, List<FoldEstimate> folds) {
-        if (first.plan.split() != Split.HALVES) {
+        if (first.plan().split() != Split.HALVES) {
             return 0;
         }
         double one = variance(first, firstFits);
@@ -58,10 +61,8 @@ final class CrossFitCorrelation {
     }
 
     private static double variance(Problem problem, List<Fit> fits) {
-        Points draws = problem.sample.points().known().thinned(4000);
-        return fits.stream()
-                .mapToDouble(fit -> square(fit.proposal().logRatios(draws)))
-                .sum();
+        Points draws = problem.draws().points().known().thinned(4000);
+        return Tabulate.sum(fits, fit -> square(fit.proposal().logRatios(draws)));
     }
 
     private static double square(double[] values) {

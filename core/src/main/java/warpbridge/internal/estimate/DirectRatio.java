@@ -2,29 +2,38 @@ package warpbridge.internal.estimate;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 import warpbridge.internal.bridge.BridgeVariance;
 import warpbridge.internal.bridge.FoldEstimate;
 import warpbridge.internal.bridge.PooledEstimate;
 import warpbridge.internal.diagnose.BridgeChecks;
-import warpbridge.internal.diagnose.DivergenceCheck;
-import warpbridge.internal.diagnose.Mismatch;
-import warpbridge.internal.diagnose.WarningCode;
+import warpbridge.internal.diagnose.Diagnosis;
 import warpbridge.internal.draws.DrawSource;
+import warpbridge.internal.draws.Layout;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.draws.Timeline;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.fit.Fit;
-import warpbridge.internal.output.CostLedger;
+import warpbridge.internal.math.Tabulate;
+import warpbridge.internal.output.BridgeSections;
+import warpbridge.internal.output.Details;
 import warpbridge.internal.output.Plots;
-import warpbridge.internal.output.ResultAssembly;
+import warpbridge.internal.output.RunLog;
 import warpbridge.internal.output.TypedResult;
 import warpbridge.internal.pass.FoldSums;
+import warpbridge.internal.policy.Policy;
 import warpbridge.internal.target.Target;
+import warpbridge.internal.verdict.Assessment;
+import warpbridge.internal.verdict.ErrorBudget;
+import warpbridge.internal.verdict.Finding;
+import warpbridge.internal.verdict.WarningCode;
 import warpbridge.internal.warp.DirectWarpU;
 import warpbridge.internal.warp.WarpToBase;
 import warpbridge.run.InputException;
 import warpbridge.run.Method;
 import warpbridge.run.Settings;
 import warpbridge.run.Split;
-import warpbridge.run.Warning;
 
 /** Warps two sets of draws toward one base, and bridges them with each other. It needs no auxiliary draws. */
 final class DirectRatio {
@@ -39,49 +48,40 @@ final class DirectRatio {
             Context context) {
         Settings settings = resolved(given, target, otherTarget);
         // Both densities must come close to the same base, or the two would differ however well each was fitted.
-        Problem first = new Problem("first", draws, target, Ratio.share(settings, draws, otherDraws), context, true);
-
-        List<Fit> firstFits = fits(first);
+        Side first = Side.of("first", draws, target, Ratio.share(settings, draws, otherDraws), context);
         Settings matched = settings.withBaseDegrees(
-                firstFits.get(firstFits.size() - 1).proposal().mixture().base().degrees());
-        Problem second =
-                new Problem("second", otherDraws, otherTarget, Ratio.share(matched, otherDraws, draws), context, true);
-        List<Fit> secondFits = fits(second);
-        if (first.plan.split() != second.plan.split()) {
+                first.lastFit().proposal().mixture().base().degrees());
+        Side second = Side.of("second", otherDraws, otherTarget, Ratio.share(matched, otherDraws, draws), context);
+        if (first.problem.plan().split() != second.problem.plan().split()) {
             throw new InputException(
                     "--fit-draws",
                     "it exceeds the driver's sample for one model only",
                     "Give --fit-draws all, or leave it out.");
         }
         List<FoldEstimate> folds = new ArrayList<>();
-        List<Problem.Passed> last = List.of();
-        for (int fold = 0; fold < firstFits.size(); fold++) {
-            WarpToBase firstWarp = (WarpToBase) first.warp(firstFits.get(fold));
-            WarpToBase secondWarp = (WarpToBase) second.warp(secondFits.get(fold));
-            double centre = first.centre(firstFits.get(fold).proposal())
-                    - second.centre(secondFits.get(fold).proposal());
-            int cost = firstWarp.cost() + secondWarp.cost();
-            last = List.of(
-                    pass(first, fold, new DirectWarpU(firstWarp, secondWarp, 1), centre, cost),
-                    pass(second, fold, new DirectWarpU(secondWarp, firstWarp, -1), centre, cost));
-            folds.add(FoldEstimate.of(centre, last.get(0).sample(), last.get(1).sample(), given.bridge()));
+        List<FoldPasses.Passed> ofFirst = new ArrayList<>();
+        List<FoldPasses.Passed> ofSecond = new ArrayList<>();
+        for (int fold = 0; fold < first.fits.size(); fold++) {
+            WarpToBase firstWarp = (WarpToBase) first.problem.warp(first.fits.get(fold));
+            WarpToBase secondWarp = (WarpToBase) second.problem.warp(second.fits.get(fold));
+            double centre = first.problem.centre(first.fits.get(fold)) - second.problem.centre(second.fits.get(fold));
+            ofFirst.add(first.pass(fold, new DirectWarpU(firstWarp, secondWarp, 1), centre));
+            ofSecond.add(second.pass(fold, new DirectWarpU(secondWarp, firstWarp, -1), centre));
+            folds.add(FoldEstimate.of(
+                    centre, ofFirst.get(fold).sample(), ofSecond.get(fold).sample(), given.bridge()));
         }
-        double[] sizes = folds.stream()
-                .mapToDouble(solved -> 1
+        double[] sizes = Tabulate.doubles(
+                folds,
+                solved -> 1
                         / (1 / solved.chosen().draws().size()
-                                + 1 / solved.chosen().other().size()))
-                .toArray();
-        double correlation = CrossFitCorrelation.ofDirect(first, firstFits, second, secondFits, folds);
-        return result(
-                first,
-                second,
-                PooledEstimate.of(folds, sizes, correlation).plus(first.images.logFactor() - second.images.logFactor()),
-                last,
-                firstFits.get(firstFits.size() - 1));
+                                + 1 / solved.chosen().other().size()));
+        double correlation =
+                CrossFitCorrelation.ofDirect(first.problem, first.fits, second.problem, second.fits, folds);
+        return result(first, second, PooledEstimate.of(folds, sizes, correlation), ofFirst, ofSecond);
     }
 
     private static Settings resolved(Settings settings, Target target, Target other) {
-        Recipe.refuseConflicts(settings, false);
+        Policy.refuseConflicts(settings, false);
         if (target.dimension() != other.dimension()) {
             throw new InputException(
                     "--via direct",
@@ -101,56 +101,119 @@ final class DirectRatio {
                     "the direct bridge has no auxiliary draws",
                     "Leave --auxiliary-draws out, or use --via separate.");
         }
-        return Recipe.resolved(settings, Method.WARP_U);
+        return Policy.resolved(settings, Method.WARP_U);
     }
 
-    private static List<Fit> fits(Problem problem) {
-        List<Fit> fits = new ArrayList<>();
-        for (int fold = 0; fold < problem.plan.folds().size(); fold++) {
-            fits.add(new FoldFits(problem, null).fit(fold, fold == 0 ? null : fits.get(fold - 1), () -> null));
+    /** One of the two models, with the fit of each fold. */
+    private record Side(Problem problem, RunState run, List<Fit> fits) {
+        static Side of(String name, DrawSource draws, Target target, Settings settings, Context context) {
+            RunState run = new RunState(context, settings);
+            Problem problem = Problem.of(name, draws, target, settings, true, run);
+            List<Fit> fits = new ArrayList<>();
+            for (int fold = 0; fold < problem.plan().folds().size(); fold++) {
+                fits.add(new FoldFits(problem, run, Optional.empty())
+                        .fit(
+                                fold,
+                                fits.stream()
+                                        .findFirst()
+                                        .filter(first -> problem.plan().split() == Split.FORWARD),
+                                () -> null));
+            }
+            return new Side(problem, run, fits);
         }
-        return fits;
-    }
 
-    private static Problem.Passed pass(Problem problem, int fold, DirectWarpU ratio, double centre, int cost) {
-        return problem.pass(
-                fold, ratio, 1, centre, Budget.stride(problem.plan, fold, cost, problem.ledger.left() / 10 * 9));
+        Fit lastFit() {
+            return fits.get(fits.size() - 1);
+        }
+
+        FoldPasses.Passed pass(int fold, DirectWarpU ratio, double centre) {
+            FoldPasses.Passed passed = new FoldPasses(problem, run, fold)
+                    .draws(
+                            ratio,
+                            1,
+                            centre,
+                            problem.budget()
+                                    .stride(fold, ratio.cost(), run.log().left() / 10 * 9));
+            // With no constant of its own, nothing can show that a model's failures hold no mass.
+            for (double[] point : passed.sums().calls().failedPoints()) {
+                Stream.of(ratio.own(), ratio.other())
+                        .forEach(warp ->
+                                warp.evaluator().target().logDensity(Points.transposed(new double[][] {point})));
+            }
+            return passed;
+        }
+
+        List<Finding> findings(List<FoldPasses.Passed> passes) {
+            Optional<Finding> moved = problem.draws()
+                    .movedValues(passes.stream()
+                            .mapToLong(passed -> passed.sums().moved())
+                            .sum());
+            return Stream.of(
+                            problem.findings().stream(),
+                            moved.stream(),
+                            Diagnosis.divergences(problem.draws().source()).stream())
+                    .flatMap(some -> some)
+                    .toList();
+        }
     }
 
     private static TypedResult result(
-            Problem first, Problem second, PooledEstimate pooled, List<Problem.Passed> last, Fit fit) {
-        Settings settings = first.settings;
-        int dimension = first.target.dimension();
-        long evaluations = first.ledger.evaluations() + second.ledger.evaluations();
-        BridgeChecks checks = BridgeChecks.of(pooled, Mismatch.NONE);
-        double error = BridgeVariance.standardError(pooled);
-        List<Warning> warnings = new ArrayList<>(Ratio.labelled(first.warnings(), second.warnings()));
-        warnings.addAll(Ratio.labelled(
-                DivergenceCheck.of(first.draws).stream().toList(),
-                DivergenceCheck.of(second.draws).stream().toList()));
-        warnings.addAll(checks.warnings());
+            Side first,
+            Side second,
+            PooledEstimate pooled,
+            List<FoldPasses.Passed> ofFirst,
+            List<FoldPasses.Passed> ofSecond) {
+        Settings settings = first.problem.settings();
+        RunLog log = first.run.log();
+        log.include(second.run.log().into(Details.NONE));
+        BridgeChecks checks = BridgeChecks.of(pooled);
+        ErrorBudget budget = BridgeVariance.budget(pooled, ErrorBudget.Part.SECOND_SAMPLE);
+        List<Finding> findings =
+                new ArrayList<>(Assessment.ofRatio(first.findings(ofFirst), second.findings(ofSecond)));
+        findings.addAll(checks.findings());
+        Timeline timeline = first.problem.draws().timeline();
         if (settings.split() == Split.NONE) {
-            warnings.add(WarningCode.ADAPTIVE_BIAS.warning(first.plan.timeline().draws()));
+            findings.add(WarningCode.ADAPTIVE_BIAS.finding(timeline.draws()));
         }
-        if (error > settings.targetError().orElse(Double.POSITIVE_INFINITY)) {
-            warnings.add(WarningCode.TARGET_NEEDS_DRAWS.warning(
-                    error, settings.targetError().getAsDouble(), evaluations));
+        if (budget.standardError() > settings.targetError().orElse(Double.POSITIVE_INFINITY)) {
+            findings.add(WarningCode.TARGET_NEEDS_DRAWS.finding(
+                    budget.standardError(), settings.targetError().getAsDouble(), log.evaluations()));
         }
-        FoldSums sums = last.get(0).sums();
-        return new ResultAssembly(pooled, checks, settings, List.of(first.draws.layout(), second.draws.layout()))
-                .fitted(fit, sums.kernels())
-                .result(
-                        warnings,
-                        Math.max(first.chains.rhat(), second.chains.rhat()),
-                        CostLedger.together(first.ledger, second.ledger),
-                        Plots.of(
-                                pooled,
-                                sums.kept(dimension),
-                                last.get(1).sums().kept(dimension),
-                                first.plan.timeline(),
-                                List.of()))
-                .noting(
-                        Ratio.notes(first.notes(), second.notes()),
-                        BridgeVariance.ofIndependent(first.images.error(), second.images.error()));
+        Assessment assessment = new Assessment(pooled.estimate(), budget, findings);
+        double correction = assessment.estimate() - pooled.estimate();
+        List<String> names = first.problem.target().coordinates();
+        FoldSums sums = ofFirst.get(ofFirst.size() - 1).sums();
+        Details.Plots plots = Plots.of(
+                pooled,
+                correction,
+                sums.kept(names.size()),
+                ofSecond.get(ofSecond.size() - 1).sums().kept(names.size()),
+                timeline,
+                List.of());
+        Details details = BridgeSections.of(
+                        pooled,
+                        correction,
+                        Math.max(
+                                first.problem.draws().chains().rhat(),
+                                second.problem.draws().chains().rhat()),
+                        checks.mismatch(),
+                        plots)
+                .with(
+                        Details.CHOICE,
+                        BridgeSections.choice(first.lastFit(), Fit.Effort.NONE, settings.bridge(), names, 0))
+                .with(Details.KERNELS, List.copyOf(sums.kernels()));
+        Layout one = first.problem.draws().source().layout();
+        Layout two = second.problem.draws().source().layout();
+        return new TypedResult(
+                new TypedResult.Subject(
+                        "log_ratio",
+                        settings.method().label(),
+                        first.lastFit().proposal().mixture().size(),
+                        names.size(),
+                        one.chains() + two.chains(),
+                        one.draws() + two.draws(),
+                        settings.seed()),
+                assessment,
+                log.into(details));
     }
 }

@@ -3,15 +3,16 @@ package warpbridge.internal.estimate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Supplier;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
 import warpbridge.internal.engine.Checkpoints;
+import warpbridge.internal.engine.StageKey;
 import warpbridge.internal.fit.ContinuedEm;
 import warpbridge.internal.fit.Fit;
 import warpbridge.internal.folds.FoldPlan;
 import warpbridge.internal.folds.Windows;
 import warpbridge.internal.output.FitCheckpoint;
+import warpbridge.internal.verdict.Decision;
 
 /**
  * Improves the fit of a large input's last fold by EM on the engine. Each round widens the sample's windows, caches the
@@ -33,73 +34,85 @@ final class DistributedFit {
     /** EM keeps this far, in a window's own time, from the held-out draws, whose neighbours would flatter it. */
     private static final double MARGIN = 0.1;
 
+    private final FoldPasses passes;
     private final Problem problem;
+    private final RunState run;
     private final int index;
     private final Windows sampled;
     private final Timeline.Span heldOut;
 
-    private DistributedFit(Problem problem, int index) {
-        this.problem = problem;
-        this.index = index;
-        sampled = problem.plan.windows();
-        heldOut = problem.plan.folds().get(index).heldOut();
+    /** A fit, with the passes that leave out the draws that it was fitted on. */
+    record Outcome(Fit fit, FoldPasses passes) {}
+
+    private DistributedFit(FoldPasses passes) {
+        this.passes = passes;
+        problem = passes.problem();
+        run = passes.run();
+        index = passes.index();
+        sampled = problem.plan().windows();
+        heldOut = problem.plan().folds().get(index).heldOut();
     }
 
-    /** The same fit, or a better one, whose draws the problem is then told to leave out. */
-    static Fit continued(Problem problem, int index, Fit fit) {
-        FoldPlan plan = problem.plan;
+    /** The same fit, or a better one. */
+    static Outcome continued(FoldPasses passes, Fit fit) {
+        Problem problem = passes.problem();
+        FoldPlan plan = problem.plan();
         boolean applies = plan.leavesOutWindows()
-                && plan.folds().get(index).streamed()
-                && problem.settings.fitDraws().isEmpty()
-                && fit.isRefitted()
+                && plan.folds().get(passes.index()).streamed()
+                && problem.settings().fitDraws().isEmpty()
+                && fit.loss().isPresent()
                 // Only a mixture that the search found by EM can be carried on by it.
                 && !fit.tried().isEmpty();
-        return applies ? new DistributedFit(problem, index).run(fit) : fit;
+        return applies ? new DistributedFit(passes).run(fit) : new Outcome(fit, passes);
     }
 
-    private Fit run(Fit fit) {
-        Points scoring = problem.within(heldOut).known();
+    private Outcome run(Fit fit) {
+        Points scoring = problem.draws().within(heldOut).known();
         if (scoring.size() < FEWEST_HELD_OUT) {
-            return fit;
+            return new Outcome(fit, passes);
         }
-        ContinuedEm em = new ContinuedEm(fit, scoring, problem.settings, problem.key("more fit", index));
-        long known = problem.sample.evaluations();
+        ContinuedEm em = new ContinuedEm(fit, scoring, problem.settings(), problem.key("more fit", index));
+        long known = problem.draws().sample().evaluations();
         List<Windows> rounds = schedule().stream()
                 .filter(windows -> em.mayBeatRegression(known, windows.innerDraws()))
                 .toList();
-        return rounds.isEmpty() ? fit : problem.ledger.run(STAGE, () -> resumed(em, rounds, fit));
+        return rounds.isEmpty() ? new Outcome(fit, passes) : run.log().run(STAGE, () -> resumed(em, rounds, fit));
     }
 
     /** The last round takes the widest windows, if they hold at least twice the draws of the round before. */
     private List<Windows> schedule() {
         double most = sampled.innerDraws() / sampled.width() * WIDEST;
         List<Windows> rounds = new ArrayList<>();
-        for (double last = problem.plan.sampleSize(); 2 * last <= most; last *= GROWTH) {
+        for (double last = problem.plan().sampleSize(); 2 * last <= most; last *= GROWTH) {
             rounds.add(sampled.widened(Math.min(most, GROWTH * last)));
         }
         return rounds;
     }
 
     /** The count of the rounds that were kept is saved after the fit, so that it is never found without it. */
-    private Fit resumed(ContinuedEm em, List<Windows> rounds, Fit first) {
-        Checkpoints checkpoints = problem.context.checkpoints();
-        String counted = problem.checkpoint("rounds", index);
-        Supplier<Integer> work = () -> keptRounds(em, rounds);
-        Optional<Integer> saved = checkpoints.load(counted).map(bytes -> (int) bytes[0]);
-        int kept = saved.orElseGet(work);
-        Fit fit = first;
-        if (kept > 0) {
-            problem.leaveOut(index, rounds.get(kept - 1), kept);
-            fit = FitCheckpoint.resumed(
-                    checkpoints, problem.checkpoint("fit", index), problem.target.coordinates(), () -> {
-                        saved.ifPresent(known -> work.get());
-                        return em.fit();
-                    });
-        }
+    private Outcome resumed(ContinuedEm em, List<Windows> rounds, Fit first) {
+        Checkpoints checkpoints = run.context().checkpoints();
+        StageKey counted = problem.stage(StageKey.Kind.ROUNDS, index);
+        Optional<Integer> saved = checkpoints.load(counted, bytes -> Optional.of((int) bytes[0]));
+        int kept = saved.orElseGet(() -> keptRounds(em, rounds));
+        run.log()
+                .decide(Decision.of(
+                        "EM on more draws", kept + " rounds", "a round is kept if it cuts the loss on held-out draws"));
+        FoldPasses wider = kept == 0 ? passes : passes.with(rounds.get(kept - 1), "-after-" + kept);
+        Fit fit = kept == 0
+                ? first
+                : FitCheckpoint.resumed(
+                        checkpoints,
+                        wider.stage(StageKey.Kind.FIT, 0),
+                        problem.target().coordinates(),
+                        () -> {
+                            saved.ifPresent(known -> keptRounds(em, rounds));
+                            return em.fit();
+                        });
         if (saved.isEmpty()) {
             checkpoints.save(counted, () -> new byte[] {(byte) kept});
         }
-        return fit;
+        return new Outcome(fit, wider);
     }
 
     private int keptRounds(ContinuedEm em, List<Windows> rounds) {
@@ -108,7 +121,7 @@ final class DistributedFit {
         while (kept < rounds.size()
                 && (kept == 0 || em.wantsMore(rounds.get(kept - 1).innerDraws(), most))
                 && round(em, rounds.get(kept))) {
-            problem.context.progress().report(STAGE, ++kept / (rounds.size() + 0.01));
+            run.context().progress().report(STAGE, ++kept / (rounds.size() + 0.01));
         }
         return kept;
     }

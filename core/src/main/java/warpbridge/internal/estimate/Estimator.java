@@ -2,10 +2,10 @@ package warpbridge.internal.estimate;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import warpbridge.internal.bridge.BridgeVariance;
 import warpbridge.internal.bridge.PooledEstimate;
-import warpbridge.internal.diagnose.DivergenceCheck;
-import warpbridge.internal.diagnose.WarningCode;
+import warpbridge.internal.diagnose.Diagnosis;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Layout;
 import warpbridge.internal.draws.Points;
@@ -13,26 +13,33 @@ import warpbridge.internal.engine.Context;
 import warpbridge.internal.fit.Fit;
 import warpbridge.internal.folds.FoldPlan;
 import warpbridge.internal.folds.Subsample;
-import warpbridge.internal.output.CostLedger;
+import warpbridge.internal.output.RunLog;
 import warpbridge.internal.output.TypedResult;
+import warpbridge.internal.policy.Budget;
+import warpbridge.internal.policy.Policy;
 import warpbridge.internal.target.BranchCuts;
+import warpbridge.internal.target.Coordinates;
 import warpbridge.internal.target.Target;
+import warpbridge.internal.verdict.Assessment;
+import warpbridge.internal.verdict.Decision;
+import warpbridge.internal.verdict.ErrorBudget;
+import warpbridge.internal.verdict.Finding;
+import warpbridge.internal.verdict.WarningCode;
+import warpbridge.internal.warp.Warp;
+import warpbridge.run.Progress;
 import warpbridge.run.Settings;
 import warpbridge.run.Split;
 import warpbridge.run.Warning;
 
-/** Estimates a normalizing constant: samples the draws, and for each fold fits, warps and bridges; then judges. */
+/** Estimates a normalizing constant: reviews the draws, and for each fold fits, warps and bridges; then judges. */
 public final class Estimator {
+    /** Doubling the auxiliary draws must leave less than this share of the error, or only more draws would help. */
+    private static final double WORTH_DOUBLING = 0.97;
 
-    private final Problem problem;
-    private final Settings settings;
-    private final List<FoldRun> folds = new ArrayList<>();
-    private final List<Warning> warnings = new ArrayList<>();
+    private Estimator() {}
 
-    private Estimator(Problem problem) {
-        this.problem = problem;
-        settings = problem.settings;
-    }
+    /** A problem with its result and its last fit, from which a neighbouring problem can start. */
+    record Solved(Problem problem, Fit fit, TypedResult result) {}
 
     public static TypedResult estimate(DrawSource draws, Target target, Settings settings, Context context) {
         return estimate("main", draws, null, target, settings, context);
@@ -46,106 +53,161 @@ public final class Estimator {
 
     static TypedResult estimate(
             String name, DrawSource draws, DrawSource fitOn, Target model, Settings settings, Context context) {
-        Recipe.refuseConflicts(settings, fitOn != null);
+        Policy.refuseConflicts(settings, fitOn != null);
         Target target = BranchCuts.on(draws, model);
-        Points independent = null;
-        if (fitOn != null) {
-            FoldPlan.require(fitOn.layout(), settings);
-            independent = Subsample.scan(
-                            fitOn, target, FoldPlan.of(fitOn.layout(), target.dimension(), settings, false))
+        Optional<Points> independent = Optional.ofNullable(fitOn).map(other -> {
+            FoldPlan.require(other.layout(), settings);
+            return Subsample.scan(other, target, FoldPlan.of(other.layout(), target.dimension(), settings, false))
                     .points();
-        }
-        Problem problem = new Problem(
-                name,
-                draws,
-                target,
-                MissedModes.leftToDraws(settings),
-                context,
-                fitOn == null && settings.mixture().isEmpty());
-        TypedResult result = new Estimator(problem).run(independent);
-        return settings.searchesModes() ? new MissedModes(name, problem, result, settings).result() : result;
+        });
+        Settings own = MissedModes.leftToDraws(settings);
+        RunState run = new RunState(context, own);
+        Solved solved = solve(
+                Problem.of(
+                        name,
+                        draws,
+                        target,
+                        own,
+                        fitOn == null && settings.mixture().isEmpty(),
+                        run),
+                independent,
+                run);
+        return settings.searchesModes()
+                ? new MissedModes(solved.problem, solved.result, settings, context).result()
+                : solved.result;
     }
 
     /** About how many evaluations a run will take. */
     public static long plannedEvaluations(Layout layout, Settings settings) {
-        Recipe recipe = Recipe.of(settings);
-        return Budget.expected(
-                FoldPlan.of(layout, 1, settings, settings.mixture().isEmpty()),
-                recipe,
-                recipe.plannedCost(layout.draws()));
+        Policy policy = Policy.of(settings, 0);
+        return new Budget(FoldPlan.of(layout, 1, settings, settings.mixture().isEmpty()), policy)
+                .expected(policy.plannedCost(layout.draws()));
     }
 
-    /** Refuses what a run would refuse of these draws and settings, without evaluating q, and returns its warnings. */
-    public static List<Warning> screen(DrawSource draws, Target target, Settings settings) {
-        Recipe.refuseConflicts(settings, false);
-        FoldPlan.require(draws.layout(), settings);
-        FoldPlan plan = FoldPlan.of(draws.layout(), target.dimension(), settings, true);
-        List<Warning> warnings = new DrawReview(
-                        draws.layout(),
-                        target,
-                        settings,
-                        plan,
-                        new CostLedger(Context.local().progress(), settings),
-                        some -> Subsample.scan(draws, target, some))
+    /** Refuses what a run would refuse of these draws and settings, without a density, and returns its warnings. */
+    public static List<Warning> screen(DrawSource draws, Coordinates coordinates, Settings settings) {
+        Policy.refuseConflicts(settings, false);
+        ReviewedDraws reviewed = ReviewedDraws.of(
+                draws,
+                coordinates,
+                settings,
+                true,
+                new RunLog(Progress.SILENT, settings),
+                plan -> Subsample.scan(draws, coordinates, plan));
+        return new Assessment(0, ErrorBudget.NONE, reviewed.findings())
+                .with(Diagnosis.divergences(draws).stream().toList())
                 .warnings();
-        DivergenceCheck.of(draws).ifPresent(warnings::add);
-        return warnings;
     }
 
-    private TypedResult run(Points independent) {
-        FoldFits fits = new FoldFits(problem, independent);
-        Budget budget =
-                new Budget(problem.plan, problem.recipe, problem.ledger.evaluations() - problem.sample.evaluations());
-        Annealing annealing = new Annealing(problem);
-        folds.add(new FoldRun(problem, 0, fits.fit(0, null, null), budget, annealing));
-        for (int fold = 1; fold < problem.plan.folds().size(); fold++) {
-            FoldRun last = folds.get(fold - 1);
-            Fit fit = DistributedFit.continued(problem, fold, fits.fit(fold, last.fit, last::keptAuxiliary));
-            folds.add(new FoldRun(problem, fold, fit, budget, annealing));
+    /** @param independent a sample of other draws to fit on */
+    static Solved solve(Problem problem, Optional<Points> independent, RunState run) {
+        FoldFits fits = new FoldFits(problem, run, independent);
+        Budget.Spent spent = new Budget.Spent(
+                run.log().evaluations() - problem.draws().sample().evaluations(), 0);
+        List<FoldRun> folds = new ArrayList<>();
+        for (int index = 0; index < problem.plan().folds().size(); index++) {
+            Optional<FoldRun> before =
+                    folds.stream().findFirst().filter(first -> problem.plan().split() == Split.FORWARD);
+            Fit first = fits.fit(
+                    index, before.map(FoldRun::fit), () -> before.orElseThrow().keptAuxiliary());
+            spent = spent.plus(first);
+            DistributedFit.Outcome fitted = DistributedFit.continued(new FoldPasses(problem, run, index), first);
+            folds.add(bridge(fitted.passes(), fitted.fit(), before, spent));
+            spent = new Budget.Spent(
+                    spent.preparing(),
+                    spent.auxiliary() + folds.get(index).pass().count());
         }
         double correlation = CrossFitCorrelation.between(
-                problem, folds.stream().map(fold -> fold.fit).toList());
-        settings.targetError().ifPresent(target -> pursue(target, correlation, budget.pursuit()));
-        if (problem.plan.split() == Split.NONE
-                && independent == null
-                && settings.mixture().isEmpty()) {
-            warnings.add(
-                    WarningCode.ADAPTIVE_BIAS.warning(problem.plan.timeline().draws()));
+                problem, folds.stream().map(FoldRun::fit).toList());
+        List<Finding> findings = new ArrayList<>();
+        problem.settings()
+                .targetError()
+                .ifPresent(target -> addDrawsUntil(target, folds, correlation).ifPresent(findings::add));
+        if (problem.plan().split() == Split.NONE
+                && independent.isEmpty()
+                && problem.settings().mixture().isEmpty()) {
+            findings.add(
+                    WarningCode.ADAPTIVE_BIAS.finding(problem.draws().timeline().draws()));
         }
-        return new FinalChecks(problem, folds, pooled(correlation)).result(warnings);
+        return new Solved(
+                problem,
+                folds.get(folds.size() - 1).fit(),
+                ResultChecks.result(folds, pooled(folds, correlation), findings));
     }
 
-    private PooledEstimate pooled(double correlation) {
+    /** @param before the fold that this one learns from. It passes on its annealed paths, since it passes on its warp */
+    private static FoldRun bridge(FoldPasses passes, Fit fit, Optional<FoldRun> before, Budget.Spent spent) {
+        Problem problem = passes.problem();
+        RunLog log = passes.run().log();
+        Budget budget = problem.budget();
+        int index = passes.index();
+        Optional<Warp> paths = before.isPresent()
+                ? before.map(FoldRun::warp).filter(warp -> warp.annealingSteps() > 0)
+                : problem.policy()
+                        .annealing()
+                        .flatMap(annealing -> annealing.choose(
+                                fit,
+                                problem.target(),
+                                problem.draws()
+                                        .within(problem.plan()
+                                                .folds()
+                                                .get(index)
+                                                .fitting())
+                                        .known(),
+                                budget.forPaths(spent, log.left()),
+                                problem.key("angle", index),
+                                log));
+        long left = budget.spendable(log.left());
+        if (paths.isPresent()) {
+            return FoldRun.of(
+                    passes.with(passes.leftOut(), "-annealed"),
+                    fit,
+                    paths.get(),
+                    budget.allowPaths(index, paths.get().cost(), spent, left));
+        }
+        Warp warp = problem.warp(fit);
+        return FoldRun.of(
+                passes,
+                fit,
+                warp,
+                budget.allow(index, warp.cost(), fit, problem.draws().points(), spent, left));
+    }
+
+    private static PooledEstimate pooled(List<FoldRun> folds, double correlation) {
         return PooledEstimate.of(
                 folds.stream().map(FoldRun::solved).toList(),
                 folds.stream().mapToDouble(FoldRun::weight).toArray(),
                 correlation);
     }
 
-    /** Doubles the auxiliary draws until the error is small enough, or more would not help, or none are allowed. */
-    private void pursue(double target, double correlation, long limit) {
-
+    /** Doubles the folds' auxiliary draws until the error is small enough. The finding says why it is not, if more would not help or none are allowed. */
+    private static Optional<Finding> addDrawsUntil(double target, List<FoldRun> folds, double correlation) {
+        Problem problem = folds.get(0).passes().problem();
+        RunLog log = folds.get(0).passes().run().log();
         List<FoldRun> growing =
-                problem.plan.split() == Split.FORWARD ? folds.subList(folds.size() - 1, folds.size()) : folds;
-        PooledEstimate pooled = pooled(correlation);
-        while (BridgeVariance.of(pooled).standardError() > target) {
-            boolean helps = BridgeVariance.projectedError(pooled, 1, 2)
-                    < 0.97 * BridgeVariance.of(pooled).standardError();
-            long each = (limit - problem.ledger.evaluations()) / growing.size();
-            boolean grew = false;
-            for (FoldRun fold : helps ? growing : List.<FoldRun>of()) {
-                grew |= fold.grow(2, each);
+                problem.plan().split() == Split.FORWARD ? folds.subList(folds.size() - 1, folds.size()) : folds;
+        while (true) {
+            PooledEstimate pooled = pooled(folds, correlation);
+            double error = BridgeVariance.standardError(pooled);
+            if (error <= target) {
+                return Optional.empty();
             }
-            if (!grew) {
-                double error = BridgeVariance.of(pooled).standardError();
+            boolean helps = BridgeVariance.projectedError(pooled, 1, 2) < WORTH_DOUBLING * error;
+            long before = log.evaluations();
+            long each = problem.budget().spendable(problem.budget().forTargetError() - before) / growing.size();
+            growing.replaceAll(fold -> helps ? fold.grown(2, each) : fold);
+            if (log.evaluations() == before) {
                 boolean hopeless = !helps
-                        || settings.maxEvaluations().isEmpty()
+                        || problem.settings().maxEvaluations().isEmpty()
                                 && BridgeVariance.projectedError(pooled, 1, 1000) > target;
-                warnings.add((hopeless ? WarningCode.TARGET_NEEDS_DRAWS : WarningCode.TARGET_NEEDS_EVALUATIONS)
-                        .warning(error, target, problem.ledger.evaluations()));
-                return;
+                return Optional.of((hopeless ? WarningCode.TARGET_NEEDS_DRAWS : WarningCode.TARGET_NEEDS_EVALUATIONS)
+                        .finding(error, target, before));
             }
-            pooled = pooled(correlation);
+            log.decide(Decision.of(
+                    "more auxiliary draws",
+                    (log.evaluations() - before) + " evaluations",
+                    "the error of %.2g was above the target",
+                    error));
         }
     }
 }

@@ -1,110 +1,141 @@
 package warpbridge.internal.estimate;
 
+import java.util.Optional;
+import warpbridge.internal.bridge.BridgeSample;
 import warpbridge.internal.bridge.FoldEstimate;
+import warpbridge.internal.diagnose.FailedPoints;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.PointsWithRatios;
 import warpbridge.internal.fit.Fit;
+import warpbridge.internal.output.RunLog;
 import warpbridge.internal.pass.AuxiliaryPass;
 import warpbridge.internal.pass.FoldSums;
-import warpbridge.internal.proposal.ConditionalWarp;
-import warpbridge.internal.warp.AnnealedBridge;
+import warpbridge.internal.policy.Budget;
+import warpbridge.internal.policy.Policy;
+import warpbridge.internal.verdict.Decision;
+import warpbridge.internal.verdict.Finding;
 import warpbridge.internal.warp.MixtureBridge;
+import warpbridge.internal.warp.ModelCalls;
 import warpbridge.internal.warp.Warp;
 import warpbridge.run.Method;
-import warpbridge.run.Settings;
 import warpbridge.run.Split;
 
-/** One fold of an estimate: its fit, its two samples and their bridge. The auxiliary sample can grow. */
-final class FoldRun {
-    final Fit fit;
-    final Problem.Passed draws;
-    private final Problem problem;
-    private final int index;
-    private final Warp warp;
-    private final double centre;
-    private final AuxiliaryPass auxiliary;
-    private final FoldSums other;
-    private double multiple = 1;
-    private int rounds;
-    private FoldEstimate solved;
-
-    FoldRun(Problem problem, int index, Fit fit, Budget budget, Annealing annealing) {
-        this.problem = problem;
-        this.index = index;
-        this.fit = fit;
-        budget.after(fit, problem.draws.divergences() > 0);
-        long forPaths = budget.forPaths(problem.ledger.left());
-        Warp wanted =
-                annealing.of(fit, index, forPaths).<Warp>map(paths -> paths).orElseGet(() -> problem.warp(fit));
-        Budget.Allowance allowance = wanted instanceof AnnealedBridge
-                ? budget.allowPaths(index, wanted.cost(), forPaths, problem.ledger.left())
-                : budget.allow(index, wanted.cost(), problem.ledger.left());
-        warp = wanted.strata() == 1 || AuxiliaryPass.fits(allowance.auxiliary(), wanted.strata())
-                ? wanted
-                : new MixtureBridge(wanted.evaluator());
-        centre = problem.centre(fit.proposal());
-        draws = problem.pass(index, warp, warp.strata(), centre, allowance.stride());
-        long count = budget.afford(allowance.auxiliary(), warp.cost(), problem.ledger.left());
-        auxiliary =
-                new AuxiliaryPass(warp, problem.recipe.quasiRandom(), centre, problem.key("auxiliary", index), count);
-        other = problem.pass(problem.checkpoint("auxiliary", index), auxiliary, 0, 1);
-        solve();
+/**
+ * One fold of an estimate: its fit, its two samples and their bridge.
+ *
+ * @param method that ran, as the result names it
+ * @param multiple of the first number of auxiliary draws that it now has, after this many further {@code rounds}
+ */
+record FoldRun(
+        FoldPasses passes,
+        Fit fit,
+        Warp warp,
+        String method,
+        FoldPasses.Passed draws,
+        AuxiliaryPass pass,
+        FoldSums auxiliary,
+        double multiple,
+        int rounds,
+        FoldEstimate solved) {
+    /** Runs both passes, with a warp and an allowance that the policy has chosen. */
+    static FoldRun of(FoldPasses passes, Fit fit, Warp wanted, Budget.Allowance allowance) {
+        Problem problem = passes.problem();
+        RunLog log = passes.run().log();
+        boolean stratified = wanted.strata() == 1 || AuxiliaryPass.fits(allowance.auxiliary(), wanted.strata());
+        if (!stratified) {
+            log.decide(Decision.of(
+                    "method",
+                    Method.MIX.label(),
+                    "%d auxiliary draws are too few for each component to have its own bridge",
+                    allowance.auxiliary()));
+        }
+        Warp warp = stratified ? wanted : new MixtureBridge(wanted.evaluator());
+        String method = warp.annealingSteps() > 0
+                ? "annealed-bridge"
+                : (stratified ? problem.settings().method() : Method.MIX).label();
+        double centre = problem.centre(fit);
+        FoldPasses.Passed draws = passes.draws(warp, warp.strata(), centre, allowance.stride());
+        long count = problem.budget()
+                .afford(allowance.auxiliary(), warp.cost(), problem.budget().spendable(log.left()));
+        log.decide(Decision.of(
+                "auxiliary draws in fold " + (passes.index() + 1), Long.toString(count), allowance.reason()));
+        AuxiliaryPass pass = new AuxiliaryPass(
+                warp, problem.policy().quasiRandom(), centre, problem.key("auxiliary", passes.index()), count);
+        FoldSums auxiliary = passes.auxiliary(pass, 0, 0, 1);
+        return new FoldRun(
+                passes,
+                fit,
+                warp,
+                method,
+                draws,
+                pass,
+                auxiliary,
+                1,
+                0,
+                solve(passes, fit, centre, draws, pass.sample(auxiliary)));
     }
 
-    private void solve() {
-        solved = problem.ledger.run(
-                "solve",
-                () -> FoldEstimate.of(centre, draws.sample(), auxiliary.sample(other), problem.settings.bridge()));
-        solved = reachesPastDraws() && problem.draws.divergences() > 0 ? solved.doubtingDraws() : solved;
+    private static FoldEstimate solve(
+            FoldPasses passes, Fit fit, double centre, FoldPasses.Passed draws, BridgeSample auxiliary) {
+        Policy policy = passes.problem().policy();
+        return passes.run()
+                .log()
+                .run(
+                        "solve",
+                        () -> FoldEstimate.of(
+                                centre,
+                                draws.sample(),
+                                auxiliary,
+                                policy.settings().bridge(),
+                                policy.drawsMayLackMass(),
+                                fit.proposal().transport().followsGradient()));
     }
 
-    /** Whether the proposal's tails come from q itself, and not from where the chains went. */
-    boolean reachesPastDraws() {
-        return fit.proposal().transport() instanceof ConditionalWarp;
-    }
-
-    /** Multiplies the auxiliary draws by a factor, or by as much as these evaluations allow. False if by nothing. */
-    boolean grow(double factor, long evaluations) {
-        double most = (double) (other.sums().count() + evaluations / warp.cost()) / auxiliary.count();
+    /** With its auxiliary draws multiplied by a factor, or by as much as these evaluations allow. It is this fold if they allow nothing. */
+    FoldRun grown(double factor, long evaluations) {
+        double most = (double) (auxiliary.sums().count() + evaluations / warp.cost()) / pass.count();
         double next = Math.min(multiple * factor, most * (1 - 1e-12));
         if (next < 1.01 * multiple) {
-            return false;
+            return this;
         }
-        other.merge(problem.pass(problem.checkpoint("more" + ++rounds, index), auxiliary, multiple, next));
-        multiple = next;
-        solve();
-        return true;
-    }
-
-    /** The steps of each annealed path, or 0. */
-    int annealingSteps() {
-        return warp instanceof AnnealedBridge paths ? paths.steps() : 0;
-    }
-
-    /** The gradients that its annealed paths took. */
-    long pathGradients() {
-        return warp instanceof AnnealedBridge paths && paths.guided()
-                ? paths.steps() * (other.sums().count() + draws.sums().sums().count())
-                : 0;
-    }
-
-    /** With the method that ran, which is the plain mixture bridge if the components could not each have a bridge. */
-    Settings settings() {
-        return warp instanceof MixtureBridge ? problem.settings.withMethod(Method.MIX) : problem.settings;
-    }
-
-    FoldEstimate solved() {
-        return solved;
-    }
-
-    FoldSums other() {
-        return other;
+        FoldSums all = pass.zero().merge(auxiliary).merge(passes.auxiliary(pass, rounds + 1, multiple, next));
+        return new FoldRun(
+                passes,
+                fit,
+                warp,
+                method,
+                draws,
+                pass,
+                all,
+                next,
+                rounds + 1,
+                solve(passes, fit, solved.centre(), draws, pass.sample(all)));
     }
 
     /** The kept auxiliary points, with their log ratios to the fitted density less the estimate of log c. */
     PointsWithRatios keptAuxiliary() {
-        Points points = other.kept(problem.target.dimension()).points();
+        Points points = auxiliary.kept(passes.problem().target().dimension()).points();
         return new PointsWithRatios(points, fit.proposal().logRatios(points)).less(solved.estimate());
+    }
+
+    /** What becomes of the points at which the model failed. It throws if they matter. */
+    Optional<Finding> failedPoints() {
+        Problem problem = passes.problem();
+        RunLog log = passes.run().log();
+        ModelCalls calls = new ModelCalls().merge(draws.sums().calls()).merge(auxiliary.calls());
+        return calls.failures() == 0
+                ? Optional.empty()
+                : log.run(
+                                "examine failed points",
+                                () -> FailedPoints.of(
+                                        calls,
+                                        problem.target(),
+                                        fit.proposal(),
+                                        solved.estimate(),
+                                        problem.draws().points().known(),
+                                        log.left()),
+                                FailedPoints::evaluations)
+                        .finding();
     }
 
     /**
@@ -112,9 +143,9 @@ final class FoldRun {
      * bridged: weights from the folds' own errors would favour those that happened to miss their tails.
      */
     double weight() {
-        double points = other.sums().count() + draws.sums().sums().count();
-        return fit.isRefitted() && problem.plan.split() == Split.FORWARD
-                ? points / (1e-12 + Math.min(fit.loss(), 1))
+        double points = auxiliary.sums().count() + draws.sums().sums().count();
+        return passes.problem().plan().split() == Split.FORWARD
+                ? points / (1e-12 + Math.min(fit.loss().orElse(1), 1))
                 : points;
     }
 }

@@ -3,31 +3,32 @@ package warpbridge.internal.estimate;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.stream.Stream;
 import warpbridge.internal.bridge.BridgeVariance;
 import warpbridge.internal.diagnose.SamplerChecks;
-import warpbridge.internal.diagnose.WarningCode;
 import warpbridge.internal.draws.ArrayDraws;
 import warpbridge.internal.draws.Layout;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Variable;
+import warpbridge.internal.engine.Context;
 import warpbridge.internal.modes.GuidedSampler;
 import warpbridge.internal.modes.ModeSearch;
 import warpbridge.internal.modes.ModeShares;
 import warpbridge.internal.modes.Modes;
 import warpbridge.internal.modes.Peak;
-import warpbridge.internal.modes.TruncatedTarget;
 import warpbridge.internal.modes.UnvisitedModes;
-import warpbridge.internal.output.CostLedger;
 import warpbridge.internal.output.Details;
+import warpbridge.internal.output.RunLog;
 import warpbridge.internal.output.TypedResult;
+import warpbridge.internal.target.RestrictedTarget;
+import warpbridge.internal.verdict.Assessment;
+import warpbridge.internal.verdict.ErrorBudget;
+import warpbridge.internal.verdict.Finding;
+import warpbridge.internal.verdict.WarningCode;
 import warpbridge.run.InputException;
 import warpbridge.run.Result;
 import warpbridge.run.Settings;
 import warpbridge.run.Verdict;
-import warpbridge.run.Warning;
 
 /**
  * Follows an estimate with a search for modes that its draws lack. If there are some, new chains that move between all the
@@ -46,31 +47,29 @@ final class MissedModes {
     /** Missed modes whose peaks the result lists. */
     private static final int MOST_LISTED = 32;
 
-    private final String name;
+    private final Context context;
     private final Problem problem;
     private final TypedResult fromDraws;
     private final Settings settings;
-    private final CostLedger ledger;
+    private final RunLog log;
     private final Points draws;
     private final Modes found;
-    private long gradients;
 
     /** Runs the search. {@code settings} hold the cap of the whole run. */
-    MissedModes(String name, Problem problem, TypedResult fromDraws, Settings settings) {
-        this.name = name;
+    MissedModes(Problem problem, TypedResult fromDraws, Settings settings, Context context) {
+        this.context = context;
         this.problem = problem;
         this.fromDraws = fromDraws;
         this.settings = settings;
-        ledger = new CostLedger(problem.context.progress(), settings);
-        ledger.include(fromDraws.details().stages());
+        log = new RunLog(context.progress(), settings);
+        log.include(fromDraws.details());
 
-        draws = problem.sample.points();
-        found = ledger.run(
+        draws = problem.draws().points();
+        found = log.run(
                 "search for modes",
-                () -> ModeSearch.run(
-                        problem.target, null, draws, ledger.left() / 2, problem.key("search", 0), problem.context),
+                () -> ModeSearch.run(problem.target(), null, draws, log.left() / 2, problem.key("search", 0), context),
                 Modes::evaluations);
-        gradients = fromDraws.details().gradients() + found.gradients();
+        log.countGradients(found.gradients());
     }
 
     /** The settings for the draws' own bridge, which gets a quarter of a cap if a search follows. */
@@ -92,19 +91,19 @@ final class MissedModes {
         if (found.peaks().stream().allMatch(Peak::isVisited)) {
             return kept(UnvisitedModes.NONE);
         }
-        if (problem.target.dimension() > ModeSearch.MOST_SAMPLED_DIMENSIONS) {
+        if (problem.target().dimension() > ModeSearch.MOST_SAMPLED_DIMENSIONS) {
             return kept(UnvisitedModes.approximated(
                     found, draws, fromDraws.headline().estimate()));
         }
-        GuidedSampler sampler = ledger.run(
+        GuidedSampler sampler = log.run(
                 "fit the modes",
                 () -> GuidedSampler.adapted(
-                        problem.target, found, ledger.left() / 3, problem.key("adapt", 0), problem.context.engine()),
+                        problem.target(), found, log.left() / 3, problem.key("adapt", 0), context.engine()),
                 GuidedSampler::evaluations);
-        int each = (int) Math.min(found.drawsToBridge(), ledger.left() / 8) / CHAINS;
-        int steps = (int) Math.min((long) each * (THINNING + problem.target.dimension()), ledger.left() / 2 / CHAINS);
+        int each = (int) Math.min(found.drawsToBridge(), log.left() / 8) / CHAINS;
+        int steps = (int) Math.min((long) each * (THINNING + problem.target().dimension()), log.left() / 2 / CHAINS);
         long before = sampler.evaluations();
-        List<Points> chains = ledger.run(
+        List<Points> chains = log.run(
                 "sample the modes", () -> sampler.sample(CHAINS, steps, each), done -> sampler.evaluations() - before);
         ModeShares shares = new ModeShares(found, sampler.mixture(), Points.join(chains));
         UnvisitedModes missed = UnvisitedModes.sampled(found, shares, draws);
@@ -114,23 +113,23 @@ final class MissedModes {
     /** With the default method, since the user's choices were made for other draws. */
     private TypedResult bridge(List<Points> chains) {
         Settings own = Settings.defaults().withSeed(settings.seed());
-        own = settings.maxEvaluations().isPresent() ? own.withMaxEvaluations(ledger.left()) : own;
+        own = settings.maxEvaluations().isPresent() ? own.withMaxEvaluations(log.left()) : own;
         own = settings.targetError().isPresent()
                 ? own.withTargetError(settings.targetError().getAsDouble())
                 : own;
         TypedResult whole = Estimator.estimate(
-                name + "-all-modes",
+                problem.name() + "-all-modes",
                 new ArrayDraws(
                         chains.stream().map(Points::x).toArray(double[][][]::new),
                         null,
                         Layout.Order.CHAINS,
-                        problem.context.engine()),
+                        context.engine()),
                 null,
-                TruncatedTarget.free(problem.target),
+                RestrictedTarget.free(problem.target()),
                 own,
-                problem.context);
-        ledger.include(whole.details().stages());
-        gradients += whole.details().gradients();
+                context);
+        log.include(whole.details());
+
         return whole;
     }
 
@@ -147,81 +146,77 @@ final class MissedModes {
         if (gain < margin && gain + margin < missed.shortfall()) {
             return kept(UnvisitedModes.NONE);
         }
-        List<Warning> warnings =
-                new ArrayList<>(List.of(SamplerChecks.modesAdded(missed.modes().size(), missed.share(), gain)));
-        List<Warning> ofModel = problem.target.warnings();
-        warnings.addAll(ofModel);
-        // A symmetry's warning that modes are missing has now been answered.
-        one.warnings().stream()
-                .filter(warning ->
-                        !ofModel.contains(warning) && !warning.code().equals(WarningCode.MODE_MISSED.label()))
-                .map(MissedModes::superseded)
-                .forEach(warnings::add);
-        all.warnings().stream()
-                .filter(warning -> !ofModel.contains(warning))
-                .map(warning -> Ratio.labelled("The search's own chains: ", warning))
-                .forEach(warnings::add);
-        warnings.addAll(SamplerChecks.ofSearch(shares.massFoundOnce(), shares.log10StartsNeeded()));
-        return assembled(whole, shares.massFoundOnce(), warnings, missed);
+        List<Finding> findings =
+                new ArrayList<>(List.of(WarningCode.MODES_ADDED.finding(count(missed), 100 * missed.share(), gain)));
+        for (Finding found : fromDraws.assessment().findings()) {
+            // Missed modes can make good draws fail a check. A faulty model stays one, and a symmetry's finding has
+            // been answered.
+            boolean ofModel =
+                    problem.target().warnings().contains(found.warning()) || found.is(WarningCode.JACOBIAN_TWICE);
+            if (!found.is(WarningCode.MODE_MISSED) && !found.is(WarningCode.SYMMETRIC_MODES)) {
+                findings.add(
+                        ofModel
+                                ? found
+                                : found.superseded()
+                                        .prefixed("The given draws, which the estimate does not rest on: "));
+            }
+        }
+        whole.assessment().findings().stream()
+                .filter(found -> !findings.contains(found))
+                .toList()
+                .forEach(found -> findings.add(found.prefixed("The search's own chains: ")));
+        findings.addAll(SamplerChecks.ofSearch(shares.massFoundOnce(), shares.log10StartsNeeded()));
+        Assessment own = whole.assessment();
+        return assembled(
+                whole,
+                new Assessment(own.measured(), own.measuredError(), findings)
+                        .widened(ErrorBudget.Part.MISSED_MODES, shares.massFoundOnce()),
+                missed);
     }
 
-    /** Missed modes can make good draws fail a check, and the estimate no longer rests on them. A faulty model stays one. */
-    private static Warning superseded(Warning warning) {
-        return warning.code().equals(WarningCode.JACOBIAN_TWICE.label())
-                ? warning
-                : new Warning(
-                        warning.code(),
-                        "The given draws, which the estimate does not rest on: " + warning.message(),
-                        Verdict.WARNING);
+    private static String count(UnvisitedModes missed) {
+        return missed.modes().size() == 1 ? "a mode" : missed.modes().size() + " modes";
     }
 
     /** The draws' own estimate, with an error that spans the modes that it lacks, unless a symmetry has counted them. */
     private TypedResult kept(UnvisitedModes unvisited) {
-        double imageShare = -Math.expm1(-problem.images.logFactor());
+        double imageShare = -Math.expm1(
+                fromDraws.assessment().measured() - fromDraws.assessment().estimate());
         UnvisitedModes missed =
                 imageShare > 0 && unvisited.share() < imageShare + SHARE_NOISE ? UnvisitedModes.NONE : unvisited;
-        List<Warning> warnings = new ArrayList<>(fromDraws.headline().warnings());
-        if (missed.share() >= SLIGHT) {
-            warnings.add(0, SamplerChecks.modesNotAdded(missed.modes().size(), missed.share(), missed.shortfall()));
-        }
-        return assembled(fromDraws, missed.shortfall(), warnings, missed);
+        List<Finding> lacking = missed.share() < SLIGHT
+                ? List.of()
+                : List.of(WarningCode.MODES_NOT_ADDED.finding(count(missed), 100 * missed.share(), missed.shortfall()));
+        return assembled(
+                fromDraws,
+                fromDraws.assessment().with(lacking).widened(ErrorBudget.Part.MISSED_MODES, missed.shortfall()),
+                missed);
     }
 
     /** The counts of chains and draws stay those of the user's input. */
-    private TypedResult assembled(
-            TypedResult chosen, double addedError, List<Warning> warnings, UnvisitedModes missed) {
-        Result input = fromDraws.headline();
-        Result was = chosen.headline();
+    private TypedResult assembled(TypedResult chosen, Assessment assessment, UnvisitedModes missed) {
+        TypedResult.Subject input = fromDraws.subject();
         Details.ModeSearch search = new Details.ModeSearch(
                 found.climbs(),
                 found.peaks().size(),
                 missed.share(),
                 chosen != fromDraws,
-                input.estimate(),
+                fromDraws.assessment().estimate(),
                 missed.modes().stream().limit(MOST_LISTED).map(this::described).toList());
-        String note = String.format(
-                Locale.ROOT,
-                "A search from %d starts found %d mode%s%s.",
+        Finding note = WarningCode.MODES_SEARCHED.finding(
                 found.climbs(),
-                search.modes(),
-                search.modes() == 1 ? "" : "s",
-                missed.share() < SLIGHT ? ", and no mass of note that the estimate lacks" : "");
-        return chosen.revised(
-                        was.quantity(),
-                        was.estimate(),
-                        BridgeVariance.ofIndependent(was.standardError(), addedError),
-                        WarningCode.distinct(warnings),
-                        new TypedResult.Counts(
-                                input.chains() - was.chains(),
-                                input.draws() - was.draws(),
-                                ledger.evaluations() - was.evaluations()),
-                        chosen.details().searched(search, ledger.stages(), gradients))
-                .noting(Stream.concat(chosen.notes().stream(), Stream.of(note)).toList(), 0);
+                search.modes()
+                        + (search.modes() == 1 ? " mode" : " modes")
+                        + (missed.share() < SLIGHT ? ", and no mass of note that the estimate lacks" : ""));
+        return new TypedResult(
+                chosen.subject().of(input.quantity(), input.chains(), input.draws()),
+                assessment.with(List.of(note)),
+                log.into(chosen.details()).with(Details.MODE_SEARCH, search));
     }
 
     private Details.MissedMode described(UnvisitedModes.Mode mode) {
-        double[][] natural = problem.target.toNatural(Points.transposed(new double[][] {mode.peak()}));
-        List<String> columns = Variable.columnNames(problem.target.variables());
+        double[][] natural = problem.target().toParameters(Points.transposed(new double[][] {mode.peak()}));
+        List<String> columns = Variable.columnNames(problem.target().parameters());
         Map<String, Double> peak = new LinkedHashMap<>();
         for (int c = 0; c < natural.length; c++) {
             peak.put(columns.get(c), natural[c][0]);

@@ -1,23 +1,20 @@
 package warpbridge.internal.estimate;
 
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import warpbridge.internal.bridge.BridgeVariance;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.output.Details;
 import warpbridge.internal.output.TypedResult;
 import warpbridge.internal.target.BranchCuts;
 import warpbridge.internal.target.Target;
+import warpbridge.internal.verdict.Decision;
 import warpbridge.run.InputException;
-import warpbridge.run.Result;
 import warpbridge.run.Settings;
-import warpbridge.run.Warning;
 
 /** The log ratio of two constants: from an estimate of each, or from one bridge between the two warped densities. */
 public final class Ratio {
-    private static final String FIRST = "First model: ";
-    private static final String OTHER = "Other model: ";
 
     private Ratio() {}
 
@@ -53,16 +50,32 @@ public final class Ratio {
         TypedResult first = Estimator.estimate("first", draws, null, target, share(each, draws, otherDraws), context);
         TypedResult second =
                 Estimator.estimate("second", otherDraws, null, otherTarget, share(each, otherDraws, draws), context);
-        Result one = first.headline();
-        Result two = second.headline();
-        return first.revised(
-                        "log_ratio",
-                        one.estimate() - two.estimate(),
-                        BridgeVariance.ofIndependent(one.standardError(), two.standardError()),
-                        labelled(one.warnings(), two.warnings()),
-                        new TypedResult.Counts(two.chains(), two.draws(), two.evaluations()),
-                        Details.ofParts(first, second))
-                .noting(notes(first.notes(), second.notes()), 0);
+        List<TypedResult> parts = Stream.of(first, second)
+                .map(part -> new TypedResult(
+                        part.subject(), part.assessment(), part.details().with(Details.MIXTURE, null)))
+                .toList();
+        List<Decision> decisions = IntStream.range(0, 2)
+                .boxed()
+                .flatMap(k -> parts.get(k).details().get(Details.DECISIONS).stream()
+                        .map(made -> new Decision(
+                                (k == 0 ? "first model: " : "other model: ") + made.subject(),
+                                made.choice(),
+                                made.reason())))
+                .toList();
+        return new TypedResult(
+                first.subject()
+                        .of(
+                                "log_ratio",
+                                first.subject().chains() + second.subject().chains(),
+                                first.subject().draws() + second.subject().draws()),
+                first.assessment().over(second.assessment()),
+                Details.NONE
+                        .with(Details.DECISIONS, decisions)
+                        .with(Details.PARTS, parts)
+                        .with(
+                                Details.GRADIENTS,
+                                first.details().get(Details.GRADIENTS)
+                                        + second.details().get(Details.GRADIENTS)));
     }
 
     /** The settings, with one model's share of the cap on evaluations. */
@@ -73,22 +86,5 @@ public final class Ratio {
                 ? settings
                 : settings.withMaxEvaluations(
                         Math.max(1, (long) (settings.maxEvaluations().getAsLong() * share)));
-    }
-
-    /** Both models' warnings, each saying which model it is about. */
-    static List<Warning> labelled(List<Warning> first, List<Warning> second) {
-        return Stream.concat(
-                        first.stream().map(w -> labelled(FIRST, w)),
-                        second.stream().map(w -> labelled(OTHER, w)))
-                .toList();
-    }
-
-    static List<String> notes(List<String> first, List<String> second) {
-        return Stream.concat(first.stream().map(FIRST::concat), second.stream().map(OTHER::concat))
-                .toList();
-    }
-
-    static Warning labelled(String label, Warning warning) {
-        return new Warning(warning.code(), label + warning.message(), warning.severity());
     }
 }

@@ -8,13 +8,12 @@ import java.util.stream.LongStream;
 import warpbridge.internal.bridge.BatchedLogRatios;
 import warpbridge.internal.bridge.BridgeSample;
 import warpbridge.internal.bridge.BridgeSolution;
+import warpbridge.internal.bridge.BridgeVariance;
 import warpbridge.internal.bridge.FoldEstimate;
 import warpbridge.internal.bridge.LogRatioHistogram;
 import warpbridge.internal.bridge.PooledEstimate;
 import warpbridge.internal.diagnose.BridgeChecks;
 import warpbridge.internal.diagnose.ChainChecks;
-import warpbridge.internal.diagnose.Mismatch;
-import warpbridge.internal.diagnose.WarningCode;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Points;
@@ -25,18 +24,19 @@ import warpbridge.internal.engine.Partitioned;
 import warpbridge.internal.folds.FoldPlan;
 import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.internal.multistate.StateColumns;
-import warpbridge.internal.output.CostLedger;
+import warpbridge.internal.output.BridgeSections;
 import warpbridge.internal.output.Details;
 import warpbridge.internal.output.Plots;
-import warpbridge.internal.output.ResultAssembly;
+import warpbridge.internal.output.RunLog;
 import warpbridge.internal.output.TypedResult;
 import warpbridge.internal.pass.DrawPass;
 import warpbridge.internal.pass.FoldSums;
+import warpbridge.internal.verdict.Assessment;
+import warpbridge.internal.verdict.ErrorBudget;
+import warpbridge.internal.verdict.Finding;
 import warpbridge.internal.warp.LogRatios;
 import warpbridge.run.InputException;
-import warpbridge.run.Result;
 import warpbridge.run.Settings;
-import warpbridge.run.Warning;
 
 /** Bridges two samples whose log density ratios were computed elsewhere. With the optimal bridge it is Bennett's BAR. */
 public final class ValuesBridge {
@@ -57,18 +57,20 @@ public final class ValuesBridge {
 
     /** Each source has one column: log q1 - log q2. */
     public static TypedResult estimate(DrawSource first, DrawSource second, Settings settings, Context context) {
-        CostLedger ledger = new CostLedger(context.progress(), settings);
+        RunLog log = new RunLog(context.progress(), settings);
         List<DrawSource> sources = List.of(first, second);
-        List<PointsWithRatios> pilots = ledger.run("sample values", () -> List.of(pilot(first, 1), pilot(second, 2)));
+        List<PointsWithRatios> pilots = log.run("sample values", () -> List.of(pilot(first, 1), pilot(second, 2)));
         double centre = centre(pilots.get(0), pilots.get(1));
-        List<BridgeSample> sides = ledger.run(
+        List<BridgeSample> sides = log.run(
                 "bridge values",
                 () -> List.of(sample(first, 1, centre, settings), sample(second, 2, centre, settings)));
         FoldEstimate solved = FoldEstimate.of(centre, sides.get(0), sides.get(1), settings.bridge());
         PooledEstimate pooled = PooledEstimate.of(List.of(solved), new double[] {1}, 0);
-        BridgeChecks checks = BridgeChecks.of(pooled, Mismatch.NONE);
-        List<Warning> warnings = new ArrayList<>(first.warnings());
-        warnings.addAll(second.warnings());
+        BridgeChecks checks = BridgeChecks.of(pooled);
+        List<Finding> findings = new ArrayList<>(sources.stream()
+                .flatMap(source -> source.warnings().stream())
+                .map(Finding::of)
+                .toList());
         double rhat = Double.NaN;
         for (int s = 0; s < 2; s++) {
             Points values = pilots.get(s).points();
@@ -77,25 +79,36 @@ public final class ValuesBridge {
                     new Timeline(sources.get(s).layout()),
                     List.of("the log ratio in source " + (s + 1)),
                     settings.isIndependent());
-            warnings.addAll(chains.warnings());
+            findings.addAll(chains.findings());
             rhat = rhat > chains.rhat() ? rhat : chains.rhat();
         }
-        warnings.addAll(checks.warnings());
+        findings.addAll(checks.findings());
         Details.Plots plots = Plots.of(
                 pooled,
+                0,
                 pilots.get(0).less(centre),
                 pilots.get(1).less(centre),
                 new Timeline(first.layout()),
                 List.of());
-        TypedResult result = new ResultAssembly(pooled, checks, settings, List.of(first.layout(), second.layout()))
-                .result(WarningCode.distinct(warnings), rhat, ledger.stages(), plots);
+        Assessment assessment = new Assessment(
+                pooled.estimate(), BridgeVariance.budget(pooled, ErrorBudget.Part.SECOND_SAMPLE), findings);
         return new TypedResult(
-                result.headline(), result.details().with(profile(result.headline(), solved.optimal())), result.notes());
+                new TypedResult.Subject(
+                        "log_ratio",
+                        "bridge",
+                        0,
+                        0,
+                        first.layout().chains() + second.layout().chains(),
+                        first.layout().draws() + second.layout().draws(),
+                        settings.seed()),
+                assessment,
+                log.into(BridgeSections.of(pooled, 0, rhat, checks.mismatch(), plots))
+                        .with(Details.PROFILE, profile(assessment, solved.optimal())));
     }
 
     /** The two states in the form that many have. */
-    private static Details.Profile profile(Result result, BridgeSolution bridged) {
-        double error = result.standardError();
+    private static Details.Profile profile(Assessment result, BridgeSolution bridged) {
+        double error = result.error().standardError();
         double forward = Math.min(1, bridged.overlapDraws() / bridged.drawsSize());
         double backward = Math.min(1, bridged.overlapDraws() / bridged.otherSize());
         return new Details.Profile(
@@ -176,8 +189,7 @@ public final class ValuesBridge {
                     Points.filled(rows.length, Double.NaN),
                     block.weights() == null ? Points.filled(rows.length, 1) : Points.gather(block.weights(), rows),
                     Arrays.stream(rows).mapToLong(i -> first + i).toArray());
-            sums.add(
-                    new LogRatios(values, new int[rows.length], points, 0), points, 0, new int[rows.length], i -> true);
+            sums.add(new LogRatios(values, new int[rows.length], points), points, 0, new int[rows.length], i -> true);
             return sums;
         }
     }

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.Function;
 import warpbridge.internal.draws.Points;
+import warpbridge.internal.proposal.Mixture;
 import warpbridge.internal.proposal.Transport;
 import warpbridge.run.Method;
 import warpbridge.run.Settings;
@@ -24,10 +25,11 @@ public record AdaptiveFitter(Settings settings, boolean affine) implements Propo
 
     @Override
     public Fit fit(FittingDraws draws) {
-        Fit fit = draws.previous() == null ? search(draws) : draws.previous();
+        Fit fit =
+                draws.previous() != null ? draws.previous() : draws.start() != null ? restarted(draws) : search(draws);
         if (draws.distributed() != null) {
             PenalisedEm em = new PenalisedEm(draws.step(fit, ScalePrior.POOLED), 20, 1e-5);
-            return fit.with(draws.distributed().run(em, fit.proposal()), Double.NaN);
+            return fit.with(draws.distributed().run(em, fit.proposal()));
         }
         if (!affine && draws.heldOut().known().size() >= 10) {
             // Warp-U pays for every component at every point, so it keeps the K that the search could afford.
@@ -37,10 +39,21 @@ public record AdaptiveFitter(Settings settings, boolean affine) implements Propo
             return new Refitting(fit, draws.training().known(), draws.heldOut().known(), draws.auxiliary(), settings)
                     .run(mayGrow, Math.min(1, each / EVALUATIONS_FOR_FULL_DEFENCE), draws.key());
         }
-        Points moved = fit.proposal().transport().forward(draws.all()).normalised();
+        return byEm(fit, draws, draws.all());
+    }
+
+    /** The form of a neighbour's mixture is kept, and EM moves it to these draws. */
+    private static Fit restarted(FittingDraws draws) {
+        Mixture mixture = draws.start().proposal().mixture();
+        return byEm(
+                draws.start().with(mixture.withBase(mixture.base().withDefensiveWeight(0))), draws, draws.training());
+    }
+
+    private static Fit byEm(Fit fit, FittingDraws draws, Points points) {
+        Points moved = fit.proposal().transport().forward(points).normalised();
         PenalisedEm em = new PenalisedEm(draws.step(fit, ScalePrior.POOLED), 20, 1e-3);
         return fit.with(
-                em.run(fit.proposal().mixture(), PenalisedEm.local(moved)).mixture(), Double.NaN);
+                em.run(fit.proposal().mixture(), PenalisedEm.local(moved)).mixture());
     }
 
     private Fit search(FittingDraws draws) {

@@ -114,7 +114,8 @@ public final class ContinuedEm {
         double before = start.proposal().mixture().base().defensiveWeight();
         BaseDensity base = best.mixture.base();
         double defence = base.isNormal() ? before * Math.min(1, best.loss / startingLoss) : before;
-        return start.with(best.mixture.withBase(base.withDefensiveWeight(defence)), best.loss);
+        return start.with(best.mixture.withBase(base.withDefensiveWeight(defence)))
+                .withLoss(best.loss);
     }
 
     private boolean isFull(double draws) {

@@ -35,7 +35,8 @@ public final class ExpectationSums implements Serializable {
 
     /** The E-step. */
     public static ExpectationSums of(Mixture mixture, Partitioned<Points> points) {
-        return points.aggregate(new Gather(mixture));
+        return points.aggregate(new Job.Of<>(
+                () -> new ExpectationSums(mixture), (sum, some) -> sum.add(mixture, some), ExpectationSums::merge));
     }
 
     public double logLikelihood() {
@@ -160,23 +161,8 @@ public final class ExpectationSums implements Serializable {
         return this;
     }
 
-    private record Gather(Mixture mixture) implements Job<Points, ExpectationSums> {
-        @Override
-        public ExpectationSums zero() {
-            return new ExpectationSums(mixture);
-        }
-
-        @Override
-        public ExpectationSums add(ExpectationSums sum, Points points) {
-            for (Points slice : points.slices()) {
-                sum.add(mixture, slice.x(), mixture.borrowAt(slice.x()), slice.weights());
-            }
-            return sum;
-        }
-
-        @Override
-        public ExpectationSums merge(ExpectationSums left, ExpectationSums right) {
-            return left.merge(right);
-        }
+    private ExpectationSums add(Mixture mixture, Points points) {
+        points.slices().forEach(slice -> add(mixture, slice.x(), mixture.borrowAt(slice.x()), slice.weights()));
+        return this;
     }
 }

@@ -12,13 +12,15 @@ import warpbridge.internal.target.Target;
  * What one fold may fit on. None of it depends on the draws that the fold bridges, unless the user asks for no split.
  *
  * @param previous the fit of the fold before, if this fold may learn from it; or null
- * @param auxiliary that fold's auxiliary points, with their log ratios less log c; or null
+ * @param start the fit of a neighbouring problem, to start from in place of a search; or null
+ * @param auxiliary the previous fold's auxiliary points, with their log ratios less log c; or null
  * @param distributed EM on more draws than the driver holds, if they were asked for; or null
  */
 public record FittingDraws(
         Points training,
         Points heldOut,
         Fit previous,
+        Fit start,
         PointsWithRatios auxiliary,
         DistributedEm distributed,
         Model model,
@@ -32,16 +34,16 @@ public record FittingDraws(
      */
     public record RunSize(long draws, boolean split, long evaluations, long evaluationsLeft) {}
 
-    /**
-     * The density itself, for a fit that evaluates it.
-     *
-     * @param divergent whether the sampler reported divergences, so that the draws may lack some of the mass
-     */
-    public record Model(Target target, PointTasks tasks, boolean divergent) {}
+    /** The density itself, for a fit that evaluates it. */
+    public record Model(Target target, PointTasks tasks) {}
 
     /** Carries a proposal on by EM over all the fold's fitting draws, where they lie. */
     public interface DistributedEm {
         Mixture run(PenalisedEm em, Proposal start);
+    }
+
+    public FittingDraws withoutStart() {
+        return new FittingDraws(training, heldOut, previous, null, auxiliary, distributed, model, run, key);
     }
 
     Points all() {

@@ -12,7 +12,7 @@ public record LocationFitter(ProposalFitter fitter) implements ProposalFitter {
         Fit fit = fitter.fit(draws);
         Mixture fitted = fit.proposal().mixture();
         Component shift = new Component(1, fitted.component(0).centre(), Scale.identity(fitted.dimension()));
-        return fit.with(new Mixture(fitted.base(), List.of(shift)), Double.NaN);
+        return fit.with(new Mixture(fitted.base(), List.of(shift)));
     }
 
     @Override

@@ -3,9 +3,11 @@ package warpbridge.internal.fit;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.apache.commons.math3.stat.StatUtils;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.Lbfgs;
 import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.internal.proposal.Component;
 import warpbridge.internal.proposal.Mixture;
@@ -24,6 +26,9 @@ public final class LogDensityRegression {
 
     private static final int PATIENCE = 3;
 
+    /** The rise in the divergence that ends the descent. Losing a tenth of the auxiliary draws adds 5% to their error. */
+    private static final double LOST_MASS = 0.1;
+
     private final Lbfgs search = new Lbfgs();
     /** The square root of each component's first weight, which scales its part of the curvature. */
     private final double[] roots;
@@ -32,16 +37,19 @@ public final class LogDensityRegression {
     public record Outcome(Mixture mixture, double loss) {}
 
     private LogDensityRegression(Mixture start) {
-        roots = Arrays.stream(start.weights())
-                .map(w -> Math.sqrt(Math.max(w, 0.1 / start.size())))
-                .toArray();
+        roots = Tabulate.doubles(start.weights(), w -> Math.sqrt(Math.max(w, 0.1 / start.size())));
     }
 
-    /** Both sets are in the mixture's coordinates, and have a finite log q. */
-    public static Outcome run(Mixture start, Points training, Points heldOut) {
+    /**
+     * All the points are in the mixture's coordinates, and have a finite log q.
+     *
+     * @param draws those of the held-out points that are draws
+     */
+    public static Outcome run(Mixture start, Points training, Points heldOut, Points draws) {
         double unit = Math.max(
                 1, new WeightedQuantiles(Proposal.of(start).logRatios(heldOut), heldOut.weights()).spread() / 1.35);
-        return new LogDensityRegression(start).descend(start, training.slices(), heldOut.slices(), unit);
+        return new LogDensityRegression(start)
+                .descend(start, training.slices(), heldOut.slices(), unit, draws.thinned(1000));
     }
 
     /** The number of values that a refit moves. */
@@ -49,8 +57,9 @@ public final class LogDensityRegression {
         return size * (1 + dimension + (full ? dimension * (dimension + 1L) / 2 : dimension));
     }
 
-    private Outcome descend(Mixture start, List<Points> training, List<Points> heldOut, double unit) {
+    private Outcome descend(Mixture start, List<Points> training, List<Points> heldOut, double unit, Points draws) {
         Outcome best = new Outcome(start, new HuberLoss(start, heldOut, unit).loss());
+        double[] first = Proposal.of(start).logRatios(draws);
         Mixture mixture = start;
         HuberLoss misfit = new HuberLoss(mixture, training, unit);
         double[] downhill = downhill(mixture, misfit.moments());
@@ -68,6 +77,9 @@ public final class LogDensityRegression {
             if (!(trial.loss() < misfit.loss())) {
                 break;
             }
+            if (losesMass(next, first, draws)) {
+                break;
+            }
             mixture = next;
             misfit = trial;
             double[] after = downhill(mixture, misfit.moments());
@@ -78,6 +90,18 @@ public final class LogDensityRegression {
             best = loss < best.loss ? new Outcome(mixture, loss) : best;
         }
         return best;
+    }
+
+    /**
+     * Whether the mixture has put its mass where q has none. Flat l at the points does not show that: behind a wall, or beyond the
+     * points, g is free. But the mean of l over draws is log c plus the Kullback-Leibler divergence, and rises by minus the log of
+     * the share that is kept.
+     */
+    private static boolean losesMass(Mixture mixture, double[] first, Points draws) {
+        double[] rises = Proposal.of(mixture).logRatios(draws);
+        LowerTriangular.addScaled(first, -1, rises);
+        double mean = LowerTriangular.dot(rises, draws.weights(), rises.length) / StatUtils.sum(draws.weights());
+        return mean > LOST_MASS + 2 * Math.sqrt(StatUtils.variance(rises) / draws.effectiveSize());
     }
 
     /** The next step, cut so that no value moves by more than one whitened unit. */

@@ -40,7 +40,7 @@ public record PaperFitter(Settings settings, OptionalInt components) implements 
             return fit;
         }
         PenalisedEm em = new PenalisedEm(draws.step(fit, ScalePrior.INTERQUARTILE), 20, 0, TOLERANCE);
-        return fit.with(draws.distributed().run(em, fit.proposal()), Double.NaN);
+        return fit.with(draws.distributed().run(em, fit.proposal()));
     }
 
     @Override

@@ -4,11 +4,13 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Partitioned;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.internal.proposal.BaseDensity;
 import warpbridge.internal.proposal.Component;
@@ -93,19 +95,23 @@ public final class ProposalSearch {
 
     private static Fit chosen(Trial best, List<Trial> tried) {
         double top = tried.stream().mapToDouble(Trial::score).max().orElseThrow();
-        List<Fit.Candidate> candidates = tried.stream()
-                .map(trial -> {
-                    Mixture mixture = trial.proposal.mixture();
-                    return new Fit.Candidate(
-                            mixture.size(),
-                            mixture.covarianceForm(),
-                            mixture.base().label(),
-                            trial.proposal.transport().size() > 0,
-                            trial.score - top,
-                            trial == best);
-                })
-                .toList();
-        return new Fit(best.proposal, best.proposal.mixture().isFull() ? best.shrinkage : 0, Double.NaN, candidates);
+        List<Fit.Candidate> candidates = Tabulate.list(tried, trial -> {
+            Mixture mixture = trial.proposal.mixture();
+            return new Fit.Candidate(
+                    mixture.size(),
+                    mixture.covarianceForm(),
+                    mixture.base().label(),
+                    trial.proposal.transport().size() > 0,
+                    trial.score - top,
+                    trial == best);
+        });
+        return new Fit(
+                best.proposal,
+                best.proposal.mixture().isFull() ? best.shrinkage : 0,
+                OptionalDouble.empty(),
+                candidates,
+                Fit.Effort.NONE,
+                List.of());
     }
 
     /** A mixture split into more components, and fitted again. */
@@ -132,14 +138,14 @@ public final class ProposalSearch {
         }
         Mixture moved = new Mixture(
                 rival.mixture.base(),
-                rival.mixture.components().stream()
-                        .map(c -> new Component(
+                Tabulate.list(
+                        rival.mixture.components(),
+                        c -> new Component(
                                 c.weight(),
                                 Points.transposed(transport
                                         .forward(Points.transposed(new double[][] {c.centre()}))
                                         .points())[0],
-                                c.scale()))
-                        .toList());
+                                c.scale())));
         ExpectationSums moments = new ExpectationSums(moved);
         List<Points> before = unwarped.slices();
         List<Points> after = training.slices();
@@ -272,14 +278,12 @@ public final class ProposalSearch {
         }
         return new Mixture(
                 mixture.base(),
-                mixture.components().stream()
-                        .map(c -> new Component(
+                Tabulate.list(
+                        mixture.components(),
+                        c -> new Component(
                                 c.weight(),
                                 c.centre(),
-                                Scale.diagonal(IntStream.range(0, mixture.dimension())
-                                        .mapToDouble(c.scale()::spread)
-                                        .toArray())))
-                        .toList());
+                                Scale.diagonal(Tabulate.doubles(mixture.dimension(), c.scale()::spread)))));
     }
 
     private BaseDensity base(int degrees) {

@@ -1,10 +1,10 @@
 package warpbridge.internal.fit;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.PointsWithRatios;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.internal.proposal.Mixture;
 import warpbridge.internal.proposal.Transport;
@@ -33,6 +33,7 @@ final class Refitting {
     private final Points draws;
     private final Points training;
     private final Points heldOut;
+    private final Points heldOutDraws;
 
     /** {@code auxiliary} holds an earlier fold's points with their log ratios less log c, and may be null. */
     Refitting(Fit fit, Points trainingDraws, Points heldOutDraws, PointsWithRatios auxiliary, Settings settings) {
@@ -41,15 +42,12 @@ final class Refitting {
         Transport transport = fit.proposal().transport();
         draws = transport.forward(near(trainingDraws));
         List<Points> fitting = new ArrayList<>(List.of(draws));
-        List<Points> checking = new ArrayList<>(List.of(transport.forward(near(heldOutDraws))));
+        this.heldOutDraws = transport.forward(near(heldOutDraws));
+        List<Points> checking = new ArrayList<>(List.of(this.heldOutDraws));
         if (auxiliary != null) {
             double[] l = auxiliary.ratios();
             // Points that q would seldom give count for less.
-            Points points = auxiliary
-                    .points()
-                    .withWeights(Arrays.stream(l)
-                            .map(e -> Math.exp(Math.min(0, e / 2)))
-                            .toArray());
+            Points points = auxiliary.points().withWeights(Tabulate.doubles(l, e -> Math.exp(Math.min(0, e / 2))));
             int cut = points.size() * 17 / 20;
             fitting.add(transport.forward(points.select(i -> i < cut && l[i] > -FAR)));
             checking.add(transport.forward(points.select(i -> i >= cut && l[i] > -FAR)));
@@ -84,13 +82,13 @@ final class Refitting {
                         LARGEST_DEFENSIVE_WEIGHT,
                         DEFENCE_A_LOSS * best.loss() + 0.5 / start.base().degrees())
                 : 0;
-        return fit.with(
-                best.mixture().withBase(start.base().withDefensiveWeight(defenceShare * defensiveWeight)), best.loss());
+        return fit.with(best.mixture().withBase(start.base().withDefensiveWeight(defenceShare * defensiveWeight)))
+                .withLoss(best.loss());
     }
 
     private LogDensityRegression.Outcome refit(Mixture start) {
         boolean full = settings.covariance() == Covariance.AUTO && supports(start.size(), true);
-        return LogDensityRegression.run(full ? start.asFull() : start, training, heldOut);
+        return LogDensityRegression.run(full ? start.asFull() : start, training, heldOut, heldOutDraws);
     }
 
     private boolean supports(int size, boolean full) {

@@ -12,6 +12,7 @@ import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Parallel;
 import warpbridge.internal.engine.Partitioned;
 import warpbridge.internal.kernel.Kernels;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.math.Variance;
 import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.internal.proposal.BaseDensity;
@@ -58,9 +59,7 @@ final class SplineEstimation {
         if (!(spread > 0)) {
             return Optional.empty();
         }
-        double[] bounded = Arrays.stream(values)
-                .map(v -> Math.min(2, Math.abs(v - median) / spread))
-                .toArray();
+        double[] bounded = Tabulate.doubles(values, v -> Math.min(2, Math.abs(v - median) / spread));
         double effective = points.effectiveSize() / Variance.autocorrelationTime(bounded);
         double[] centres = new double[BINS];
         double[] weights = new double[BINS];

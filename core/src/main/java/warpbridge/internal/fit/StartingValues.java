@@ -13,6 +13,7 @@ import smile.math.MathEx;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.internal.proposal.BaseDensity;
 import warpbridge.internal.proposal.Component;
@@ -38,8 +39,7 @@ final class StartingValues {
         List<Integer> rows =
                 new ArrayList<>(IntStream.range(0, points.size()).boxed().toList());
         Collections.shuffle(rows, new Random(key));
-        return equalParts(
-                rows.subList(0, size).stream().map(i -> point(points, i)).toList(), step, 1.5, base);
+        return equalParts(Tabulate.list(rows.subList(0, size), i -> Points.point(points.x(), i)), step, 1.5, base);
     }
 
     /** Section 4.1, second way: one draw from each of K equal shares of the central 95% of the widest coordinate. */
@@ -54,7 +54,7 @@ final class StartingValues {
         List<double[]> centres = IntStream.range(0, size)
                 .mapToObj(k ->
                         order.get((int) (points.size() * (0.025 + 0.95 * (k + RandomKeys.uniform(key, k)) / size))))
-                .map(i -> point(points, i))
+                .map(i -> Points.point(points.x(), i))
                 .toList();
         return equalParts(centres, step, 1.5, base);
     }
@@ -63,7 +63,7 @@ final class StartingValues {
     static Mixture spreadOut(Points points, MaximisationStep step, BaseDensity base, int size, long key) {
         Points some = points.thinned(Math.max(SEEDING_POINTS, size));
         double[][] rows = new double[some.size()][];
-        Arrays.setAll(rows, i -> point(some, i));
+        Arrays.setAll(rows, i -> Points.point(some.x(), i));
         double[] pairs = new double[rows.length];
         Arrays.setAll(pairs, i -> square(rows[i], rows[(int) (RandomKeys.uniform(key, i) * rows.length)], step));
         double cap = WeightedQuantiles.of(pairs).quantile(0.9);
@@ -131,12 +131,6 @@ final class StartingValues {
         return new Mixture(
                 base,
                 centres.stream().map(centre -> new Component(1, centre, scale)).toList());
-    }
-
-    private static double[] point(Points points, int row) {
-        double[] point = new double[points.dimension()];
-        Arrays.setAll(point, j -> points.x()[j][row]);
-        return point;
     }
 
     private static double square(double[] a, double[] b, MaximisationStep step) {

@@ -9,7 +9,8 @@ import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.FreePoints;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
-import warpbridge.internal.target.ModelTarget;
+import warpbridge.internal.target.Coordinates;
+import warpbridge.internal.target.Fault;
 import warpbridge.internal.target.Target;
 import warpbridge.run.InputException;
 
@@ -33,7 +34,7 @@ public final class Blocks {
     }
 
     /** The draws of positive weight whose index passes the test. Only they are checked against their bounds. */
-    public static Taken take(Block block, Timeline timeline, Target target, LongPredicate test) {
+    public static Taken take(Block block, Timeline timeline, Coordinates target, LongPredicate test) {
         long first = timeline.start(block.chain()) + block.start();
         double[] weights = block.weights();
         int[] rows = Points.where(
@@ -77,8 +78,13 @@ public final class Blocks {
     static void refuseZeros(Points draws, Target target, Block.Origin origin) {
         int[] zeros = Points.where(draws.size(), i -> draws.logQ()[i] == Double.NEGATIVE_INFINITY);
         if (zeros.length > 0) {
-            // A model that fails at a whole block of far points says why, which it may not have done in small tasks.
-            target.logDensity(draws.rows(zeros).thinned(ModelTarget.WHOLE_BLOCK).x());
+            // Far out, or in Stan, a fault counts as a zero. At a draw it is the cause.
+            Fault reason = target.evaluate(Points.gather(draws.x(), new int[] {zeros[0]}), false)
+                    .faults()
+                    .get(0);
+            if (reason != null) {
+                throw target.refusal(reason, draws.x(), zeros[0]);
+            }
             throw new InputException(
                     origin.of(zeros[0]),
                     "the model's density is zero at this draw, so the draws are not from this model",

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import warpbridge.internal.diagnose.ChainChecks;
@@ -15,6 +16,7 @@ import warpbridge.internal.draws.Timeline;
 import warpbridge.internal.engine.Job;
 import warpbridge.internal.engine.Partitioned;
 import warpbridge.internal.engine.PointTasks;
+import warpbridge.internal.target.Coordinates;
 import warpbridge.internal.target.Target;
 import warpbridge.run.InputException;
 
@@ -30,14 +32,15 @@ public record Subsample(Points points, double[] recorded, long moved, Points ope
     private static final int MOST_OPENINGS = 64;
 
     /** Scans the draws, without evaluating q. */
-    public static Subsample scan(DrawSource draws, Target target, FoldPlan plan) {
+    public static Subsample scan(DrawSource draws, Coordinates target, FoldPlan plan) {
         Windows windows = plan.windows();
         Timeline timeline = plan.timeline();
         try (Partitioned<Block> blocks = draws.blocks(
                 windows == null
                         ? DrawSource.Wanted.ALL
                         : (from, to) -> windows.meets(from, to) || opens(timeline, from, to))) {
-            List<Subsample> pieces = blocks.aggregate(new Gather(target, plan));
+            List<Subsample> pieces =
+                    blocks.aggregate(Job.collecting((block, action) -> gather(block, target, plan, action)));
             Points openings = Points.join(pieces.stream()
                     .map(Subsample::openings)
                     .sorted(Comparator.comparingLong(some -> some.size() == 0 ? -1 : some.indices()[0]))
@@ -78,9 +81,7 @@ public record Subsample(Points points, double[] recorded, long moved, Points ope
         double[] values = tasks.values(
                 rows.length == points.size() ? points.x() : Points.gather(points.x(), rows), target::logDensity);
         double[] logQ = points.logQ().clone();
-        for (int i = 0; i < rows.length; i++) {
-            logQ[rows[i]] = values[i];
-        }
+        Points.scatter(values, rows, logQ);
         Points known = points.with(points.x(), logQ);
         Blocks.refuseZeros(known, target, i -> origin(draws, plan.timeline(), points.indices()[i]));
         return new Subsample(known, recorded, moved, openings);
@@ -89,7 +90,10 @@ public record Subsample(Points points, double[] recorded, long moved, Points ope
     /** Reads a draw again to say where it came from, which is cheaper than keeping that for every draw. */
     private static String origin(DrawSource draws, Timeline timeline, long index) {
         try (Partitioned<Block> blocks = draws.blocks((from, to) -> from <= index && index < to)) {
-            return blocks.aggregate(new Find(timeline, index));
+            return String.join("", blocks.aggregate(Job.<Block, String>collecting((block, action) -> {
+                long row = index - timeline.start(block.chain()) - block.start();
+                action.accept(row >= 0 && row < block.size() ? block.origin().of((int) row) : "");
+            })));
         }
     }
 
@@ -99,58 +103,25 @@ public record Subsample(Points points, double[] recorded, long moved, Points ope
                 .count();
     }
 
-    private record Find(Timeline timeline, long index) implements Job<Block, String> {
-        @Override
-        public String zero() {
-            return "";
-        }
-
-        @Override
-        public String add(String found, Block block) {
-            long row = index - timeline.start(block.chain()) - block.start();
-            return row >= 0 && row < block.size() ? block.origin().of((int) row) : found;
-        }
-
-        @Override
-        public String merge(String left, String right) {
-            return left + right;
-        }
-    }
-
-    private record Gather(Target target, FoldPlan plan) implements Job<Block, ArrayList<Subsample>> {
-        @Override
-        public ArrayList<Subsample> zero() {
-            return new ArrayList<>();
-        }
-
-        @Override
-        public ArrayList<Subsample> add(ArrayList<Subsample> pieces, Block block) {
-            Blocks.Taken taken = Blocks.take(block, plan.timeline(), target, plan::samples);
-            int[] rows = taken.rows();
-            long first = plan.timeline().start(block.chain()) + block.start();
-            int count = plan.windows() != null && block.chain() >= MOST_OPENINGS
-                    ? 0
-                    : (int) Math.max(0, Math.min(block.size(), ChainChecks.OPENING - block.start()));
-            if (rows.length > 0 || count > 0) {
-                pieces.add(new Subsample(
-                        taken.points(),
-                        block.recorded() == null
-                                ? Points.filled(rows.length, Double.NaN)
-                                : Points.gather(block.recorded(), rows),
-                        taken.moved(),
-                        new Points(
-                                new double[][] {Arrays.copyOf(block.columns()[0], count)},
-                                new double[count],
-                                new double[count],
-                                LongStream.range(first, first + count).toArray())));
-            }
-            return pieces;
-        }
-
-        @Override
-        public ArrayList<Subsample> merge(ArrayList<Subsample> left, ArrayList<Subsample> right) {
-            left.addAll(right);
-            return left;
+    private static void gather(Block block, Coordinates target, FoldPlan plan, Consumer<Subsample> action) {
+        Blocks.Taken taken = Blocks.take(block, plan.timeline(), target, plan::samples);
+        int[] rows = taken.rows();
+        long first = plan.timeline().start(block.chain()) + block.start();
+        int count = plan.windows() != null && block.chain() >= MOST_OPENINGS
+                ? 0
+                : (int) Math.max(0, Math.min(block.size(), ChainChecks.OPENING - block.start()));
+        if (rows.length > 0 || count > 0) {
+            action.accept(new Subsample(
+                    taken.points(),
+                    block.recorded() == null
+                            ? Points.filled(rows.length, Double.NaN)
+                            : Points.gather(block.recorded(), rows),
+                    taken.moved(),
+                    new Points(
+                            new double[][] {Arrays.copyOf(block.columns()[0], count)},
+                            new double[count],
+                            new double[count],
+                            LongStream.range(first, first + count).toArray())));
         }
     }
 }

@@ -8,6 +8,7 @@ import java.util.SplittableRandom;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.internal.proposal.Component;
 import warpbridge.internal.proposal.Scale;
@@ -75,7 +76,7 @@ final class AdaptiveMetropolis {
             for (int t = 0; t < steps; t++) {
                 double[][] proposed =
                         chains.stream().map(AdaptiveMetropolis::propose).toArray(double[][]::new);
-                double[] values = target.logDensity(Points.transposed(proposed));
+                double[] values = target.logDensityOrZero(Points.transposed(proposed));
                 for (int i = 0; i < values.length; i++) {
                     chains.get(i).decide(proposed[i], values[i], t, steps);
                 }
@@ -132,21 +133,14 @@ final class AdaptiveMetropolis {
 
     private Report report() {
         double[][] draws = Points.transposed(kept.toArray(double[][]::new));
-        double[] centre = Arrays.stream(draws)
-                .mapToDouble(row -> Arrays.stream(row).sum() / row.length)
-                .toArray();
+        double[] centre = Tabulate.doubles(draws, row -> Arrays.stream(row).sum() / row.length);
         // At this acceptance rate a step is about 2.2 / sqrt(d) standard deviations.
         double factor = size * Math.sqrt(shape.length) / 2.2;
         double[][] scale = Arrays.stream(shape)
                 .map(row -> Arrays.stream(row).map(v -> v * factor).toArray())
                 .toArray(double[][]::new);
         return new Report(
-                Points.of(draws)
-                        .with(
-                                draws,
-                                keptLogQ.stream()
-                                        .mapToDouble(Double::doubleValue)
-                                        .toArray()),
+                Points.of(draws).with(draws, Tabulate.doubles(keptLogQ, Double::doubleValue)),
                 new Component(1, centre, Scale.full(scale)));
     }
 }

@@ -1,15 +1,15 @@
 package warpbridge.internal.modes;
 
-import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
+import warpbridge.internal.math.Tabulate;
+import warpbridge.internal.target.RestrictedTarget;
 import warpbridge.run.InputException;
 
 /** A box in free coordinates, such as the region S that the walkers keep to. */
-public record Box(double[] lower, double[] upper) implements Serializable {
+public record Box(double[] lower, double[] upper) implements RestrictedTarget.Region {
     /** How many times its own width the range of draws is widened by, so that even Cauchy tails lose next to nothing. */
     private static final double WIDENING = 1e4;
 
@@ -21,28 +21,15 @@ public record Box(double[] lower, double[] upper) implements Serializable {
                     "Give one interval, or one for each coordinate.");
         }
         return new Box(
-                IntStream.range(0, dimension)
-                        .mapToDouble(j -> edges.get(2 * j % edges.size()))
-                        .toArray(),
-                IntStream.range(0, dimension)
-                        .mapToDouble(j -> edges.get((2 * j + 1) % edges.size()))
-                        .toArray());
+                Tabulate.doubles(dimension, j -> edges.get(2 * j % edges.size())),
+                Tabulate.doubles(dimension, j -> edges.get((2 * j + 1) % edges.size())));
     }
 
     /** The smallest box that holds the points. */
     static Box of(double[][] x) {
         return new Box(
-                Arrays.stream(x)
-                        .mapToDouble(row -> Arrays.stream(row).min().orElseThrow())
-                        .toArray(),
-                Arrays.stream(x)
-                        .mapToDouble(row -> Arrays.stream(row).max().orElseThrow())
-                        .toArray());
-    }
-
-    static Box all(int dimension) {
-        return new Box(
-                Points.filled(dimension, Double.NEGATIVE_INFINITY), Points.filled(dimension, Double.POSITIVE_INFINITY));
+                Tabulate.doubles(x, row -> Arrays.stream(row).min().orElseThrow()),
+                Tabulate.doubles(x, row -> Arrays.stream(row).max().orElseThrow()));
     }
 
     public static Box around(double[][] x) {
@@ -51,12 +38,13 @@ public record Box(double[] lower, double[] upper) implements Serializable {
 
     Box widened(double widths) {
         return new Box(
-                IntStream.range(0, lower.length)
-                        .mapToDouble(j -> lower[j] - widths * (upper[j] - lower[j]))
-                        .toArray(),
-                IntStream.range(0, lower.length)
-                        .mapToDouble(j -> upper[j] + widths * (upper[j] - lower[j]))
-                        .toArray());
+                Tabulate.doubles(lower.length, j -> lower[j] - widths * (upper[j] - lower[j])),
+                Tabulate.doubles(lower.length, j -> upper[j] + widths * (upper[j] - lower[j])));
+    }
+
+    @Override
+    public int[] inside(double[][] x) {
+        return Points.where(x[0].length, i -> holds(x, i));
     }
 
     boolean holds(double[][] x, int point) {
@@ -69,8 +57,6 @@ public record Box(double[] lower, double[] upper) implements Serializable {
     }
 
     double[] uniform(SplittableRandom random) {
-        return IntStream.range(0, lower.length)
-                .mapToDouble(j -> lower[j] + random.nextDouble() * (upper[j] - lower[j]))
-                .toArray();
+        return Tabulate.doubles(lower.length, j -> lower[j] + random.nextDouble() * (upper[j] - lower[j]));
     }
 }

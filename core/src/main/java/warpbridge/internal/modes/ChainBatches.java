@@ -1,12 +1,12 @@
 package warpbridge.internal.modes;
 
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.TreeMap;
 import java.util.stream.IntStream;
 import warpbridge.internal.engine.Engine;
-import warpbridge.internal.engine.Job;
+import warpbridge.internal.math.Tabulate;
 
 /**
  * Runs independent chains on an engine. A team of them steps together, so that the model is asked for several points at
@@ -23,11 +23,13 @@ public final class ChainBatches {
 
     public static <R extends Serializable> List<R> run(Engine engine, int chains, int largest, Team<R> team) {
         int count = Math.max((chains + largest - 1) / largest, Math.min(chains, engine.slots()));
-        List<int[]> teams = IntStream.range(0, count)
-                .mapToObj(t -> IntStream.range(t * chains / count, (t + 1) * chains / count)
-                        .toArray())
+        List<int[]> teams = Tabulate.list(
+                count,
+                t -> IntStream.range(t * chains / count, (t + 1) * chains / count)
+                        .toArray());
+        return engine.map(teams, members -> new ArrayList<>(team.run(members))).stream()
+                .flatMap(List::stream)
                 .toList();
-        return List.copyOf(engine.aggregate(teams, new Gather<>(team)).values());
     }
 
     static double[] normals(SplittableRandom random, int count) {
@@ -36,27 +38,5 @@ public final class ChainBatches {
             z[j] = random.nextGaussian();
         }
         return z;
-    }
-
-    private record Gather<R extends Serializable>(Team<R> team) implements Job<int[], TreeMap<Integer, R>> {
-        @Override
-        public TreeMap<Integer, R> zero() {
-            return new TreeMap<>();
-        }
-
-        @Override
-        public TreeMap<Integer, R> add(TreeMap<Integer, R> done, int[] members) {
-            List<R> results = team.run(members);
-            for (int i = 0; i < members.length; i++) {
-                done.put(members[i], results.get(i));
-            }
-            return done;
-        }
-
-        @Override
-        public TreeMap<Integer, R> merge(TreeMap<Integer, R> left, TreeMap<Integer, R> right) {
-            left.putAll(right);
-            return left;
-        }
     }
 }

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.proposal.Component;
 import warpbridge.internal.proposal.Mixture;
 import warpbridge.internal.proposal.Scale;
@@ -66,10 +67,10 @@ final class ComponentUpdate {
                 }
             }
         }
-        return updates.stream()
-                .map(update -> update.updated(free ? MOST_GROWTH : MOST_EARLY_GROWTH)
-                        .withWeight(update.counts[0] + update.counts[1]))
-                .toList();
+        return Tabulate.list(
+                updates,
+                update -> update.updated(free ? MOST_GROWTH : MOST_EARLY_GROWTH)
+                        .withWeight(update.counts[0] + update.counts[1]));
     }
 
     private void add(int half, double[] x, double share, double precision) {
@@ -90,11 +91,7 @@ final class ComponentUpdate {
             return component;
         }
         double[][] means = new double[2][];
-        Arrays.setAll(
-                means,
-                half -> Arrays.stream(first[half])
-                        .map(sum -> sum / masses[half])
-                        .toArray());
+        Arrays.setAll(means, half -> Tabulate.doubles(first[half], sum -> sum / masses[half]));
         double[] shift = shrunk(means[0], means[1]);
         double[] sizes = new double[2];
         double[][] changes = new double[2][d * (d + 1) / 2];
@@ -136,9 +133,7 @@ final class ComponentUpdate {
     }
 
     private static double[] shrunk(double[] one, double[] other) {
-        double[] mean = IntStream.range(0, one.length)
-                .mapToDouble(i -> (one[i] + other[i]) / 2)
-                .toArray();
+        double[] mean = Tabulate.doubles(one.length, i -> (one[i] + other[i]) / 2);
         double signal = LowerTriangular.dot(one, other, one.length);
         double trust = signal > 0 ? Math.min(MOST_TRUST, signal / LowerTriangular.dot(mean, mean, mean.length)) : 0;
         return Arrays.stream(mean).map(value -> trust * value).toArray();

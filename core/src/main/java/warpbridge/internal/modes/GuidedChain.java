@@ -56,7 +56,7 @@ public final class GuidedChain {
         double[][] rows = new double[chains.size()][];
         Arrays.setAll(rows, i -> chains.get(i).proposed);
         double[][] x = Points.transposed(rows);
-        double[] values = target.logDensity(x);
+        double[] values = target.logDensityOrZero(x);
         Mixture.At at = chains.get(0).mixture.at(x);
         for (int i = 0; i < rows.length; i++) {
             chains.get(i).offered = new State(rows[i], values[i], at, i);

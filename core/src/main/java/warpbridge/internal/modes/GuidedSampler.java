@@ -10,6 +10,7 @@ import org.apache.commons.math3.util.MathArrays;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Engine;
 import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.proposal.BaseDensity;
 import warpbridge.internal.proposal.Component;
 import warpbridge.internal.proposal.Mixture;
@@ -48,14 +49,13 @@ public final class GuidedSampler {
     private long evaluations;
 
     private GuidedSampler(Target target, Modes modes, long key, Engine engine) {
-        this.target = target.lenient();
+        this.target = target;
         this.engine = engine;
         this.key = key;
         mixture = new Mixture(new BaseDensity(target.dimension(), DEGREES, CAUCHY_SHARE), modes.components()).asFull();
         int each = Math.max(CHAINS_A_COMPONENT, FEWEST_CHAINS / mixture.size() / 2 * 2);
-        positions = IntStream.range(0, each * mixture.size())
-                .mapToObj(chain -> mixture.component(chain / each).centre())
-                .toList();
+        positions = Tabulate.list(
+                each * mixture.size(), chain -> mixture.component(chain / each).centre());
     }
 
     /** {@code allowance} is a cap on evaluations. */
@@ -93,9 +93,7 @@ public final class GuidedSampler {
     /** Runs some of the chains on, with the mixture now fixed, and returns {@code kept} evenly spaced draws of each. */
     public List<Points> sample(int chains, int steps, int kept) {
         List<double[]> all = positions;
-        positions = IntStream.range(0, chains)
-                .mapToObj(chain -> all.get(chain * all.size() / chains))
-                .toList();
+        positions = Tabulate.list(chains, chain -> all.get(chain * all.size() / chains));
         run(Moves.ALL, steps, kept);
         return draws;
     }
@@ -107,11 +105,7 @@ public final class GuidedSampler {
                 TEAM,
                 new Round(target, mixture, moves, positions, steps, kept, RandomKeys.at(key, rounds++)));
         evaluations += (steps + 1L) * positions.size();
-        positions = draws.stream()
-                .map(chain -> Arrays.stream(chain.x())
-                        .mapToDouble(row -> row[row.length - 1])
-                        .toArray())
-                .toList();
+        positions = Tabulate.list(draws, chain -> Tabulate.doubles(chain.x(), row -> row[row.length - 1]));
     }
 
     /**
@@ -144,10 +138,7 @@ public final class GuidedSampler {
         List<Component> fitted = ComponentUpdate.of(mixture, draws, free);
         double mean = fitted.stream().mapToDouble(Component::weight).average().orElseThrow();
         mixture = new Mixture(
-                mixture.base(),
-                fitted.stream()
-                        .map(c -> c.withWeight(free && mean > 0 ? c.weight() + mean : 1))
-                        .toList());
+                mixture.base(), Tabulate.list(fitted, c -> c.withWeight(free && mean > 0 ? c.weight() + mean : 1)));
     }
 
     private record Round(
@@ -158,9 +149,7 @@ public final class GuidedSampler {
             List<SplittableRandom> randoms = Arrays.stream(members)
                     .mapToObj(m -> new SplittableRandom(RandomKeys.at(key, m)))
                     .toList();
-            List<GuidedChain> chains = randoms.stream()
-                    .map(random -> new GuidedChain(mixture, moves, random))
-                    .toList();
+            List<GuidedChain> chains = Tabulate.list(randoms, random -> new GuidedChain(mixture, moves, random));
             IntStream.range(0, members.length).forEach(i -> chains.get(i).propose(starts.get(members[i])));
             GuidedChain.evaluate(chains, target);
             chains.forEach(GuidedChain::accept);

@@ -4,14 +4,14 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.stream.IntStream;
-import org.apache.commons.math3.util.MathArrays;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.engine.PointTasks;
 import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.proposal.Component;
 import warpbridge.internal.proposal.Scale;
+import warpbridge.internal.target.GradientCheck;
 import warpbridge.internal.target.Target;
 import warpbridge.run.InputException;
 
@@ -40,12 +40,10 @@ public final class ModeSearch {
     private static final int CHAINS = 24;
 
     private static final int MOST_CHAIN_COMPONENTS = 6;
-    /** The relative gap from differences that a climb does not notice. Their own error is far smaller. */
-    private static final double GRADIENT_TOLERANCE = 0.05;
+
     /** Climbs that step together, so that the model gets blocks of points. */
     private static final int TEAM = 32;
 
-    private final Target strict;
     private Evaluator model;
     private final int dimension;
     private final Box region;
@@ -61,8 +59,8 @@ public final class ModeSearch {
     private long gradients;
 
     private ModeSearch(Target target, Box region, long allowance, long key, Context context) {
-        strict = target;
-        model = new Evaluator(target.lenient(), target.hasGradient());
+
+        model = new Evaluator(target, target.hasGradient());
         dimension = target.dimension();
         this.region = region;
         this.allowance = Math.min(allowance, MOST_EVALUATIONS);
@@ -124,28 +122,20 @@ public final class ModeSearch {
 
     /** A model that fails everywhere gets to say why first. */
     private InputException noDensity() {
-        strict.logDensity(Points.transposed(new double[][] {new Starts(dimension, region, List.of()).central()}));
+        model.target().logDensity(Points.transposed(new double[][] {new Starts(dimension, region, List.of()).central()
+        }));
         return new InputException(
                 "the model",
                 "its density was zero at all " + evaluations + " points that the search for modes tried",
                 "Declare the parameters' bounds, or give --region.");
     }
 
-    /** A wrong gradient would stall every climb, so differences take its place if they disagree at a typical point. */
+    /** A wrong gradient would stall every climb, so differences take its place. */
     private void checkGradient(Points typical) {
-        if (!model.ownGradient()) {
-            return;
-        }
-        double[][] point =
-                Points.transposed(typical.rows(new int[] {typical.size() - 1}).x());
-        double[] value = model.values(List.of(point[0]));
-        double[] units = Points.filled(dimension, 1);
-        Evaluator plain = new Evaluator(model.target(), false);
-        double[] differences = plain.slopes(point, value, units)[0];
-        double gap = MathArrays.distance(model.slopes(point, value, units)[0], differences);
-        evaluations += dimension + 2;
-        gradients++;
-        model = gap > GRADIENT_TOLERANCE * MathArrays.safeNorm(differences) ? plain : model;
+        GradientCheck check = GradientCheck.of(model.target(), typical, typical.deviations(), allowance, tasks);
+        evaluations += check.evaluations();
+        gradients += check.checked();
+        model = new Evaluator(model.target(), check.passed());
     }
 
     private void runChains() {
@@ -212,7 +202,7 @@ public final class ModeSearch {
 
     private double[] logDensity(double[][] x) {
         evaluations += x[0].length;
-        return tasks.values(x, model.target()::logDensity);
+        return tasks.values(x, model.target()::logDensityOrZero);
     }
 
     /**
@@ -248,29 +238,21 @@ public final class ModeSearch {
         List<Component> components = dimension > MOST_SAMPLED_DIMENSIONS
                 ? widthsOnly(kept)
                 : components(kept, Math.max(floor, chainsFloor()));
-        double[] masses = peaks.stream()
-                .mapToDouble(peak -> Math.exp(peak.logMass() - peaks.get(0).logMass()))
-                .toArray();
+        double[] masses = Tabulate.doubles(
+                peaks, peak -> Math.exp(peak.logMass() - peaks.get(0).logMass()));
         double leftOut = Arrays.stream(masses).skip(MOST_MODES).sum()
                 / Arrays.stream(masses).sum();
         Points starts = Points.empty(dimension);
         if (!amongPeaks.isEmpty()) {
             double[][] x =
                     Points.transposed(amongPeaks.stream().map(Climb.End::start).toArray(double[][]::new));
-            starts = Points.of(x)
-                    .with(
-                            x,
-                            amongPeaks.stream()
-                                    .mapToDouble(Climb.End::startLogQ)
-                                    .toArray());
+            starts = Points.of(x).with(x, Tabulate.doubles(amongPeaks, Climb.End::startLogQ));
         }
         return new Modes(kept, components, leftOut, starts, climbs, evaluations, gradients);
     }
 
     private static List<Component> widthsOnly(List<Peak> kept) {
-        return kept.stream()
-                .map(peak -> new Component(1, peak.x(), Scale.diagonal(peak.widths())))
-                .toList();
+        return Tabulate.list(kept, peak -> new Component(1, peak.x(), Scale.diagonal(peak.widths())));
     }
 
     private List<Component> components(List<Peak> kept, double floor) {
@@ -286,10 +268,10 @@ public final class ModeSearch {
                                 .mapToObj(k -> LaplaceScale.at(evaluator, kept.get(k)))
                                 .toList());
         evaluations += curved * LaplaceScale.evaluations(dimension);
-        List<Component> components = new ArrayList<>(IntStream.range(0, kept.size())
-                .mapToObj(k -> new Component(
-                        1, kept.get(k).x(), k < curved ? scales.get(k) : LaplaceScale.ofWidths(kept.get(k))))
-                .toList());
+        List<Component> components = new ArrayList<>(Tabulate.list(
+                kept.size(),
+                k -> new Component(
+                        1, kept.get(k).x(), k < curved ? scales.get(k) : LaplaceScale.ofWidths(kept.get(k)))));
         for (AdaptiveMetropolis.Report chain : chains) {
             if (chain.logMass() > floor
                     && components.size() < kept.size() + MOST_CHAIN_COMPONENTS

@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
+import warpbridge.internal.math.Tabulate;
 
 /**
  * Tells which ends of climbs are one mode: those that are close, and those with no valley on the line between them
@@ -75,10 +76,8 @@ final class PeakMerging {
         List<int[]> pairs = new ArrayList<>();
         for (int k = peaks.size() - 1; k > 0; k--) {
             int low = k;
-            double[] distances = IntStream.range(0, low)
-                    .mapToDouble(high ->
-                            peaks.get(high).squaredDistance(peaks.get(low).x()))
-                    .toArray();
+            double[] distances = Tabulate.doubles(
+                    low, high -> peaks.get(high).squaredDistance(peaks.get(low).x()));
             IntStream.range(0, low)
                     .boxed()
                     .sorted(Comparator.comparingDouble(high -> distances[high]))
@@ -91,8 +90,6 @@ final class PeakMerging {
     }
 
     private static double[] between(double[] from, double[] to, double share) {
-        return IntStream.range(0, from.length)
-                .mapToDouble(j -> from[j] + share * (to[j] - from[j]))
-                .toArray();
+        return Tabulate.doubles(from.length, j -> from[j] + share * (to[j] - from[j]));
     }
 }

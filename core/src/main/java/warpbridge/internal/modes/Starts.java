@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import warpbridge.internal.draws.Points;
+import warpbridge.internal.math.Tabulate;
 
 /** Where climbs and chains start: at every scale while nothing is known, and then mostly among the peaks found so far. */
 final class Starts implements Serializable {
@@ -53,9 +54,7 @@ final class Starts implements Serializable {
             return region.uniform(random);
         }
         double scale = SCALES[random.nextInt(SCALES.length)];
-        return Arrays.stream(ChainBatches.normals(random, dimension))
-                .map(z -> scale * z)
-                .toArray();
+        return Tabulate.doubles(ChainBatches.normals(random, dimension), z -> scale * z);
     }
 
     /** The middle of the region, or zero. */

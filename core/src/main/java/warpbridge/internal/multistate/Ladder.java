@@ -51,7 +51,7 @@ public final class Ladder implements Serializable {
 
     /** One pass, which reads no density. */
     public static Ladder of(Partitioned<ArrayList<StateRows>> rows, StateColumns columns) {
-        TreeMap<Double, Count> found = rows.aggregate(new Counting());
+        TreeMap<Double, Count> found = rows.aggregate(new Job.Of<>(TreeMap::new, Ladder::add, Ladder::merge));
         if (found.isEmpty()) {
             throw new InputException("--values", "no draw has a positive weight", "Check the weights.");
         } else if (columns.tempered() && found.size() == 1) {
@@ -196,30 +196,21 @@ public final class Ladder implements Serializable {
         }
     }
 
-    private record Counting() implements Job<ArrayList<StateRows>, TreeMap<Double, Count>> {
-        @Override
-        public TreeMap<Double, Count> zero() {
-            return new TreeMap<>();
-        }
+    private static TreeMap<Double, Count> add(TreeMap<Double, Count> sum, ArrayList<StateRows> block) {
+        block.forEach(
+                rows -> sum.computeIfAbsent(rows.label, label -> new Count()).add(rows));
+        return limited(sum);
+    }
 
-        @Override
-        public TreeMap<Double, Count> add(TreeMap<Double, Count> sum, ArrayList<StateRows> block) {
-            block.forEach(rows ->
-                    sum.computeIfAbsent(rows.label, label -> new Count()).add(rows));
-            return limited(sum);
-        }
+    private static TreeMap<Double, Count> merge(TreeMap<Double, Count> left, TreeMap<Double, Count> right) {
+        right.forEach((label, count) -> left.merge(label, count, Count::merge));
+        return limited(left);
+    }
 
-        @Override
-        public TreeMap<Double, Count> merge(TreeMap<Double, Count> left, TreeMap<Double, Count> right) {
-            right.forEach((label, count) -> left.merge(label, count, Count::merge));
-            return limited(left);
+    private static TreeMap<Double, Count> limited(TreeMap<Double, Count> sum) {
+        if (sum.size() > StateColumns.MOST_STATES) {
+            throw StateColumns.tooMany("--values");
         }
-
-        private static TreeMap<Double, Count> limited(TreeMap<Double, Count> sum) {
-            if (sum.size() > StateColumns.MOST_STATES) {
-                throw StateColumns.tooMany("--values");
-            }
-            return sum;
-        }
+        return sum;
     }
 }

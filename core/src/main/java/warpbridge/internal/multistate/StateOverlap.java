@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
+import warpbridge.internal.math.Tabulate;
 
 /**
  * How many effective draws join the states.
@@ -40,24 +41,22 @@ public record StateOverlap(List<Link> links, List<Reweighted> reweighted) {
                 (i, j) -> !ladder.isTempered() && sums.product(i, j) > FAINT
                         ? -sums.product(i, j)
                         : sample.distance(i, j));
-        List<Link> links = tree.stream()
-                .map(edge -> {
-                    BitSet beyond = SpanningTree.beyond(tree, edge);
-                    double draws = 0;
-                    for (int i : sampled) {
-                        for (int j = beyond.nextSetBit(0); j >= 0 && !beyond.get(i); j = beyond.nextSetBit(j + 1)) {
-                            draws += sums.product(i, j);
-                        }
-                    }
-                    double time = variance.autocorrelationTime(edge.from(), edge.to());
-                    return new Link(
-                            Math.min(edge.from(), edge.to()),
-                            Math.max(edge.from(), edge.to()),
-                            draws / time,
-                            time,
-                            Math.sqrt(time * variance.independentVariance(edge.from(), edge.to())));
-                })
-                .toList();
+        List<Link> links = Tabulate.list(tree, edge -> {
+            BitSet beyond = SpanningTree.beyond(tree, edge);
+            double draws = 0;
+            for (int i : sampled) {
+                for (int j = beyond.nextSetBit(0); j >= 0 && !beyond.get(i); j = beyond.nextSetBit(j + 1)) {
+                    draws += sums.product(i, j);
+                }
+            }
+            double time = variance.autocorrelationTime(edge.from(), edge.to());
+            return new Link(
+                    Math.min(edge.from(), edge.to()),
+                    Math.max(edge.from(), edge.to()),
+                    draws / time,
+                    time,
+                    Math.sqrt(time * variance.independentVariance(edge.from(), edge.to())));
+        });
         List<Reweighted> reweighted = IntStream.range(0, ladder.states())
                 .filter(k -> !ladder.isSampled(k))
                 .mapToObj(k -> {

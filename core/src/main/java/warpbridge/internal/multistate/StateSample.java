@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import warpbridge.internal.draws.Layout;
@@ -16,6 +17,7 @@ import warpbridge.internal.engine.LocalEngine;
 import warpbridge.internal.engine.Part;
 import warpbridge.internal.engine.Partitioned;
 import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.math.Tabulate;
 
 /** A bounded random sample of each state's draws, on the driver. It starts Newton's method, and the checks read it. */
 public final class StateSample {
@@ -46,19 +48,17 @@ public final class StateSample {
         layouts = new Layout[states];
         medians = new double[states][];
         int wanted = Math.max(FEWEST_DRAWS, Math.min(MOST_DRAWS, VALUES / states / states));
-        all.aggregate(new Sampling(ladder, wanted)).stream()
+        all
+                .aggregate(Job.<ArrayList<StateRows>, Draw>collecting(
+                        (block, action) -> sample(block, ladder, wanted, action)))
+                .stream()
                 .sorted(Comparator.comparingInt(Draw::chain).thenComparingDouble(Draw::time))
                 .collect(Collectors.groupingBy(Draw::state))
                 .forEach(this::keep);
     }
 
     private void keep(int state, List<Draw> draws) {
-        double[][] values = new double[draws.get(0).values.length][draws.size()];
-        for (int i = 0; i < draws.size(); i++) {
-            for (int c = 0; c < values.length; c++) {
-                values[c][i] = draws.get(i).values[c];
-            }
-        }
+        double[][] values = Points.transposed(draws.stream().map(Draw::values).toArray(double[][]::new));
         // The sample weighs as much as all the state's draws, so that both have the same objective.
         double factor = ladder.size(state)
                 / ladder.scale(state)
@@ -76,9 +76,7 @@ public final class StateSample {
                 Layout.Order.CHAINS,
                 true,
                 Layout.Recorded.NOTHING);
-        medians[state] = IntStream.range(0, ladder.states())
-                .mapToDouble(other -> median(logRatios(state, other)))
-                .toArray();
+        medians[state] = Tabulate.doubles(ladder.states(), other -> median(logRatios(state, other)));
     }
 
     private static double median(double[] values) {
@@ -133,35 +131,17 @@ public final class StateSample {
     }
 
     /** A draw is kept or not by its chain and time, so the sample is the same under any partitioning. */
-    private record Sampling(Ladder ladder, int wanted) implements Job<ArrayList<StateRows>, ArrayList<Draw>> {
-        @Override
-        public ArrayList<Draw> zero() {
-            return new ArrayList<>();
-        }
-
-        @Override
-        public ArrayList<Draw> add(ArrayList<Draw> kept, ArrayList<StateRows> block) {
-            for (StateRows rows : block) {
-                int state = ladder.state(rows);
-                long key = RandomKeys.at(state, rows.chain);
-                double share = (double) wanted / ladder.draws(state);
-                for (int i = 0; i < rows.size(); i++) {
-                    if (RandomKeys.uniform(key, (long) rows.times[i]) < share) {
-                        double[] values = new double[rows.values.length];
-                        for (int c = 0; c < values.length; c++) {
-                            values[c] = rows.values[c][i];
-                        }
-                        kept.add(new Draw(state, rows.chain, rows.times[i], rows.weight(i), values));
-                    }
+    private static void sample(List<StateRows> block, Ladder ladder, int wanted, Consumer<Draw> action) {
+        for (StateRows rows : block) {
+            int state = ladder.state(rows);
+            long key = RandomKeys.at(state, rows.chain);
+            double share = (double) wanted / ladder.draws(state);
+            for (int i = 0; i < rows.size(); i++) {
+                if (RandomKeys.uniform(key, (long) rows.times[i]) < share) {
+                    action.accept(
+                            new Draw(state, rows.chain, rows.times[i], rows.weight(i), Points.point(rows.values, i)));
                 }
             }
-            return kept;
-        }
-
-        @Override
-        public ArrayList<Draw> merge(ArrayList<Draw> left, ArrayList<Draw> right) {
-            left.addAll(right);
-            return left;
         }
     }
 }

@@ -15,35 +15,28 @@ public final class StateVisits {
     /** One pass. */
     public static boolean chainsMove(DrawSource source, StateColumns columns) {
         try (Partitioned<Block> blocks = source.blocks(DrawSource.Wanted.ALL)) {
-            double[] sums = blocks.aggregate(new Steps(columns.width()));
+            int width = columns.width();
+            double[] sums = blocks.aggregate(new Job.Of<Block, double[]>(
+                    () -> new double[2], (sum, block) -> add(sum, block, width), StateVisits::merge));
             return sums[0] > MOVING * sums[1];
         }
     }
 
     /** Sums the steps spanned, in units of the shortest, and the steps taken. */
-    private record Steps(int width) implements Job<Block, double[]> {
-        @Override
-        public double[] zero() {
-            return new double[2];
-        }
-
-        @Override
-        public double[] add(double[] sums, Block block) {
-            for (StateRows rows : StateRows.of(block, width)) {
-                double shortest = Double.POSITIVE_INFINITY;
-                for (int i = 1; i < rows.size(); i++) {
-                    shortest = Math.min(shortest, rows.times[i] - rows.times[i - 1]);
-                }
-                merge(sums, new double[] {(rows.times[rows.size() - 1] - rows.times[0]) / shortest, rows.size() - 1});
+    private static double[] add(double[] sums, Block block, int width) {
+        for (StateRows rows : StateRows.of(block, width)) {
+            double shortest = Double.POSITIVE_INFINITY;
+            for (int i = 1; i < rows.size(); i++) {
+                shortest = Math.min(shortest, rows.times[i] - rows.times[i - 1]);
             }
-            return sums;
+            merge(sums, new double[] {(rows.times[rows.size() - 1] - rows.times[0]) / shortest, rows.size() - 1});
         }
+        return sums;
+    }
 
-        @Override
-        public double[] merge(double[] left, double[] right) {
-            left[0] += right[0];
-            left[1] += right[1];
-            return left;
-        }
+    private static double[] merge(double[] left, double[] right) {
+        left[0] += right[0];
+        left[1] += right[1];
+        return left;
     }
 }

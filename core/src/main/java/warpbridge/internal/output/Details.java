@@ -1,133 +1,68 @@
 package warpbridge.internal.output;
 
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import warpbridge.internal.fit.Fit;
 import warpbridge.internal.json.Json;
-import warpbridge.internal.proposal.Conditional;
-import warpbridge.internal.proposal.ConditionalWarp;
 import warpbridge.internal.proposal.TabulatedDensity;
+import warpbridge.internal.proposal.Transport;
+import warpbridge.internal.verdict.Decision;
 
-/**
- * The sections of a result beyond its headline. Each is null where a command has nothing to put in it.
- *
- * @param mixture the last fold's mixture, as the tree of a {@code mixture.json}
- * @param parts for a ratio of two separate estimates, their two results
- * @param gradients the evaluations at which the model also gave its gradient
- * @param profile for the bridge command, all its states
- */
-public record Details(
-        Choice choice,
-        Diagnostics diagnostics,
-        List<Fold> folds,
-        List<Stage> stages,
-        List<String> kernels,
-        Plots plots,
-        Object mixture,
-        List<TypedResult> parts,
-        WangLandau wangLandau,
-        Long gradients,
-        ModeSearch modeSearch,
-        Profile profile) {
-    public static Details ofStages(List<Stage> stages) {
-        return new Details(null, null, null, stages, null, null, null, null, null, null, null, null);
+/** The sections of a result beyond its headline. Each stage of a run adds its own, and a command has only those of its stages. */
+public record Details(Map<String, Object> sections) {
+    public static final Details NONE = new Details(Map.of());
+
+    public static final Key<List<Decision>> DECISIONS = new Key<>("decisions");
+    public static final Key<Choice> CHOICE = new Key<>("choice");
+    public static final Key<Diagnostics> DIAGNOSTICS = new Key<>("diagnostics");
+    public static final Key<List<Fold>> FOLDS = new Key<>("folds");
+    public static final Key<List<Stage>> STAGES = new Key<>("stages");
+    public static final Key<List<String>> KERNELS = new Key<>("kernels");
+    public static final Key<Plots> PLOTS = new Key<>("plots");
+    public static final Key<WangLandau> WANG_LANDAU = new Key<>("wang_landau");
+    public static final Key<ModeSearch> MODE_SEARCH = new Key<>("mode_search");
+
+    /** The last fold's proposal, as the tree of a {@code mixture.json}. */
+    public static final Key<Object> MIXTURE = new Key<>("mixture");
+
+    /** For a ratio of two separate estimates, their two results. */
+    public static final Key<List<TypedResult>> PARTS = new Key<>("parts");
+
+    /** The evaluations at which the model also gave its gradient. */
+    public static final Key<Long> GRADIENTS = new Key<>("gradients");
+
+    /** For the bridge command, all its states. */
+    public static final Key<Profile> PROFILE = new Key<>("profile");
+
+    /** A section's name in {@code result.json}, and its type. */
+    public record Key<T>(String name) {}
+
+    /** With this section, or without it if the value is null. */
+    public <T> Details with(Key<T> key, T value) {
+        Map<String, Object> more = new LinkedHashMap<>(sections);
+        more.compute(key.name, (name, old) -> value);
+        return new Details(more);
     }
 
-    public Details with(Profile states) {
-        return new Details(
-                choice,
-                diagnostics,
-                folds,
-                stages,
-                kernels,
-                plots,
-                mixture,
-                parts,
-                wangLandau,
-                gradients,
-                modeSearch,
-                states);
+    @SuppressWarnings("unchecked")
+    public <T> Optional<T> find(Key<T> key) {
+        return Optional.ofNullable((T) sections.get(key.name));
+    }
+
+    public <T> T get(Key<T> key) {
+        return find(key).orElseThrow();
     }
 
     /** As maps and lists. The profile's sections stand beside the others. */
     public Map<String, Object> fields() {
-        Map<String, Object> fields = Json.fields(with(null));
-        if (profile != null) {
-            fields.putAll(Json.fields(profile));
-        }
+        Map<String, Object> fields = new LinkedHashMap<>();
+        with(PROFILE, null).sections.forEach((name, section) -> fields.put(name, Json.tree(section)));
+        find(PROFILE).map(Json::fields).ifPresent(fields::putAll);
         return fields;
-    }
-
-    public static Details ofParts(TypedResult... parts) {
-        return new Details(
-                null,
-                null,
-                null,
-                null,
-                null,
-                null,
-                null,
-                Stream.of(parts)
-                        .map(part ->
-                                new TypedResult(part.headline(), part.details().withoutMixture()))
-                        .toList(),
-                null,
-                Stream.of(parts).mapToLong(part -> part.details().gradients()).sum(),
-                null,
-                null);
-    }
-
-    private Details withoutMixture() {
-        return new Details(
-                choice,
-                diagnostics,
-                folds,
-                stages,
-                kernels,
-                plots,
-                null,
-                parts,
-                wangLandau,
-                gradients,
-                modeSearch,
-                profile);
-    }
-
-    /** With the sampler that made the draws, whose stages come first. */
-    public Details sampledBy(WangLandau sampler, List<Stage> sampling, long samplingGradients) {
-        return new Details(
-                choice,
-                diagnostics,
-                folds,
-                Stream.concat(sampling.stream(), stages.stream()).toList(),
-                kernels,
-                plots,
-                mixture,
-                parts,
-                sampler,
-                gradients + samplingGradients,
-                modeSearch,
-                profile);
-    }
-
-    /** With what a search for modes found, and with the stages and the gradients of the whole run. */
-    public Details searched(ModeSearch search, List<Stage> all, long allGradients) {
-        return new Details(
-                choice,
-                diagnostics,
-                folds,
-                all,
-                kernels,
-                plots,
-                mixture,
-                parts,
-                wangLandau,
-                allGradients,
-                search,
-                profile);
     }
 
     /** What the run used. {@code base} is "normal" or "t:NU". */
@@ -152,20 +87,20 @@ public record Details(
      */
     public record Conditionals(
             String gradient, boolean rotated, int mostParents, int tabulated, List<String> hubs, int annealingSteps) {
-        static Conditionals of(ConditionalWarp warp, Fit.Effort effort, List<String> coordinates, int annealingSteps) {
-            List<int[]> parents =
-                    warp.conditionals().stream().map(Conditional::parents).toList();
+        static Conditionals of(Transport warp, Fit.Effort effort, List<String> coordinates, int annealingSteps) {
             int[] children = warp.children();
-            boolean rotated = warp.standardisation().axes() != null;
             return new Conditionals(
-                    effort.evaluations() == 0 ? "given" : effort.byDifferences() ? "differences" : "model",
-                    rotated,
-                    parents.stream().mapToInt(some -> some.length).max().orElseThrow(),
+                    effort.evaluations() == 0 ? "given" : effort.check().passed() ? "model" : "differences",
+                    warp.isRotated(),
+                    warp.conditionals().stream()
+                            .mapToInt(conditional -> conditional.parents().length)
+                            .max()
+                            .orElseThrow(),
                     (int) warp.conditionals().stream()
                             .filter(conditional -> conditional.residual() instanceof TabulatedDensity)
                             .count(),
                     IntStream.range(0, children.length)
-                            .filter(j -> !rotated && children[j] >= Math.max(4, children.length / 10))
+                            .filter(j -> !warp.isRotated() && children[j] >= Math.max(4, children.length / 10))
                             .boxed()
                             .sorted(Comparator.comparingInt(j -> -children[j]))
                             .limit(10)

@@ -1,8 +1,8 @@
 package warpbridge.internal.output;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import smile.stat.distribution.KernelDensity;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.math.WeightedQuantiles;
 
 /** A kernel density estimate for a plot, from evenly spaced quantiles of a weighted sample. */
@@ -23,9 +23,7 @@ public final class KernelDensityCurve {
         double from = Math.min(first.edge(0.005), second.edge(0.005));
         double to = Math.max(first.edge(0.995), second.edge(0.995));
         double margin = Math.max(0.1 * (to - from), 1e-12);
-        return IntStream.range(0, GRID)
-                .mapToDouble(i -> from - margin + (to - from + 2 * margin) * i / (GRID - 1))
-                .toArray();
+        return Tabulate.doubles(GRID, i -> from - margin + (to - from + 2 * margin) * i / (GRID - 1));
     }
 
     /** A quantile, or a place nearer the middle if the tail is long. */

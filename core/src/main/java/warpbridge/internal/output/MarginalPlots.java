@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.proposal.BaseDensity;
 import warpbridge.internal.proposal.Mixture;
 import warpbridge.internal.proposal.Proposal;
@@ -28,27 +29,20 @@ public final class MarginalPlots {
         Mixture mixture = proposal.mixture();
         double[][] y = proposal.transport().forward(draws.x()).points();
         Mixture.At at = mixture.at(y);
-        double[][] z = mixture.toBase(
-                y,
-                IntStream.range(0, draws.size())
-                        .map(i -> at.pick(i, RandomKeys.uniform(~key, i)))
-                        .toArray());
+        double[][] z = mixture.toBase(y, Tabulate.ints(draws.size(), i -> at.pick(i, RandomKeys.uniform(~key, i))));
         List<KernelDensityCurve> ofDraws = Arrays.stream(draws.x())
                 .map(row -> new KernelDensityCurve(row, draws.weights()))
                 .toList();
         List<KernelDensityCurve> ofMixture = Arrays.stream(fitted.x())
                 .map(row -> new KernelDensityCurve(row, fitted.weights()))
                 .toList();
-        double[] misfits = IntStream.range(0, names.size())
-                .mapToDouble(j -> ofDraws.get(j).distance(ofMixture.get(j)))
-                .toArray();
+        double[] misfits = Tabulate.doubles(names.size(), j -> ofDraws.get(j).distance(ofMixture.get(j)));
         double[] zGrid =
                 IntStream.rangeClosed(-40, 40).mapToDouble(i -> i / 8.0).toArray();
-        double[] base = Arrays.stream(new BaseDensity(
-                                1, mixture.base().degrees(), mixture.base().defensiveWeight())
-                        .logDensity(new double[][] {zGrid}))
-                .map(Math::exp)
-                .toArray();
+        double[] base = Tabulate.doubles(
+                new BaseDensity(1, mixture.base().degrees(), mixture.base().defensiveWeight())
+                        .logDensity(new double[][] {zGrid}),
+                Math::exp);
         return IntStream.range(0, names.size())
                 .boxed()
                 .sorted(Comparator.comparingDouble(j -> -misfits[j]))

@@ -19,8 +19,10 @@ public final class Plots {
 
     private Plots() {}
 
+    /** @param correction what the findings added to the estimate */
     public static Details.Plots of(
             PooledEstimate pooled,
+            double correction,
             PointsWithRatios draws,
             PointsWithRatios other,
             Timeline timeline,
@@ -33,9 +35,12 @@ public final class Plots {
             double[] grid = KernelDensityCurve.grid(first, second);
             overlap = new Details.Overlap(grid, first.at(grid), second.at(grid));
         }
-        List<Influence> influences = pooled.folds().stream().map(Influence::new).toList();
-        return new Details.Plots(
-                overlap, marginals, chains(pooled, influences, timeline), accumulation(pooled, influences));
+        Parts parts = new Parts(
+                pooled,
+                pooled.estimate() + correction,
+                BridgeVariance.standardError(pooled),
+                pooled.folds().stream().map(Influence::new).toList());
+        return new Details.Plots(overlap, marginals, chains(parts, timeline), accumulation(parts));
     }
 
     private static KernelDensityCurve curve(PointsWithRatios kept, FoldEstimate fold) {
@@ -48,36 +53,34 @@ public final class Plots {
                 : new KernelDensityCurve(values, Points.gather(kept.points().weights(), rows));
     }
 
-    private static List<Details.Point> chains(PooledEstimate pooled, List<Influence> influences, Timeline timeline) {
+    private static List<Details.Point> chains(Parts parts, Timeline timeline) {
         if (timeline.series() == 1) {
             return List.of();
         }
         return IntStream.range(0, timeline.series())
                 .mapToObj(series -> partial(
-                        pooled,
-                        influences,
+                        parts,
                         FoldPlan.ceilDivide((long) series * timeline.chains(), timeline.series()) + 1,
                         (inSeries, time) -> inSeries == series))
                 .flatMap(Optional::stream)
                 .toList();
     }
 
-    private static List<Details.Point> accumulation(PooledEstimate pooled, List<Influence> influences) {
-        long count = (long) pooled.total(bridged -> bridged.draws().count());
+    private static List<Details.Point> accumulation(Parts parts) {
+        long count = (long) parts.pooled.total(bridged -> bridged.draws().count());
         return IntStream.rangeClosed(1, STEPS)
-                .mapToObj(step -> partial(
-                        pooled, influences, count * step / STEPS, (series, time) -> time < (double) step / STEPS))
+                .mapToObj(step -> partial(parts, count * step / STEPS, (series, time) -> time < (double) step / STEPS))
                 .flatMap(Optional::stream)
                 .toList();
     }
 
     /** To first order, the estimate from some batches of draws and all the auxiliary draws. */
-    private static Optional<Details.Point> partial(
-            PooledEstimate pooled, List<Influence> influences, long x, BiPredicate<Integer, Double> test) {
-        double estimate = pooled.estimate();
-        double variance = Math.pow(BridgeVariance.of(pooled).standardError(), 2);
-        for (int f = 0; f < influences.size(); f++) {
-            Influence influence = influences.get(f);
+    private static Optional<Details.Point> partial(Parts parts, long x, BiPredicate<Integer, Double> test) {
+        PooledEstimate pooled = parts.pooled;
+        double estimate = parts.estimate;
+        double variance = parts.error * parts.error;
+        for (int f = 0; f < parts.influences.size(); f++) {
+            Influence influence = parts.influences.get(f);
             int[] batches = Points.where(
                     influence.sums.length,
                     b -> test.test(b / influence.slots, (b % influence.slots + 0.5) / influence.slots));
@@ -97,6 +100,8 @@ public final class Plots {
         }
         return Optional.of(new Details.Point(x, estimate, Math.sqrt(variance)));
     }
+
+    private record Parts(PooledEstimate pooled, double estimate, double error, List<Influence> influences) {}
 
     private record Influence(double[] sums, double[] weights, int slots) {
         Influence(FoldEstimate fold) {

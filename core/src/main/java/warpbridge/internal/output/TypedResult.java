@@ -3,76 +3,72 @@ package warpbridge.internal.output;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import warpbridge.internal.bridge.BridgeVariance;
 import warpbridge.internal.json.Json;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.names.SettingNames;
+import warpbridge.internal.verdict.Assessment;
 import warpbridge.run.Result;
 import warpbridge.run.Warning;
 
-/**
- * A result as the estimator hands it to the report: the headline, whose own details are empty, and typed details.
- *
- * @param notes sentences on what was done that the user did not ask for, and that is no cause for a warning
- */
-public record TypedResult(Result headline, Details details, List<String> notes) implements Json.Stored {
-    public TypedResult(Result headline, Details details) {
-        this(headline, details, List.of());
+/** A result as the estimator hands it to the report: what was estimated, the estimate with its findings, and typed details. */
+public record TypedResult(Subject subject, Assessment assessment, Details details) implements Json.Stored {
+    /** What was estimated, how, and from what. See {@link Result}. */
+    public record Subject(
+            String quantity, String method, int components, int dimension, int chains, long draws, long seed) {
+        /** The same method, for another quantity or from other draws. */
+        public Subject of(String otherQuantity, int otherChains, long otherDraws) {
+            return new Subject(otherQuantity, method, components, dimension, otherChains, otherDraws, seed);
+        }
     }
 
-    /** The same result with these notes, and with the error of what they tell of added to its own. */
-    public TypedResult noting(List<String> sentences, double addedError) {
-        TypedResult widened = revised(
-                headline.quantity(),
-                headline.estimate(),
-                BridgeVariance.ofIndependent(headline.standardError(), addedError),
-                headline.warnings(),
-                new Counts(0, 0, 0),
-                details);
-        return new TypedResult(widened.headline, details, sentences);
+    /** The result without its details. */
+    public Result headline() {
+        return new Result(
+                subject.quantity,
+                assessment.estimate(),
+                assessment.error().standardError(),
+                assessment.warnings(),
+                subject.method,
+                subject.components,
+                subject.dimension,
+                subject.chains,
+                subject.draws,
+                evaluations(),
+                subject.seed,
+                Map.of());
     }
 
-    /** The public form. Its warnings name Java's settings, and its details are a view of the typed ones as maps and lists. */
-    public Result result() {
-        Map<String, Object> sections = new LinkedHashMap<>(notes.isEmpty() ? Map.of() : Map.of("notes", notes));
+    private long evaluations() {
+        return details.find(Details.STAGES).orElse(List.of()).stream()
+                        .mapToLong(Details.Stage::evaluations)
+                        .sum()
+                + details.find(Details.PARTS).orElse(List.of()).stream()
+                        .mapToLong(TypedResult::evaluations)
+                        .sum();
+    }
+
+    /** Everything beyond the headline, as maps and lists. */
+    public Map<String, Object> sections() {
+        Map<String, Object> sections =
+                new LinkedHashMap<>(assessment.notes().isEmpty() ? Map.of() : Map.of("notes", assessment.notes()));
+        sections.put("error_budget", Json.tree(assessment.error().entries()));
+        sections.put("findings", Json.tree(assessment.rows()));
         sections.putAll(details.fields());
-        return headline.with(
-                headline.warnings().stream()
-                        .map(w -> new Warning(w.code(), SettingNames.inJava(w.message()), w.severity()))
-                        .toList(),
-                sections);
+        return sections;
+    }
+
+    /** The public form. Its warnings name Java's settings. */
+    public Result result() {
+        return headline()
+                .with(
+                        Tabulate.list(
+                                assessment.warnings(),
+                                w -> new Warning(w.code(), SettingNames.inJava(w.message()), w.severity())),
+                        sections());
     }
 
     @Override
     public Object stored() {
         return result();
     }
-
-    /** A result that is built on this one's bridge, and keeps its method and its seed. */
-    public TypedResult revised(
-            String quantity,
-            double estimate,
-            double error,
-            List<Warning> warnings,
-            Counts added,
-            Details otherDetails) {
-        Result was = headline;
-        return new TypedResult(
-                new Result(
-                        quantity,
-                        estimate,
-                        error,
-                        warnings,
-                        was.method(),
-                        was.components(),
-                        was.dimension(),
-                        was.chains() + added.chains,
-                        was.draws() + added.draws,
-                        was.evaluations() + added.evaluations,
-                        was.seed(),
-                        Map.of()),
-                otherDetails,
-                notes);
-    }
-
-    public record Counts(int chains, long draws, long evaluations) {}
 }

@@ -169,7 +169,7 @@ public final class AuxiliaryPass implements FoldSums.Pass<AuxiliaryPass.Run> {
             Arrays.setAll(
                     components,
                     i -> warp.strata() > 1 ? run.stratum : warp.mixture().pick(rows[d][i]));
-            LogRatios evaluated = warp.atBase(Arrays.copyOf(rows, d), components);
+            LogRatios evaluated = warp.atBase(Arrays.copyOf(rows, d), components, sums.calls());
             long[] indices = new long[n];
             Arrays.setAll(
                     indices, i -> (from + i << SCRAMBLING_BITS | run.scrambling) << COMPONENT_BITS | components[i]);

@@ -9,6 +9,7 @@ import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
 import warpbridge.internal.engine.Expansion;
+import warpbridge.internal.engine.Job;
 import warpbridge.internal.engine.Partitioned;
 import warpbridge.internal.engine.PointTasks;
 import warpbridge.internal.folds.Blocks;
@@ -49,13 +50,18 @@ public record DrawPass(
         for (Points slice : draws.slices()) {
             long[] indices = slice.indices();
             sums.add(
-                    ratio.at(slice, key),
+                    ratio.at(slice, key, sums.calls()),
                     slice,
                     centre,
                     timeline.batches(indices, span, slots),
                     i -> keepOne == 1 || RandomKeys.uniform(~key, indices[i]) * keepOne < 1);
         }
         return sums;
+    }
+
+    private FoldSums addTaken(FoldSums sums, Blocks.Taken taken) {
+        sums.count(taken.rows().length, taken.moved());
+        return add(sums, taken.points());
     }
 
     /** The sums over draws that the driver holds, whose log q is known. */
@@ -94,12 +100,12 @@ public record DrawPass(
                             cut,
                             piece -> Blocks.evaluate(piece, model),
                             spread.get().tasks())
-                    .aggregate(new Evaluated(pass));
+                    .aggregate(new Job.Of<>(pass::zero, pass::addTaken, FoldSums::merge));
         }
 
         @Override
         public FoldSums add(FoldSums sums, Block block) {
-            return new Evaluated(pass).add(sums, Blocks.evaluate(take(block), target));
+            return pass.addTaken(sums, Blocks.evaluate(take(block), target));
         }
 
         private Blocks.Taken take(Block block) {
@@ -115,19 +121,6 @@ public record DrawPass(
                             && (stride == 1 || index % stride == 0)
                             && (whole || pass.span.holds(pass.timeline.time(block.chain(), index)))
                             && (clear || !leftOut.holds(index)));
-        }
-    }
-
-    private record Evaluated(DrawPass pass) implements FoldSums.Pass<Blocks.Taken> {
-        @Override
-        public FoldSums zero() {
-            return pass.zero();
-        }
-
-        @Override
-        public FoldSums add(FoldSums sums, Blocks.Taken taken) {
-            sums.count(taken.rows().length, taken.moved());
-            return pass.add(sums, taken.points());
         }
     }
 }

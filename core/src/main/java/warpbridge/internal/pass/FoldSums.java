@@ -10,18 +10,22 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.IntPredicate;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import warpbridge.internal.bridge.BatchedLogRatios;
-import warpbridge.internal.bridge.BinaryArrays;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.PointsWithRatios;
+import warpbridge.internal.engine.BinaryArrays;
 import warpbridge.internal.engine.Checkpoints;
 import warpbridge.internal.engine.Job;
+import warpbridge.internal.engine.StageKey;
 import warpbridge.internal.kernel.Kernels;
 import warpbridge.internal.warp.LogRatios;
+import warpbridge.internal.warp.ModelCalls;
 
 /** What a pass over one of the bridge's samples leaves: its sums, its counts and a bounded number of its points. */
 public final class FoldSums implements Serializable {
@@ -32,7 +36,7 @@ public final class FoldSums implements Serializable {
     private final ArrayList<Points> kept = new ArrayList<>();
 
     private final TreeSet<String> kernels = new TreeSet<>();
-    private long evaluations;
+    private final ModelCalls calls = new ModelCalls();
     private long moved;
 
     public FoldSums(BatchedLogRatios sums) {
@@ -47,7 +51,7 @@ public final class FoldSums implements Serializable {
         for (int i = 0; i < ratios.length; i++) {
             sums.cell(strata[i], batches[i]).add(ratios[i] - centre, weights[i]);
         }
-        count(evaluated.evaluations(), 0);
+        count(0, 0);
         int[] rows = Points.where(ratios.length, keep);
         if (rows.length > 0) {
             double[][] x = Arrays.copyOf(seen.x(), seen.dimension() + 1);
@@ -59,7 +63,7 @@ public final class FoldSums implements Serializable {
     }
 
     public void count(long moreEvaluations, long moreMoved) {
-        evaluations += moreEvaluations;
+        calls.count(moreEvaluations, 0);
         moved += moreMoved;
         kernels.add(Kernels.best().name());
     }
@@ -68,7 +72,7 @@ public final class FoldSums implements Serializable {
         sums.merge(other.sums);
         kept.addAll(other.kept);
         kernels.addAll(other.kernels);
-        evaluations += other.evaluations;
+        calls.merge(other.calls);
         moved += other.moved;
         return this;
     }
@@ -77,8 +81,8 @@ public final class FoldSums implements Serializable {
         return sums;
     }
 
-    public long evaluations() {
-        return evaluations;
+    public ModelCalls calls() {
+        return calls;
     }
 
     public long moved() {
@@ -103,13 +107,17 @@ public final class FoldSums implements Serializable {
                 sorted.with(Arrays.copyOf(sorted.x(), dimension), sorted.logQ()), sorted.x()[dimension]);
     }
 
-    /** The sums saved under this name, or else a new one, which is then saved. */
-    public static FoldSums resumed(Checkpoints checkpoints, String name, Supplier<FoldSums> work) {
-        return checkpoints.load(name).flatMap(FoldSums::read).orElseGet(() -> {
-            FoldSums sums = work.get();
-            checkpoints.save(name, sums::bytes);
-            return sums;
-        });
+    /**
+     * The sums of this stage as they were saved, or else new ones, which are then saved.
+     *
+     * @param zero of the pass. Saved sums with other strata or batches are of another design, and are not used
+     * @param points that the sums must hold, if the design fixes that
+     */
+    public static FoldSums resumed(
+            Checkpoints checkpoints, StageKey stage, FoldSums zero, OptionalLong points, Supplier<FoldSums> work) {
+        Predicate<FoldSums> alike =
+                saved -> saved.sums.hasShapeOf(zero.sums) && saved.sums.count() == points.orElse(saved.sums.count());
+        return checkpoints.resumed(stage, bytes -> read(bytes).filter(alike), work, FoldSums::bytes);
     }
 
     private byte[] bytes() {
@@ -117,7 +125,7 @@ public final class FoldSums implements Serializable {
         try (DataOutputStream out = new DataOutputStream(bytes)) {
             out.writeInt(FORMAT);
             sums.write(out);
-            out.writeLong(evaluations);
+            out.writeLong(calls.evaluations());
             out.writeLong(moved);
             out.writeUTF(String.join("\n", kernels));
             Points all = kept.isEmpty() ? Points.empty(1) : Points.join(kept);
@@ -130,6 +138,7 @@ public final class FoldSums implements Serializable {
             for (long index : all.indices()) {
                 out.writeLong(index);
             }
+            calls.write(out);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -142,7 +151,7 @@ public final class FoldSums implements Serializable {
                 return Optional.empty();
             }
             FoldSums sums = new FoldSums(BatchedLogRatios.read(in));
-            sums.evaluations = in.readLong();
+            sums.calls.count(in.readLong(), 0);
             sums.moved = in.readLong();
             sums.kernels.addAll(in.readUTF().lines().toList());
             double[][] x = new double[in.readInt()][];
@@ -155,6 +164,10 @@ public final class FoldSums implements Serializable {
             }
             if (all.size() > 0) {
                 sums.kept.add(all);
+            }
+            // Earlier releases end here.
+            if (in.available() > 0) {
+                sums.calls.read(in);
             }
             return Optional.of(sums);
         } catch (IOException e) {

@@ -1,6 +1,5 @@
 package warpbridge.internal.proposal;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 
@@ -34,13 +33,18 @@ public record ConditionalWarp(Standardisation standardisation, List<Conditional>
         return new Mapped(x, logJacobian(x, slopes));
     }
 
-    /**
-     * The gradient of l = log q - log g in z. Where a residual's shape varies with its parents, it leaves out a term that
-     * vanishes as the fit becomes exact.
-     *
-     * @param x the images of z
-     * @param byX the gradient of log q there
-     */
+    @Override
+    public boolean followsGradient() {
+        return true;
+    }
+
+    @Override
+    public boolean isRotated() {
+        return standardisation.axes() != null;
+    }
+
+    /** Where a residual's shape varies with its parents, it leaves out a term that vanishes as the fit becomes exact. */
+    @Override
     public double[][] ratioGradient(double[][] z, double[][] x, double[][] byX) {
         TermValues point = new TermValues(standardisation.forward(x), x[0].length);
         double[][] slopes = standardisation.gradient(x, byX);
@@ -68,13 +72,6 @@ public record ConditionalWarp(Standardisation standardisation, List<Conditional>
     @Override
     public Map<String, Object> stored(List<String> coordinates) {
         return Map.of(ConditionalWarpFile.KEY, ConditionalWarpFile.tree(this));
-    }
-
-    /** For each coordinate, how many others depend on it. */
-    public int[] children() {
-        int[] children = new int[size()];
-        conditionals.forEach(conditional -> Arrays.stream(conditional.parents()).forEach(k -> children[k]++));
-        return children;
     }
 
     /** With a standard normal behind it. */

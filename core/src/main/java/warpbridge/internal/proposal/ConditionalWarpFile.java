@@ -16,6 +16,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import warpbridge.internal.json.Json;
+import warpbridge.internal.math.Tabulate;
 
 /** A conditional warp in {@code mixture.json}, as docs/hierarchical.md describes it. */
 final class ConditionalWarpFile {
@@ -42,11 +43,7 @@ final class ConditionalWarpFile {
         tree.put(
                 "terms",
                 places.keySet().stream().map(term -> Json.tree(term.factors())).toList());
-        tree.put(
-                "conditionals",
-                warp.conditionals().stream()
-                        .map(conditional -> tree(conditional, places))
-                        .toList());
+        tree.put("conditionals", Tabulate.list(warp.conditionals(), conditional -> tree(conditional, places)));
         return tree;
     }
 
@@ -85,13 +82,10 @@ final class ConditionalWarpFile {
         ConditionalWarpFile reader = new ConditionalWarpFile();
         for (Object factors : list(file.get("terms"), KEY + ", terms")) {
             String place = KEY + ", term " + reader.terms.size();
-            reader.terms.add(new Term(list(factors, place).stream()
-                    .map(factor -> factor(factor, place, dimension))
-                    .toList()));
+            reader.terms.add(new Term(Tabulate.list(list(factors, place), factor -> factor(factor, place, dimension))));
         }
-        List<Conditional> conditionals = list(file.get("conditionals"), KEY + ", conditionals").stream()
-                .map(entry -> reader.conditional(entry, dimension))
-                .toList();
+        List<Conditional> conditionals = Tabulate.list(
+                list(file.get("conditionals"), KEY + ", conditionals"), entry -> reader.conditional(entry, dimension));
         if (conditionals.size() != dimension) {
             throw fault(KEY, "must have one conditional for each of the " + dimension + " coordinates");
         }
@@ -132,9 +126,7 @@ final class ConditionalWarpFile {
         String place = KEY + ", conditional " + defined.size();
         Map<?, ?> entry =
                 object(tree, place, "coordinate", "precision", "weighted_mean", "shift", "stretch", "spline", "table");
-        List<LinearPredictor> sums = PREDICTORS.stream()
-                .map(name -> predictor(entry.get(name), place + ", " + name))
-                .toList();
+        List<LinearPredictor> sums = Tabulate.list(PREDICTORS, name -> predictor(entry.get(name), place + ", " + name));
         LinearPredictor precision = sums.get(0);
         if (positive(precision.coefficients(), place + ", precision").length == 0
                 || precision.terms().stream()
@@ -174,9 +166,8 @@ final class ConditionalWarpFile {
     }
 
     private List<Term> terms(Object tree, String place) {
-        List<Term> used = list(tree, place + ", terms").stream()
-                .map(item -> terms.get(index(item, terms.size(), place)))
-                .toList();
+        List<Term> used =
+                Tabulate.list(list(tree, place + ", terms"), item -> terms.get(index(item, terms.size(), place)));
         if (!used.stream()
                 .flatMap(term -> term.factors().stream())
                 .allMatch(factor -> defined.contains(factor.coordinate()))) {

@@ -8,6 +8,7 @@ import java.util.function.BiFunction;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.kernel.Kernels;
 import warpbridge.internal.kernel.PerThread;
+import warpbridge.internal.math.Tabulate;
 
 /** The density sum_k pi_k |S_k|^-1 phi(S_k^-1 (x - mu_k)) of the paper's section 3.1. */
 public final class Mixture implements Serializable {
@@ -26,9 +27,8 @@ public final class Mixture implements Serializable {
         this.components = Math.abs(total - 1) < 1e-14
                 ? List.copyOf(components)
                 : components.stream().map(c -> c.withWeight(c.weight() / total)).toList();
-        offsets = this.components.stream()
-                .mapToDouble(c -> Math.log(c.weight()) - c.scale().logDeterminant())
-                .toArray();
+        offsets = Tabulate.doubles(
+                this.components, c -> Math.log(c.weight()) - c.scale().logDeterminant());
     }
 
     /**
@@ -101,12 +101,12 @@ public final class Mixture implements Serializable {
                 ? this
                 : new Mixture(
                         base,
-                        components.stream()
-                                .map(c -> new Component(
+                        Tabulate.list(
+                                components,
+                                c -> new Component(
                                         c.weight(),
                                         c.centre(),
-                                        Scale.full(c.scale().factor())))
-                                .toList());
+                                        Scale.full(c.scale().factor()))));
     }
 
     /** Best called on some hundreds of points, which stay in the cache. */

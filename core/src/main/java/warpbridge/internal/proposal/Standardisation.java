@@ -2,12 +2,12 @@ package warpbridge.internal.proposal;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.linear.LUDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.Tabulate;
 
 /**
  * Linear coordinates u with w = centre + axes diag(scales) u. Here w is the free coordinate x itself, except for those listed
@@ -36,9 +36,8 @@ public final class Standardisation implements Serializable {
         } else {
             LUDecomposition factors = new LUDecomposition(MatrixUtils.createRealMatrix(axes), Double.MIN_NORMAL);
             inverseAxes = factors.getSolver().getInverse().getData();
-            sum += IntStream.range(0, axes.length)
-                    .mapToDouble(j -> Math.log(Math.abs(factors.getU().getEntry(j, j))))
-                    .sum();
+            sum += Tabulate.sum(
+                    axes.length, j -> Math.log(Math.abs(factors.getU().getEntry(j, j))));
         }
         logDeterminant = sum;
     }
@@ -47,9 +46,8 @@ public final class Standardisation implements Serializable {
     public static Standardisation of(Points draws, double[][] axes, int... logits) {
         double[] weights = draws.weights();
         double total = Arrays.stream(weights).sum();
-        double[] centre = Stream.of(unbent(draws.x(), logits))
-                .mapToDouble(row -> LowerTriangular.dot(row, weights, row.length) / total)
-                .toArray();
+        double[] centre = Tabulate.doubles(
+                unbent(draws.x(), logits), row -> LowerTriangular.dot(row, weights, row.length) / total);
         double[] scales = Stream.of(
                         new Standardisation(centre, Points.filled(centre.length, 1), axes, logits).forward(draws.x()))
                 .mapToDouble(row ->
@@ -105,9 +103,8 @@ public final class Standardisation implements Serializable {
             Arrays.setAll(x, j -> affine(turned[j], 1, centre[j]));
         }
         for (int j : logits) {
-            x[j] = Arrays.stream(x[j])
-                    .map(w -> Math.abs(w) < 1 ? Math.log((1 + w) / (1 - w)) : Math.copySign(OUTSIDE, w))
-                    .toArray();
+            x[j] = Tabulate.doubles(
+                    x[j], w -> Math.abs(w) < 1 ? Math.log((1 + w) / (1 - w)) : Math.copySign(OUTSIDE, w));
         }
         return x;
     }
@@ -116,9 +113,8 @@ public final class Standardisation implements Serializable {
     public double[][] gradient(double[][] x, double[][] byX) {
         double[][] byW = byX.clone();
         for (int j : logits) {
-            byW[j] = IntStream.range(0, x[j].length)
-                    .mapToDouble(i -> (byX[j][i] + Math.tanh(x[j][i] / 2)) * (1 + Math.cosh(x[j][i])))
-                    .toArray();
+            byW[j] =
+                    Tabulate.doubles(x[j].length, i -> (byX[j][i] + Math.tanh(x[j][i] / 2)) * (1 + Math.cosh(x[j][i])));
         }
         double[][] turned = times(axes == null ? null : Points.transposed(axes), byW);
         double[][] byU = new double[byX.length][];

@@ -99,12 +99,8 @@ final class ImageDensity {
             return Double.NEGATIVE_INFINITY;
         }
         evaluations++;
-        try {
-            return target.logDensity(free.get())[0] - target.logJacobian(free.get())[0] - densities[index];
-        } catch (InputException undefined) {
-            // No draw lies here, so the model need not work here.
-            return Double.NEGATIVE_INFINITY;
-        }
+        // No draw lies here, so the model need not work here.
+        return target.logDensityOrZero(free.get())[0] - target.logJacobian(free.get())[0] - densities[index];
     }
 
     boolean isSpent() {

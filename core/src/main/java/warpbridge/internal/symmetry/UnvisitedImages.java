@@ -3,29 +3,28 @@ package warpbridge.internal.symmetry;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import warpbridge.internal.diagnose.WarningCode;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.target.Target;
-import warpbridge.run.Warning;
+import warpbridge.internal.verdict.ErrorBudget;
+import warpbridge.internal.verdict.Finding;
+import warpbridge.internal.verdict.WarningCode;
 
 /**
  * The modes that a symmetry of the density implies and that no draw lies in, as when a mixture's labels never switch.
  * All images have the same mass, so if the draws lie in m of M, the bridge gives m / M of c (Neal, 1999; Berkhof, van
  * Mechelen and Gelman, 2003).
  *
- * @param logFactor log(M / m), which is added to log c; zero if they cannot be counted
- * @param error of that, from the draws that lie between images
- * @param note what the result says of the count */
-public record UnvisitedImages(
-        double logFactor, double error, Optional<String> note, List<Warning> warnings, long evaluations) {
+ * @param finding which adds log(M / m) to log c if the modes can be counted, and is a warning if they cannot
+ */
+public record UnvisitedImages(Optional<Finding> finding, long evaluations) {
     /** The search takes at most this many evaluations, and a twentieth of those that the cap leaves. */
     private static final long MOST_EVALUATIONS = 1000;
 
@@ -65,13 +64,10 @@ public record UnvisitedImages(
     private static UnvisitedImages count(
             Map<SymmetrySearch.Group, Relabelling> broken, int draws, ImageDensity density) {
         List<Relabelling> labels = List.copyOf(broken.values());
-        List<String> modeOf = IntStream.range(0, draws)
-                .mapToObj(i -> labels.stream().map(one -> one.mode(i)).collect(Collectors.joining()))
-                .toList();
+        List<String> modeOf = Tabulate.list(
+                draws, i -> labels.stream().map(one -> one.mode(i)).collect(Collectors.joining()));
         Map<String, Long> counts = modeOf.stream().collect(Collectors.groupingBy(mode -> mode, Collectors.counting()));
-        double typical = counts.values().stream()
-                .mapToDouble(count -> (double) count * count / draws)
-                .sum();
+        double typical = Tabulate.sum(counts.values(), count -> (double) count * count / draws);
         long visited = counts.values().stream()
                 .filter(count -> count >= TOUCHED * typical)
                 .count();
@@ -80,7 +76,7 @@ public record UnvisitedImages(
         if (!halfExplored
                 && (visited == modes
                         || counts.values().stream().filter(count -> count == 1).count() > ALONE * draws)) {
-            return new UnvisitedImages(0, 0, Optional.empty(), List.of(), density.evaluations());
+            return new UnvisitedImages(Optional.empty(), density.evaluations());
         }
         IntPredicate border = i -> labels.stream().anyMatch(one -> one.isOnBorder(i));
         long stray = IntStream.range(0, draws)
@@ -95,18 +91,12 @@ public record UnvisitedImages(
             return missed(maps, density);
         }
         double logFactor = Math.log(modes / visited);
+        double between = (stray + IntStream.range(0, draws).filter(border).count()) / (double) draws;
         return new UnvisitedImages(
-                logFactor,
-                density.largestDifference()
-                        + (stray + IntStream.range(0, draws).filter(border).count()) / (double) draws,
-                Optional.of(String.format(
-                        Locale.ROOT,
-                        "%s. The draws lie in %d of its %.0f equal modes, so %.4f was added to log c for the others.",
-                        capitalised(maps),
-                        visited,
-                        modes,
-                        logFactor)),
-                List.of(),
+                Optional.of(WarningCode.SYMMETRIC_MODES
+                        .finding(capitalised(maps), visited, modes, logFactor)
+                        .correcting(logFactor)
+                        .widening(ErrorBudget.Part.SYMMETRY, density.largestDifference() + between)),
                 density.evaluations());
     }
 
@@ -122,16 +112,9 @@ public record UnvisitedImages(
         return true;
     }
 
-    private static UnvisitedImages missed(String finding, ImageDensity density) {
+    private static UnvisitedImages missed(String symmetry, ImageDensity density) {
         return new UnvisitedImages(
-                0,
-                0,
-                Optional.empty(),
-                List.of(
-                        WarningCode.MODE_MISSED.warning(
-                                capitalised(finding)
-                                        + ", and takes the draws to places that they do not cover evenly or at all. Those modes could not be counted, so log c is too low by an unknown amount. Identify the model by an ordering or a sign constraint, run chains in every mode, or use --search-modes.")),
-                density.evaluations());
+                Optional.of(WarningCode.MODE_MISSED.finding(capitalised(symmetry))), density.evaluations());
     }
 
     private static String capitalised(String text) {

@@ -2,14 +2,16 @@ package warpbridge.internal.target;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.TreeMap;
+import java.util.function.Consumer;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.DrawSource;
+import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Job;
+import warpbridge.internal.engine.Numbered;
 import warpbridge.internal.engine.Partitioned;
 
 /**
- * Moves the cuts of a target's angles and unit vectors away from the draws. It looks at a few hundred draws at fixed
+ * Moves the cuts of a target's angles and unit vectors away from the draws, and drops bounds that are far from them. It looks at a few hundred draws at fixed
  * positions, so the result does not depend on how the draws are partitioned. Other targets cost no scan.
  */
 public final class BranchCuts {
@@ -36,8 +38,9 @@ public final class BranchCuts {
         List<double[]> sample;
         try (Partitioned<Block> blocks =
                 draws.blocks((from, to) -> from % step < WINDOW || from / step < (to - 1) / step)) {
-            sample = List.copyOf(
-                    blocks.aggregate(new Gather(draws.layout().offsets(), step)).values());
+            long[] offsets = draws.layout().offsets();
+            sample = Numbered.inOrder(
+                    blocks.aggregate(Job.collecting((block, action) -> gather(block, offsets, step, action))));
         }
         if (sample.isEmpty()) {
             return target;
@@ -47,34 +50,14 @@ public final class BranchCuts {
         return cut.centredOn(columns);
     }
 
-    private record Gather(long[] offsets, long step) implements Job<Block, TreeMap<Long, double[]>> {
-        @Override
-        public TreeMap<Long, double[]> zero() {
-            return new TreeMap<>();
-        }
-
-        @Override
-        public TreeMap<Long, double[]> add(TreeMap<Long, double[]> sum, Block block) {
-            for (int i = 0; i < block.size(); i++) {
-                long index = offsets[block.chain()] + block.start() + i;
-                if (index % step < WINDOW && (block.weights() == null || block.weights()[i] > 0)) {
-                    int row = i;
-                    double[] draw = Arrays.stream(block.columns())
-                            .mapToDouble(column -> column[row])
-                            .toArray();
-                    // A faulty draw is reported, with its place, when the estimator reaches it.
-                    if (Arrays.stream(draw).allMatch(Double::isFinite)) {
-                        sum.put(index, draw);
-                    }
-                }
+    private static void gather(Block block, long[] offsets, long step, Consumer<Numbered<double[]>> action) {
+        long first = offsets[block.chain()] + block.start();
+        for (int i : Points.where(block.size(), row -> (first + row) % step < WINDOW && block.weight(row) > 0)) {
+            double[] draw = Points.point(block.columns(), i);
+            // A faulty draw is reported, with its place, when the estimator reaches it.
+            if (Arrays.stream(draw).allMatch(Double::isFinite)) {
+                action.accept(new Numbered<>(first + i, draw));
             }
-            return sum;
-        }
-
-        @Override
-        public TreeMap<Long, double[]> merge(TreeMap<Long, double[]> left, TreeMap<Long, double[]> right) {
-            left.putAll(right);
-            return left;
         }
     }
 }

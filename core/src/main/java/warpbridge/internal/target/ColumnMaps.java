@@ -18,9 +18,7 @@ import warpbridge.model.ArrayFunctions;
  * rules for them, and which takes each point is the same in any block.
  */
 final class ColumnMaps {
-    /** The limits past which {@link Space} calls a point remote: of a free element, and of a log or a logit. */
-    private static final double FREE_REACH = Unbounded.REMOTE;
-
+    /** The log or the logit past which {@link Space} calls a point remote. */
     private static final double LOG_REACH = MappedPoint.REMOTE_LOG;
 
     private static final double INFINITY = Double.POSITIVE_INFINITY;
@@ -29,7 +27,14 @@ final class ColumnMaps {
     private final double[] upper;
 
     /** @param left the points that were not mapped, whose entries mean nothing */
-    record Mapped(double[][] columns, double[] logJacobian, BitSet left) {}
+    record Mapped(double[][] columns, double[] logJacobian, BitSet left) {
+        /** With every point left. */
+        static Mapped none(int size, int count) {
+            BitSet all = new BitSet();
+            all.set(0, count);
+            return new Mapped(new double[size][count], new double[count], all);
+        }
+    }
 
     private ColumnMaps(double[] lower, double[] upper) {
         this.lower = lower;
@@ -87,7 +92,7 @@ final class ColumnMaps {
         Mapped mapped = new Mapped(free.clone(), new double[n], new BitSet());
         for (int j = 0; j < free.length; j++) {
             if (lower[j] == -INFINITY && upper[j] == INFINITY) {
-                leaveOutside(free[j], -FREE_REACH, FREE_REACH, mapped.left);
+                leaveOutside(free[j], -INFINITY, INFINITY, mapped.left);
                 continue;
             }
             leaveOutside(free[j], -LOG_REACH, LOG_REACH, mapped.left);

@@ -2,37 +2,32 @@ package warpbridge.internal.target;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.Optional;
+import warpbridge.internal.draws.Variable;
+import warpbridge.model.Data;
 import warpbridge.run.Warning;
 
-/** Log q on the natural scale, wherever it is computed. Several threads call one instance at once. */
+/**
+ * Log q on the scale of the declared parameters, wherever it is computed. Points are {@code [element][point]}, and are never
+ * changed. Several threads call one instance at once.
+ */
 public interface Density extends Serializable {
-    /**
-     * Evaluates points that lie one after another in {@code rows}.
-     *
-     * @param lenient whether a point at which the model fails gives NaN. Otherwise a {@link Fault} is thrown
-     */
-    double[] at(double[] rows, int count, boolean lenient);
+    /** The outcome at each of one or more points. What is wrong with the model as a whole is thrown as {@code InputException}. */
+    Evaluations evaluate(double[][] points, boolean withGradient);
 
-    /** The same for points that are given as {@code [element][point]}, and strictly. */
-    default double[] at(double[][] columns) {
-        int count = columns[0].length;
-        double[] rows = new double[count * columns.length];
-        for (int j = 0; j < columns.length; j++) {
-            double[] column = columns[j];
-            for (int i = 0; i < count; i++) {
-                rows[i * columns.length + j] = column[i];
-            }
-        }
-        return at(rows, count, false);
+    boolean hasGradient();
+
+    /** The same model, with these entries of its data replaced. */
+    Density withData(Data changes);
+
+    /** The prior's part of the density, if the model gives it. */
+    default Optional<Density> prior() {
+        return Optional.empty();
     }
 
-    default boolean hasGradient() {
-        return false;
-    }
-
-    /** For each point, log q and then its derivative for each element. A point at which the model fails gives NaN. */
-    default double[] withGradient(double[] rows, int count) {
-        throw new UnsupportedOperationException("the model has no gradient");
+    /** The user's own parameters, if the declared ones are a host's unconstrained coordinates. */
+    default Optional<NamedParameters> named() {
+        return Optional.empty();
     }
 
     /** See {@link Target#warnings}. */
@@ -40,33 +35,12 @@ public interface Density extends Serializable {
         return List.of();
     }
 
-    /** The model failed at one point, or in a call on several. The target adds the point's values. */
-    final class Fault extends RuntimeException {
-        private final String place;
-        private final String remedy;
-        private final int point;
+    /** A map between the declared parameters and those that the user knows. */
+    interface NamedParameters {
+        List<Variable> variables();
 
-        public Fault(String place, String cause, int point) {
-            this(place, cause, "Correct the model.", point);
-        }
+        double[][] fromDeclared(double[][] points);
 
-        public Fault(String place, String cause, String remedy, int point) {
-            super(cause, null, false, false);
-            this.remedy = remedy;
-            this.place = place;
-            this.point = point;
-        }
-
-        String place() {
-            return place;
-        }
-
-        public String remedy() {
-            return remedy;
-        }
-
-        int point() {
-            return point;
-        }
+        double[][] toDeclared(double[][] values);
     }
 }

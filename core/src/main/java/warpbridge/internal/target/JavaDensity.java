@@ -1,16 +1,14 @@
 package warpbridge.internal.target;
 
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.function.ObjIntConsumer;
-import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Variable;
+import warpbridge.internal.target.declare.Space;
 import warpbridge.model.ArrayFunctions;
 import warpbridge.model.BlockLogDensity;
 import warpbridge.model.Data;
@@ -44,7 +42,7 @@ public final class JavaDensity implements Density {
     private final String key;
     private final String place;
     private final boolean hasGradient;
-    private final boolean takesBlocks;
+
     private transient volatile Queue<Prepared> pool;
 
     /** Makes the model where it is needed. */
@@ -71,7 +69,7 @@ public final class JavaDensity implements Density {
         // Faults in the data show now, before any draw is read.
         Prepared first = borrow();
         hasGradient = first.gradient().isPresent();
-        takesBlocks = first.function() instanceof BlockLogDensity;
+
         pool().add(first);
     }
 
@@ -84,37 +82,71 @@ public final class JavaDensity implements Density {
     }
 
     @Override
-    public double[] at(double[][] columns) {
-        return takesBlocks ? atBlock(columns, false) : atEach(columns, false);
+    public boolean hasGradient() {
+        return hasGradient;
     }
 
     @Override
-    public double[] at(double[] rows, int count, boolean lenient) {
-        if (!takesBlocks || count == 0) {
-            return atEach(count, (point, i) -> point.moveTo(rows, i * size), lenient);
-        }
-        double[][] columns = new double[size][count];
-        for (int i = 0; i < count; i++) {
-            for (int j = 0; j < size; j++) {
-                columns[j][i] = rows[i * size + j];
-            }
-        }
-        return atBlock(columns, lenient);
+    public Density withData(Data changes) {
+        return new JavaDensity(factory, data.with(changes), variables, key + changes.toJson(), place);
     }
 
-    /** A block that fails is tried point by point, which finds the point at fault. */
-    private double[] atBlock(double[][] columns, boolean lenient) {
-        int count = columns[0].length;
+    @Override
+    public Optional<Density> prior() {
+        try {
+            return factory.create()
+                    .logPrior(data)
+                    .map(found -> new JavaDensity(new PriorOf(factory), data, variables, key + " prior", place));
+        } catch (Exception | LinkageError | AssertionError | StackOverflowError e) {
+            throw cannotStart(e, place);
+        }
+    }
+
+    /** Makes the model whose density is another's prior. */
+    private record PriorOf(Factory whole) implements Factory, Model {
+        @Override
+        public Model create() {
+            return this;
+        }
+
+        @Override
+        public String parameters() {
+            return declarations(whole, "the model");
+        }
+
+        @Override
+        public LogDensity logDensity(Data data) {
+            try {
+                return whole.create().logPrior(data).orElseThrow();
+            } catch (ReflectiveOperationException e) {
+                throw cannotStart(e, "the model");
+            }
+        }
+    }
+
+    @Override
+    public Evaluations evaluate(double[][] points, boolean withGradient) {
         Prepared prepared = borrow();
+        Evaluations found = prepared.function() instanceof BlockLogDensity block && !withGradient
+                ? atBlock(block, prepared, points)
+                : atEach(prepared, points, withGradient);
+        pool().add(prepared);
+        return found;
+    }
+
+    /** A block that fails is tried point by point, which finds the points at fault. */
+    private Evaluations atBlock(BlockLogDensity block, Prepared prepared, double[][] points) {
+        int count = points[0].length;
         double[] values;
         try {
-            values = ((BlockLogDensity) prepared.function()).atEach(new NamedColumns(variables, columns));
+            values = block.atEach(new NamedColumns(variables, points));
         } catch (Exception | LinkageError | AssertionError | StackOverflowError e) {
-            values = atEach(columns, lenient);
-            if (Arrays.stream(values).noneMatch(Double::isNaN)) {
-                throw new Fault(line(e, place), describe(e) + " in a block of " + count + " points", 0);
+            Evaluations found = atEach(prepared, points, false);
+            if (found.faults().isEmpty()) {
+                throw new InputException(
+                        line(e, place), describe(e) + " in a block of " + count + " points", "Correct the model.");
             }
-            return values;
+            return found;
         }
         if (values == null || values.length != count) {
             String given = values == null ? "null" : values.length + " values";
@@ -122,74 +154,39 @@ public final class JavaDensity implements Density {
                     place, "the model returned " + given + " for " + count + " points", "Return one for each.");
         }
         // The model may use its array again.
-        values = values.clone();
-        pool().add(prepared);
-        return values;
+        return new Evaluations(values.clone(), new double[0][], Map.of());
     }
 
-    private double[] atEach(double[][] columns, boolean lenient) {
+    private Evaluations atEach(Prepared prepared, double[][] points, boolean withGradient) {
+        Evaluations found = Evaluations.zeros(points[0].length, withGradient ? size : 0);
         double[] row = new double[size];
-        return atEach(
-                columns[0].length,
-                (point, i) -> {
-                    for (int j = 0; j < row.length; j++) {
-                        row[j] = columns[j][i];
-                    }
-                    point.moveTo(row, 0);
-                },
-                lenient);
-    }
-
-    private double[] atEach(int count, ObjIntConsumer<NamedPoint> move, boolean lenient) {
-        double[] values = new double[count];
-        Prepared prepared = borrow();
-        for (int i = 0; i < count; i++) {
-            move.accept(prepared.point(), i);
+        prepared.point().moveTo(row);
+        for (int i = 0; i < points[0].length; i++) {
+            for (int j = 0; j < size; j++) {
+                row[j] = points[j][i];
+            }
+            // It stays so only if the density throws. A gradient that throws leaves the value.
+            found.logDensity()[i] = Double.NaN;
             try {
-                values[i] = prepared.function().at(prepared.point());
-            } catch (Exception | LinkageError | AssertionError | StackOverflowError e) {
-                if (!lenient) {
-                    throw new Fault(line(e, place), describe(e), i);
+                found.logDensity()[i] = prepared.function().at(prepared.point());
+                if (withGradient && found.outcome(i) == Evaluations.Outcome.VALUE) {
+                    Space.scatter(gradient(prepared), found.gradient(), i);
                 }
-                values[i] = Double.NaN;
+            } catch (Exception | LinkageError | AssertionError | StackOverflowError e) {
+                if (e instanceof InputException wrongForm && withGradient) {
+                    throw wrongForm;
+                }
+                found.faults().put(i, new Fault(line(e, place), describe(e)));
             }
         }
-        prepared.point().moveTo(null, 0);
-        pool().add(prepared);
-        return values;
+        return found;
     }
 
-    @Override
-    public boolean hasGradient() {
-        return hasGradient;
-    }
-
-    @Override
-    public double[] withGradient(double[] rows, int count) {
-        double[] values = at(rows, count, true);
-        double[] out = Points.filled(count * (size + 1), Double.NaN);
-        Prepared prepared = borrow();
-        for (int i = 0; i < count; i++) {
-            if (Double.isFinite(values[i])) {
-                prepared.point().moveTo(rows, i * size);
-                out[i * (size + 1)] = values[i];
-                copyGradient(prepared, out, i * (size + 1) + 1);
-            }
-        }
-        prepared.point().moveTo(null, 0);
-        pool().add(prepared);
-        return out;
-    }
-
-    private void copyGradient(Prepared prepared, double[] out, int start) {
-        Map<String, double[]> named;
-        try {
-            named = Objects.requireNonNull(
-                    prepared.gradient().orElseThrow().at(prepared.point()), "the gradient is null");
-        } catch (Exception | LinkageError | AssertionError | StackOverflowError e) {
-            throw cannotStart(e, place);
-        }
-        int at = start;
+    private double[] gradient(Prepared prepared) {
+        Map<String, double[]> named =
+                Objects.requireNonNull(prepared.gradient().orElseThrow().at(prepared.point()), "the gradient is null");
+        double[] out = new double[size];
+        int at = 0;
         for (Variable variable : variables) {
             double[] slopes = named.getOrDefault(variable.name(), new double[0]);
             if (slopes.length != variable.size()) {
@@ -202,6 +199,7 @@ public final class JavaDensity implements Density {
             System.arraycopy(slopes, 0, out, at, slopes.length);
             at += slopes.length;
         }
+        return out;
     }
 
     private Queue<Prepared> pool() {

@@ -8,8 +8,7 @@ import warpbridge.model.Point;
 /** Shows a row of elements by name. It allocates each view once, and copies into it when the model asks. */
 final class NamedPoint implements Point {
     private final Slot[] slots;
-    private double[] rows;
-    private int row;
+    private double[] row;
 
     private static final class Slot {
         String name;
@@ -34,14 +33,13 @@ final class NamedPoint implements Point {
         }
     }
 
-    void moveTo(double[] allRows, int start) {
-        rows = allRows;
-        row = start;
+    void moveTo(double[] elements) {
+        row = elements;
     }
 
     @Override
     public double real(String name) {
-        return rows[row + find(name, 0).at];
+        return row[find(name, 0).at];
     }
 
     @Override
@@ -65,7 +63,7 @@ final class NamedPoint implements Point {
     }
 
     private double[] values(Slot slot) {
-        System.arraycopy(rows, row + slot.at, slot.values, 0, slot.values.length);
+        System.arraycopy(row, slot.at, slot.values, 0, slot.values.length);
         return slot.values;
     }
 
@@ -74,10 +72,10 @@ final class NamedPoint implements Point {
         if (slot.matrices == null) {
             slot.matrices = new double[rank == 2 ? 1 : slot.shape[0]][slot.shape[rank - 2]][slot.shape[rank - 1]];
         }
-        int from = row + slot.at;
+        int from = slot.at;
         for (double[][] matrix : slot.matrices) {
             for (double[] line : matrix) {
-                System.arraycopy(rows, from, line, 0, line.length);
+                System.arraycopy(row, from, line, 0, line.length);
                 from += line.length;
             }
         }

@@ -25,4 +25,9 @@ public final class ProcessCache<T> {
         }
         return value;
     }
+
+    /** Drops the values whose keys start so. */
+    public synchronized void forget(String start) {
+        recent.keySet().removeIf(key -> key.startsWith(start));
+    }
 }

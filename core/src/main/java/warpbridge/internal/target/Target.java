@@ -1,63 +1,68 @@
 package warpbridge.internal.target;
 
-import java.io.Serializable;
 import java.util.List;
+import java.util.Optional;
 import warpbridge.internal.draws.Block;
-import warpbridge.internal.draws.FreePoints;
+import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Variable;
+import warpbridge.internal.target.declare.Space;
+import warpbridge.model.Data;
+import warpbridge.run.InputException;
 import warpbridge.run.Warning;
 
 /**
- * A model as the estimator sees it: a density on all of R^d. Points are given as {@code [coordinate][point]}, and are
- * never changed. Several threads call one instance at once. Faults are thrown as {@code InputException}.
+ * A model as the estimator sees it: a density on all of R^d, with its Jacobian. Points are given as {@code [coordinate][point]},
+ * and are never changed. Several threads call one instance at once.
  */
-public interface Target extends Serializable {
-    /** The parameters, in the order of a {@link Block}'s columns. */
-    List<Variable> variables();
+public interface Target extends Coordinates {
+    /** The outcome at each point, at one evaluation each. Ask for the gradient only if the model {@link #hasGradient}. */
+    Evaluations evaluate(double[][] free, boolean withGradient);
 
-    /** A name for each free coordinate: that of the element that it mostly stands for. */
-    List<String> coordinates();
+    boolean hasGradient();
 
-    default int dimension() {
-        return coordinates().size();
-    }
+    /** The prior's part of the density, on the same coordinates, if the model gives it. */
+    Optional<Target> prior();
 
-    /** Maps draws to free coordinates, without evaluating the density. A value outside its support is a fault. */
-    FreePoints toFree(Block block);
-
-    /** The inverse of {@link #toNatural}. It is {@link #toFree}, unless the draws come in other coordinates. */
-    default FreePoints fromNatural(Block block) {
-        return toFree(block);
-    }
-
-    double[][] toNatural(double[][] free);
-
-    /** Log q plus the log Jacobian at each point: one evaluation each. Minus infinity is legal; NaN is a fault. */
-    double[] logDensity(double[][] free);
-
-    /** The same density, except that it is zero where the model fails. A search needs that, since it tries wild points. */
-    default Target lenient() {
-        return this;
-    }
-
-    /** Whether the model itself gives {@link #gradient}. */
-    default boolean hasGradient() {
-        return false;
-    }
-
-    /** Each point with {@link #logDensity} and its gradient, at one evaluation. Where the model fails, both are NaN. */
-    default Gradients gradient(double[][] free) {
-        throw new UnsupportedOperationException("the model has no gradient");
-    }
+    /** The same model, with these entries of its data replaced. */
+    Target withData(Data changes);
 
     /** What the model itself shows to be amiss, such as an improper prior. Every result carries these. */
-    default List<Warning> warnings() {
-        return List.of();
+    List<Warning> warnings();
+
+    /** The parameters as the user knows them. They differ from {@link #variables} if the draws are a host's unconstrained ones. */
+    default List<Variable> parameters() {
+        return variables();
     }
 
-    /** The log Jacobian alone, which costs no evaluation. */
-    double[] logJacobian(double[][] free);
+    /** The elements of the {@link #parameters}. */
+    default double[][] toParameters(double[][] free) {
+        return toNatural(free);
+    }
 
-    /** Whether every Stan version and PyMC share this Jacobian up to a constant, as they do for plain bounds. */
-    boolean hasUsualJacobian();
+    default double[][] fromParameters(double[][] values) {
+        return fromNatural(new Block(0, 0, values, null, null, i -> "the parameters"))
+                .points();
+    }
+
+    /** Log q at points where the model must work. The first fault is thrown. */
+    default double[] logDensity(double[][] free) {
+        Evaluations found = evaluate(free, false);
+        int[] failed = found.where(Evaluations.Outcome.FAULT);
+        if (failed.length > 0) {
+            throw refusal(found.faults().get(failed[0]), free, failed[0]);
+        }
+        return found.logDensity();
+    }
+
+    /** See {@link Evaluations#zeroAtFaults}. */
+    default double[] logDensityOrZero(double[][] free) {
+        return evaluate(free, false).zeroAtFaults();
+    }
+
+    /** The error for a fault at one of these points, which it gives in the user's terms. */
+    default InputException refusal(Fault fault, double[][] free, int point) {
+        double[] values = Points.transposed(toParameters(Points.gather(free, new int[] {point})))[0];
+        return new InputException(
+                fault.place(), fault.cause() + ", at " + Space.describe(parameters(), values), fault.remedy());
+    }
 }

@@ -3,8 +3,8 @@ package warpbridge.internal.wanglandau;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.internal.modes.Moves;
 import warpbridge.internal.proposal.Mixture;
@@ -40,9 +40,7 @@ public record EnergyProposal(Mixture proposal, Moves moves, double[] edges, doub
         return new EnergyProposal(
                 proposal,
                 moves,
-                IntStream.range(0, BINS - 1)
-                        .mapToDouble(b -> lowest + (highest - lowest) * b / (BINS - 2))
-                        .toArray(),
+                Tabulate.doubles(BINS - 1, b -> lowest + (highest - lowest) * b / (BINS - 2)),
                 new WeightedQuantiles(Proposal.of(proposal).logRatios(typical), typical.weights()).median());
     }
 

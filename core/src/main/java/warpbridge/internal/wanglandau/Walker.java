@@ -8,6 +8,7 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.modes.ChainBatches;
 import warpbridge.internal.modes.GuidedChain;
 import warpbridge.internal.target.Target;
@@ -85,9 +86,7 @@ final class Walker {
                     }
                 }
             }
-            return IntStream.range(0, members.length)
-                    .mapToObj(i -> walkers.get(i).walk(evaluations[i]))
-                    .toList();
+            return Tabulate.list(members.length, i -> walkers.get(i).walk(evaluations[i]));
         };
     }
 

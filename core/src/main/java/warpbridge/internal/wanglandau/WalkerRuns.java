@@ -12,8 +12,8 @@ import warpbridge.internal.estimate.Estimator;
 import warpbridge.internal.math.RandomKeys;
 import warpbridge.internal.math.Variance;
 import warpbridge.internal.modes.ChainBatches;
-import warpbridge.internal.modes.TruncatedTarget;
 import warpbridge.internal.output.TypedResult;
+import warpbridge.internal.target.RestrictedTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.run.SampleSettings;
 import warpbridge.run.Settings;
@@ -30,7 +30,7 @@ public final class WalkerRuns {
                 engine,
                 settings.walkers(),
                 Math.min(TEAM, settings.walkers() / 2),
-                Walker.team(target.lenient(), proposal, settings.stages(), settings.steps(), key));
+                Walker.team(target, proposal, settings.stages(), settings.steps(), key));
     }
 
     /** Wang-Landau's own estimate of log c: the mean of the walkers'. */
@@ -67,7 +67,7 @@ public final class WalkerRuns {
         Arrays.setAll(chains, w -> resample(walks.get(w).draws(), each, RandomKeys.uniform(key, w)));
         return Estimator.estimate(
                 new ArrayDraws(chains, null, Layout.Order.CHAINS, context.engine()),
-                TruncatedTarget.free(target),
+                RestrictedTarget.free(target),
                 settings,
                 context);
     }

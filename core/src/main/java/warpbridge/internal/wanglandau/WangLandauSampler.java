@@ -1,31 +1,31 @@
 package warpbridge.internal.wanglandau;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import warpbridge.internal.bridge.BridgeVariance;
 import warpbridge.internal.diagnose.SamplerChecks;
-import warpbridge.internal.diagnose.WarningCode;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.modes.Box;
 import warpbridge.internal.modes.GuidedSampler;
 import warpbridge.internal.modes.ModeSearch;
 import warpbridge.internal.modes.ModeShares;
 import warpbridge.internal.modes.Modes;
 import warpbridge.internal.modes.Moves;
-import warpbridge.internal.modes.TruncatedTarget;
-import warpbridge.internal.output.CostLedger;
 import warpbridge.internal.output.Details;
+import warpbridge.internal.output.RunLog;
 import warpbridge.internal.output.TypedResult;
+import warpbridge.internal.target.RestrictedTarget;
 import warpbridge.internal.target.Target;
+import warpbridge.internal.verdict.ErrorBudget;
+import warpbridge.internal.verdict.Finding;
 import warpbridge.run.InputException;
 import warpbridge.run.Result;
 import warpbridge.run.SampleSettings;
 import warpbridge.run.Settings;
-import warpbridge.run.Warning;
 
 /**
  * Estimates log c from a model alone (the paper's section 5). A search finds the modes, and short chains fit a mixture
@@ -37,9 +37,9 @@ public final class WangLandauSampler {
     private final Settings settings;
     private final SampleSettings sampling;
     private final Context context;
-    private final CostLedger ledger;
+    private final RunLog log;
     private final Modes modes;
-    private final TruncatedTarget target;
+    private final RestrictedTarget target;
     private final EnergyProposal proposal;
 
     /** Finds the modes and adapts the proposal. */
@@ -48,32 +48,32 @@ public final class WangLandauSampler {
         this.settings = settings;
         this.sampling = sampling;
         this.context = context;
-        ledger = new CostLedger(context.progress(), settings);
-        if (ledger.left() < ModeSearch.FEWEST_EVALUATIONS) {
+        log = new RunLog(context.progress(), settings);
+        if (log.left() < ModeSearch.FEWEST_EVALUATIONS) {
             throw new InputException(
                     "--max-evaluations",
                     "sampling needs at least " + ModeSearch.FEWEST_EVALUATIONS,
                     "Raise the cap, or give draws to the estimate command.");
         }
         Box given = sampling.region().isEmpty() ? null : Box.given(sampling.region(), model.dimension());
-        Target searched = given == null ? model : new TruncatedTarget(model, given);
-        modes = ledger.run(
+        Target searched = given == null ? model : new RestrictedTarget(model, given);
+        modes = log.run(
                 "search for modes",
                 () -> ModeSearch.run(
                         searched,
                         given,
                         Points.empty(model.dimension()),
-                        ledger.left() / 5 * 2,
+                        log.left() / 5 * 2,
                         RandomKeys.of(settings.seed(), "search"),
                         context),
                 Modes::evaluations);
-        GuidedSampler guided = ledger.run(
+        GuidedSampler guided = log.run(
                 "fit the modes",
                 () -> GuidedSampler.adapted(
-                        searched, modes, ledger.left() / 4, RandomKeys.of(settings.seed(), "adapt"), context.engine()),
+                        searched, modes, log.left() / 4, RandomKeys.of(settings.seed(), "adapt"), context.engine()),
                 GuidedSampler::evaluations);
         Points draws = guided.draws();
-        target = new TruncatedTarget(model, given == null ? Box.around(draws.x()) : given);
+        target = new RestrictedTarget(model, given == null ? Box.around(draws.x()) : given);
         proposal = EnergyProposal.of(guided.mixture(), Moves.ALL, draws).withEdges(sampling.energyEdges());
     }
 
@@ -82,9 +82,8 @@ public final class WangLandauSampler {
     }
 
     private SamplerOutput run() {
-        WalkerRuns walks = walk(ledger.left() / 5 * 3);
-        Settings bridging =
-                settings.maxEvaluations().isPresent() ? settings.withMaxEvaluations(ledger.left()) : settings;
+        WalkerRuns walks = walk(log.left() / 5 * 3);
+        Settings bridging = settings.maxEvaluations().isPresent() ? settings.withMaxEvaluations(log.left()) : settings;
         // The search's box only keeps the walkers finite. The user's box defines the integral.
         TypedResult bridge = walks.bridge(
                 sampling.region().isEmpty() ? model : target,
@@ -92,35 +91,34 @@ public final class WangLandauSampler {
                 bridging.withSearchModes(false),
                 context);
         Result bridged = bridge.headline();
-        List<Warning> warnings = new ArrayList<>(bridged.warnings());
+        List<Finding> findings = new ArrayList<>();
         ModeShares shares = new ModeShares(modes, proposal.proposal(), Points.join(walks.draws()));
         double foundOnce = shares.massFoundOnce();
         SamplerChecks.ofWalkers(
                         Math.abs(walks.estimate() - bridged.estimate()),
                         BridgeVariance.ofIndependent(walks.standardError(), bridged.standardError()))
-                .ifPresent(warnings::add);
-        warnings.addAll(SamplerChecks.ofSearch(foundOnce, shares.log10StartsNeeded()));
+                .ifPresent(findings::add);
+        findings.addAll(SamplerChecks.ofSearch(foundOnce, shares.log10StartsNeeded()));
         Details.WangLandau own = new Details.WangLandau(
                 walks.estimate(),
                 walks.standardError(),
                 sampling.walkers(),
                 proposal.bins(),
                 modes.peaks().size());
-        TypedResult result = bridge.revised(
-                bridged.quantity(),
-                bridged.estimate(),
-                BridgeVariance.ofIndependent(bridged.standardError(), foundOnce),
-                WarningCode.distinct(warnings),
-                new TypedResult.Counts(0, 0, ledger.evaluations()),
-                bridge.details().sampledBy(own, ledger.stages(), modes.gradients()));
+        log.include(bridge.details());
+        log.countGradients(modes.gradients());
+        TypedResult result = new TypedResult(
+                bridge.subject(),
+                bridge.assessment()
+                        .widened(ErrorBudget.Part.MISSED_MODES, foundOnce)
+                        .with(findings),
+                log.into(bridge.details()).with(Details.WANG_LANDAU, own));
         return new SamplerOutput(
                 result,
                 Variable.columnNames(model.variables()),
                 walks.draws().stream().map(draws -> model.toNatural(draws.x())).toArray(double[][][]::new),
                 walks.draws().stream()
-                        .map(draws -> Arrays.stream(draws.weights())
-                                .map(w -> w * draws.size())
-                                .toArray())
+                        .map(draws -> Tabulate.doubles(draws.weights(), w -> w * draws.size()))
                         .toArray(double[][]::new));
     }
 
@@ -136,7 +134,7 @@ public final class WangLandauSampler {
         }
         SampleSettings sizes = new SampleSettings(
                 sampling.walkers(), count, (int) Math.min(sampling.steps(), affordable), List.of(), List.of());
-        return ledger.run(
+        return log.run(
                 "Wang-Landau",
                 () -> new WalkerRuns(
                         target, proposal, sizes, RandomKeys.of(settings.seed(), "Wang-Landau"), context.engine()),

@@ -15,7 +15,7 @@ public record AffineWarp(LogRatioEvaluator evaluator, boolean symmetrised) imple
     }
 
     @Override
-    public double[][] terms(double[][] z, int[] own, double[] ownRatios) {
+    public double[][] terms(double[][] z, int[] own, double[] ownRatios, ModelCalls calls) {
         if (!symmetrised) {
             return new double[][] {ownRatios.clone()};
         }
@@ -25,7 +25,7 @@ public record AffineWarp(LogRatioEvaluator evaluator, boolean symmetrised) imple
         return Stream.of(
                         ownRatios,
                         evaluator
-                                .evaluate(mixture().component(0).fromBase(opposite))
+                                .evaluate(mixture().component(0).fromBase(opposite), calls)
                                 .ratios())
                 .map(ratios -> Arrays.stream(ratios).map(l -> l + Math.log(0.5)).toArray())
                 .toArray(double[][]::new);

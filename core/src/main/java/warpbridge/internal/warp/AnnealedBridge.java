@@ -10,7 +10,7 @@ import warpbridge.internal.math.RandomKeys;
  * W = sum_k (b_k - b_(k-1)) l(z_(k-1)) has densities in the two directions whose ratio is exp(W) / c (Crooks, 2000). So W takes
  * the place of l in the same bridge (Bennett, 1976; Grosse and others, arXiv 1511.02543), and its variance falls as 1 / steps.
  *
- * @param evaluator whose proposal is a conditional warp of a standard normal
+ * @param evaluator whose proposal is a standard normal behind a transport that {@code followsGradient}
  * @param angle of a typical move; see {@link TemperedPaths}
  * @param guided whether the moves follow the model's gradient
  */
@@ -25,13 +25,19 @@ public record AnnealedBridge(LogRatioEvaluator evaluator, int steps, double angl
 
     /** The angle that suits q, by stochastic approximation. It costs {@code TUNING_MOVES + 1} evaluations at each draw. */
     public static double tunedAngle(LogRatioEvaluator evaluator, boolean guided, Points draws, long key) {
-        TemperedPaths paths = new TemperedPaths(evaluator, guided, normal(evaluator, draws), keys(draws, key));
+        TemperedPaths paths =
+                new TemperedPaths(evaluator, guided, normal(evaluator, draws), keys(draws, key), new ModelCalls());
         double angle = 0.4;
         for (int move = 0; move < TUNING_MOVES; move++) {
             double excess = paths.move(1, angle) - (guided ? GUIDED_ACCEPTANCE : BLIND_ACCEPTANCE);
             angle = Math.min(1, angle * Math.exp(3 * excess / Math.sqrt(1 + move)));
         }
         return angle;
+    }
+
+    @Override
+    public int annealingSteps() {
+        return steps;
     }
 
     /** A draw's own evaluation comes before its path's. */
@@ -41,8 +47,8 @@ public record AnnealedBridge(LogRatioEvaluator evaluator, int steps, double angl
     }
 
     @Override
-    public LogRatios at(Points draws, long key) {
-        TemperedPaths paths = new TemperedPaths(evaluator, guided, normal(evaluator, draws), keys(draws, key));
+    public LogRatios at(Points draws, long key, ModelCalls calls) {
+        TemperedPaths paths = new TemperedPaths(evaluator, guided, normal(evaluator, draws), keys(draws, key), calls);
         double[] work = new double[draws.size()];
         for (int k = steps; k > 0; k--) {
             if (k < steps) {
@@ -50,17 +56,17 @@ public record AnnealedBridge(LogRatioEvaluator evaluator, int steps, double angl
             }
             LowerTriangular.addScaled(paths.ratios(), power(k) - power(k - 1), work);
         }
-        return new LogRatios(work, new int[work.length], draws, (long) steps * work.length);
+        return new LogRatios(work, new int[work.length], draws);
     }
 
     @Override
-    public LogRatios atBase(double[][] z, int[] components) {
+    public LogRatios atBase(double[][] z, int[] components, ModelCalls calls) {
         // A point's own bits key its path, so the path is the same in any task.
         long[] keys = new long[components.length];
         Arrays.setAll(
                 keys,
                 i -> RandomKeys.at(Double.doubleToLongBits(z[0][i]), Double.doubleToLongBits(z[z.length - 1][i])));
-        TemperedPaths paths = new TemperedPaths(evaluator, guided, z, keys);
+        TemperedPaths paths = new TemperedPaths(evaluator, guided, z, keys, calls);
         double[] work = new double[keys.length];
         for (int k = 1; k <= steps; k++) {
             LowerTriangular.addScaled(paths.ratios(), power(k) - power(k - 1), work);
@@ -68,7 +74,7 @@ public record AnnealedBridge(LogRatioEvaluator evaluator, int steps, double angl
                 paths.move(power(k), angle);
             }
         }
-        return new LogRatios(work, components, paths.starts(), (long) steps * work.length);
+        return new LogRatios(work, components, paths.starts());
     }
 
     /** b_k. The steps are shortest at the two ends, where a tail that only g or only q has makes l vary most. */

@@ -17,15 +17,15 @@ public record DirectWarpU(WarpToBase own, WarpToBase other, int sign) implements
     }
 
     @Override
-    public LogRatios at(Points draws, long key) {
+    public LogRatios at(Points draws, long key, ModelCalls calls) {
         LogRatioEvaluator.Indexed indexed = own.evaluator().index(draws, key);
         double[][] z = own.mixture().toBase(indexed.y(), indexed.components());
-        LogRatios here = own.atWarped(draws, indexed, z);
-        LogRatios there = other.atBase(z, new int[draws.size()]);
+        LogRatios here = own.atWarped(draws, indexed, z, calls);
+        LogRatios there = other.atBase(z, new int[draws.size()], calls);
         double[] ownBase = own.mixture().base().logDensity(z);
         double[] otherBase = other.mixture().base().logDensity(z);
         double[] ratios = new double[draws.size()];
         Arrays.setAll(ratios, i -> sign * (here.ratios()[i] - there.ratios()[i] + ownBase[i] - otherBase[i]));
-        return new LogRatios(ratios, here.strata(), draws, here.evaluations() + there.evaluations());
+        return new LogRatios(ratios, here.strata(), draws);
     }
 }

@@ -7,7 +7,7 @@ import warpbridge.internal.draws.Points;
 @FunctionalInterface
 public interface LogRatio extends Serializable {
     /** The draws' log q must be known. */
-    LogRatios at(Points draws, long key);
+    LogRatios at(Points draws, long key, ModelCalls calls);
 
     /** Evaluations of q for each point, its own included. */
     default int cost() {

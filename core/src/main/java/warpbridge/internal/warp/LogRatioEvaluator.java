@@ -6,12 +6,13 @@ import warpbridge.internal.math.RandomKeys;
 import warpbridge.internal.proposal.Mixture;
 import warpbridge.internal.proposal.Proposal;
 import warpbridge.internal.proposal.Transport;
+import warpbridge.internal.target.Evaluations;
 import warpbridge.internal.target.Target;
 
 /** Compares q with the fitted density g, at draws and at images of base points. */
 public record LogRatioEvaluator(Proposal proposal, Target target) implements Serializable {
-    /** Points, with l = log q - log g at each. */
-    public record Compared(Points seen, double[] ratios) {}
+    /** Points, with l = log q - log g at each, and the gradient of log q if it was asked for. */
+    public record Compared(Points seen, double[] ratios, double[][] gradient) {}
 
     /** Draws in the mixture's coordinates, with l and a random index for each (equation 10 of the paper). */
     public record Indexed(double[][] y, double[] ratios, int[] components) {}
@@ -28,18 +29,26 @@ public record LogRatioEvaluator(Proposal proposal, Target target) implements Ser
         return new Indexed(warped.x(), ratios, components);
     }
 
-    /** Evaluates q once at each point, which is given in the mixture's coordinates. */
-    Compared evaluate(double[][] y) {
-        Transport.Mapped free = proposal.transport().inverse(y);
-        return compare(y, free, target.logDensity(free.points()));
+    Compared evaluate(double[][] y, ModelCalls calls) {
+        return evaluate(y, false, calls);
     }
 
-    /** The same, for points whose free coordinates and log q are known. */
-    Compared compare(double[][] y, Transport.Mapped free, double[] logQ) {
+    /**
+     * Evaluates q once at each point, which is given in the mixture's coordinates. A fault counts as a density of zero here, and is
+     * noted in {@code calls}, so that the run can later show it to be harmless or end.
+     */
+    Compared evaluate(double[][] y, boolean withGradient, ModelCalls calls) {
+        Transport.Mapped free = proposal.transport().inverse(y);
+        Evaluations found = target.evaluate(free.points(), withGradient);
         double[] ratios = proposal.mixture().logDensity(y);
+        calls.count(ratios.length, withGradient ? ratios.length : 0);
+        for (int i : found.where(Evaluations.Outcome.FAULT)) {
+            calls.failed(ratios[i], Points.point(free.points(), i));
+        }
+        double[] logQ = found.zeroAtFaults();
         for (int i = 0; i < ratios.length; i++) {
             ratios[i] = logQ[i] == Double.NEGATIVE_INFINITY ? logQ[i] : logQ[i] - free.logJacobian()[i] - ratios[i];
         }
-        return new Compared(Points.of(free.points()).with(free.points(), logQ), ratios);
+        return new Compared(Points.of(free.points()).with(free.points(), logQ), ratios, found.gradient());
     }
 }

@@ -8,8 +8,8 @@ import warpbridge.internal.draws.Points;
  * @param strata the component that each point counts toward
  * @param seen for each point, one place in free coordinates where log q is now known
  */
-public record LogRatios(double[] ratios, int[] strata, Points seen, long evaluations) {
+public record LogRatios(double[] ratios, int[] strata, Points seen) {
     LogRatios unstratified() {
-        return new LogRatios(ratios, new int[ratios.length], seen, evaluations);
+        return new LogRatios(ratios, new int[ratios.length], seen);
     }
 }

@@ -8,12 +8,12 @@ import warpbridge.internal.draws.Points;
  */
 public record MixtureBridge(LogRatioEvaluator evaluator) implements Warp {
     @Override
-    public LogRatios at(Points draws, long key) {
-        return new StochasticWarpU(evaluator).at(draws, key).unstratified();
+    public LogRatios at(Points draws, long key, ModelCalls calls) {
+        return new StochasticWarpU(evaluator).at(draws, key, calls).unstratified();
     }
 
     @Override
-    public LogRatios atBase(double[][] z, int[] components) {
-        return new StochasticWarpU(evaluator).atBase(z, components).unstratified();
+    public LogRatios atBase(double[][] z, int[] components, ModelCalls calls) {
+        return new StochasticWarpU(evaluator).atBase(z, components, calls).unstratified();
     }
 }

@@ -15,14 +15,14 @@ public record StochasticWarpU(LogRatioEvaluator evaluator) implements Warp {
     }
 
     @Override
-    public LogRatios at(Points draws, long key) {
+    public LogRatios at(Points draws, long key, ModelCalls calls) {
         LogRatioEvaluator.Indexed indexed = evaluator.index(draws, key);
-        return new LogRatios(indexed.ratios(), indexed.components(), draws, 0);
+        return new LogRatios(indexed.ratios(), indexed.components(), draws);
     }
 
     @Override
-    public LogRatios atBase(double[][] z, int[] components) {
-        LogRatioEvaluator.Compared compared = evaluator.evaluate(mixture().fromBase(z, components));
-        return new LogRatios(compared.ratios(), components, compared.seen(), components.length);
+    public LogRatios atBase(double[][] z, int[] components, ModelCalls calls) {
+        LogRatioEvaluator.Compared compared = evaluator.evaluate(mixture().fromBase(z, components), calls);
+        return new LogRatios(compared.ratios(), components, compared.seen());
     }
 }

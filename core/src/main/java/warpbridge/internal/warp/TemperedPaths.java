@@ -4,9 +4,6 @@ import java.util.Arrays;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.kernel.Kernels;
 import warpbridge.internal.math.RandomKeys;
-import warpbridge.internal.proposal.ConditionalWarp;
-import warpbridge.internal.proposal.Transport;
-import warpbridge.internal.target.Gradients;
 
 /**
  * Points in a conditional warp's normal coordinates z, with Metropolis moves that keep phi(z) exp(b l(z)). A move draws a
@@ -21,6 +18,7 @@ final class TemperedPaths {
     private final LogRatioEvaluator evaluator;
     private final boolean guided;
     private final long[] keys;
+    private final ModelCalls calls;
     private final Points starts;
     private final State now;
     private int moves;
@@ -29,7 +27,8 @@ final class TemperedPaths {
     private record State(double[][] z, double[] ratios, double[][] force, Points seen) {}
 
     /** It evaluates q once at each point, and so does every move. */
-    TemperedPaths(LogRatioEvaluator evaluator, boolean guided, double[][] z, long[] keys) {
+    TemperedPaths(LogRatioEvaluator evaluator, boolean guided, double[][] z, long[] keys, ModelCalls calls) {
+        this.calls = calls;
         this.evaluator = evaluator;
         this.guided = guided;
         this.keys = keys;
@@ -106,23 +105,18 @@ final class TemperedPaths {
         }
     }
 
+    /** Where the gradient fails and the value does not, the force is zero. The move is still reversible. */
     private State evaluate(double[][] z) {
-        if (!guided) {
-            LogRatioEvaluator.Compared compared = evaluator.evaluate(z);
-            return new State(z, compared.ratios(), new double[z.length][keys.length], compared.seen());
-        }
-        ConditionalWarp warp = (ConditionalWarp) evaluator.proposal().transport();
-        Transport.Mapped free = warp.inverse(z);
-        Gradients found = evaluator.target().gradient(free.points());
-        // As in a Hamiltonian sampler, a point at which the model fails is rejected.
-        double[] logQ = Arrays.stream(found.logDensity())
-                .map(value -> Double.isNaN(value) ? Double.NEGATIVE_INFINITY : value)
-                .toArray();
-        double[][] force = warp.ratioGradient(z, free.points(), found.slopes());
+        LogRatioEvaluator.Compared compared = evaluator.evaluate(z, guided, calls);
+        double[][] force = guided
+                ? evaluator
+                        .proposal()
+                        .transport()
+                        .ratioGradient(z, compared.seen().x(), compared.gradient())
+                : new double[z.length][keys.length];
         for (double[] row : force) {
             Arrays.setAll(row, i -> Double.isFinite(row[i]) ? row[i] : 0);
         }
-        LogRatioEvaluator.Compared compared = evaluator.compare(z, free, logQ);
         return new State(z, compared.ratios(), force, compared.seen());
     }
 }

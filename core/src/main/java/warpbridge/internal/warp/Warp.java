@@ -15,6 +15,11 @@ public interface Warp extends LogRatio {
         return 1;
     }
 
+    /** The steps of each annealed path, or 0. */
+    default int annealingSteps() {
+        return 0;
+    }
+
     /** l at base points, each with a component that was drawn by weight or set by design. */
-    LogRatios atBase(double[][] z, int[] components);
+    LogRatios atBase(double[][] z, int[] components, ModelCalls calls);
 }

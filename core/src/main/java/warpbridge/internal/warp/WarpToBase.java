@@ -9,29 +9,29 @@ import warpbridge.internal.kernel.Kernels;
  */
 public interface WarpToBase extends Warp {
     /** For each image of z, the log of its weight times q / g. That ratio is given at each point's own image. */
-    double[][] terms(double[][] z, int[] own, double[] ownRatios);
+    double[][] terms(double[][] z, int[] own, double[] ownRatios, ModelCalls calls);
 
     @Override
-    default LogRatios at(Points draws, long key) {
+    default LogRatios at(Points draws, long key, ModelCalls calls) {
         LogRatioEvaluator.Indexed indexed = evaluator().index(draws, key);
-        return atWarped(draws, indexed, mixture().toBase(indexed.y(), indexed.components()));
+        return atWarped(draws, indexed, mixture().toBase(indexed.y(), indexed.components()), calls);
     }
 
     /** l at draws that have been sent to the base points z. */
-    default LogRatios atWarped(Points draws, LogRatioEvaluator.Indexed indexed, double[][] z) {
-        return logSum(terms(z, indexed.components(), indexed.ratios()), draws, cost() - 1);
+    default LogRatios atWarped(Points draws, LogRatioEvaluator.Indexed indexed, double[][] z, ModelCalls calls) {
+        return logSum(terms(z, indexed.components(), indexed.ratios(), calls), draws);
     }
 
     @Override
-    default LogRatios atBase(double[][] z, int[] components) {
-        LogRatioEvaluator.Compared own = evaluator().evaluate(mixture().fromBase(z, components));
-        return logSum(terms(z, components, own.ratios()), own.seen(), cost());
+    default LogRatios atBase(double[][] z, int[] components, ModelCalls calls) {
+        LogRatioEvaluator.Compared own = evaluator().evaluate(mixture().fromBase(z, components), calls);
+        return logSum(terms(z, components, own.ratios(), calls), own.seen());
     }
 
-    private static LogRatios logSum(double[][] terms, Points seen, long evaluationsEach) {
+    private static LogRatios logSum(double[][] terms, Points seen) {
         int n = seen.size();
         double[] ratios = new double[n];
         Kernels.best().softmax(terms, n, ratios);
-        return new LogRatios(ratios, new int[n], seen, evaluationsEach * n);
+        return new LogRatios(ratios, new int[n], seen);
     }
 }

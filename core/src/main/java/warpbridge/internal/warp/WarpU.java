@@ -1,8 +1,8 @@
 package warpbridge.internal.warp;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.proposal.Component;
 
 /**
@@ -16,24 +16,20 @@ public record WarpU(LogRatioEvaluator evaluator) implements WarpToBase {
     }
 
     @Override
-    public double[][] terms(double[][] z, int[] own, double[] ownRatios) {
-        return IntStream.range(0, cost())
-                .mapToObj(k -> {
-                    double[] term = ownRatios.clone();
-                    int[] rows = Points.where(own.length, i -> own[i] != k);
-                    Component component = mixture().component(k);
-                    if (rows.length > 0) {
-                        double[] ratios = evaluator
-                                .evaluate(component.fromBase(Points.gather(z, rows)))
-                                .ratios();
-                        for (int i = 0; i < rows.length; i++) {
-                            term[rows[i]] = ratios[i];
-                        }
-                    }
-                    double logWeight = Math.log(component.weight());
-                    Arrays.setAll(term, i -> term[i] + logWeight);
-                    return term;
-                })
-                .toArray(double[][]::new);
+    public double[][] terms(double[][] z, int[] own, double[] ownRatios, ModelCalls calls) {
+        return Tabulate.rows(cost(), k -> {
+            double[] term = ownRatios.clone();
+            int[] rows = Points.where(own.length, i -> own[i] != k);
+            Component component = mixture().component(k);
+            if (rows.length > 0) {
+                double[] ratios = evaluator
+                        .evaluate(component.fromBase(Points.gather(z, rows)), calls)
+                        .ratios();
+                Points.scatter(ratios, rows, term);
+            }
+            double logWeight = Math.log(component.weight());
+            Arrays.setAll(term, i -> term[i] + logWeight);
+            return term;
+        });
     }
 }

@@ -64,7 +64,7 @@ class ManyCoordinatesTest {
         assertFalse(RowOrder.of(draws, timeline, TARGET.coordinates()).isSorted());
         assertEquals(
                 List.of(),
-                ChainChecks.of(draws, timeline, TARGET.coordinates(), false).warnings());
+                ChainChecks.of(draws, timeline, TARGET.coordinates(), false).findings());
         Object exact = Map.of(
                 "format",
                 1L,
@@ -77,7 +77,7 @@ class ManyCoordinatesTest {
                         "sd",
                         Collections.nCopies(DIMENSION, 1.0))));
         Points auxiliary = evaluated(series(1000, 0, 2));
-        Supplier<Mismatch> test = () -> new MomentCheck(MixtureFile.read(exact, TARGET.coordinates()), 0, timeline)
+        Supplier<Mismatch> test = () -> new MomentCheck(MixtureFile.read(exact, TARGET.coordinates()), 0, timeline, 0)
                 .run(evaluated(x), false, auxiliary, new int[1000], TARGET.coordinates(), 1)
                 .mismatch();
         assertTrue(test.get().probability() > 0.01);

@@ -29,6 +29,7 @@ import warpbridge.internal.estimate.Estimator;
 import warpbridge.internal.estimate.Known;
 import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
+import warpbridge.internal.verdict.WarningCode;
 import warpbridge.model.Data;
 import warpbridge.model.Densities;
 import warpbridge.model.LogDensity;
@@ -39,7 +40,6 @@ import warpbridge.run.Method;
 import warpbridge.run.Result;
 import warpbridge.run.Settings;
 import warpbridge.run.Verdict;
-import warpbridge.run.Warning;
 
 /** Each fault in the draws is made on purpose, and must be named. Healthy runs are in CoverageTest. */
 class VerdictTest {
@@ -91,7 +91,7 @@ class VerdictTest {
                             lp,
                             Layout.Recorded.UNCONSTRAINED,
                             model)
-                    .map(Warning::code);
+                    .map(found -> found.warning().code());
         };
         assertEquals(Optional.empty(), code.apply(VerdictTest::skewed));
         assertEquals(Optional.of("jacobian-twice"), code.apply(p -> skewed(p) + Math.log(p.real("a"))));

@@ -123,12 +123,16 @@ class WarningsTest {
         assertEquals(Optional.empty(), SamplerChecks.ofWalkers(0.3, 0.1));
         assertEquals(
                 "walkers-disagree",
-                SamplerChecks.ofWalkers(0.5, 0.1).orElseThrow().code());
+                SamplerChecks.ofWalkers(0.5, 0.1).orElseThrow().warning().code());
         assertEquals(List.of(), SamplerChecks.ofSearch(0.01, 1));
         assertEquals(
-                "modes-may-be-missing", SamplerChecks.ofSearch(0.05, 0).get(0).code());
-        assertEquals("modes-missing", SamplerChecks.ofSearch(0.2, 0).get(0).code());
-        assertEquals("modes-may-be-hidden", SamplerChecks.ofSearch(0, 9).get(0).code());
+                "modes-may-be-missing",
+                SamplerChecks.ofSearch(0.05, 0).get(0).warning().code());
+        assertEquals(
+                "modes-missing", SamplerChecks.ofSearch(0.2, 0).get(0).warning().code());
+        assertEquals(
+                "modes-may-be-hidden",
+                SamplerChecks.ofSearch(0, 9).get(0).warning().code());
     }
 
     @Test

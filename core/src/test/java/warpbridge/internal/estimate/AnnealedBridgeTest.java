@@ -15,6 +15,7 @@ import warpbridge.internal.draws.ArrayDraws;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.json.Json;
+import warpbridge.internal.output.Details;
 import warpbridge.internal.output.TypedResult;
 import warpbridge.internal.proposal.Conditional;
 import warpbridge.internal.proposal.ConditionalWarp;
@@ -97,7 +98,7 @@ class AnnealedBridgeTest {
         assertEquals("annealed-bridge", annealed.result().method());
         assertEquals(List.of(), annealed.result().warnings());
         assertTrue(annealed.result().evaluations() <= 25 * 2000
-                && annealed.details().gradients() > 20 * 2000);
+                && annealed.details().get(Details.GRADIENTS) > 20 * 2000);
         assertTrue(Known.codes(estimate(model, Settings.defaults().withMethod(Method.MIX), 1)
                         .result())
                 .contains("no-overlap"));

@@ -23,6 +23,7 @@ import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.engine.Partitioned;
 import warpbridge.internal.json.Json;
+import warpbridge.internal.output.Details;
 import warpbridge.internal.output.TypedResult;
 import warpbridge.internal.proposal.MixtureFile;
 import warpbridge.internal.proposal.Transport;
@@ -50,10 +51,11 @@ class ConditionalWarpTest {
         TypedResult result = estimate(new Funnel(300, 1), 500, DEFAULTS);
         Known.assertNear(Known.TRUTH, result.result(), 0.02);
         assertEquals(List.of(), result.result().warnings());
-        assertTrue(result.result().evaluations() <= 25 * 500 && result.details().gradients() > 100);
+        assertTrue(result.result().evaluations() <= 25 * 500 && result.details().get(Details.GRADIENTS) > 100);
         assertEquals(
                 Set.of("mu", "tau"),
-                Set.copyOf(result.details().choice().conditionalWarp().hubs()));
+                Set.copyOf(
+                        result.details().get(Details.CHOICE).conditionalWarp().hubs()));
     }
 
     @Test
@@ -61,7 +63,7 @@ class ConditionalWarpTest {
         TypedResult plain = estimate(new Funnel(40, Double.NaN), 1000, DEFAULTS);
 
         Known.assertNear(Known.TRUTH, plain.result(), 0.01);
-        assertEquals(0, plain.details().gradients());
+        assertEquals(0, plain.details().get(Details.GRADIENTS));
         assertTrue(plain.result().evaluations() <= 25 * 1000 + 500 * 82);
         Result wrong = estimate(new Funnel(40, 1.05), 1000, DEFAULTS).result();
         Known.assertNear(Known.TRUTH, wrong, 0.01);
@@ -116,7 +118,7 @@ class ConditionalWarpTest {
     @Test
     void aSavedWarpIsOneToOneAndServesNewDraws() {
         Funnel model = new Funnel(20, 1);
-        String saved = Json.write(estimate(model, 1000, DEFAULTS).details().mixture());
+        String saved = Json.write(estimate(model, 1000, DEFAULTS).details().get(Details.MIXTURE));
         assertOneToOne(
                 MixtureFile.read(Json.read(saved, "saved"), model.target().coordinates())
                         .transport());
@@ -181,9 +183,9 @@ class ConditionalWarpTest {
                             .toArray();
                 });
         Known.assertNear(0, result.result(), 0.01);
-        assertEquals(33, result.details().choice().conditionalWarp().tabulated());
+        assertEquals(33, result.details().get(Details.CHOICE).conditionalWarp().tabulated());
         assertOneToOne(MixtureFile.read(
-                        Json.read(Json.write(result.details().mixture()), "saved"),
+                        Json.read(Json.write(result.details().get(Details.MIXTURE)), "saved"),
                         IntStream.rangeClosed(1, 34)
                                 .mapToObj(j -> "x[" + j + "]")
                                 .toList())
@@ -218,7 +220,7 @@ class ConditionalWarpTest {
                     return mixed(y);
                 });
         Known.assertNear(0, result.result(), 0.005);
-        assertTrue(result.details().choice().conditionalWarp().rotated());
+        assertTrue(result.details().get(Details.CHOICE).conditionalWarp().rotated());
     }
 
     @Test
@@ -235,6 +237,6 @@ class ConditionalWarpTest {
                         .mapToDouble(j -> 0.02 * (j + 1) * random.nextGaussian())
                         .toArray()));
         Known.assertNear(0, result.result(), 0.005);
-        assertTrue(result.details().choice().conditionalWarp().rotated());
+        assertTrue(result.details().get(Details.CHOICE).conditionalWarp().rotated());
     }
 }

@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -22,10 +23,12 @@ import warpbridge.internal.engine.Context;
 import warpbridge.internal.engine.LocalEngine;
 import warpbridge.internal.engine.Part;
 import warpbridge.internal.engine.Partitioned;
+import warpbridge.internal.engine.StageKey;
 import warpbridge.internal.folds.Windows;
 import warpbridge.internal.kernel.Kernels;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.Sobol;
+import warpbridge.internal.output.Details;
 import warpbridge.internal.output.TypedResult;
 import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
@@ -81,12 +84,13 @@ class DistributedFitTest {
         }
 
         @Override
-        public Optional<byte[]> load(String name) {
-            return Optional.ofNullable(stages.get(name));
+        public <T> Optional<T> load(StageKey stage, Function<byte[], Optional<T>> read) {
+            return Optional.ofNullable(stages.get(stage.name())).flatMap(read);
         }
 
         @Override
-        public void save(String name, Supplier<byte[]> content) {
+        public void save(StageKey stage, Supplier<byte[]> content) {
+            String name = stage.name();
             stages.put(name, content.get());
         }
     }
@@ -137,7 +141,7 @@ class DistributedFitTest {
         Target target = ModelTarget.of(Model.of("vector[3] x;", logistic), Data.empty());
         TypedResult result = Estimator.estimate(ArrayDraws.of(x), target, SETTINGS, Context.local());
         Known.assertNear(0, result.headline(), 0.002);
-        assertFalse(result.details().stages().stream()
+        assertFalse(result.details().get(Details.STAGES).stream()
                 .anyMatch(stage -> stage.name().equals(DistributedFit.STAGE)));
     }
 

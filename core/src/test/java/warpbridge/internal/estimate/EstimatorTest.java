@@ -15,6 +15,7 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -32,6 +33,7 @@ import warpbridge.internal.engine.Context;
 import warpbridge.internal.engine.LocalEngine;
 import warpbridge.internal.engine.Part;
 import warpbridge.internal.engine.Partitioned;
+import warpbridge.internal.engine.StageKey;
 import warpbridge.internal.json.Json;
 import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
@@ -286,12 +288,13 @@ class EstimatorTest {
     private static Context keeping(Map<String, byte[]> saved) {
         return new Context(new LocalEngine(), Progress.SILENT, new Checkpoints() {
             @Override
-            public Optional<byte[]> load(String name) {
-                return Optional.ofNullable(saved.get(name));
+            public <T> Optional<T> load(StageKey stage, Function<byte[], Optional<T>> read) {
+                return Optional.ofNullable(saved.get(stage.name())).flatMap(read);
             }
 
             @Override
-            public void save(String name, Supplier<byte[]> content) {
+            public void save(StageKey stage, Supplier<byte[]> content) {
+                String name = stage.name();
                 assertFalse(saved.containsKey(name), name + " was done twice");
                 saved.put(name, content.get());
             }

@@ -14,6 +14,7 @@ import warpbridge.internal.draws.ArrayDraws;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.json.Json;
+import warpbridge.internal.output.Details;
 import warpbridge.internal.output.TypedResult;
 import warpbridge.internal.proposal.MixtureFile;
 import warpbridge.internal.proposal.Proposal;
@@ -104,8 +105,8 @@ class FalseNeckTest {
                 Context.local());
         Known.assertNear(total + Math.log(STEP), result.result(), 0.002);
 
-        Proposal proposal =
-                MixtureFile.read(Json.read(Json.write(result.details().mixture()), "saved"), target.coordinates());
+        Proposal proposal = MixtureFile.read(
+                Json.read(Json.write(result.details().get(Details.MIXTURE)), "saved"), target.coordinates());
         double[][] z = Stream.generate(() ->
                         DoubleStream.generate(random::nextGaussian).limit(200).toArray())
                 .limit(GROUPS + 2)

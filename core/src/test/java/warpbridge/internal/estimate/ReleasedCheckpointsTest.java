@@ -8,11 +8,13 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import warpbridge.internal.engine.Checkpoints;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.engine.LocalEngine;
+import warpbridge.internal.engine.StageKey;
 import warpbridge.run.Progress;
 import warpbridge.run.Result;
 import warpbridge.run.Settings;
@@ -24,16 +26,17 @@ class ReleasedCheckpointsTest {
         List<String> saved = new ArrayList<>();
         Checkpoints released = new Checkpoints() {
             @Override
-            public Optional<byte[]> load(String name) {
-                try (InputStream in = getClass().getResourceAsStream("/checkpoints-format-1/" + name)) {
-                    return in == null ? Optional.empty() : Optional.of(in.readAllBytes());
+            public <T> Optional<T> load(StageKey stage, Function<byte[], Optional<T>> read) {
+                try (InputStream in = getClass().getResourceAsStream("/checkpoints-format-1/" + stage.name())) {
+                    return in == null ? Optional.empty() : read.apply(in.readAllBytes());
                 } catch (IOException e) {
                     throw new UncheckedIOException(e);
                 }
             }
 
             @Override
-            public void save(String name, Supplier<byte[]> content) {
+            public void save(StageKey stage, Supplier<byte[]> content) {
+                String name = stage.name();
                 saved.add(name);
             }
         };

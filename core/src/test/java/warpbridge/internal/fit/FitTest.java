@@ -96,6 +96,7 @@ class FitTest {
         Mixture refitted = LogDensityRegression.run(
                         PaperFitter.restartedEm(points, BaseDensity.normal(2), 1, true, 1, 1),
                         points,
+                        draws(Known.NORMAL, 30, 9),
                         draws(Known.NORMAL, 30, 9))
                 .mixture();
         double[][] factor = refitted.component(0).scale().factor();

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -217,8 +218,7 @@ class UnvisitedImagesTest {
                     new Layout(new long[] {250, 250, 250, 250}, Layout.Order.CHAINS, false, Layout.Recorded.NOTHING));
             UnvisitedImages images =
                     UnvisitedImages.of(Points.of(x).with(x, target.logDensity(x)), timeline, target, Long.MAX_VALUE);
-            assertEquals(0, images.logFactor());
-            assertEquals(List.of(), images.warnings());
+            assertEquals(Optional.empty(), images.finding());
             assertTrue(images.evaluations() < 200, images::toString);
         }
     }

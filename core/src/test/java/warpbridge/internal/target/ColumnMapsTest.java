@@ -91,11 +91,11 @@ class ColumnMapsTest {
         BlockLogDensity failing = points ->
                 Arrays.stream(points.real("x")).map(x -> 1 / (int) (x - 2)).toArray();
         assertRefused(target("real x;", failing), free, "ArithmeticException", "x = 2.0");
-        assertRefused(target("real x;", (BlockLogDensity) points -> new double[1]), free, "1 values for 3 points");
+        assertRefused(target("real x;", (BlockLogDensity) points -> new double[1]), free, "1 values for 4 points");
         assertRefused(
                 target("real x;", (BlockLogDensity) points -> new double[2 - points.size()]),
                 free,
-                "in a block of 3 points");
+                "in a block of 4 points");
     }
 
     private static void assertRefused(Target target, double[][] free, String... words) {

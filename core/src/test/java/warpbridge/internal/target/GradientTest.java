@@ -72,7 +72,7 @@ class GradientTest {
         double[][] x = Stream.generate(() -> random.doubles(5, -1, 1).toArray())
                 .limit(target.dimension())
                 .toArray(double[][]::new);
-        Gradients found = target.gradient(x);
+        Evaluations found = target.evaluate(x, true);
         for (int j = 0; j < x.length; j++) {
             double[][] moved = x.clone();
             moved[j] = Arrays.stream(x[j]).map(u -> u + 1e-6).toArray();
@@ -80,7 +80,7 @@ class GradientTest {
             moved[j] = Arrays.stream(x[j]).map(u -> u - 1e-6).toArray();
             double[] below = target.logDensity(moved);
             for (int i = 0; i < above.length; i++) {
-                assertEquals((above[i] - below[i]) / 2e-6, found.slopes()[j][i], 1e-5);
+                assertEquals((above[i] - below[i]) / 2e-6, found.gradient()[j][i], 1e-5);
                 assertEquals((above[i] + below[i]) / 2, found.logDensity()[i], 1e-8);
             }
         }

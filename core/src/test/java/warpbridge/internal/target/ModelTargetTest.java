@@ -17,7 +17,6 @@ import org.junit.jupiter.api.Test;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Layout;
-import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.LocalEngine;
 import warpbridge.internal.engine.Part;
 import warpbridge.internal.engine.Partitioned;
@@ -81,9 +80,7 @@ class ModelTargetTest {
                 "real<lower=0> x", p -> Math.log(p.real("x") * p.real("x")) + 1 / (p.real("x") * p.real("x")));
         assertEquals(Double.NEGATIVE_INFINITY, fragile.logDensity(point(-500))[0]);
         Target broken = Targets.of("real x", p -> p.real("y"));
-        fails(
-                "no parameter 'y'",
-                () -> broken.logDensity(new double[][] {Points.filled(ModelTarget.WHOLE_BLOCK, 1000)}));
+        fails("no parameter 'y'", () -> broken.logDensity(new double[][] {{1000}}));
     }
 
     @Test

@@ -57,7 +57,8 @@ class TheoremTest {
             LogRatioEvaluator evaluator = new LogRatioEvaluator(Proposal.of(fitted), target);
             Warp warp = round % 3 == 0 ? new AffineWarp(evaluator, true) : new WarpU(evaluator);
             double[] base = fitted.base().logDensity(GRID);
-            double[] warped = warp.atBase(GRID, new int[base.length]).ratios();
+            double[] warped =
+                    warp.atBase(GRID, new int[base.length], new ModelCalls()).ratios();
             LowerTriangular.addScaled(base, 1, warped);
             assertEquals(1, integral((p, g) -> p, warped, base), 1e-6);
             for (DoubleBinaryOperator divergence : DIVERGENCES) {

@@ -10,6 +10,7 @@ import warpbridge.internal.draws.Layout;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.estimate.Estimator;
 import warpbridge.internal.json.Json;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.target.Target;
 import warpbridge.job.read.FileDraws;
 import warpbridge.job.report.Figures;
@@ -101,9 +102,9 @@ public final class Check {
                         + (draws.warmUpRows() > 0
                                 ? ", after " + Figures.count(draws.warmUpRows(), "warm-up row")
                                 : ""));
-        List<String> parameters = target.variables().stream()
-                .map(variable -> variable.name() + (variable.shape().isEmpty() ? "" : variable.shape()))
-                .toList();
+        List<String> parameters = Tabulate.list(
+                target.variables(),
+                variable -> variable.name() + (variable.shape().isEmpty() ? "" : variable.shape()));
         table.add(
                 "parameters",
                 some(parameters, MOST_NAMES) + " (" + Figures.count(target.dimension(), "free coordinate") + ")");

@@ -1,12 +1,13 @@
 package warpbridge.job.checking;
 
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.List;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.FreePoints;
+import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.engine.Job;
 import warpbridge.internal.engine.Partitioned;
@@ -27,17 +28,17 @@ final class Survey implements Serializable {
     record Draw(String place, double[] free, double recorded) implements Serializable {}
 
     private Survey(int columns) {
-        least = new double[columns];
-        greatest = new double[columns];
+        least = Points.filled(columns, Double.POSITIVE_INFINITY);
+        greatest = Points.filled(columns, Double.NEGATIVE_INFINITY);
         sums = new double[columns];
-        Arrays.fill(least, Double.POSITIVE_INFINITY);
-        Arrays.fill(greatest, Double.NEGATIVE_INFINITY);
     }
 
     static Survey of(DrawSource draws, Target target) {
         try (Partitioned<Block> blocks = draws.blocks(DrawSource.Wanted.ALL)) {
             int columns = target.variables().stream().mapToInt(Variable::size).sum();
-            return blocks.aggregate(new Scan(target, columns, draws.layout().offsets()));
+            long[] offsets = draws.layout().offsets();
+            return blocks.aggregate(new Job.Of<>(
+                    () -> new Survey(columns), (survey, block) -> survey.add(block, target, offsets), Survey::merge));
         }
     }
 
@@ -62,52 +63,39 @@ final class Survey implements Serializable {
         return List.copyOf(probes.values());
     }
 
-    private record Scan(Target target, int columns, long[] offsets) implements Job<Block, Survey> {
-        @Override
-        public Survey zero() {
-            return new Survey(columns);
+    private Survey add(Block block, Target target, long[] offsets) {
+        FreePoints free = target.toFree(block);
+        moved += free.moved();
+        for (int i = 0; i < block.size(); i++) {
+            weight += block.weight(i);
+            for (int column = 0; column < sums.length; column++) {
+                double value = block.columns()[column][i];
+                include(column, value, value, block.weight(i) * value);
+            }
         }
+        for (int probe = 0; probe < PROBES; probe++) {
+            long index = probe * (offsets[offsets.length - 1] - 1) / (PROBES - 1);
+            long at = index - offsets[block.chain()] - block.start();
+            if (at >= 0 && at < block.size() && block.weight((int) at) > 0) {
+                double recorded = block.recorded() == null ? Double.NaN : block.recorded()[(int) at];
+                probes.put(
+                        index, new Draw(block.origin().of((int) at), Points.point(free.points(), (int) at), recorded));
+            }
+        }
+        return this;
+    }
 
-        @Override
-        public Survey add(Survey survey, Block block) {
-            FreePoints free = target.toFree(block);
-            survey.moved += free.moved();
-            for (int i = 0; i < block.size(); i++) {
-                double weight = block.weights() == null ? 1 : block.weights()[i];
-                survey.weight += weight;
-                for (int column = 0; column < columns; column++) {
-                    double value = block.columns()[column][i];
-                    survey.least[column] = Math.min(survey.least[column], value);
-                    survey.greatest[column] = Math.max(survey.greatest[column], value);
-                    survey.sums[column] += weight * value;
-                }
-            }
-            for (int probe = 0; probe < PROBES; probe++) {
-                long index = probe * (offsets[offsets.length - 1] - 1) / (PROBES - 1);
-                long at = index - offsets[block.chain()] - block.start();
-                if (at >= 0 && at < block.size() && (block.weights() == null || block.weights()[(int) at] > 0)) {
-                    int row = (int) at;
-                    double[] point = Arrays.stream(free.points())
-                            .mapToDouble(values -> values[row])
-                            .toArray();
-                    double recorded = block.recorded() == null ? Double.NaN : block.recorded()[row];
-                    survey.probes.put(index, new Draw(block.origin().of(row), point, recorded));
-                }
-            }
-            return survey;
-        }
+    private void include(int column, double low, double high, double sum) {
+        least[column] = Math.min(least[column], low);
+        greatest[column] = Math.max(greatest[column], high);
+        sums[column] += sum;
+    }
 
-        @Override
-        public Survey merge(Survey left, Survey right) {
-            for (int column = 0; column < columns; column++) {
-                left.least[column] = Math.min(left.least[column], right.least[column]);
-                left.greatest[column] = Math.max(left.greatest[column], right.greatest[column]);
-                left.sums[column] += right.sums[column];
-            }
-            left.weight += right.weight;
-            left.moved += right.moved;
-            left.probes.putAll(right.probes);
-            return left;
-        }
+    private Survey merge(Survey other) {
+        IntStream.range(0, sums.length).forEach(c -> include(c, other.least[c], other.greatest[c], other.sums[c]));
+        weight += other.weight;
+        moved += other.moved;
+        probes.putAll(other.probes);
+        return this;
     }
 }

@@ -11,9 +11,6 @@ import warpbridge.run.Settings;
         name = "bridge",
         description =
                 "Estimate free energies (BAR, MBAR) from log densities computed elsewhere, or log c from a tempered run.",
-        mixinStandardHelpOptions = true,
-        versionProvider = Version.class,
-        footerHeading = "%nExample:%n",
         footer = "  warpbridge bridge --values energies.csv --out out/bridge")
 final class BridgeCommand extends ResultCommand {
     @Option(
@@ -30,14 +27,6 @@ final class BridgeCommand extends ResultCommand {
 
     @Mixin
     private BridgeOptions options;
-
-    @Mixin
-    private EngineOptions engine;
-
-    @Override
-    EngineOptions engineOptions() {
-        return engine;
-    }
 
     @Override
     Estimate prepare(Session session) {

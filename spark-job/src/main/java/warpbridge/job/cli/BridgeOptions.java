@@ -24,7 +24,6 @@ final class BridgeOptions {
     @Option(
             names = "--seed",
             paramLabel = "N",
-            converter = Values.Count.class,
             description = "The seed of all random numbers (default 1). The same seed gives the same answer.")
     private Long seed;
 

@@ -18,9 +18,6 @@ import warpbridge.run.Settings;
         name = "check",
         description =
                 "Show what estimate would read, log q at a few draws, and the cost of the run. It writes nothing.",
-        mixinStandardHelpOptions = true,
-        versionProvider = Version.class,
-        footerHeading = "%nExample:%n",
         footer = {
             "  warpbridge check --draws examples/schools/draws --model examples/schools/Schools.java \\",
             "      --data examples/schools/data.json"

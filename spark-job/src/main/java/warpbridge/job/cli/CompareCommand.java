@@ -22,9 +22,6 @@ import warpbridge.run.Verdict;
 @Command(
         name = "compare",
         description = "Bayes factors and posterior model probabilities, with their errors, from finished estimates.",
-        mixinStandardHelpOptions = true,
-        versionProvider = Version.class,
-        footerHeading = "%nExample:%n",
         footer = "  warpbridge compare out/pima-1 out/pima-2 --prior 0.25,0.75 --out out/pima")
 final class CompareCommand implements Callable<Integer> {
     @Spec

@@ -8,9 +8,6 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "completion",
         description = "Print a script that completes commands and options in bash and zsh.",
-        mixinStandardHelpOptions = true,
-        versionProvider = Version.class,
-        footerHeading = "%nExample:%n",
         footer = "  source <(warpbridge completion)")
 final class CompletionCommand implements Runnable {
     @Spec

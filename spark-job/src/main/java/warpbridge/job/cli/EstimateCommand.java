@@ -11,9 +11,6 @@ import warpbridge.run.Settings;
 @Command(
         name = "estimate",
         description = "Estimate log c, the integral of a model's density, from draws of it: a marginal likelihood.",
-        mixinStandardHelpOptions = true,
-        versionProvider = Version.class,
-        footerHeading = "%nExample:%n",
         footer = {
             "  warpbridge estimate --draws examples/schools/draws --model examples/schools/Schools.java \\",
             "      --data examples/schools/data.json --out out/schools"
@@ -34,14 +31,6 @@ final class EstimateCommand extends ResultCommand {
             paramLabel = "PATH",
             description = "Fit the mixture on these independent draws, and bridge all of --draws.")
     private List<String> fitOn;
-
-    @Mixin
-    private EngineOptions engine;
-
-    @Override
-    EngineOptions engineOptions() {
-        return engine;
-    }
 
     @Override
     Estimate prepare(Session session) {

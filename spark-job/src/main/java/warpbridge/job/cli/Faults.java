@@ -5,6 +5,7 @@ import java.util.List;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
 import warpbridge.internal.names.SettingNames;
+import warpbridge.internal.target.HostFailure;
 import warpbridge.job.store.ResultFolder;
 import warpbridge.run.InputException;
 
@@ -52,7 +53,7 @@ final class Faults {
         for (Throwable cause = fault; cause != null; cause = cause.getCause()) {
             if (cause instanceof InputException) {
                 err.println("warpbridge: " + SettingNames.onCommandLine(cause.getMessage()));
-                return BAD_INPUT;
+                return root instanceof HostFailure host && host.wasKilled() ? OTHER : BAD_INPUT;
             }
             root = cause;
         }

@@ -75,14 +75,18 @@ public final class Main {
                 line.addSubcommand(name, command.get());
             }
         });
-        line.getSubcommands()
-                .values()
-                .forEach(command -> command.getCommandSpec()
+        line.getSubcommands().values().stream()
+                .map(CommandLine::getCommandSpec)
+                .filter(command -> !command.helpCommand())
+                .forEach(command -> command.mixinStandardHelpOptions(true)
+                        .versionProvider(new Version())
                         .usageMessage()
+                        .footerHeading("%nExample:%n")
                         .sortOptions(false)
                         .abbreviateSynopsis(true)
                         .longOptionsMaxWidth(28));
-        return line.setExpandAtFiles(false)
+        return Values.register(line)
+                .setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setUsageHelpWidth(100);
     }

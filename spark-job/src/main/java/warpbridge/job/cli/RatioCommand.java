@@ -14,9 +14,6 @@ import warpbridge.run.Settings;
 @Command(
         name = "ratio",
         description = "Estimate log(c / c_other) for two models: a log Bayes factor, a free-energy difference.",
-        mixinStandardHelpOptions = true,
-        versionProvider = Version.class,
-        footerHeading = "%nExample:%n",
         footer = {
             "  warpbridge ratio --draws fit1/ --model one.py --data data.json \\",
             "      --other-draws fit2/ --other-model two.py --other-data data.json --out out/ratio"
@@ -60,14 +57,6 @@ final class RatioCommand extends ResultCommand {
 
     @Mixin
     private SettingsOptions options;
-
-    @Mixin
-    private EngineOptions engine;
-
-    @Override
-    EngineOptions engineOptions() {
-        return engine;
-    }
 
     @Override
     Estimate prepare(Session session) {

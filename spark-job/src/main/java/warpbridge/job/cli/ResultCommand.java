@@ -4,11 +4,13 @@ import java.io.PrintWriter;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.json.Json;
+import warpbridge.internal.output.Details;
 import warpbridge.internal.output.TypedResult;
 import warpbridge.job.report.Report;
 import warpbridge.job.store.ResultFolder;
@@ -29,21 +31,22 @@ abstract class ResultCommand implements Callable<Integer> {
             description = "The folder for result.json and report.html.")
     private String out;
 
+    @Mixin
+    private EngineOptions engine;
+
     /** The estimate itself, once its inputs are open. It may add files of its own to the folder. */
     @FunctionalInterface
     interface Estimate {
         TypedResult run(Context context, ResultFolder folder);
     }
 
-    abstract EngineOptions engineOptions();
-
     /** Opens the inputs, and notes the settings in the session's record. */
     abstract Estimate prepare(Session session);
 
     @Override
     public Integer call() {
-        try (Session session = new Session(
-                        spec.name(), engineOptions(), spec.commandLine().getErr());
+        try (Session session =
+                        new Session(spec.name(), engine, spec.commandLine().getErr());
                 ResultFolder folder = ResultFolder.open(out, session.hadoop(), companions())) {
             try {
                 return run(session, folder);
@@ -72,9 +75,10 @@ abstract class ResultCommand implements Callable<Integer> {
         Map<String, Object> run =
                 session.record().section(arguments, session.progress().seconds(), checkpoints.resumed());
         folder.add(ResultFolder.REPORT, Report.html(result, run));
-        if (result.details().mixture() != null && companions().contains(MIXTURE)) {
-            folder.add(MIXTURE, Json.write(result.details().mixture()));
-        }
+        result.details()
+                .find(Details.MIXTURE)
+                .filter(tree -> companions().contains(MIXTURE))
+                .ifPresent(tree -> folder.add(MIXTURE, Json.write(tree)));
         folder.publish(Json.write(ResultTree.of(result, run)));
         checkpoints.clear();
 

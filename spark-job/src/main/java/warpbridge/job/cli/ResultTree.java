@@ -4,6 +4,8 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
 import warpbridge.internal.json.Json;
+import warpbridge.internal.math.Tabulate;
+import warpbridge.internal.output.Details;
 import warpbridge.internal.output.TypedResult;
 import warpbridge.run.Result;
 
@@ -28,12 +30,10 @@ final class ResultTree {
 
     private static Map<String, Object> flat(TypedResult typed) {
         Map<String, Object> flat = Json.fields(typed.headline());
-        flat.putAll(typed.details().fields());
+        flat.putAll(typed.sections());
         flat.keySet().removeAll(Set.of("details", "plots", "mixture"));
         flat.computeIfPresent(
-                "parts",
-                (key, erased) ->
-                        typed.details().parts().stream().map(ResultTree::flat).toList());
+                "parts", (key, erased) -> Tabulate.list(typed.details().get(Details.PARTS), ResultTree::flat));
         return flat;
     }
 }

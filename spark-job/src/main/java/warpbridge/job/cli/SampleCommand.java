@@ -21,9 +21,6 @@ import warpbridge.run.Settings;
         name = "sample",
         description =
                 "Estimate log c from a model alone, by Generalized Wang-Landau and Warp-U. Also writes draws.csv.",
-        mixinStandardHelpOptions = true,
-        versionProvider = Version.class,
-        footerHeading = "%nExample:%n",
         footer = {
             "  warpbridge sample --model examples/galaxies/Galaxies.java \\",
             "      --data examples/galaxies/data.json --out out/galaxies"
@@ -37,21 +34,15 @@ final class SampleCommand extends ResultCommand {
     @Option(
             names = "--walkers",
             paramLabel = "N",
-            converter = Values.SmallCount.class,
             description = "Independent walkers, which run in parallel (default ${DEFAULT-VALUE}).")
     private int walkers = SampleSettings.defaults().walkers();
 
-    @Option(
-            names = "--stages",
-            paramLabel = "N",
-            converter = Values.SmallCount.class,
-            description = "Wang-Landau stages (default ${DEFAULT-VALUE}).")
+    @Option(names = "--stages", paramLabel = "N", description = "Wang-Landau stages (default ${DEFAULT-VALUE}).")
     private int stages = SampleSettings.defaults().stages();
 
     @Option(
             names = "--steps",
             paramLabel = "N",
-            converter = Values.SmallCount.class,
             description = "Steps of each walker in the first stage (default ${DEFAULT-VALUE}).")
     private int steps = SampleSettings.defaults().steps();
 
@@ -70,14 +61,6 @@ final class SampleCommand extends ResultCommand {
 
     @Mixin
     private SettingsOptions options;
-
-    @Mixin
-    private EngineOptions engine;
-
-    @Override
-    EngineOptions engineOptions() {
-        return engine;
-    }
 
     @Override
     Estimate prepare(Session session) {

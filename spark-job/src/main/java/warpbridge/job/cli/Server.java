@@ -48,6 +48,8 @@ final class Server {
             out.println('\0'
                     + Json.write(Map.of("code", code, "output", output.toString()))
                             .replace('\n', ' '));
+            // Stan's models are freed by a collection, which an idle process would otherwise never run.
+            System.gc();
         }
     }
 }

@@ -16,6 +16,7 @@ import org.apache.hadoop.conf.Configuration;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.engine.Engine;
 import warpbridge.internal.engine.LocalEngine;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.target.Target;
 import warpbridge.job.engine.DatasetDraws;
 import warpbridge.job.engine.SparkSort;
@@ -138,9 +139,7 @@ final class Session implements AutoCloseable {
         // With a master, the listing is left to its executors.
         List<InputFile> files = options.master().isPresent()
                 ? List.of()
-                : DrawListing.find(inputs, hadoop, new LocalEngine()).stream()
-                        .map(InputFiles.Found::file)
-                        .toList();
+                : Tabulate.list(DrawListing.find(inputs, hadoop, new LocalEngine()), InputFiles.Found::file);
         boolean large = files.stream().anyMatch(file -> !file.isLocal())
                 || files.stream().mapToLong(InputFile::size).sum() > LARGE_BYTES;
         boolean allowed = !options.forbidsSpark() && Runtime.version().feature() <= NEWEST_JAVA_FOR_SPARK;

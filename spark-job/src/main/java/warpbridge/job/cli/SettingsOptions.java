@@ -63,21 +63,18 @@ final class SettingsOptions {
     @Option(
             names = "--max-evaluations",
             paramLabel = "N",
-            converter = Values.Count.class,
             description = "A cap on calls of the model's density, all stages together.")
     private Long maxEvaluations;
 
     @Option(
             names = "--target-error",
             paramLabel = "E",
-            converter = Values.Real.class,
             description = "Add auxiliary draws until the standard error is E, or the cap is reached.")
     private Double targetError;
 
     @Option(
             names = "--auxiliary-draws",
             paramLabel = "M",
-            converter = Values.Count.class,
             description = "How many points to draw from the mixture or the base.")
     private Long auxiliaryDraws;
 
@@ -96,11 +93,7 @@ final class SettingsOptions {
             description = "The most draws that a mixture is fitted on. With all, EM runs distributed.")
     private Long fitDraws;
 
-    @Option(
-            names = "--restarts",
-            paramLabel = "N",
-            converter = Values.SmallCount.class,
-            description = "How many times EM starts afresh.")
+    @Option(names = "--restarts", paramLabel = "N", description = "How many times EM starts afresh.")
     private Integer restarts;
 
     @Option(names = "--mixture", paramLabel = "FILE", description = "A mixture.json to use in place of a fit.")

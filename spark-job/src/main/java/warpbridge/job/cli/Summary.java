@@ -32,36 +32,30 @@ final class Summary {
         if (ratio) {
             line(text, "ratio", Figures.exp(estimate));
         }
-        if (typed.details().wangLandau() != null) {
-            line(
-                    text,
-                    "Wang-Landau",
-                    Figures.toError(typed.details().wangLandau().estimate(), error) + " before the bridge");
-        }
+        typed.details()
+                .find(Details.WANG_LANDAU)
+                .ifPresent(own ->
+                        line(text, "Wang-Landau", Figures.toError(own.estimate(), error) + " before the bridge"));
         line(
                 text,
                 "verdict",
                 Json.tree(result.verdict())
                         + (result.verdict() == Verdict.UNRELIABLE ? ": do not use this number" : ""));
-        line(text, "method", method(result, typed.details().choice()));
+        line(text, "method", method(result, typed.details().find(Details.CHOICE).orElse(null)));
         line(
                 text,
                 "input",
                 Figures.count(result.draws(), "draw") + " in " + Figures.count(result.chains(), "chain")
-                        + (typed.details().profile() == null
-                                ? ""
-                                : ", "
-                                        + Figures.count(
-                                                typed.details()
-                                                        .profile()
-                                                        .states()
-                                                        .size(),
-                                                "state"))
+                        + typed.details()
+                                .find(Details.PROFILE)
+                                .map(profile ->
+                                        ", " + Figures.count(profile.states().size(), "state"))
+                                .orElse("")
                         + (result.evaluations() == 0
                                 ? ""
                                 : ", " + Figures.count(result.dimension(), "dimension") + "; "
                                         + Figures.count(result.evaluations(), "evaluation")));
-        typed.notes().forEach(note -> line(text, "note", note));
+        typed.assessment().notes().forEach(note -> line(text, "note", note));
         if (resumed > 0) {
             line(text, "resumed", "from " + Figures.count(resumed, "checkpoint"));
         }

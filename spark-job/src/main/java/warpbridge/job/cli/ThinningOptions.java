@@ -8,15 +8,10 @@ final class ThinningOptions {
     @Option(
             names = "--burn-in",
             paramLabel = "N",
-            converter = Values.Count.class,
             description = "Drop the first N draws of each chain, after any warm-up that the file marks.")
     private long burnIn;
 
-    @Option(
-            names = "--thin",
-            paramLabel = "N",
-            converter = Values.SmallCount.class,
-            description = "Keep every Nth draw of each chain.")
+    @Option(names = "--thin", paramLabel = "N", description = "Keep every Nth draw of each chain.")
     private int thin = 1;
 
     ReadOptions readOptions() {

@@ -4,6 +4,8 @@ import java.math.BigDecimal;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
+import picocli.CommandLine;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 import warpbridge.run.Settings;
@@ -12,37 +14,37 @@ import warpbridge.run.Settings;
 final class Values {
     private Values() {}
 
-    /** A whole number, which may be written as 1e6 or 1_000_000. */
-    static final class Count implements ITypeConverter<Long> {
-        @Override
-        public Long convert(String text) {
-            try {
-                BigDecimal number = new BigDecimal(text.replace("_", ""));
-                if (Math.abs(number.scale()) < Long.SIZE) {
-                    return number.longValueExact();
-                }
-            } catch (NumberFormatException | ArithmeticException e) {
-                // Reported below.
-            }
-            throw new TypeConversionException("'" + text + "' is not a whole number");
-        }
+    /** Every whole number may be written as 1e6 or 1_000_000. */
+    static CommandLine register(CommandLine line) {
+        Stream.of(Long.class, long.class).forEach(type -> line.registerConverter(type, Values::count));
+        Stream.of(Integer.class, int.class).forEach(type -> line.registerConverter(type, Values::smallCount));
+        return line.registerConverter(Double.class, Values::real);
     }
 
-    static final class SmallCount implements ITypeConverter<Integer> {
-        @Override
-        public Integer convert(String text) {
-            long count = new Count().convert(text);
-            if (count != (int) count) {
-                throw new TypeConversionException("'" + text + "' is too large");
+    private static long count(String text) {
+        try {
+            BigDecimal number = new BigDecimal(text.replace("_", ""));
+            if (Math.abs(number.scale()) < Long.SIZE) {
+                return number.longValueExact();
             }
-            return (int) count;
+        } catch (NumberFormatException | ArithmeticException e) {
+            // Reported below.
         }
+        throw new TypeConversionException("'" + text + "' is not a whole number");
+    }
+
+    private static int smallCount(String text) {
+        long count = count(text);
+        if (count != (int) count) {
+            throw new TypeConversionException("'" + text + "' is too large");
+        }
+        return (int) count;
     }
 
     static final class CountOrAuto implements ITypeConverter<Integer> {
         @Override
         public Integer convert(String text) {
-            return "auto".equalsIgnoreCase(text) ? null : new SmallCount().convert(text);
+            return "auto".equalsIgnoreCase(text) ? null : Integer.valueOf(smallCount(text));
         }
     }
 
@@ -52,18 +54,15 @@ final class Values {
             if ("all".equalsIgnoreCase(text)) {
                 return Settings.ALL_DRAWS;
             }
-            return "auto".equalsIgnoreCase(text) ? null : new Count().convert(text);
+            return "auto".equalsIgnoreCase(text) ? null : Long.valueOf(count(text));
         }
     }
 
-    static final class Real implements ITypeConverter<Double> {
-        @Override
-        public Double convert(String text) {
-            try {
-                return new BigDecimal(text).doubleValue();
-            } catch (NumberFormatException e) {
-                throw new TypeConversionException("'" + text + "' is not a number");
-            }
+    private static double real(String text) {
+        try {
+            return new BigDecimal(text).doubleValue();
+        } catch (NumberFormatException e) {
+            throw new TypeConversionException("'" + text + "' is not a number");
         }
     }
 
@@ -73,7 +72,7 @@ final class Values {
         public Double convert(String text) {
             String word = text.toLowerCase(Locale.ROOT);
             if (word.startsWith("t:")) {
-                return new Real().convert(word.substring(2));
+                return real(word.substring(2));
             } else if (!word.matches("auto|normal")) {
                 throw new TypeConversionException("'" + text + "' is not auto, normal or t:NU, such as t:5");
             }

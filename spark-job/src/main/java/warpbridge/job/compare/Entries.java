@@ -8,6 +8,7 @@ import java.util.HashSet;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import warpbridge.internal.json.Json;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.job.report.Figures;
 import warpbridge.job.text.TextFiles;
 import warpbridge.run.InputException;
@@ -33,9 +34,7 @@ public final class Entries {
                     "Give the option once for each folder, in the same order.");
         }
         folders = paths.stream().map(Entries::folder).toList();
-        List<String> brief = folders.stream()
-                .map(folder -> place(folder).replaceFirst("(?s).*/", ""))
-                .toList();
+        List<String> brief = Tabulate.list(folders, folder -> place(folder).replaceFirst("(?s).*/", ""));
         this.names = !names.isEmpty() ? names : new HashSet<>(brief).size() == brief.size() ? brief : folders;
     }
 

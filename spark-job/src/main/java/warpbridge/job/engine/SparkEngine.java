@@ -8,7 +8,6 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -17,6 +16,7 @@ import warpbridge.internal.engine.Engine;
 import warpbridge.internal.engine.Job;
 import warpbridge.internal.engine.Part;
 import warpbridge.internal.engine.Partitioned;
+import warpbridge.internal.math.Tabulate;
 
 /** Runs jobs on Spark. It keeps to Spark's Java API, so one jar serves Scala 2.12 and 2.13. */
 public final class SparkEngine implements Engine {
@@ -55,9 +55,7 @@ public final class SparkEngine implements Engine {
     public <R> List<R> overlap(int count, IntFunction<R> call) {
         ExecutorService threads = Executors.newFixedThreadPool(Math.max(2, slots() / SLOTS_A_CALL));
         try {
-            List<Future<R>> pending = IntStream.range(0, count)
-                    .mapToObj(i -> threads.submit(() -> call.apply(i)))
-                    .toList();
+            List<Future<R>> pending = Tabulate.list(count, i -> threads.submit(() -> call.apply(i)));
             List<R> results = new ArrayList<>();
             for (Future<R> result : pending) {
                 results.add(result.get());

@@ -10,10 +10,11 @@ import com.sun.jna.Pointer;
 import java.io.File;
 import java.io.IOException;
 import java.io.Serializable;
+import java.lang.ref.Cleaner;
+import java.lang.ref.Reference;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -21,6 +22,7 @@ import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import warpbridge.internal.target.ProcessCache;
 import warpbridge.job.storage.Fingerprint;
 import warpbridge.model.Data;
 import warpbridge.run.InputException;
@@ -36,7 +38,11 @@ final class BridgeStan {
     /** A library cannot safely be unloaded, so these stay until the process ends. */
     private static final Map<String, Loaded> LIBRARIES = new ConcurrentHashMap<>();
 
-    private static final Map<String, BridgeStan> MODELS = new HashMap<>();
+    private static final ProcessCache<BridgeStan> MODELS = new ProcessCache<>();
+
+    /** Frees a model, with its data, once no thread can be using it. */
+    private static final Cleaner CLEANER = Cleaner.create();
+
     private static final Print SILENCE = (text, length) -> {};
 
     /** What library.cpp returns for an exception that is not a domain error. */
@@ -51,6 +57,7 @@ final class BridgeStan {
     /** Null if the library was built with STAN_THREADS. */
     private final Lock lock;
 
+    private final Cleaner.Cleanable destruction;
     private final int size;
     private final int dimension;
 
@@ -73,10 +80,25 @@ final class BridgeStan {
             return new Source(place, path, bytes, fingerprint, json, key, other);
         }
 
+        Source withData(Data changes) {
+            String changed = (json.isEmpty() ? changes : Data.fromJson(json).with(changes)).toJson();
+            return new Source(
+                    place,
+                    path,
+                    bytes,
+                    fingerprint,
+                    changed,
+                    key + new Fingerprint().add(changed).hex(),
+                    seed);
+        }
+
         BridgeStan open() {
-            synchronized (MODELS) {
-                return MODELS.computeIfAbsent(key + seed, unused -> new BridgeStan(this));
-            }
+            return MODELS.get(key + " " + seed, () -> new BridgeStan(this));
+        }
+
+        /** Lets go of this process's models of it, with those for other data. */
+        void release() {
+            MODELS.forget(key);
         }
     }
 
@@ -128,6 +150,7 @@ final class BridgeStan {
                         "Stan does not accept the data (" + rejection(error, 0).getMessage() + ")",
                         "Give the data that the model was sampled with, with --data.");
             }
+            destruction = CLEANER.register(this, destructor(optional("bs_model_destruct"), model));
             lock = info().contains("STAN_THREADS=true") ? null : loaded.lock();
             size = library.getFunction("bs_param_num").invokeInt(new Object[] {model, NO, NO});
             dimension = library.getFunction("bs_param_unc_num").invokeInt(new Object[] {model});
@@ -155,10 +178,11 @@ final class BridgeStan {
     }
 
     void destroy() {
-        Function destruct = optional("bs_model_destruct");
-        if (destruct != null) {
-            destruct.invokeVoid(new Object[] {model});
-        }
+        destruction.clean();
+    }
+
+    private static Runnable destructor(Function destruct, Pointer model) {
+        return destruct == null ? () -> {} : () -> destruct.invokeVoid(new Object[] {model});
     }
 
     /** The parameters' elements, as Stan's CSV names them. */
@@ -215,6 +239,7 @@ final class BridgeStan {
                 throw rejection((Pointer[]) arguments[arguments.length - 1], code);
             }
         } finally {
+            Reference.reachabilityFence(this);
             if (lock != null) {
                 lock.unlock();
             }

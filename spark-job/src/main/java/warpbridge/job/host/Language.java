@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.job.read.SavedObjects;
 import warpbridge.job.storage.Fingerprint;
 
@@ -34,7 +35,7 @@ enum Language {
             "R",
             SavedObjects.RSCRIPT,
             "Rscript",
-            Stream.of("worker.R", "density.R", "objects.R", "data.R", "script.R", "scratch.R")
+            Stream.of("worker.R", "density.R", "protocol.R", "objects.R", "data.R", "script.R", "scratch.R")
                     .map(name -> "/warpbridge/job/r/" + name)
                     .toList());
 
@@ -88,9 +89,7 @@ enum Language {
     }
 
     private Path unpack(Cache cache) throws IOException {
-        List<byte[]> contents = resources.stream()
-                .map(name -> Cache.resource(Language.class, name))
-                .toList();
+        List<byte[]> contents = Tabulate.list(resources, name -> Cache.resource(Language.class, name));
         Fingerprint digest = new Fingerprint();
         contents.forEach(digest::add);
         String folder = digest.hex();

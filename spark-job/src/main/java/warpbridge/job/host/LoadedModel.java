@@ -12,7 +12,7 @@ public record LoadedModel(Target target, String fingerprint, Runnable release) i
         this(target, fingerprint, () -> {});
     }
 
-    /** Stops this process's idle workers for the model. The target stays usable, and would start new ones. */
+    /** Frees what this process holds of the model: its idle workers, or Stan's copy of its data. The target stays usable, and would load again. */
     @Override
     public void close() {
         release.run();

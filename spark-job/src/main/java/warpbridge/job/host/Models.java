@@ -35,7 +35,7 @@ public final class Models {
             case "r":
                 return RScript.load(model, dataFile, draws, hadoop);
             case "session":
-                return SessionDensity.load(files.file(model), data);
+                return RSession.load(files.file(model), data);
             case "so", "dylib":
                 return StanModels.fromLibrary(files.file(model), data, files, draws);
             case "stan":

@@ -36,7 +36,7 @@ final class RScript {
         Script plain = Script.of(Language.R, file, data.values());
         Script script = greeted(plain, data, choice, Map.of());
         LoadedModel loaded = script.load(data.values());
-        Worker.Ready ready = Workers.call(script, Worker::ready);
+        Protocol.Ready ready = Workers.call(script, Worker::ready);
         if (!ready.needsValues() && (!ready.needsOrder() || draws.isEmpty())) {
             return loaded;
         }

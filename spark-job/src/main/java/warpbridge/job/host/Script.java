@@ -1,10 +1,8 @@
 package warpbridge.job.host;
 
-import java.io.Serializable;
 import java.util.Arrays;
-import warpbridge.internal.target.ModelTarget;
-import warpbridge.internal.target.Target;
-import warpbridge.internal.target.declare.Space;
+import java.util.List;
+import warpbridge.internal.target.Evaluations;
 import warpbridge.job.storage.Fingerprint;
 import warpbridge.job.text.InputFile;
 import warpbridge.job.text.TextFiles;
@@ -15,7 +13,7 @@ import warpbridge.run.InputException;
  * A Python or R model with its data: all that is needed to start a worker, on any machine.
  *
  * @param greeting the first message to a worker: the script's name, its local path if any, its text and the data
- * @param key the same for the same script and data only
+ * @param key the same for the same script and data only. With changes to the data, it starts with the key without them
  * @param patience the seconds for which a worker may stay at one point, or one vectorised call
  */
 record Script(
@@ -25,8 +23,9 @@ record Script(
         String fingerprint,
         String key,
         String driversInterpreter,
-        double patience)
-        implements Serializable {
+        double patience,
+        Data changes)
+        implements Host {
     static final String TIMEOUT = "WARPBRIDGE_WORKER_TIMEOUT";
 
     private static final double USUAL_PATIENCE = 60;
@@ -50,7 +49,8 @@ record Script(
                 new Fingerprint().add(source).hex(),
                 new Fingerprint().add(greeting).hex(),
                 System.getenv(language.variable),
-                patience);
+                patience,
+                Data.empty());
     }
 
     /** The same script, with more in its greeting. */
@@ -58,20 +58,37 @@ record Script(
         byte[] longer = Arrays.copyOf(greeting, greeting.length + more.length);
         System.arraycopy(more, 0, longer, greeting.length, more.length);
         String newKey = new Fingerprint().add(key).add(more).hex();
-        return new Script(language, place, longer, newFingerprint, newKey, driversInterpreter, patience);
+        return new Script(language, place, longer, newFingerprint, newKey, driversInterpreter, patience, changes);
     }
 
     /** Starts the first worker, which says what the parameters are. */
     LoadedModel load(Data data) {
-        Worker.Ready ready = Workers.call(this, Worker::ready);
+        Protocol.Ready ready = Workers.call(this, Worker::ready);
         try {
-            Space space = Space.of(ready.declarations(), data, place);
-            Target target = new ModelTarget(space, ScriptDensity.of(this, space, ready), place, ready.asSampled());
-            return new LoadedModel(target, fingerprint, () -> Workers.stop(this));
+            return new LoadedModel(
+                    HostedDensity.target(this, ready, data, List.of()), fingerprint, () -> Workers.stop(this));
         } catch (InputException e) {
             Workers.stop(this);
             throw e;
         }
+    }
+
+    @Override
+    public Evaluations ask(byte[] layout, Protocol.Request request) {
+        return Workers.call(this, worker -> worker.ask(layout, request));
+    }
+
+    @Override
+    public Host withData(Data more) {
+        return new Script(
+                language,
+                place,
+                greeting,
+                fingerprint,
+                key + new Fingerprint().add(more.toJson()).hex(),
+                driversInterpreter,
+                patience,
+                changes.with(more));
     }
 
     private static double patience(String setting) {

@@ -1,45 +1,54 @@
 package warpbridge.job.host;
 
 import java.util.Arrays;
+import warpbridge.internal.draws.Points;
 import warpbridge.internal.target.Density;
+import warpbridge.internal.target.Evaluations;
+import warpbridge.internal.target.Fault;
 import warpbridge.internal.target.declare.Space;
-import warpbridge.run.InputException;
+import warpbridge.model.Data;
 
 /**
  * Stan's log density on its own unconstrained scale. As in Stan's samplers, a point that the model rejects has density
- * zero. A mistake in the program, or the rejection of a whole block, is a fault.
+ * zero. A mistake in the program is a fault.
+ *
+ * @param radial Stan gives a unit vector's radius the density exp(-r^2 / 2), and here the radius is always 1
  */
-record StanDensity(BridgeStan.Source source, StanLayout layout, int dimension) implements Density {
-    private static final int WHOLE_BLOCK = 32;
+record StanDensity(BridgeStan.Source source, double radial) implements Density {
     /** Beyond this, a logit rounds onto its bound. */
     private static final double REMOTE = 30;
 
+    private static final String REMEDY = "Correct the model or the data.";
+
     @Override
-    public double[] at(double[] rows, int count, boolean lenient) {
+    public Evaluations evaluate(double[][] points, boolean withGradient) {
         BridgeStan stan = source.open();
-        double radial = radial();
-        double[] values = new double[count];
-        double[] point = new double[dimension];
-        int rejected = 0;
-        for (int i = 0; i < count; i++) {
-            System.arraycopy(rows, i * dimension, point, 0, dimension);
+        Evaluations found = Evaluations.zeros(points[0].length, withGradient ? points.length : 0);
+        double[][] rows = Points.transposed(points);
+        double[] slopes = new double[found.gradient().length];
+        for (int i = 0; i < rows.length; i++) {
             try {
-                values[i] = stan.logDensity(point, true) + radial;
+                found.logDensity()[i] = radial
+                        + (withGradient ? stan.logDensityAndGradient(rows[i], slopes) : stan.logDensity(rows[i], true));
+                Space.scatter(slopes, found.gradient(), i);
+                if (found.outcome(i) == Evaluations.Outcome.FAULT) {
+                    found.faults()
+                            .put(i, new Fault(source.place(), "the log density is " + found.logDensity()[i], REMEDY));
+                    found.logDensity()[i] = Arrays.stream(rows[i]).allMatch(u -> Math.abs(u) < REMOTE)
+                            ? Double.NaN
+                            : Double.NEGATIVE_INFINITY;
+                }
             } catch (BridgeStan.Rejection e) {
-                boolean all = ++rejected == count && count >= WHOLE_BLOCK;
-                if (!lenient && (all || e.isMistake())) {
-                    throw fault(stan, point, "Stan stopped with an error (" + e.getMessage() + ")");
-                }
-                values[i] = lenient ? Double.NaN : Double.NEGATIVE_INFINITY;
-            }
-            if (!lenient && !(values[i] < Double.POSITIVE_INFINITY)) {
-                if (Arrays.stream(point).allMatch(u -> Math.abs(u) < REMOTE)) {
-                    throw fault(stan, point, "the log density is " + values[i]);
-                }
-                values[i] = Double.NEGATIVE_INFINITY;
+                found.faults()
+                        .put(
+                                i,
+                                new Fault(
+                                        source.place(), "Stan stopped with an error (" + e.getMessage() + ")", REMEDY));
+                // The value alone will show whether it was the gradient that was rejected.
+                found.logDensity()[i] = e.isMistake() || withGradient ? Double.NaN : Double.NEGATIVE_INFINITY;
             }
         }
-        return values;
+        return found;
     }
 
     @Override
@@ -48,37 +57,7 @@ record StanDensity(BridgeStan.Source source, StanLayout layout, int dimension) i
     }
 
     @Override
-    public double[] withGradient(double[] rows, int count) {
-        BridgeStan stan = source.open();
-        double radial = radial();
-        double[] values = new double[count * (dimension + 1)];
-        double[] point = new double[dimension];
-        double[] slopes = new double[dimension];
-        for (int i = 0; i < count; i++) {
-            int at = i * (dimension + 1);
-            System.arraycopy(rows, i * dimension, point, 0, dimension);
-            try {
-                values[at] = stan.logDensityAndGradient(point, slopes) + radial;
-                System.arraycopy(slopes, 0, values, at + 1, dimension);
-            } catch (BridgeStan.Rejection e) {
-                Arrays.fill(values, at, at + dimension + 1, Double.NaN);
-            }
-        }
-        return values;
-    }
-
-    /** Stan gives a unit vector's radius the density exp(-r^2 / 2), and here the radius is always 1. */
-    private double radial() {
-        return 0.5 * layout.spheres();
-    }
-
-    private InputException fault(BridgeStan stan, double[] point, String cause) {
-        String where;
-        try {
-            where = ", at " + Space.describe(layout.variables(), layout.fromStan(stan.constrain(point)), 0);
-        } catch (BridgeStan.Rejection e) {
-            where = "";
-        }
-        return new InputException(source.place(), cause + where, "Correct the model or the data.");
+    public Density withData(Data changes) {
+        return new StanDensity(source.withData(changes), radial);
     }
 }

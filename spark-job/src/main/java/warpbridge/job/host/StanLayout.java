@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import warpbridge.internal.draws.Variable;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.run.InputException;
 
 /**
@@ -187,9 +188,7 @@ record StanLayout(List<Parameter> parameters, int[] order, double[] interior) im
     private static List<int[]> lines(int at, int size, int stride, int length) {
         return IntStream.range(0, size)
                 .filter(element -> element / stride % length == 0)
-                .mapToObj(start -> IntStream.range(0, length)
-                        .map(k -> at + start + k * stride)
-                        .toArray())
+                .mapToObj(start -> Tabulate.ints(length, k -> at + start + k * stride))
                 .toList();
     }
 }

@@ -26,7 +26,9 @@ final class StanModels {
         String fingerprint =
                 new Fingerprint().add(program.text()).add(cmdStan.version()).hex();
         return new LoadedModel(
-                StanTarget.of(source, variables -> StanPriors.warnings(program, data, variables)), fingerprint);
+                StanTarget.of(source, variables -> StanPriors.warnings(program, data, variables)),
+                fingerprint,
+                source::release);
     }
 
     static LoadedModel fromLibrary(InputFile file, Data data, InputFiles files, List<String> draws) {
@@ -39,6 +41,6 @@ final class StanModels {
         String path = file.isLocal() ? file.location().substring("file://".length()) : "";
         BridgeStan.Source source =
                 new StanSeed(BridgeStan.Source.of(file.name(), path, library, data), false).from(files.expand(draws));
-        return new LoadedModel(StanTarget.of(source, variables -> List.of()), source.fingerprint());
+        return new LoadedModel(StanTarget.of(source, variables -> List.of()), source.fingerprint(), source::release);
     }
 }

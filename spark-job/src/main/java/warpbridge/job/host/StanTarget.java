@@ -1,15 +1,17 @@
 package warpbridge.job.host;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.FreePoints;
+import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Variable;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.target.BranchCuts;
-import warpbridge.internal.target.Gradients;
+import warpbridge.internal.target.Evaluations;
 import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.internal.target.declare.Space;
@@ -41,7 +43,7 @@ record StanTarget(
                 .flatMap(parameter -> parameter.lines().stream())
                 .noneMatch(line -> line.rule() == StanLayout.Rule.SUM_ONE);
         ModelTarget inner =
-                new ModelTarget(space, new StanDensity(source, layout, space.size()), source.place(), asSampled);
+                new ModelTarget(space, new StanDensity(source, 0.5 * layout.spheres()), source.place(), asSampled);
         return new StanTarget(source, layout, inner, coordinates(layout), priors.apply(layout.variables()));
     }
 
@@ -77,7 +79,7 @@ record StanTarget(
                 throw new InputException(
                         block.origin().of(i),
                         "the draw breaks the model's constraints (" + e.getMessage() + "), at "
-                                + Space.describe(variables(), draw, 0),
+                                + Space.describe(variables(), draw),
                         "Check that these draws are from this model, on the natural scale.");
             }
         });
@@ -93,16 +95,14 @@ record StanTarget(
             try {
                 return layout.fromStan(stan.constrain(point));
             } catch (Rejection e) {
-                double[] nowhere = new double[layout.order().length];
-                Arrays.fill(nowhere, Double.NaN);
-                return nowhere;
+                return Points.filled(layout.order().length, Double.NaN);
             }
         });
     }
 
     @Override
-    public double[] logDensity(double[][] free) {
-        return inner.logDensity(free);
+    public Evaluations evaluate(double[][] free, boolean withGradient) {
+        return inner.evaluate(free, withGradient);
     }
 
     @Override
@@ -110,14 +110,15 @@ record StanTarget(
         return inner.hasGradient();
     }
 
+    /** A program does not say which of its terms are the prior. */
     @Override
-    public Target lenient() {
-        return new StanTarget(source, layout, inner.lenient(), coordinates, warnings);
+    public Optional<Target> prior() {
+        return Optional.empty();
     }
 
     @Override
-    public Gradients gradient(double[][] free) {
-        return inner.gradient(free);
+    public Target withData(Data changes) {
+        return of(source.withData(changes), variables -> warnings);
     }
 
     /** The library gives the Jacobian only as the difference of two densities. */
@@ -162,19 +163,6 @@ record StanTarget(
     }
 
     private static double[][] mapPoints(double[][] columns, BiFunction<double[], Integer, double[]> map) {
-        int count = columns[0].length;
-        double[][] mapped = new double[0][];
-        double[] point = new double[columns.length];
-        for (int i = 0; i < count; i++) {
-            for (int c = 0; c < columns.length; c++) {
-                point[c] = columns[c][i];
-            }
-            double[] image = map.apply(point, i);
-            mapped = i == 0 ? new double[image.length][count] : mapped;
-            for (int c = 0; c < image.length; c++) {
-                mapped[c][i] = image[c];
-            }
-        }
-        return mapped;
+        return Points.transposed(Tabulate.rows(columns[0].length, i -> map.apply(Points.point(columns, i), i)));
     }
 }

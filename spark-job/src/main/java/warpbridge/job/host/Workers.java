@@ -4,9 +4,11 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import warpbridge.internal.target.HostFailure;
 
 /**
  * This process's workers for one script. A caller that finds them all busy waits, and another worker is started only
@@ -28,35 +30,50 @@ final class Workers {
 
     /** A worker that dies is replaced once: the density has no state, so the answer is the same. */
     static <R> R call(Script script, Function<Worker, R> task) {
+        if (!POOLS.containsKey(script.key())) {
+            // Nothing tells an executor that a job has ended, but its workers leave once they have been idle for long.
+            POOLS.values().removeIf(Workers::isSpent);
+        }
         Workers pool = POOLS.computeIfAbsent(script.key(), key -> new Workers());
-        Worker worker = pool.borrow();
+        Worker idle = pool.borrow();
         try {
+            Worker first = idle == null ? new Worker(script) : idle;
             try {
-                return pool.attempt(worker, script, task);
-            } catch (Worker.Died first) {
-                return pool.attempt(null, script, task);
+                return pool.attempt(first, idle == null, task);
+            } catch (HostFailure failure) {
+                if (first.hung()) {
+                    throw failure;
+                }
+                return pool.attempt(new Worker(script), true, task);
             }
-        } catch (Worker.Died second) {
-            throw second.explanation();
         } finally {
             pool.leave();
         }
     }
 
+    /** Ends the script's idle workers, with those for its other data, and forgets them. */
     static void stop(Script script) {
-        Workers pool = POOLS.get(script.key());
-        if (pool != null) {
-            pool.takeIdle().forEach(Worker::release);
-        }
+        POOLS.keySet().stream()
+                .filter(key -> key.startsWith(script.key()))
+                .map(POOLS::remove)
+                .filter(Objects::nonNull)
+                .forEach(pool -> pool.takeIdle().forEach(Worker::release));
     }
 
-    /** Starts a worker if none is given. */
-    private <R> R attempt(Worker given, Script script, Function<Worker, R> task) {
+    /** The scripts that this process holds workers for. */
+    static int pools() {
+        return POOLS.size();
+    }
+
+    private synchronized boolean isSpent() {
+        return busy == 0 && startNanos < Long.MAX_VALUE && idle.stream().noneMatch(Worker::isAlive);
+    }
+
+    private <R> R attempt(Worker worker, boolean isNew, Function<Worker, R> task) {
         long began = System.nanoTime();
-        Worker worker = given == null ? new Worker(script) : given;
         boolean sound = false;
         try {
-            if (given == null) {
+            if (isNew) {
                 worker.ready();
                 started(System.nanoTime() - began);
             }

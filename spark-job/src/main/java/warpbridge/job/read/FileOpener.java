@@ -7,11 +7,11 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.engine.Engine;
 import warpbridge.internal.engine.LocalEngine;
 import warpbridge.internal.engine.Parallel;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.job.read.table.Neighbours;
 import warpbridge.job.read.table.NotDraws;
 import warpbridge.job.read.table.RunMetadata;
@@ -60,9 +60,7 @@ final class FileOpener implements Serializable {
     }
 
     List<Attempt> open(List<InputFiles.Found> files, Engine engine) {
-        List<Request> requests = IntStream.range(0, files.size())
-                .mapToObj(i -> new Request(files.get(i), i < FILES_DESCRIBED))
-                .toList();
+        List<Request> requests = Tabulate.list(files.size(), i -> new Request(files.get(i), i < FILES_DESCRIBED));
         if (files.size() > FEW_FILES && !(engine instanceof LocalEngine)) {
             return engine.map(requests, this::attempt);
         } else if (files.size() <= OPENING_THREADS || files.get(0).file().isLocal()) {
@@ -70,9 +68,8 @@ final class FileOpener implements Serializable {
         }
         ExecutorService pool = Executors.newFixedThreadPool(OPENING_THREADS);
         try {
-            List<CompletableFuture<Attempt>> futures = requests.stream()
-                    .map(request -> CompletableFuture.supplyAsync(() -> attempt(request), pool))
-                    .toList();
+            List<CompletableFuture<Attempt>> futures =
+                    Tabulate.list(requests, request -> CompletableFuture.supplyAsync(() -> attempt(request), pool));
             return futures.stream().map(CompletableFuture::join).toList();
         } catch (CompletionException e) {
             throw e.getCause() instanceof InputException fault ? fault : e;

@@ -14,6 +14,7 @@ import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.engine.Engine;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.job.read.FileOpener.Attempt;
 import warpbridge.job.read.lake.DrawListing;
 import warpbridge.job.read.table.NotDraws;
@@ -71,9 +72,8 @@ final class FileSet {
             throw new InputException(
                     paths.get(0),
                     "there is no file of draws, only "
-                            + WantedVariables.abridge(found.stream()
-                                    .map(item -> item.file().baseName())
-                                    .toList()),
+                            + WantedVariables.abridge(
+                                    Tabulate.list(found, item -> item.file().baseName())),
                     "Name the files of draws, or the folder that holds them.");
         }
         long bytes = candidates.stream().mapToLong(item -> item.file().size()).sum();

@@ -14,26 +14,23 @@ final class BridgeView {
     /** Marginals beyond these are folded away. */
     private static final int OPEN_MARGINALS = 3;
 
-    /** A change that leaves more than this share of the error is not worth four times the cost. */
-    private static final double WORTHWHILE = 0.85;
-
     private BridgeView() {}
 
     /** @param twoSamples whether the bridge joins two sets of draws, and not draws and auxiliary draws */
     static Map<String, Object> of(TypedResult typed, boolean twoSamples, String heading, String summary) {
         Result result = typed.headline();
         Details details = typed.details();
-        Details.Plots plots = details.plots();
-        Details.Diagnostics diagnostics = details.diagnostics();
+        Details.Plots plots = details.get(Details.PLOTS);
+        Details.Diagnostics diagnostics = details.get(Details.DIAGNOSTICS);
         Map<String, Object> view = new HashMap<>();
         view.put("heading", heading);
         view.put("summary", summary);
         view.put("overlap", overlap(plots.overlap(), diagnostics, twoSamples));
         view.put("fit", fit(plots.marginals(), result.dimension()));
         view.put("stability", stability(details, result.estimate(), result.chains()));
-        view.put("search", search(result, details.choice()));
-        view.put("cost", cost(details.stages()));
-        view.put("advice", advice(diagnostics, result.standardError(), twoSamples));
+        view.put("search", search(result, details.find(Details.CHOICE).orElse(null)));
+        view.put("cost", cost(details.get(Details.STAGES)));
+
         return view;
     }
 
@@ -50,7 +47,13 @@ final class BridgeView {
                         Figures.count(diagnostics.auxiliaryDraws()))
                 .add("Pareto shape of the bridge's terms", Figures.fixed(diagnostics.paretoShape(), 2))
                 .add("Largest R-hat", Figures.fixed(diagnostics.rhat(), 3))
-                .add("Mismatch of draws and density (z-score)", Figures.fixed(diagnostics.mismatch(), 1));
+                .add("Mismatch of draws and density (z-score)", Figures.fixed(diagnostics.mismatch(), 1))
+                .add(
+                        twoSamples ? "Error with 4 times the first sample" : "Error with 4 times the draws",
+                        Figures.significant(diagnostics.errorWithMoreDraws(), 2))
+                .add(
+                        twoSamples ? "Error with 4 times the second" : "Error with 4 times the auxiliary draws",
+                        Figures.significant(diagnostics.errorWithMoreEvaluations(), 2));
 
         Object plot = curves == null
                 ? false
@@ -96,10 +99,10 @@ final class BridgeView {
 
     private static Object stability(Details details, double estimate, double chains) {
         List<Details.Point> folds = new ArrayList<>();
-        details.folds()
+        details.get(Details.FOLDS)
                 .forEach(fold -> folds.add(new Details.Point(folds.size() + 1, fold.estimate(), fold.standardError())));
-        List<Details.Point> byChain = details.plots().chains();
-        List<Details.Point> growing = details.plots().accumulation();
+        List<Details.Point> byChain = details.get(Details.PLOTS).chains();
+        List<Details.Point> growing = details.get(Details.PLOTS).accumulation();
         List<Object> panels = new ArrayList<>();
         if (folds.size() > 1) {
             panels.add(panel("By fold", Plot.estimates("bars", "Fold", folds, estimate)));
@@ -176,37 +179,5 @@ final class BridgeView {
                     "share", Figures.fixed(total > 0 ? stage.seconds() / total : 0, 3)));
         }
         return rows.isEmpty() ? false : Map.of("stages", rows);
-    }
-
-    private static Object advice(Details.Diagnostics diagnostics, double error, boolean twoSamples) {
-        double withDraws = diagnostics.errorWithMoreDraws();
-        double withOthers = diagnostics.errorWithMoreEvaluations();
-        if (!Double.isFinite(withDraws + withOthers + error) || error <= 0) {
-            return false;
-        }
-        String draws = twoSamples ? "draws from the first density" : "posterior draws";
-        String others = twoSamples ? "draws from the second density" : "evaluations";
-        boolean drawsHelp = withDraws < WORTHWHILE * error;
-        boolean othersHelp = withOthers < WORTHWHILE * error;
-        String words;
-        if (drawsHelp == othersHelp) {
-            words = drawsHelp
-                    ? "More " + draws + " and more " + others + " would both cut the error."
-                    : "Neither more " + draws + " nor more " + others + " would cut the error much alone.";
-        } else {
-            words = "More " + (drawsHelp ? draws : others) + " would cut the error; more "
-                    + (drawsHelp ? others : draws) + " would do little.";
-        }
-        if (othersHelp && !twoSamples) {
-            words += " Ask for more evaluations with --target-error.";
-        }
-        Facts facts = new Facts()
-                .add("Standard error now", Figures.toError(error, error))
-                .add("With 4 times the " + draws, Figures.toError(withDraws, error))
-                .add(
-                        "With 4 times the " + (twoSamples ? others : "auxiliary draws"),
-                        Figures.toError(withOthers, error))
-                .add("Variance due to the " + draws, Figures.percent(diagnostics.drawsVarianceShare()));
-        return Map.of("words", words, "facts", facts.rows());
     }
 }

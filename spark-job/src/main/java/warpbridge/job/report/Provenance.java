@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import warpbridge.internal.output.Details;
 import warpbridge.internal.output.TypedResult;
 
 /** The view of where a result came from, how to repeat it and what to cite. */
@@ -18,7 +19,8 @@ final class Provenance {
     /** {@code result} is null for a comparison. */
     static Map<String, Object> of(Node run, TypedResult result) {
         Facts settings = new Facts().addAll(run.get("settings"));
-        List<String> kernels = result == null ? null : result.details().kernels();
+        List<String> kernels =
+                result == null ? null : result.details().find(Details.KERNELS).orElse(null);
         Facts versions = new Facts()
                 .addAll(run.get("versions"))
                 .add("engine", run.text("engine"))
@@ -46,7 +48,7 @@ final class Provenance {
                 "citeStochastic",
                 method.equals("stochastic-warp-u"),
                 "citeWangLandau",
-                result != null && result.details().wangLandau() != null);
+                result != null && result.details().find(Details.WANG_LANDAU).isPresent());
     }
 
     private static void addGroup(List<Object> groups, String caption, Facts facts) {

@@ -5,8 +5,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import warpbridge.internal.json.Json;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.output.Details;
 import warpbridge.internal.output.TypedResult;
+import warpbridge.internal.verdict.ErrorBudget;
 import warpbridge.run.Result;
 import warpbridge.run.Verdict;
 import warpbridge.run.Warning;
@@ -34,14 +36,15 @@ final class ResultPage {
         view.put("interval", Figures.interval(estimate, error));
         view.put("factor", Figures.factor(estimate, error));
         view.put("counts", counts(typed));
-        Details.WangLandau walk = details.wangLandau();
+        Details.WangLandau walk = details.find(Details.WANG_LANDAU).orElse(null);
         view.put("wangLandau", walk == null ? "" : Figures.withError(walk.estimate(), walk.standardError(), "±"));
         view.putAll(verdict(result.verdict(), result.warnings()));
         List<Object> runs = new ArrayList<>();
-        List<TypedResult> parts = details.parts() == null ? List.of() : details.parts();
+        List<TypedResult> parts = details.find(Details.PARTS).orElse(List.of());
         // Two states have the page of a single bridge.
-        boolean manyStates = details.profile() != null && details.plots() == null;
-        view.put("states", manyStates ? StatesView.of(details.profile()) : false);
+        boolean manyStates = details.find(Details.PROFILE).isPresent()
+                && details.find(Details.PLOTS).isEmpty();
+        view.put("states", manyStates ? StatesView.of(details.get(Details.PROFILE)) : false);
         if (parts.isEmpty() && !manyStates) {
             runs.add(BridgeView.of(typed, ratio, "", ""));
         }
@@ -54,7 +57,36 @@ final class ResultPage {
             runs.add(BridgeView.of(part, false, heading, "log c = " + own + ". " + counts(part)));
         }
         view.put("runs", runs);
+        view.put("budget", budget(typed.assessment().error()));
+        view.put(
+                "decisions",
+                details.find(Details.DECISIONS)
+                        .filter(made -> !made.isEmpty())
+                        .<Object>map(made -> Map.of("rows", Json.tree(made)))
+                        .orElse(false));
         return view;
+    }
+
+    private static Object budget(ErrorBudget budget) {
+        double whole = budget.standardError();
+        List<Map<String, String>> parts = Tabulate.list(
+                budget.entries(),
+                entry -> Map.of(
+                        "part",
+                        Json.tree(entry.part()).toString().replace('_', ' '),
+                        "error",
+                        Figures.significant(entry.standardError(), 2),
+                        "share",
+                        Figures.fixed(Math.pow(entry.standardError() / whole, 2), 3)));
+        return parts.isEmpty()
+                ? false
+                : Map.of(
+                        "parts",
+                        parts,
+                        "largest",
+                        parts.get(0).get("part"),
+                        "remedy",
+                        budget.entries().get(0).part().remedy());
     }
 
     /** The view that {@code verdict.mustache} shows. */
@@ -76,14 +108,14 @@ final class ResultPage {
                 .append(Figures.count(result.chains(), "chain"));
         if (result.evaluations() > 0) {
             // The two parts of a ratio may differ in dimension.
-            boolean single = typed.details().parts() == null;
+            boolean single = typed.details().find(Details.PARTS).isEmpty();
             text.append(", with ")
                     .append(single ? Figures.count(result.dimension(), "free coordinate") + " and " : "")
                     .append(Figures.count(result.evaluations(), "evaluation"))
                     .append(" of the density");
         }
         text.append('.');
-        typed.notes().forEach(note -> text.append(' ').append(note));
+        typed.assessment().notes().forEach(note -> text.append(' ').append(note));
         return text.toString();
     }
 

@@ -3,7 +3,7 @@ package warpbridge.job.report;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.output.Details;
 
 /** The view of a bridge between many states: the profile along them, and their overlaps. */
@@ -68,9 +68,7 @@ final class StatesView {
                     "label",
                     cells <= MOST_LABELLED || i % 5 == 0 ? Integer.toString(i * pooled + 1) : "",
                     "cells",
-                    IntStream.range(0, cells)
-                            .mapToObj(j -> cell(row[j], top, cells <= MOST_LABELLED))
-                            .toList()));
+                    Tabulate.list(cells, j -> cell(row[j], top, cells <= MOST_LABELLED))));
         }
         return rows;
     }

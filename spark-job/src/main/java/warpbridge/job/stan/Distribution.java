@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import org.apache.commons.math3.special.Beta;
 import org.apache.commons.math3.special.Gamma;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.model.Functions;
 
 /**
@@ -75,11 +76,11 @@ record Distribution(Support support, int centre, Formula formula) {
 
     /** The arguments for one element of the variate, with NaN for those that are not known. */
     static double[] numbers(List<Value> arguments, int element) {
-        return arguments.stream()
-                .mapToDouble(value -> value instanceof Value.Array array && array.isKnown() && array.values().length > 0
+        return Tabulate.doubles(
+                arguments,
+                value -> value instanceof Value.Array array && array.isKnown() && array.values().length > 0
                         ? array.at(element)
-                        : NaN)
-                .toArray();
+                        : NaN);
     }
 
     /** The lower end of the support. */

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.job.stan.Value.Array;
 
 /** Picks and rearranges the elements of an {@link Array}, whether they are numbers or a parameter's. */
@@ -48,9 +49,7 @@ final class Indexing {
         }
         int rows = array.shape().get(0);
         int columns = array.shape().get(1);
-        double[] values = IntStream.range(0, rows * columns)
-                .mapToDouble(at -> array.values()[at % rows * columns + at / rows])
-                .toArray();
+        double[] values = Tabulate.doubles(rows * columns, at -> array.values()[at % rows * columns + at / rows]);
         return new Array(array.parameter(), values, List.of(columns, rows));
     }
 

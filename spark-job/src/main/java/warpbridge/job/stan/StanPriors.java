@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import warpbridge.internal.diagnose.PriorWarnings;
 import warpbridge.internal.draws.Variable;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.job.stan.PriorMass.Element;
 import warpbridge.job.stan.PriorMass.Finding;
 import warpbridge.job.stan.Value.Prior;
@@ -35,9 +36,9 @@ public final class StanPriors {
             // Stan has accepted the program, so it is in a later syntax or is nested beyond reason. It shows nothing.
             return List.of();
         }
-        return notMadeUpFor(findings(terms), terms.target()).stream()
-                .map(found -> PriorWarnings.of(found.name(), found.cause(), found.logMass()))
-                .toList();
+        return Tabulate.list(
+                notMadeUpFor(findings(terms), terms.target()),
+                found -> PriorWarnings.of(found.name(), found.cause(), found.logMass()));
     }
 
     private static List<Finding> findings(Interpreter.Terms terms) {

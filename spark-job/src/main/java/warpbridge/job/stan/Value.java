@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import warpbridge.internal.math.Tabulate;
 
 /** What can be told about an expression from the program and its data, without values for the parameters. */
 sealed interface Value {
@@ -126,9 +127,7 @@ sealed interface Value {
             }
             return new Sum(
                     List.of(),
-                    constants.stream()
-                            .map(term -> new Constant(factor * term.value(), term.position()))
-                            .toList(),
+                    Tabulate.list(constants, term -> new Constant(factor * term.value(), term.position())),
                     new Sum(priors, List.of(), rest).unknown());
         }
 

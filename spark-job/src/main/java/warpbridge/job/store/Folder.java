@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.job.storage.ByteWriter;
 import warpbridge.job.storage.HadoopStorage;
 import warpbridge.job.storage.LocalStorage;
@@ -60,9 +61,7 @@ record Folder(Storage storage, String root) {
     List<String> list(String subfolder) throws IOException {
         return storage.find(path(subfolder)).filter(Storage.Entry::folder).isEmpty()
                 ? List.of()
-                : storage.list(path(subfolder)).stream()
-                        .map(Storage.Entry::name)
-                        .toList();
+                : Tabulate.list(storage.list(path(subfolder)), Storage.Entry::name);
     }
 
     void write(String name, ByteWriter content) throws IOException {

@@ -9,11 +9,14 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import warpbridge.internal.engine.Checkpoints;
+import warpbridge.internal.engine.StageKey;
 
 /**
  * Checkpoints as files in the result folder. A file is the text "WBCK", the format version, the run's fingerprint and
@@ -25,8 +28,8 @@ public final class StoredCheckpoints implements Checkpoints {
     private static final byte[] MAGIC = "WBCK".getBytes(StandardCharsets.US_ASCII);
     private static final int FORMAT = 1;
     /** Raise it when a saved stage would mean something else, so that sums of two estimators are never mixed. */
-    private static final String STAGES = "stages 1";
-    /** The first release put its jar's length in place of that. It is near one of these, depending on the compiler. */
+    private static final String STAGES = "stages 2";
+    /** Commit f2acdbb had "stages 1", and the first release its jar's length. It is near one of these, depending on the compiler. */
     private static final int[] RELEASED_JARS = {8_454_163, 605_730};
 
     private static final int JAR_SLACK = 100_000;
@@ -34,7 +37,7 @@ public final class StoredCheckpoints implements Checkpoints {
     private final ResultFolder results;
     private final Folder folder;
     private final String fingerprint;
-    /** The same run's fingerprint in the first release, while its checkpoints can be used; or null. */
+    /** The same run's fingerprint in an earlier release, while its checkpoints can be used; or null. */
     private volatile String released;
 
     private final List<String> resumed = new CopyOnWriteArrayList<>();
@@ -57,20 +60,26 @@ public final class StoredCheckpoints implements Checkpoints {
         }
         return tags.isEmpty() || tags.contains(tag(fingerprint))
                 ? null
-                : IntStream.of(RELEASED_JARS)
-                        .flatMap(length -> IntStream.rangeClosed(length - JAR_SLACK, length + JAR_SLACK))
-                        .mapToObj(length -> of.apply("0.1.0 " + length))
+                : Stream.concat(
+                                Stream.of("stages 1"),
+                                IntStream.of(RELEASED_JARS)
+                                        .flatMap(
+                                                length -> IntStream.rangeClosed(length - JAR_SLACK, length + JAR_SLACK))
+                                        .mapToObj(length -> "0.1.0 " + length))
+                        .map(of)
                         .filter(old -> tags.contains(tag(old)))
                         .findFirst()
                         .orElse(null);
     }
 
     @Override
-    public Optional<byte[]> load(String name) {
-        Optional<byte[]> content =
-                read(name, fingerprint).or(() -> Optional.ofNullable(released).flatMap(old -> read(name, old)));
+    public <T> Optional<T> load(StageKey stage, Function<byte[], Optional<T>> decode) {
+        String name = stage.name();
+        Optional<T> content = read(name, fingerprint)
+                .or(() -> Optional.ofNullable(released).flatMap(old -> read(name, old)))
+                .flatMap(decode);
         content.ifPresent(found -> resumed.add(name));
-        if (content.isEmpty() && name.contains("-fit-")) {
+        if (content.isEmpty() && stage.kind() == StageKey.Kind.FIT) {
             // The fit that is made now may differ from the one that the old sums belong to.
             released = null;
         }
@@ -87,8 +96,8 @@ public final class StoredCheckpoints implements Checkpoints {
     }
 
     @Override
-    public synchronized void save(String name, Supplier<byte[]> content) {
-        results.replace(file(name, fingerprint), encode(name, content.get()));
+    public synchronized void save(StageKey stage, Supplier<byte[]> content) {
+        results.replace(file(stage.name(), fingerprint), encode(stage.name(), content.get()));
     }
 
     /** The stages that were taken from an earlier attempt. */
@@ -128,7 +137,7 @@ public final class StoredCheckpoints implements Checkpoints {
                 .array();
     }
 
-    private byte[] encode(String name, byte[] content) {
+    byte[] encode(String name, byte[] content) {
         byte[] header = header(name, fingerprint);
         ByteBuffer file = ByteBuffer.allocate(header.length + content.length + Integer.BYTES)
                 .put(header)

@@ -14,6 +14,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.zip.ZipException;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.job.storage.LocalStorage;
 import warpbridge.job.storage.Storage;
 import warpbridge.job.storage.StorageFailure;
@@ -169,9 +170,9 @@ public final class InputFile implements Serializable {
     /** What a folder holds. */
     public List<InputFile> children() {
         try {
-            return storage.list(path).stream()
-                    .map(entry -> new InputFile(storage, join(path, entry.name()), join(name, entry.name()), entry))
-                    .toList();
+            return Tabulate.list(
+                    storage.list(path),
+                    entry -> new InputFile(storage, join(path, entry.name()), join(name, entry.name()), entry));
         } catch (IOException e) {
             throw unreadable(e);
         }

@@ -39,6 +39,7 @@ class Hosted:
     compiled: bool = False
     """Whether a library compiles each of the two functions at its first call."""
     prior_faults: Sequence[PriorFault] = ()
+    log_prior: Callable[[Values], Any] | None = None
 
 
 class RefusalError(Exception):

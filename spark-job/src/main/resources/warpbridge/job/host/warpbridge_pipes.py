@@ -1,4 +1,4 @@
-"""The worker's end of the conversation that Worker.java and Message.java describe."""
+"""The worker's end of the conversation that Protocol.java and Message.java describe."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from typing import Any
 
 NUMBERS, TEXT, LIST = 0, 1, 2
-BUSY, READY, VALUES, FAULT = 0, 1, 2, 3
+BUSY, READY, VALUES, REFUSAL = 0, 1, 2, 3
 # As long as the job allows for loading a model, by default.
 COMPILING_SECONDS = 300
 

@@ -70,12 +70,14 @@ def _declared(script: Values, data: Values) -> Hosted:
     if not isinstance(script["parameters"], str):
         raise RefusalError("parameters is not a string", 'Write, for example, parameters = "real mu; vector[J] eta;".')
     log_density, gradient = script["log_density"], script.get("gradient", False)
+    log_prior = script.get("log_prior", False)
     return Hosted(
         script["parameters"],
         lambda p: log_density(p, data),
         bool(script.get("vectorized")),
         # A copy each, since either function may change its arguments.
         with_gradient=(lambda p: (log_density(copy.deepcopy(p), data), gradient(p, data))) if _own(gradient) else None,
+        log_prior=(lambda p: log_prior(p, data)) if _own(log_prior) else None,
     )
 
 

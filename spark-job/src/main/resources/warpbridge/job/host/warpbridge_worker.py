@@ -11,11 +11,11 @@ from pathlib import Path
 
 import warpbridge_script
 from warpbridge_host import FAILURES, Hosted, RefusalError
-from warpbridge_pipes import FAULT, READY, VALUES, Pipes
+from warpbridge_pipes import READY, REFUSAL, VALUES, Pipes
 
 LIBRARIES = tuple(sysconfig.get_path(kind) for kind in ("stdlib", "purelib", "platlib"))
-AS_SAMPLED, HAS_GRADIENT, HAS_PRIOR_FAULTS = 1, 2, 4
-STRICT, LENIENT, GRADIENT = 0, 1, 2
+AS_SAMPLED, HAS_GRADIENT, HAS_PRIOR = 1, 2, 4
+DENSITY, GRADIENT, PRIOR = 0, 1, 2
 # The word with which the job ends a model, and the exit code with which its process says so.
 DISMISS, DISMISSED = -1, 75
 
@@ -26,7 +26,8 @@ def raised_by_host(error: BaseException) -> bool:
     return all(file.startswith(LIBRARIES) or Path(file).name.startswith("warpbridge_") for file in files)
 
 
-def report(pipes: Pipes, name: str, point: int, error: BaseException) -> None:
+def describe(name: str, error: BaseException) -> tuple[int, str, str]:
+    """The line of the script, the cause and the remedy."""
     lines = [line for frame, line in traceback.walk_tb(error.__traceback__) if frame.f_code.co_filename == name]
     line = lines[-1] if lines else 0
     words = " ".join(str(error).split())[:600]
@@ -44,13 +45,18 @@ def report(pipes: Pipes, name: str, point: int, error: BaseException) -> None:
             "Check the arguments and the result of the model's functions. "
             "If they are right, the fault is WarpBridge's: please report it."
         )
-    pipes.send(FAULT, point, line, cause, remedy)
+    return line, cause, remedy
+
+
+def refuse(pipes: Pipes, name: str, error: BaseException) -> None:
+    pipes.send(REFUSAL, *describe(name, error))
     pipes.discard_input()
 
 
 def announce(pipes: Pipes, model: Hosted) -> None:
-    flags = AS_SAMPLED * model.as_sampled + HAS_GRADIENT * (model.with_gradient is not None) + HAS_PRIOR_FAULTS
-    pipes.send(READY, model.declarations, flags, len(model.prior_faults))
+    flags = AS_SAMPLED * model.as_sampled + HAS_GRADIENT * (model.with_gradient is not None)
+    flags += HAS_PRIOR * (model.log_prior is not None)
+    pipes.send(READY, model.declarations, flags, "", len(model.prior_faults))
     for fault in model.prior_faults:
         pipes.send(fault.parameter, fault.cause, struct.pack("<d", fault.log_mass))
 
@@ -76,24 +82,29 @@ def serve(pipes: Pipes, name: str, path: str, source: str) -> None:
     try:
         # Imported here, so that a Python without NumPy can still say so.
         import numpy as np
-        from warpbridge_evaluate import Evaluator, GradientEvaluator, PointError
+        from warpbridge_evaluate import Evaluator, GradientEvaluator
 
         np.seterr(all="ignore")
-        model = warpbridge_script.load(name, path, source, pipes.value())
+        model = warpbridge_script.load(name, path, source, pipes.value() | pipes.value())
     except FAILURES as error:
-        report(pipes, name, -1, error)
+        refuse(pipes, name, error)
         return
     announce(pipes, model)
     shapes = pipes.tagged(unless_dismissed(pipes.integer()))
-    values, gradients = Evaluator(model, shapes, pipes), GradientEvaluator(model, shapes, pipes)
+    evaluators = {
+        DENSITY: Evaluator(model, model.log_density, shapes, pipes),
+        GRADIENT: GradientEvaluator(model, model.with_gradient, shapes, pipes),
+        PRIOR: Evaluator(model, model.log_prior, shapes, pipes),
+    }
     while True:
-        count, mode = unless_dismissed(pipes.integer()), pipes.integer()
-        evaluator = gradients if mode == GRADIENT else values
+        kind, count, size, width = unless_dismissed(pipes.integer()), pipes.integer(), pipes.integer(), pipes.integer()
         try:
-            pipes.send(VALUES, evaluator.block(pipes.doubles(count, evaluator.size), mode != STRICT).tobytes())
-        except PointError as failure:
-            report(pipes, name, failure.point, failure.__cause__ or failure)
+            values, faults = evaluators[kind].block(pipes.doubles(count, size), width)
+        except FAILURES as error:
+            refuse(pipes, name, error)
             return
+        described = (part for point, error in faults.items() for part in (point, *describe(name, error)))
+        pipes.send(VALUES, values.tobytes(), len(faults), *described)
 
 
 def unless_dismissed(word: int) -> int:

@@ -3,8 +3,12 @@
 # A model is a list of
 #   declarations   its parameters, as in Stan
 #   as_sampled     whether the sampler had the same bounds
-#   has_gradient
-#   bind(shapes)   given each parameter's shape, the functions value(row) and with_gradient(row) of one point
+#   has_gradient, has_prior
+#   named          optional: the shapes of the user's own parameters, if the declared ones are Stan's unconstrained ones
+#   with_data(changes)   the same model, with these entries of its data replaced
+#   bind(shapes)   given each parameter's shape, functions of one point: value, and where the model has them,
+#                  with_gradient, prior, to_named and from_named. An error for which rejects(error) is true is a density
+#                  of zero, and any other is a fault
 
 # A fault in the user's input, as opposed to an error in their code.
 refuse <- function(cause, remedy = "Correct the model.", line = NULL) {
@@ -17,6 +21,8 @@ refuse <- function(cause, remedy = "Correct the model.", line = NULL) {
 shaped <- function(values, shape) if (length(shape) < 2L) values else aperm(array(values, rev(shape)))
 
 flattened <- function(values, shape) if (length(shape) < 2L) values else aperm(array(values, shape))
+
+changed <- function(data, changes) if (length(changes)) `[<-`(as.list(data), names(changes), changes) else data
 
 one_number <- function(value) {
   if (isS4(value) && length(value) == 1L) value <- as.vector(value)
@@ -43,13 +49,14 @@ with_arguments <- function(f, data, extra = list()) {
   do.call(close_over, extra, quote = TRUE)
 }
 
-# log_density(p, data) and gradient(p, data), where p is a list of the declared parameters.
-declared_model <- function(parameters, log_density, data, gradient = NULL) {
+# log_density(p, data), gradient(p, data) and log_prior(p, data), where p is a list of the declared parameters.
+declared_model <- function(parameters, log_density, data, gradient = NULL, log_prior = NULL) {
   if (!is.character(parameters)) {
     refuse("parameters is not a string", 'Write, for example, parameters <- "real mu; vector[J] eta;".')
   }
-  log_density <- with_arguments(log_density, data)
-  if (!is.null(gradient)) gradient <- with_arguments(gradient, data)
+  given <- lapply(list(value = log_density, gradient = gradient, prior = log_prior), function(f) {
+    if (!is.null(f)) with_arguments(f, data)
+  })
   bind <- function(shapes) {
     sizes <- vapply(shapes, prod, 0)
     elements <- Map(function(end, size) end - size + seq_len(size), cumsum(sizes), sizes)
@@ -60,13 +67,19 @@ declared_model <- function(parameters, log_density, data, gradient = NULL) {
       for (k in arrays) p[[k]] <- shaped(p[[k]], shapes[[k]])
       p
     }
-    list(value = function(row) one_number(log_density(as_list(row))), with_gradient = function(row) {
-      p <- as_list(row)
-      c(one_number(log_density(p)), gradient_row(gradient(p), shapes, sizes))
-    })
+    list(
+      value = function(row) one_number(given$value(as_list(row))),
+      prior = function(row) one_number(given$prior(as_list(row))),
+      with_gradient = function(row) {
+        p <- as_list(row)
+        c(one_number(given$value(p)), gradient_row(given$gradient(p), shapes, sizes))
+      }
+    )
   }
   list(
-    declarations = paste(parameters, collapse = "\n"), as_sampled = TRUE, has_gradient = !is.null(gradient), bind = bind
+    declarations = paste(parameters, collapse = "\n"), as_sampled = TRUE, has_gradient = !is.null(gradient),
+    has_prior = !is.null(log_prior), bind = bind,
+    with_data = function(changes) declared_model(parameters, log_density, changed(data, changes), gradient, log_prior)
   )
 }
 
@@ -108,6 +121,7 @@ vector_model <- function(call, draws = NULL) {
   list(
     declarations = bounds_declarations(bounds), as_sampled = FALSE, has_gradient = !is.null(gradient),
     bind = function(shapes) list(value = value, with_gradient = with_gradient),
+    with_data = function(changes) vector_model(changed(call, list(data = changed(call[["data"]], changes))), draws),
     keys = keys, needs_order = is.null(draws), needs_values = is.null(draws) && "simplex" %in% bounds$type
   )
 }
@@ -160,31 +174,4 @@ bounds_declarations <- function(bounds) {
     kinds[simplex[k]] <- sprintf("real<lower=0, upper=1 - sum({%s})>", earlier)
   }
   paste0(kinds, " ", quoted, ";", collapse = "\n")
-}
-
-# The density at each column of `rows`. The modes are those of Worker.java: 0 stops at an error, 1 gives NaN there, and
-# 2 does the same with each value followed by its gradient. `visit` is told the number of each point before it is tried.
-evaluate_points <- function(density, rows, mode, visit) {
-  f <- if (mode == 2L) density$with_gradient else density$value
-  values <- matrix(NaN, if (mode == 2L) nrow(rows) + 1L else 1L, ncol(rows))
-  i <- 0L
-  remaining <- function() {
-    while (i < ncol(rows)) {
-      i <<- i + 1L
-      visit(i)
-      values[, i] <<- f(rows[, i])
-    }
-  }
-  if (mode == 0L) remaining()
-  while (i < ncol(rows)) {
-    tryCatch(remaining(), error = function(error) if (inherits(error, "warpbridge_input_error")) stop(error))
-  }
-  as.double(values)
-}
-
-# What the job should say of an error in the model, on one line.
-fault_cause <- function(error) {
-  own <- inherits(error, "warpbridge_input_error")
-  words <- substr(gsub("\\s+", " ", trimws(if (own) error$cause else conditionMessage(error))), 1L, 600L)
-  if (own) words else sprintf("the model stopped with an error (%s)", words)
 }

@@ -39,7 +39,8 @@ defined_model <- function(script, given) {
   gradient <- if (is.function(script[["gradient"]])) script[["gradient"]]
   if (is.function(script[["log_density"]]) && !is.null(script[["parameters"]])) {
     data <- data_for(script[["log_density"]], given$data, given$from_json)
-    return(declared_model(script[["parameters"]], script[["log_density"]], data, gradient))
+    log_prior <- if (is.function(script[["log_prior"]])) script[["log_prior"]]
+    return(declared_model(script[["parameters"]], script[["log_density"]], data, gradient, log_prior))
   }
   if (!is.function(script[["log_posterior"]])) {
     refuse(

@@ -17,9 +17,12 @@ import java.util.Arrays;
 import java.util.List;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.DrawSource;
+import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.engine.LocalEngine;
+import warpbridge.internal.engine.PointTasks;
 import warpbridge.internal.estimate.Estimator;
+import warpbridge.internal.target.GradientCheck;
 import warpbridge.internal.target.Target;
 import warpbridge.job.read.DataFiles;
 import warpbridge.job.read.DrawFiles;
@@ -106,9 +109,19 @@ final class Hosts {
     }
 
     static void fails(Runnable action, String... words) {
-        String message = assertThrows(InputException.class, action::run).getMessage();
+        fails(InputException.class, action, words);
+    }
+
+    static void fails(Class<? extends RuntimeException> type, Runnable action, String... words) {
+        String message = assertThrows(type, action::run).getMessage();
         for (String word : words) {
             assertTrue(message.contains(word), message);
         }
+    }
+
+    /** Checks the model's gradient at these points, as a run does at its draws. */
+    static GradientCheck checkGradient(Target target, double[][] free) {
+        return GradientCheck.of(
+                target, Points.of(free), Points.filled(free.length, 1), 10_000, new PointTasks(new LocalEngine()));
     }
 }

@@ -55,7 +55,8 @@ class LibraryModelsTest {
                 """);
         try (LoadedModel model = Hosts.load(file, Data.empty())) {
             double[][] free = {{-1, 0, 1, 2, 3}};
-            assertTrue(Arrays.stream(model.target().gradient(free).slopes()[0]).allMatch(Double::isNaN));
+            assertTrue(Arrays.stream(model.target().evaluate(free, true).gradient()[0])
+                    .allMatch(Double::isNaN));
             assertEquals(0.5 - Math.log(2 * Math.PI) / 2, model.target().logDensity(free)[0], 1e-12);
         }
     }

@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import warpbridge.internal.target.Gradients;
+import warpbridge.internal.target.Evaluations;
 import warpbridge.internal.target.Target;
 import warpbridge.model.Data;
 
@@ -36,7 +36,7 @@ class PythonGradientsTest {
         SplittableRandom random = new SplittableRandom(1);
         double[][] free = new double[target.dimension()][];
         Arrays.setAll(free, c -> random.doubles(40, -0.5, 0.5).toArray());
-        Gradients gradients = target.gradient(free);
+        Evaluations gradients = target.evaluate(free, true);
         assertArrayEquals(target.logDensity(free), gradients.logDensity(), 1e-8);
         double step = 1e-6;
         int compared = 0;
@@ -48,7 +48,7 @@ class PythonGradientsTest {
                 if (Double.isFinite(slope)) {
                     compared++;
                     String name = target.coordinates().get(c);
-                    assertEquals(slope, gradients.slopes()[c][i], 1e-5 * (1 + Math.abs(slope)), name);
+                    assertEquals(slope, gradients.gradient()[c][i], 1e-5 * (1 + Math.abs(slope)), name);
                 }
             }
         }
@@ -77,7 +77,7 @@ class PythonGradientsTest {
             agreesWithDifferences(Hosts.shipped(model.target()));
             double[][] free = new double[7][2];
             free[0][1] = 5;
-            double[] slopes = model.target().gradient(free).slopes()[0];
+            double[] slopes = model.target().evaluate(free, true).gradient()[0];
             assertArrayEquals(new double[] {1 - 55, Double.NaN}, slopes, 1e-12);
         }
     }
@@ -86,13 +86,13 @@ class PythonGradientsTest {
     void aGradientThatNeverWorksIsReported() {
         double[][] free = new double[7][5];
         try (LoadedModel model = load("def gradient(p, data): return {'s': 1.0, 'M': A.T}")) {
-            Hosts.fails(() -> model.target().gradient(free), "(3, 2) for 'M', not (2, 3)");
+            Hosts.fails(() -> Hosts.checkGradient(model.target(), free), "(3, 2) for 'M', not (2, 3)");
         }
         try (LoadedModel model = load("def gradient(p, data): return {'s': 1.0}")) {
-            Hosts.fails(() -> model.target().gradient(free), "nothing for 'M'");
+            Hosts.fails(() -> Hosts.checkGradient(model.target(), free), "nothing for 'M'");
         }
         try (LoadedModel model = load("def gradient(p, data): return oops")) {
-            Hosts.fails(() -> model.target().gradient(free), "line 7", "oops");
+            Hosts.fails(() -> Hosts.checkGradient(model.target(), free), "line 7", "oops");
         }
     }
 

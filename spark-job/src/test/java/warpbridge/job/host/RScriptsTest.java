@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import warpbridge.internal.target.Gradients;
+import warpbridge.internal.target.Evaluations;
 import warpbridge.job.read.DataFile;
 import warpbridge.job.read.DataFiles;
 import warpbridge.model.Data;
@@ -201,16 +201,16 @@ class RScriptsTest {
         Path file = Path.of(script(density + "gradient <- function(p, data) list(M = W, s = -3)"));
         try (LoadedModel model = Hosts.load(file, Data.empty())) {
             assertTrue(model.target().hasGradient());
-            Gradients found = model.target().gradient(free);
+            Evaluations found = model.target().evaluate(free, true);
             assertArrayEquals(new double[] {4, Double.NaN}, found.logDensity());
             assertArrayEquals(
                     new double[] {-3 + 1, 1, 3, 5, 2, 4, 6},
-                    Stream.of(found.slopes()).mapToDouble(slope -> slope[0]).toArray(),
+                    Stream.of(found.gradient()).mapToDouble(slope -> slope[0]).toArray(),
                     1e-9);
         }
         script(density + "gradient <- function(p, data) list(s = -3)");
         try (LoadedModel model = Hosts.load(file, Data.empty())) {
-            Hosts.fails(() -> model.target().gradient(free), "0 values for 'M', not 6");
+            Hosts.fails(() -> Hosts.checkGradient(model.target(), free), "0 values for 'M', not 6");
         }
     }
 
@@ -218,7 +218,7 @@ class RScriptsTest {
     void aCallMayGiveAGradient() {
         String call = "bridge_sampler(s, function(s, m) m * s, m = 4, lb = lb, ub = ub, gradient = function(s, m) m)";
         try (LoadedModel model = Hosts.load(Path.of(script(BOUNDS + call)), Data.empty())) {
-            assertEquals(4, model.target().gradient(new double[][] {{2}}).slopes()[0][0], 1e-9);
+            assertEquals(4, model.target().evaluate(new double[][] {{2}}, true).gradient()[0][0], 1e-9);
         }
     }
 }

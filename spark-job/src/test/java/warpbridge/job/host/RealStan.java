@@ -8,7 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import warpbridge.internal.target.Gradients;
+import warpbridge.internal.target.Evaluations;
 import warpbridge.internal.target.Target;
 
 /** Builds and runs CmdStan's own sampler, and checks what the job makes of the same program. */
@@ -65,7 +65,7 @@ final class RealStan {
     /** @param free one point */
     static void assertGradientMatchesDifferences(Target target, double[][] free) {
         assertTrue(target.hasGradient());
-        Gradients gradient = target.gradient(free);
+        Evaluations gradient = target.evaluate(free, true);
         assertEquals(target.logDensity(free)[0], gradient.logDensity()[0], 1e-7);
         for (int j = 0; j < free.length; j++) {
             double[][] pair =
@@ -73,7 +73,7 @@ final class RealStan {
             pair[j][0] -= 1e-4;
             pair[j][1] += 1e-4;
             double[] values = target.logDensity(pair);
-            assertEquals((values[1] - values[0]) / 2e-4, gradient.slopes()[j][0], 1e-4, "coordinate " + j);
+            assertEquals((values[1] - values[0]) / 2e-4, gradient.gradient()[j][0], 1e-4, "coordinate " + j);
         }
     }
 }

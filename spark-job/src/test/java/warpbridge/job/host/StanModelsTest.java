@@ -95,7 +95,7 @@ class StanModelsTest {
                         .points());
         double[][] rejected =
                 target.toFree(Hosts.draw(3, 0.1, 0.3, 0.6, 0, 1, 18, 0, 0, 0)).points();
-        assertEquals(Double.NaN, target.gradient(rejected).logDensity()[0]);
+        assertEquals(Double.NEGATIVE_INFINITY, target.evaluate(rejected, true).logDensity()[0]);
     }
 
     @Test

@@ -120,10 +120,10 @@ class StanProgramsTest {
         double[][] points = IntStream.range(0, 5)
                 .mapToObj(j -> random.doubles(2000, -2, 2).toArray())
                 .toArray(double[][]::new);
-        double[][] alone = target.gradient(points).slopes();
+        double[][] alone = target.evaluate(points, true).gradient();
         IntStream.range(0, 8)
                 .mapToObj(i -> CompletableFuture.supplyAsync(
-                        () -> target.gradient(points).slopes(), task -> new Thread(task).start()))
+                        () -> target.evaluate(points, true).gradient(), task -> new Thread(task).start()))
                 .toList()
                 .forEach(together -> assertArrayEquals(alone, together.join()));
     }

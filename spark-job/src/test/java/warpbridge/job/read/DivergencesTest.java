@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import warpbridge.internal.diagnose.DivergenceCheck;
+import warpbridge.internal.diagnose.Diagnosis;
 
 /** In these files, every tenth row from the fourth on is divergent. */
 class DivergencesTest {
@@ -44,7 +44,9 @@ class DivergencesTest {
     @CsvSource({"divergent__,0,1", "diverging,False,True", "divergent,FALSE,TRUE", "numerical_error,0.0,1.0"})
     void aPlainTableMarksThemAsItsWriterSpellsIt(String name, String no, String yes) {
         FileDraws draws = open("mu", write(folder, "draws.csv", name + ",mu\n" + rows(50, no, yes)));
-        assertEquals("divergences", DivergenceCheck.of(draws).orElseThrow().code());
+        assertEquals(
+                "divergences",
+                Diagnosis.divergences(draws).orElseThrow().warning().code());
         assertEquals(5, draws.divergences());
     }
 
@@ -60,6 +62,6 @@ class DivergencesTest {
     void aRunWithNoneIsNotWarnedOf() {
         assertEquals(
                 Optional.empty(),
-                DivergenceCheck.of(open("mu", write(folder, "draws.csv", "diverging,mu\n" + rows(50, "0", "0")))));
+                Diagnosis.divergences(open("mu", write(folder, "draws.csv", "diverging,mu\n" + rows(50, "0", "0")))));
     }
 }

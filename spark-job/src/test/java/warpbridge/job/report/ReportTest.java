@@ -84,26 +84,19 @@ class ReportTest {
     @Test
     void showsAResultWithNoCurvesAndNoNumbers() {
         double nan = Double.NaN;
-        TypedResult result = new TypedResult(
-                Samples.headline(
-                        "log_ratio",
-                        nan,
-                        Double.POSITIVE_INFINITY,
-                        0,
-                        new Warning("no-overlap", "", Verdict.UNRELIABLE)),
-                new Details(
-                        null,
-                        new Details.Diagnostics(nan, nan, nan, 0, 0, nan, nan, nan, nan, nan, nan),
-                        List.of(),
-                        List.of(),
-                        null,
-                        new Details.Plots(null, List.of(), List.of(), List.of()),
-                        null,
-                        null,
-                        null,
-                        null,
-                        null,
-                        null));
+        TypedResult result = Samples.typed(
+                "log_ratio",
+                nan,
+                Double.POSITIVE_INFINITY,
+                0,
+                Details.NONE
+                        .with(
+                                Details.DIAGNOSTICS,
+                                new Details.Diagnostics(nan, nan, nan, 0, 0, nan, nan, nan, nan, nan, nan))
+                        .with(Details.FOLDS, List.of())
+                        .with(Details.STAGES, List.of())
+                        .with(Details.PLOTS, new Details.Plots(null, List.of(), List.of(), List.of())),
+                new Warning("no-overlap", "", Verdict.UNRELIABLE));
         Document page = Jsoup.parse(Report.html(result, Map.of()));
         assertEquals("n/a ± infinite", page.select(".headline").text());
         assertTrue(page.select(".verdict.unreliable").text().contains("Do not use"));
@@ -112,9 +105,12 @@ class ReportTest {
 
     @Test
     void showsBothPartsOfARatio() {
-        TypedResult result = new TypedResult(
-                Samples.headline("log_ratio", Math.log(13.8), 0.00412, 10),
-                Details.ofParts(Samples.result(1, "a"), Samples.result(2, "b")));
+        TypedResult result = Samples.typed(
+                "log_ratio",
+                Math.log(13.8),
+                0.00412,
+                10,
+                Details.NONE.with(Details.PARTS, List.of(Samples.result(1, "a"), Samples.result(2, "b"))));
         Document page = Jsoup.parse(Report.html(result, Map.of()));
         assertTrue(page.select("header").text().contains("is 13.80 (95% interval 13.69 to 13.91)"));
         assertEquals(
@@ -126,8 +122,9 @@ class ReportTest {
     void setsWangLandauBesideTheBridgedEstimate() {
         TypedResult bridged = Samples.result(2, "a");
         TypedResult result = new TypedResult(
-                bridged.headline(),
-                bridged.details().sampledBy(new Details.WangLandau(-31.2, 0.15, 16, 10, 1), List.of(), 0));
+                bridged.subject(),
+                bridged.assessment(),
+                bridged.details().with(Details.WANG_LANDAU, new Details.WangLandau(-31.2, 0.15, 16, 10, 1)));
         Document page = Jsoup.parse(Report.html(result, Map.of()));
         assertTrue(page.select("header").text().contains("-31.20 ± 0.15"));
         assertTrue(page.select(".cite").text().contains("Liang"));

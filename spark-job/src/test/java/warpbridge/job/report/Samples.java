@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import warpbridge.internal.fit.Fit.Candidate;
 import warpbridge.internal.output.Details;
 import warpbridge.internal.output.Details.Choice;
@@ -15,7 +16,10 @@ import warpbridge.internal.output.Details.Plots;
 import warpbridge.internal.output.Details.Point;
 import warpbridge.internal.output.Details.Stage;
 import warpbridge.internal.output.TypedResult;
-import warpbridge.run.Result;
+import warpbridge.internal.verdict.Assessment;
+import warpbridge.internal.verdict.Decision;
+import warpbridge.internal.verdict.ErrorBudget;
+import warpbridge.internal.verdict.Finding;
 import warpbridge.run.Verdict;
 import warpbridge.run.Warning;
 
@@ -46,30 +50,36 @@ final class Samples {
         List<Candidate> tried = List.of(
                 new Candidate(1, "full", "normal", false, -0.2, false),
                 new Candidate(3, "full", "t:30", true, 0, true));
-        return new TypedResult(
-                headline(
-                        "log_constant", -31.31134, 0.00412, dimension, new Warning("few_draws", text, Verdict.WARNING)),
-                new Details(
-                        new Choice(
-                                "optimal",
-                                "full",
-                                "t:30",
-                                0.05,
-                                1,
-                                true,
-                                tried,
-                                new Details.Conditionals("model", false, 2, 0, List.of(text), 0)),
-                        new Diagnostics(0.9, 3000, 3300, 4000, 20000, 0.9, 0.0023, 0.0039, Double.NaN, 1.002, 0.4),
-                        List.of(new Fold(-31.31, 0.006, 0.5, 2000, 10000), new Fold(-31.313, 0.006, 0.5, 2000, 10000)),
-                        List.of(new Stage("fit", 0, 0.3), new Stage("bridge", 24000, 0.1)),
-                        null,
-                        plots,
-                        null,
-                        null,
-                        null,
-                        0L,
-                        null,
-                        null));
+        return typed(
+                "log_constant",
+                -31.31134,
+                0.00412,
+                dimension,
+                Details.NONE
+                        .with(Details.DECISIONS, List.of(new Decision("proposal", "mixture", text)))
+                        .with(
+                                Details.CHOICE,
+                                new Choice(
+                                        "optimal",
+                                        "full",
+                                        "t:30",
+                                        0.05,
+                                        1,
+                                        true,
+                                        tried,
+                                        new Details.Conditionals("model", false, 2, 0, List.of(text), 0)))
+                        .with(
+                                Details.DIAGNOSTICS,
+                                new Diagnostics(
+                                        0.9, 3000, 3300, 4000, 20000, 0.9, 0.0023, 0.0039, Double.NaN, 1.002, 0.4))
+                        .with(
+                                Details.FOLDS,
+                                List.of(
+                                        new Fold(-31.31, 0.006, 0.5, 2000, 10000),
+                                        new Fold(-31.313, 0.006, 0.5, 2000, 10000)))
+                        .with(Details.STAGES, List.of(new Stage("fit", 0, 0.3), new Stage("bridge", 24000, 0.1)))
+                        .with(Details.PLOTS, plots),
+                new Warning("few_draws", text, Verdict.WARNING));
     }
 
     static String page(int dimension, String text) {
@@ -84,9 +94,16 @@ final class Samples {
                         "seconds", 0.9));
     }
 
-    static Result headline(String quantity, double estimate, double error, int dimension, Warning... warnings) {
-        return new Result(
-                quantity, estimate, error, List.of(warnings), "warp-u", 3, dimension, 2, 4000, 24000, 1, Map.of());
+    static TypedResult typed(
+            String quantity, double estimate, double error, int dimension, Details details, Warning... warnings) {
+        ErrorBudget budget = ErrorBudget.NONE
+                .plus(ErrorBudget.Part.DRAWS, 0.8 * error)
+                .plus(ErrorBudget.Part.AUXILIARY_DRAWS, 0.6 * error);
+        return new TypedResult(
+                new TypedResult.Subject(quantity, "warp-u", 3, dimension, 2, 4000, 1),
+                new Assessment(
+                        estimate, budget, Stream.of(warnings).map(Finding::of).toList()),
+                details);
     }
 
     private static double[] bell(double[] grid, double centre) {

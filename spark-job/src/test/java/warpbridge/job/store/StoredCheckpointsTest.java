@@ -5,6 +5,8 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static warpbridge.internal.engine.StageKey.Kind.DRAWS;
+import static warpbridge.internal.engine.StageKey.Kind.FIT;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -13,11 +15,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import warpbridge.internal.engine.StageKey;
 import warpbridge.job.storage.Fingerprint;
 
 class StoredCheckpointsTest {
@@ -33,8 +39,8 @@ class StoredCheckpointsTest {
     @BeforeEach
     void saveOne() {
         folder = ResultFolder.open(out.toString(), null);
-        folder.checkpoints(stages -> RUN).save("fit-0", () -> CONTENT);
-        file = out.resolve(".warpbridge/checkpoints/fit-0-" + RUN.substring(0, 12) + ".checkpoint");
+        folder.checkpoints(stages -> RUN).save(key(FIT, 0), () -> CONTENT);
+        file = out.resolve(".warpbridge/checkpoints/main-fit-0-" + RUN.substring(0, 12) + ".checkpoint");
     }
 
     @AfterEach
@@ -45,12 +51,12 @@ class StoredCheckpointsTest {
     @Test
     void servesOnlyTheRunThatSavedIt() {
         StoredCheckpoints same = folder.checkpoints(stages -> RUN);
-        assertArrayEquals(CONTENT, same.load("fit-0").orElseThrow());
-        assertTrue(same.load("fit-1").isEmpty());
-        assertEquals(List.of("fit-0"), same.resumed());
+        assertArrayEquals(CONTENT, same.load(key(FIT, 0), Optional::of).orElseThrow());
+        assertTrue(same.load(key(FIT, 1), Optional::of).isEmpty());
+        assertEquals(List.of("main-fit-0"), same.resumed());
         // This fingerprint leads to the same file name.
         assertTrue(folder.checkpoints(stages -> RUN.substring(0, 63) + "x")
-                .load("fit-0")
+                .load(key(FIT, 0), Optional::of)
                 .isEmpty());
         same.clear();
         assertFalse(Files.exists(file));
@@ -64,7 +70,11 @@ class StoredCheckpointsTest {
             changed[i] ^= 1;
             for (byte[] damaged : List.of(changed, Arrays.copyOf(whole, i))) {
                 Files.write(file, damaged);
-                assertTrue(folder.checkpoints(stages -> RUN).load("fit-0").isEmpty(), "byte " + i);
+                assertTrue(
+                        folder.checkpoints(stages -> RUN)
+                                .load(key(FIT, 0), Optional::of)
+                                .isEmpty(),
+                        "byte " + i);
             }
         }
     }
@@ -72,7 +82,8 @@ class StoredCheckpointsTest {
     @Test
     void keepsToTheStoredFormat() throws IOException {
         try (InputStream sample = getClass().getResourceAsStream("format-1.checkpoint")) {
-            assertArrayEquals(sample.readAllBytes(), Files.readAllBytes(file));
+            assertArrayEquals(
+                    sample.readAllBytes(), folder.checkpoints(stages -> RUN).encode("fit-0", CONTENT));
         }
     }
 
@@ -83,15 +94,21 @@ class StoredCheckpointsTest {
                 new Fingerprint().add("a").add("bc").hex());
     }
 
-    @Test
-    void theFirstReleasesSumsResumeOnlyBehindItsOwnFit(@TempDir Path place) {
+    @ParameterizedTest
+    @ValueSource(strings = {"0.1.0 8450000", "stages 1"})
+    void anEarlierReleasesSumsResumeOnlyBehindItsOwnFit(String release, @TempDir Path place) {
         UnaryOperator<String> run = stages -> new Fingerprint().add(stages).hex();
         try (ResultFolder results = ResultFolder.open(place.toString(), null, List.of())) {
-            StoredCheckpoints old = results.checkpoints(stages -> run.apply("0.1.0 8450000"));
-            List.of("main-fit-0", "main-draws-0", "main-draws-1").forEach(name -> old.save(name, () -> new byte[] {1}));
+            StoredCheckpoints old = results.checkpoints(stages -> run.apply(release));
+            List.of(key(FIT, 0), key(DRAWS, 0), key(DRAWS, 1)).forEach(stage -> old.save(stage, () -> new byte[] {1}));
             StoredCheckpoints now = results.checkpoints(run);
-            List.of("main-fit-0", "main-draws-0", "main-fit-1", "main-draws-1").forEach(now::load);
+            List.of(key(FIT, 0), key(DRAWS, 0), key(FIT, 1), key(DRAWS, 1))
+                    .forEach(stage -> now.load(stage, Optional::of));
             assertEquals(List.of("main-fit-0", "main-draws-0"), now.resumed());
         }
+    }
+
+    private static StageKey key(StageKey.Kind kind, int fold) {
+        return new StageKey("main", kind, 0, fold, "");
     }
 }

@@ -15,6 +15,7 @@ import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.proposal.Standardisation;
 import warpbridge.internal.target.Target;
 
@@ -54,9 +55,8 @@ record BlockAxes(Standardisation standardisation, BitSet[] graph) {
         RealMatrix vectors = whitening.multiply(
                 PrincipalAxes.decomposed(whitening.multiply(contrast).multiply(whitening))
                         .getV());
-        List<RealMatrix> changes = hessians.stream()
-                .map(h -> vectors.transpose().multiply(h.subtract(mean)).multiply(vectors))
-                .toList();
+        List<RealMatrix> changes = Tabulate.list(
+                hessians, h -> vectors.transpose().multiply(h.subtract(mean)).multiply(vectors));
         List<int[]> blocks = blocks(changes);
         if (blocks.size() == 1 && d > 6) {
             return Optional.empty();
@@ -64,11 +64,7 @@ record BlockAxes(Standardisation standardisation, BitSet[] graph) {
         BitSet[] graph = Stream.generate(BitSet::new).limit(d).toArray(BitSet[]::new);
         RealMatrix turned = MatrixUtils.createRealIdentityMatrix(d);
         for (int[] block : blocks) {
-            double[] across = steadiest(
-                    changes.stream()
-                            .map(change -> change.getSubMatrix(block, block))
-                            .toList(),
-                    random);
+            double[] across = steadiest(Tabulate.list(changes, change -> change.getSubMatrix(block, block)), random);
             int place = IntStream.range(0, block.length)
                     .boxed()
                     .max(Comparator.comparingDouble(b -> Math.abs(across[b])))
@@ -110,9 +106,7 @@ record BlockAxes(Standardisation standardisation, BitSet[] graph) {
             double[][] slopes = natural.gradient(x, source.at(x));
             if (GradientSample.finite(slopes).length == 2 * d) {
                 RealMatrix h = MatrixUtils.createRealMatrix(Stream.of(slopes)
-                        .map(row -> IntStream.range(0, d)
-                                .mapToDouble(j -> (row[d + j] - row[j]) / (2 * STEP))
-                                .toArray())
+                        .map(row -> Tabulate.doubles(d, j -> (row[d + j] - row[j]) / (2 * STEP)))
                         .toArray(double[][]::new));
                 hessians.add(h.add(h.transpose()).scalarMultiply(0.5));
             }
@@ -144,9 +138,8 @@ record BlockAxes(Standardisation standardisation, BitSet[] graph) {
     /** The unit vector v with the least sum of (v' C v)^2, by Gauss-Newton from random starts. */
     private static double[] steadiest(List<RealMatrix> changes, SplittableRandom random) {
         int size = changes.get(0).getRowDimension();
-        ToDoubleFunction<double[]> cost = v -> changes.stream()
-                .mapToDouble(change -> Math.pow(LowerTriangular.dot(change.operate(v), v, size), 2))
-                .sum();
+        ToDoubleFunction<double[]> cost =
+                v -> Tabulate.sum(changes, change -> Math.pow(LowerTriangular.dot(change.operate(v), v, size), 2));
         return Stream.generate(() -> {
                     double[] v = unit(DoubleStream.generate(random::nextGaussian)
                             .limit(size)
@@ -173,11 +166,7 @@ record BlockAxes(Standardisation standardisation, BitSet[] graph) {
             IntStream.range(0, v.length)
                     .forEach(j -> LowerTriangular.addScaled(Arrays.copyOf(row, j + 1), row[j], products[j]));
         }
-        double ridge = 1e-6
-                        * IntStream.range(0, v.length)
-                                .mapToDouble(j -> products[j][j])
-                                .sum()
-                + Double.MIN_NORMAL;
+        double ridge = 1e-6 * Tabulate.sum(v.length, j -> products[j][j]) + Double.MIN_NORMAL;
         IntStream.range(0, v.length).forEach(j -> products[j][j] += ridge);
         double[] next = v.clone();
         LowerTriangular.cholesky(products)

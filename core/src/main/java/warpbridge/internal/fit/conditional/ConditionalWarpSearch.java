@@ -12,6 +12,7 @@ import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.RandomKeys;
 import warpbridge.internal.proposal.ConditionalWarp;
 import warpbridge.internal.proposal.Standardisation;
+import warpbridge.internal.proposal.Transport;
 import warpbridge.internal.target.Target;
 
 /**
@@ -32,12 +33,19 @@ public final class ConditionalWarpSearch {
     private final HeldOutLoss loss;
     private final Parameters parameters;
     private final double rival;
+    private final boolean reachesFar;
     private Points known;
     private double[][] gradient;
     private ConditionalWarpFit best;
     private double least = Double.POSITIVE_INFINITY;
 
-    private ConditionalWarpSearch(GradientSource source, Points draws, Target target, HeldOutLoss loss, double rival) {
+    /**
+     * @param rival the loss to beat, or infinity
+     * @param reachesFar whether every round of tail points is run, as it must be if the draws may lack some of the mass
+     */
+    public ConditionalWarpSearch(
+            GradientSource source, Points draws, Target target, HeldOutLoss loss, double rival, boolean reachesFar) {
+        this.reachesFar = reachesFar;
         this.rival = rival;
         this.source = source;
         this.draws = draws;
@@ -50,30 +58,31 @@ public final class ConditionalWarpSearch {
     public record Found(ConditionalWarp warp, double loss) {}
 
     /**
-     * @param rival the loss to beat, or infinity
-     * @return empty if the gradients that may be spent are too few, or the rival is out of reach
+     * Empty if the gradients that may be spent are too few, or the rival is out of reach.
+     *
+     * @param neighbour the transport of a neighbouring problem. Its graph is tried before any is searched for
      */
-    public static Optional<Found> run(
-            GradientSource source,
-            Points draws,
-            Target target,
-            HeldOutLoss loss,
-            double rival,
-            boolean divergent,
-            long key) {
-        return source.remaining() < 60
-                ? Optional.empty()
-                : new ConditionalWarpSearch(source, draws, target, loss, rival).run(divergent, key);
-    }
-
-    private Optional<Found> run(boolean divergent, long key) {
-        int d = draws.dimension();
+    public Optional<Found> run(Transport neighbour, long key) {
+        if (source.remaining() < 60) {
+            return Optional.empty();
+        }
         known = draws.thinned(Math.min(POINTS, source.remaining() * 2 / 5));
         gradient = source.at(known.x());
         Standardisation own = Standardisation.of(draws, null);
         if (sample(own).size() < 10) {
             return Optional.empty();
         }
+        if (!neighbour.conditionals().isEmpty() && !neighbour.isRotated()) {
+            offer(own, DependenceGraph.of(neighbour.conditionals()), parameters);
+        }
+        if (least > POOR) {
+            searchGraphs(own, key);
+        }
+        return best == null || isOutmatched() ? Optional.empty() : Optional.of(refined(key));
+    }
+
+    private void searchGraphs(Standardisation own, long key) {
+        int d = draws.dimension();
         Optional<BitSet[]> graph =
                 DependenceGraph.of(source, own, sample(own), Math.min(1500, source.remaining() * 2 / 3));
         boolean dense = graph.map(rows ->
@@ -81,7 +90,7 @@ public final class ConditionalWarpSearch {
                 .orElse(true);
         boolean fitted = graph.isPresent() && offer(own, graph.get(), parameters);
         if (isOutmatched()) {
-            return Optional.empty();
+            return;
         }
         if (least > POOR && dense) {
             BlockAxes.of(source, draws, target, key)
@@ -101,22 +110,21 @@ public final class ConditionalWarpSearch {
         if (best == null) {
             offer(own, Stream.generate(BitSet::new).limit(d).toArray(BitSet[]::new), parameters);
         }
-        return best == null ? Optional.empty() : Optional.of(refined(divergent, key));
     }
 
-    private Found refined(boolean divergent, long key) {
+    private Found refined(long key) {
         int d = draws.dimension();
         Found chosen = new Found(best.warp(), least);
         // Each round reaches further. Among many parents one takes long, and mends little.
         int rounds = d > 32 && best.mostParents() > 16
-                ? divergent ? 1 : 0
+                ? reachesFar ? 1 : 0
                 : d <= 200 ? 3 : least > POOR && d <= 1000 ? 2 : 1;
         double before = Double.POSITIVE_INFINITY;
-        // They go on while they halve a loss that still matters, and always after a sampler that diverged.
+        // They go on while they halve a loss that still matters.
         for (int round = 0;
                 round < rounds
                         && source.remaining() >= 16
-                        && (round == 0 || divergent || least < before / 2 && least > ResidualFit.SMALL_LOSS);
+                        && (round == 0 || reachesFar || least < before / 2 && least > ResidualFit.SMALL_LOSS);
                 round++) {
             before = least;
             long count =

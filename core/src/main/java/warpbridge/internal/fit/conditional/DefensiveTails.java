@@ -2,8 +2,8 @@ package warpbridge.internal.fit.conditional;
 
 import java.util.Arrays;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 import warpbridge.internal.kernel.Kernels;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.proposal.Conditional;
 import warpbridge.internal.proposal.ConditionalWarp;
 import warpbridge.internal.proposal.ResidualDensity;
@@ -35,12 +35,12 @@ final class DefensiveTails {
                 / Math.max(2, warp.conditionals().stream().filter(chosen).count());
         return new ConditionalWarp(
                 warp.standardisation(),
-                warp.conditionals().stream()
-                        .map(conditional -> chosen.test(conditional)
+                Tabulate.list(
+                        warp.conditionals(),
+                        conditional -> chosen.test(conditional)
                                 ? conditional.with(new ResidualDensity.Fixed(
                                         widened(((ResidualDensity.Fixed) conditional.residual()).spline(), weight)))
-                                : conditional)
-                        .toList());
+                                : conditional));
     }
 
     private static Spline widened(Spline spline, double weight) {
@@ -52,11 +52,11 @@ final class DefensiveTails {
                 .toArray();
         Kernels.best().normalQuantiles(wide, wide.length);
         Arrays.setAll(wide, k -> Math.copySign(wide[k], z[k]));
-        double[] slopes = IntStream.range(0, z.length)
-                .mapToDouble(k -> spline.slopes()[k]
+        double[] slopes = Tabulate.doubles(
+                z.length,
+                k -> spline.slopes()[k]
                         * ((1 - weight) * Math.exp((wide[k] * wide[k] - z[k] * z[k]) / 2)
-                                + weight / WIDTH * Math.exp((wide[k] * wide[k] - z[k] * z[k] / (WIDTH * WIDTH)) / 2)))
-                .toArray();
+                                + weight / WIDTH * Math.exp((wide[k] * wide[k] - z[k] * z[k] / (WIDTH * WIDTH)) / 2)));
         return new Spline(spline.x(), wide, slopes);
     }
 }

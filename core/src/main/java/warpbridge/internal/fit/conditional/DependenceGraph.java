@@ -11,6 +11,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.math.Tabulate;
+import warpbridge.internal.proposal.Conditional;
 import warpbridge.internal.proposal.Standardisation;
 
 /**
@@ -57,6 +59,16 @@ final class DependenceGraph {
         }
         graph.revisitHubs();
         return Optional.of(graph.neighbours);
+    }
+
+    /** The graph that some conditionals were fitted on, as far as their terms show it. */
+    static BitSet[] of(List<Conditional> conditionals) {
+        BitSet[] graph = Stream.generate(BitSet::new).limit(conditionals.size()).toArray(BitSet[]::new);
+        conditionals.forEach(conditional -> Arrays.stream(conditional.parents()).forEach(k -> {
+            graph[k].set(conditional.coordinate());
+            graph[conditional.coordinate()].set(k);
+        }));
+        return graph;
     }
 
     /** An edge may show only in part of the space, as between two modes. So the best connected move again while that finds more. */
@@ -207,15 +219,13 @@ final class DependenceGraph {
     }
 
     private List<BitSet> groups(int count, double share) {
-        return IntStream.range(0, count <= allowance ? count : 0)
-                .mapToObj(t -> {
-                    BitSet group = new BitSet();
-                    pool.stream()
-                            .filter(j -> RandomKeys.uniform(RandomKeys.at(1, tests + t), j) < share)
-                            .forEach(group::set);
-                    return group;
-                })
-                .toList();
+        return Tabulate.list(count <= allowance ? count : 0, t -> {
+            BitSet group = new BitSet();
+            pool.stream()
+                    .filter(j -> RandomKeys.uniform(RandomKeys.at(1, tests + t), j) < share)
+                    .forEach(group::set);
+            return group;
+        });
     }
 
     /** For each group, the coordinates whose gradient changes when the group moves. Each test starts from another point. */

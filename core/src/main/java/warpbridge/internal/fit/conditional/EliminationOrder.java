@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import warpbridge.internal.draws.Points;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.proposal.Standardisation;
 
 /**
@@ -150,20 +151,14 @@ final class EliminationOrder {
             GradientSource source, Standardisation standardisation, GradientSample sample, Parameters parameters) {
         List<int[]> groups = parameters.inGroups(128);
         int[][] probes = groups.stream()
-                .map(group -> IntStream.range(0, 3)
-                        .map(k -> group[k * group.length / 3])
-                        .toArray())
+                .map(group -> Tabulate.ints(3, k -> group[k * group.length / 3]))
                 .toArray(int[][]::new);
         int[] flat = Stream.of(probes).flatMapToInt(Arrays::stream).toArray();
         int[] curvature = new int[sample.u().length];
         if (5L * flat.length > source.remaining() / 4 * (source.isModelsOwn() ? 1 : curvature.length)) {
             return curvature;
         }
-        double[][] u = Points.gather(
-                sample.u(),
-                IntStream.range(0, 5 * flat.length)
-                        .map(i -> i / 5 % sample.size())
-                        .toArray());
+        double[][] u = Points.gather(sample.u(), Tabulate.ints(5 * flat.length, i -> i / 5 % sample.size()));
         for (int i = 0; i < 5 * flat.length; i++) {
             u[flat[i / 5]][i] += 0.25 * (i % 5 - 2);
         }

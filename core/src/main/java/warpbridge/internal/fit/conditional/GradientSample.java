@@ -1,10 +1,10 @@
 package warpbridge.internal.fit.conditional;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.proposal.Standardisation;
 
 /**
@@ -44,9 +44,7 @@ record GradientSample(double[][] u, double[][] slopes, double[][] weights) {
     }
 
     private static double[][] join(double[][] first, double[][] second) {
-        return IntStream.range(0, first.length)
-                .mapToObj(j -> join(first[j], second[j]))
-                .toArray(double[][]::new);
+        return Tabulate.rows(first.length, j -> join(first[j], second[j]));
     }
 
     private static double[] join(double[] first, double[] second) {

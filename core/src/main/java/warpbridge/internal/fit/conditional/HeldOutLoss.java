@@ -5,6 +5,7 @@ import warpbridge.internal.draws.Points;
 import warpbridge.internal.kernel.Kernels;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.Sobol;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.internal.proposal.ConditionalWarp;
 import warpbridge.internal.proposal.Proposal;
@@ -51,9 +52,7 @@ public record HeldOutLoss(Points draws, GradientSource source, long key) {
     private static double halfVariance(double[] l, double[] weights) {
         WeightedQuantiles sorted = new WeightedQuantiles(l, weights);
         double reach = 10 * Math.max(0.5, sorted.spread() / 1.35);
-        double[] e = Arrays.stream(l)
-                .map(value -> Math.max(-reach, Math.min(reach, value - sorted.median())))
-                .toArray();
+        double[] e = Tabulate.doubles(l, value -> Math.max(-reach, Math.min(reach, value - sorted.median())));
         double total = Arrays.stream(weights).sum();
         double mean = LowerTriangular.dot(e, weights, e.length) / total;
         return (LowerTriangular.dot(TermValues.product(e, e), weights, e.length) / total - mean * mean) / 2;

@@ -17,6 +17,7 @@ import org.apache.commons.math3.stat.StatUtils;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.StepwiseRegression;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.internal.proposal.Factor;
 import warpbridge.internal.proposal.LinearPredictor;
@@ -163,8 +164,9 @@ record NormalConditional(
 
     /** The same terms for other parents. */
     NormalConditional renamed(Data from, Data to) {
-        UnaryOperator<List<Term>> rename = terms -> terms.stream()
-                .map(term -> term.factors().stream()
+        UnaryOperator<List<Term>> rename = terms -> Tabulate.list(
+                terms,
+                term -> term.factors().stream()
                         .reduce(
                                 Term.ONE,
                                 (product, factor) -> {
@@ -178,8 +180,7 @@ record NormalConditional(
                                                     ? to.straight(now)
                                                     : new Factor(now, factor.kind(), parameter));
                                 },
-                                (one, other) -> one))
-                .toList();
+                                (one, other) -> one));
         return new NormalConditional(rename.apply(powers), rename.apply(means), null, null, null, loss);
     }
 

@@ -9,6 +9,8 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import warpbridge.internal.draws.Points;
+import warpbridge.internal.draws.Variable;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.target.Target;
 
 /** The coordinates of each declared parameter, as their names show it. */
@@ -16,10 +18,11 @@ record Parameters(List<int[]> members) {
     static Parameters of(List<String> coordinates) {
         Map<String, List<Integer>> named = IntStream.range(0, coordinates.size())
                 .boxed()
-                .collect(Collectors.groupingBy(j -> name(coordinates.get(j)), LinkedHashMap::new, Collectors.toList()));
-        return new Parameters(named.values().stream()
-                .map(list -> list.stream().mapToInt(Integer::intValue).toArray())
-                .toList());
+                .collect(Collectors.groupingBy(
+                        j -> Variable.nameOf(coordinates.get(j)), LinkedHashMap::new, Collectors.toList()));
+        return new Parameters(Tabulate.list(
+                named.values(),
+                list -> list.stream().mapToInt(Integer::intValue).toArray()));
     }
 
     /** Each coordinate as a parameter of its own. */
@@ -28,18 +31,14 @@ record Parameters(List<int[]> members) {
                 IntStream.range(0, dimension).mapToObj(j -> new int[] {j}).toList());
     }
 
-    static String name(String coordinate) {
-        return coordinate.replaceFirst("(?s)(?<=.)(\\[| \\(coordinate).*", "");
-    }
-
     /** Neighbouring parameters are joined, if there are more than this many. */
     List<int[]> inGroups(int most) {
         int count = Math.min(most, members.size());
-        return IntStream.range(0, count)
-                .mapToObj(g -> members.subList(g * members.size() / count, (g + 1) * members.size() / count).stream()
+        return Tabulate.list(
+                count,
+                g -> members.subList(g * members.size() / count, (g + 1) * members.size() / count).stream()
                         .flatMapToInt(Arrays::stream)
-                        .toArray())
-                .toList();
+                        .toArray());
     }
 
     /** The coordinates of the small parameters, if those are few. */

@@ -11,6 +11,7 @@ import org.apache.commons.math3.stat.StatUtils;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.StepwiseRegression;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.proposal.Standardisation;
 import warpbridge.internal.proposal.TermValues;
 
@@ -41,9 +42,8 @@ final class PrincipalAxes {
         RealMatrix mean = inverseRoot
                 .multiply(power(root.multiply(ofDraws).multiply(root), 0.5))
                 .multiply(inverseRoot);
-        RealMatrix units = MatrixUtils.createRealDiagonalMatrix(IntStream.range(0, block.length)
-                .mapToDouble(b -> own.scales()[block[b]] / s[b])
-                .toArray());
+        RealMatrix units = MatrixUtils.createRealDiagonalMatrix(
+                Tabulate.doubles(block.length, b -> own.scales()[block[b]] / s[b]));
         RealMatrix vectors = decomposed(units.multiply(mean).multiply(units)).getV();
         double[][] axes = MatrixUtils.createRealIdentityMatrix(d).getData();
         for (int b = 0; b < block.length; b++) {
@@ -62,18 +62,15 @@ final class PrincipalAxes {
         List<double[]> predictors = Stream.concat(
                         Stream.of(Points.filled(n, 1)), Arrays.stream(hyper).mapToObj(j -> u[j]))
                 .toList();
-        List<double[]> residuals = IntStream.range(0, block.length)
-                .mapToObj(b -> {
-                    StepwiseRegression regression =
-                            new StepwiseRegression(ScoreRegression.products(predictors, rows[block[b]], weights));
-                    IntStream.range(0, predictors.size()).forEach(regression::include);
-                    double[] rest = rows[block[b]].clone();
-                    IntStream.range(0, predictors.size())
-                            .forEach(k ->
-                                    LowerTriangular.addScaled(predictors.get(k), -regression.coefficient(k), rest));
-                    return TermValues.product(rest, Points.filled(n, Math.pow(s[b], power)));
-                })
-                .toList();
+        List<double[]> residuals = Tabulate.list(block.length, b -> {
+            StepwiseRegression regression =
+                    new StepwiseRegression(ScoreRegression.products(predictors, rows[block[b]], weights));
+            IntStream.range(0, predictors.size()).forEach(regression::include);
+            double[] rest = rows[block[b]].clone();
+            IntStream.range(0, predictors.size())
+                    .forEach(k -> LowerTriangular.addScaled(predictors.get(k), -regression.coefficient(k), rest));
+            return TermValues.product(rest, Points.filled(n, Math.pow(s[b], power)));
+        });
         double[][] lower = ScoreRegression.products(residuals, weights, weights);
         RealMatrix matrix = MatrixUtils.createRealMatrix(block.length, block.length);
         for (int b = 0; b < block.length; b++) {
@@ -94,9 +91,8 @@ final class PrincipalAxes {
     static RealMatrix power(RealMatrix matrix, double exponent) {
         EigenDecomposition eigen = decomposed(matrix);
         double floor = 1e-14 * Math.abs(eigen.getRealEigenvalue(0)) + Double.MIN_NORMAL;
-        double[] values = Arrays.stream(eigen.getRealEigenvalues())
-                .map(value -> Math.pow(Math.max(Math.abs(value), floor), exponent))
-                .toArray();
+        double[] values = Tabulate.doubles(
+                eigen.getRealEigenvalues(), value -> Math.pow(Math.max(Math.abs(value), floor), exponent));
         RealMatrix vectors = MatrixUtils.createRealMatrix(eigen.getV().getData());
         return vectors.multiply(MatrixUtils.createRealDiagonalMatrix(values)).multiply(vectors.transpose());
     }

@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.kernel.Kernels;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.proposal.ResidualDensity;
 import warpbridge.internal.proposal.Spline;
 
@@ -76,9 +77,7 @@ final class ResidualShapes {
     private static Spline spline(double[] e, double[] logs, double[] rises) {
         int last = e.length - 1;
         double top = Arrays.stream(logs).max().orElseThrow();
-        double[] f = Arrays.stream(logs)
-                .map(log -> Math.exp(Math.max(log - top, -200)))
-                .toArray();
+        double[] f = Tabulate.doubles(logs, log -> Math.exp(Math.max(log - top, -200)));
         double[] masses = new double[last];
         // The trapezoid rule with its end correction (Euler and Maclaurin), kept positive.
         Arrays.setAll(masses, k -> {

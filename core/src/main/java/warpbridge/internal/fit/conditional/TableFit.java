@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.CubicBasis;
 import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.proposal.TabulatedDensity;
 import warpbridge.internal.proposal.Term;
 
@@ -105,9 +106,7 @@ record TableFit(TabulatedDensity density, double[] residuals, double loss) {
         double[] weights = ScoreRegression.robust(data.weights(), misfit, limit);
         List<Integer> parents = Arrays.stream(data.parents()).boxed().toList();
         if (parents.size() > 3) {
-            double[] curved = Arrays.stream(e)
-                    .map(value -> Math.cos(Math.min(Math.abs(value), 3)))
-                    .toArray();
+            double[] curved = Tabulate.doubles(e, value -> Math.cos(Math.min(Math.abs(value), 3)));
             parents = ScoreRegression.screen(
                     parents,
                     k -> data.point().of(data.term(k)),

@@ -1,6 +1,7 @@
 package warpbridge.internal.target.constrain;
 
 import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.StatUtils;
 
 /** Elements between bounds, by a log or a logit. An infinite bound is no bound. */
 public record Bounded(int size, Expression lower, Expression upper) implements Constraint {
@@ -78,5 +79,43 @@ public record Bounded(int size, Expression lower, Expression upper) implements C
     @Override
     public boolean usual() {
         return true;
+    }
+
+    /** A bound below this leaves ten digits of a parameter whose spread is as small as 0.01, and is not worth a scan. */
+    private static final double LARGE = 1e4;
+
+    /** From this many ranges of the draws away, a log or a logit resolves only a millionth of that range. */
+    private static final double DISTANT = 1e10;
+
+    @Override
+    public boolean hasCut() {
+        return lower.constant()
+                && upper.constant()
+                && IntStream.range(0, size)
+                        .mapToDouble(
+                                i -> Math.max(Math.abs(finite(lower.at(null, i))), Math.abs(finite(upper.at(null, i)))))
+                        .anyMatch(bound -> bound >= LARGE);
+    }
+
+    /** Drops the bounds of an element whose draws are so far from both that its free coordinate would lose their digits. */
+    @Override
+    public Constraint centredOn(double[][] columns, int at) {
+        if (!hasCut()) {
+            return this;
+        }
+        double[] low = new double[size];
+        double[] high = new double[size];
+        for (int i = 0; i < size; i++) {
+            double least = StatUtils.min(columns[at + i]);
+            double most = StatUtils.max(columns[at + i]);
+            boolean distant = Math.min(least - lower.at(null, i), upper.at(null, i) - most) > DISTANT * (most - least);
+            low[i] = distant ? -INFINITY : lower.at(null, i);
+            high[i] = distant ? INFINITY : upper.at(null, i);
+        }
+        return new Bounded(size, new Expression.Constant(low, false), new Expression.Constant(high, false));
+    }
+
+    private static double finite(double bound) {
+        return Double.isFinite(bound) ? bound : 0;
     }
 }

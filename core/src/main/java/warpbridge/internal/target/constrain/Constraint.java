@@ -62,7 +62,7 @@ public interface Constraint extends Serializable {
         return false;
     }
 
-    /** Whether the map has a cut, which {@link #centredOn} can move away from the draws. */
+    /** Whether {@link #centredOn} may change the map: to move a cut away from the draws, or to drop distant bounds. */
     default boolean hasCut() {
         return false;
     }

@@ -1,6 +1,7 @@
 package warpbridge.internal.target.constrain;
 
 import java.util.Arrays;
+import warpbridge.internal.math.Tabulate;
 
 /**
  * A point of the sphere, with surface measure. The direction of u is the direction from the centre, and pi tanh |u|
@@ -114,9 +115,7 @@ public record UnitVector(double[] mirror) implements Constraint {
     /** A vector with no direction becomes zero, which as a mirror reflects nothing. */
     private static double[] normalised(double[] vector) {
         double norm = norm(vector, 0, vector.length);
-        return Arrays.stream(vector)
-                .map(value -> norm > 1e-100 ? value / norm : 0)
-                .toArray();
+        return Tabulate.doubles(vector, value -> norm > 1e-100 ? value / norm : 0);
     }
 
     private static double norm(double[] values, int from, int length) {

@@ -53,7 +53,7 @@ final class Declarations {
         if (!tokens.peek().isEmpty()) {
             throw tokens.unexpected("nothing after the block");
         }
-        return new Space(parser.variables, parser.constraints, data.missing());
+        return new Space(parser.variables, parser.constraints, Space.Source.of(text, data));
     }
 
     private void statement(String end) {

@@ -3,7 +3,10 @@ package warpbridge.internal.target.declare;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.FreePoints;
@@ -26,14 +29,29 @@ public final class Space implements Serializable {
 
     private final List<Variable> variables;
     private final Constraint[] constraints;
-    private final List<String> missingData;
+    private final Source source;
     /** Where each constraint starts among the free coordinates and the elements, and last their numbers. */
     private final int[] froms;
 
     private final int[] ats;
 
-    Space(List<Variable> variables, List<Constraint> constraints, List<String> missingData) {
-        this.missingData = List.copyOf(missingData);
+    /** The declarations, the entries of the data that they name, and {@link Data#missing}. */
+    record Source(String declarations, Data data, List<String> missingData) implements Serializable {
+        static Source of(String declarations, Data data) {
+            Map<String, Object> named = new HashMap<>();
+            Pattern.compile("\\w[\\w.]*")
+                    .matcher(declarations)
+                    .results()
+                    .map(found -> found.group())
+                    .distinct()
+                    .filter(data::hasNumbers)
+                    .forEach(name -> named.put(name, data.tree(name)));
+            return new Source(declarations, Data.of(named, "the data"), data.missing());
+        }
+    }
+
+    Space(List<Variable> variables, List<Constraint> constraints, Source source) {
+        this.source = source;
         this.variables = List.copyOf(variables);
         this.constraints = constraints.toArray(new Constraint[0]);
         froms = new int[constraints.size() + 1];
@@ -65,7 +83,12 @@ public final class Space implements Serializable {
 
     /** See {@link Data#missing}. They are the first suspects when the density is NaN. */
     public List<String> missingData() {
-        return missingData;
+        return source.missingData;
+    }
+
+    /** The same declarations, with these entries of the data replaced. */
+    public Space withData(Data changes, String place) {
+        return of(source.declarations, source.data.with(changes), place);
     }
 
     /** The number of elements. */
@@ -102,7 +125,7 @@ public final class Space implements Serializable {
         for (int k = 0; k < constraints.length; k++) {
             centred.add(constraints[k].centredOn(columns, ats[k]));
         }
-        return new Space(variables, centred, missingData);
+        return new Space(variables, centred, source);
     }
 
     public FreePoints toFree(double[][] columns, Block.Origin origin) {
@@ -153,8 +176,8 @@ public final class Space implements Serializable {
         return logJacobian;
     }
 
-    /** The point whose elements start at {@code from}, for a message: "mu = 1.5, eta = [0.1, 2.0]". */
-    public static String describe(List<Variable> variables, double[] values, int from) {
+    /** A point, for a message: "mu = 1.5, eta = [0.1, 2.0]". */
+    public static String describe(List<Variable> variables, double[] values) {
         List<String> parts = new ArrayList<>();
         int at = 0;
         for (Variable variable : variables) {
@@ -163,7 +186,7 @@ public final class Space implements Serializable {
                 break;
             }
             int shown = Math.min(variable.size(), VALUES_SHOWN / 2);
-            String list = Arrays.stream(values, from + at, from + at + shown)
+            String list = Arrays.stream(values, at, at + shown)
                     .mapToObj(Double::toString)
                     .collect(Collectors.joining(", ", "", shown < variable.size() ? ", ..." : ""));
             parts.add(variable.name() + " = " + (variable.shape().isEmpty() ? list : "[" + list + "]"));
@@ -226,7 +249,8 @@ public final class Space implements Serializable {
         throw new IllegalStateException("no column " + fault.column);
     }
 
-    private static void scatter(double[] point, double[][] columns, int index) {
+    /** Puts one point into columns. */
+    public static void scatter(double[] point, double[][] columns, int index) {
         for (int column = 0; column < point.length; column++) {
             columns[column][index] = point[column];
         }

@@ -11,6 +11,7 @@ import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.job.read.table.BinaryLibraryCalls;
 import warpbridge.job.text.InputFile;
 
@@ -71,9 +72,7 @@ record ZarrArray(
 
     private static ZarrArray version3(InputFile folder, Map<?, ?> metadata) throws IOException {
         List<?> codecs = (List<?>) metadata.get("codecs");
-        List<String> names = codecs.stream()
-                .map(codec -> String.valueOf(entry(codec, "name")))
-                .toList();
+        List<String> names = Tabulate.list(codecs, codec -> String.valueOf(entry(codec, "name")));
         if (!names.get(0).equals("bytes") && !names.get(0).startsWith("vlen") || names.size() > 2) {
             throw new IOException("the codecs " + names);
         }

@@ -15,6 +15,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import warpbridge.internal.draws.Layout;
 import warpbridge.internal.draws.Points;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.job.read.rows.Rows;
 import warpbridge.job.read.table.Batch;
 import warpbridge.job.read.table.Neighbours;
@@ -158,9 +159,7 @@ final class NestedRun {
                     boolean weight = selection.columns()[c] == parameters;
                     columns[c] = weight
                             ? Arrays.copyOfRange(logWeights, from, to)
-                            : some.stream()
-                                    .mapToDouble(point -> point.values[place])
-                                    .toArray();
+                            : Tabulate.doubles(some, point -> point.values[place]);
                     next += weight ? 0 : 1;
                 }
                 action.accept(new Batch(

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import warpbridge.internal.engine.Job;
 import warpbridge.internal.engine.Partitioned;
 import warpbridge.job.read.rows.PieceCounts.Run;
@@ -48,7 +49,8 @@ public final class Census {
 
     public static Census take(RowSource source) {
         try (Partitioned<Piece> pieces = source.open(null)) {
-            return new Census(pieces.aggregate(new Count()));
+            return new Census(pieces.aggregate(Job.collecting(
+                    (Piece piece, Consumer<PieceCounts> action) -> action.accept(new PieceCounts(piece)))));
         }
     }
 
@@ -134,24 +136,5 @@ public final class Census {
     /** Each chain's runs, in order. */
     List<List<Run>> chains() {
         return chains;
-    }
-
-    private static final class Count implements Job<Piece, ArrayList<PieceCounts>> {
-        @Override
-        public ArrayList<PieceCounts> zero() {
-            return new ArrayList<>();
-        }
-
-        @Override
-        public ArrayList<PieceCounts> add(ArrayList<PieceCounts> sum, Piece piece) {
-            sum.add(new PieceCounts(piece));
-            return sum;
-        }
-
-        @Override
-        public ArrayList<PieceCounts> merge(ArrayList<PieceCounts> left, ArrayList<PieceCounts> right) {
-            left.addAll(right);
-            return left;
-        }
     }
 }

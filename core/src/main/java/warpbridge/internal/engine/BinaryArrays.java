@@ -1,4 +1,4 @@
-package warpbridge.internal.bridge;
+package warpbridge.internal.engine;
 
 import java.io.DataInput;
 import java.io.DataOutput;

@@ -1,16 +1,17 @@
-package warpbridge.internal.estimate;
+package warpbridge.internal.policy;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import warpbridge.internal.fit.AdaptiveFitter;
-import warpbridge.internal.fit.ConditionalFitter;
 import warpbridge.internal.fit.LocationFitter;
 import warpbridge.internal.fit.PaperFitter;
 import warpbridge.internal.fit.ProposalFitter;
 import warpbridge.internal.json.Json;
 import warpbridge.internal.proposal.MixtureFile;
 import warpbridge.internal.proposal.Proposal;
+import warpbridge.internal.verdict.Decision;
 import warpbridge.internal.warp.AffineWarp;
 import warpbridge.internal.warp.LogRatioEvaluator;
 import warpbridge.internal.warp.MixtureBridge;
@@ -23,34 +24,64 @@ import warpbridge.run.Method;
 import warpbridge.run.Settings;
 
 /**
- * The settings, resolved once into a warp, a way of fitting and a design for the auxiliary draws.
+ * Everything that {@code auto} decides starts here: the settings and what is known of the draws, resolved once into a method, a
+ * way of fitting, and the numbers that {@link ProposalChoice}, {@link Annealing} and {@link Budget} go by.
  *
  * @param settings whose method is never {@code AUTO}
- * @param quasiRandom whether the auxiliary draws are scrambled Sobol points, as many as the budget allows. Otherwise they
- *     are independent and as many as the draws, as in the paper
- * @param mayAnneal whether the annealed bridge may take the method's place, which it may if the user named none
+ * @param annealing present if the annealed bridge may take the method's place, which it may if the user named none
+ * @param drawsMayLackMass whether the sampler diverged, so that only auxiliary draws can vouch for the proposal
  */
-public record Recipe(Settings settings, ProposalFitter fitter, boolean quasiRandom, boolean mayAnneal) {
+public record Policy(
+        Settings settings,
+        ProposalFitter fitter,
+        Optional<Annealing> annealing,
+        boolean drawsMayLackMass,
+        List<Decision> decisions) {
     /** Stochastic Warp-U, unless the settings name another method. */
-    static Recipe of(Settings given) {
+    public static Policy of(Settings given, long divergences) {
         Settings settings = resolved(given, Method.STOCHASTIC_WARP_U);
         boolean affine = isAffine(settings.method());
-        boolean paper = settings.isPaper();
-        ProposalFitter fitter = paper
+        boolean automatic = !settings.isPaper() && given.method() == Method.AUTO;
+        boolean drawsMayLackMass = divergences > 0;
+        List<Decision> decisions = new ArrayList<>();
+        if (automatic) {
+            decisions.add(Decision.of(
+                    "method",
+                    settings.method().label(),
+                    "it takes one evaluation a point, and the draws need not visit modes in proportion"));
+        }
+        ProposalFitter fitter = settings.isPaper()
                 ? new PaperFitter(settings, affine ? OptionalInt.of(1) : settings.components())
                 : new AdaptiveFitter(settings, affine);
         if (mayWarp(settings)) {
-            fitter = new ConditionalFitter(fitter, settings.targetError().isPresent());
+            fitter = new ProposalChoice(
+                    fitter,
+                    ProposalChoice.Tuning.of(
+                            drawsMayLackMass, settings.targetError().isPresent()));
+            if (drawsMayLackMass) {
+                decisions.add(Decision.of(
+                        "tails",
+                        "from the gradient",
+                        "after %d divergent transitions the draws may lack some of the mass",
+                        divergences));
+            }
         }
-        return new Recipe(
+        return new Policy(
                 settings,
                 settings.method() == Method.WARP_1 ? new LocationFitter(fitter) : fitter,
-                !paper,
-                !paper && given.method() == Method.AUTO);
+                Optional.of(settings.targetError().isPresent() ? Annealing.FOR_TARGET_ERROR : Annealing.USUAL)
+                        .filter(tuning -> automatic),
+                drawsMayLackMass,
+                decisions);
+    }
+
+    /** Whether the auxiliary draws are scrambled Sobol points. In the paper they are independent, and as many as the draws. */
+    public boolean quasiRandom() {
+        return !settings.isPaper();
     }
 
     /** Whether a conditional warp may take the mixture's place: only if the user has said nothing of the mixture's form. */
-    static boolean mayWarp(Settings settings) {
+    private static boolean mayWarp(Settings settings) {
         return !settings.isPaper()
                 && !isAffine(settings.method())
                 && !settings.isDirect()
@@ -65,7 +96,7 @@ public record Recipe(Settings settings, ProposalFitter fitter, boolean quasiRand
         return settings.method() == Method.AUTO ? settings.withMethod(automatic) : settings;
     }
 
-    Warp warp(LogRatioEvaluator evaluator) {
+    public Warp warp(LogRatioEvaluator evaluator) {
         return switch (settings.method()) {
             case AUTO, STOCHASTIC_WARP_U -> new StochasticWarpU(evaluator);
             case MIX -> new MixtureBridge(evaluator);
@@ -76,7 +107,7 @@ public record Recipe(Settings settings, ProposalFitter fitter, boolean quasiRand
     }
 
     /** Evaluations for each point, before any fit. Warp-U's K is taken from the paper's rule if it is yet to be chosen. */
-    int plannedCost(long draws) {
+    public int plannedCost(long draws) {
         return switch (settings.method()) {
             case WARP_U -> settings.components().orElse(PaperFitter.defaultComponents(draws));
             case WARP_3 -> 2;
@@ -85,7 +116,7 @@ public record Recipe(Settings settings, ProposalFitter fitter, boolean quasiRand
     }
 
     /** The user's own proposal, which takes the place of a fit. */
-    Optional<Proposal> given(List<String> coordinates) {
+    public Optional<Proposal> given(List<String> coordinates) {
         Optional<Proposal> given =
                 settings.mixture().map(text -> MixtureFile.read(Json.read(text, "--mixture"), coordinates));
         if (isAffine(settings.method())
@@ -100,7 +131,7 @@ public record Recipe(Settings settings, ProposalFitter fitter, boolean quasiRand
         return method == Method.WARP_1 || method == Method.WARP_2 || method == Method.WARP_3;
     }
 
-    static void refuseConflicts(Settings settings, boolean independent) {
+    public static void refuseConflicts(Settings settings, boolean independent) {
         if (isAffine(settings.method()) && settings.components().orElse(1) > 1) {
             throw new InputException(
                     "--components",

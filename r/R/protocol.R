@@ -1,0 +1,1 @@
+../../spark-job/src/main/resources/warpbridge/job/r/protocol.R
