@@ -7,6 +7,11 @@
     <property name="max" value="600"/>
   </module>
   <module name="SuppressWarningsFilter"/>
+  <!-- Every public method of the API has Javadoc. Other classes are public only so that packages can reach each other. -->
+  <module name="SuppressionSingleFilter">
+    <property name="checks" value="MissingJavadoc"/>
+    <property name="files" value="[/\\]warpbridge[/\\](internal|job)[/\\]|[/\\]src[/\\]test[/\\]|[/\\]benchmarks[/\\]src[/\\]"/>
+  </module>
 
   <module name="TreeWalker">
     <module name="SuppressWarningsHolder"/>
@@ -47,6 +52,8 @@
     <module name="ArrayTypeStyle"/>
     <module name="UpperEll"/>
     <module name="MissingOverride"/>
+    <module name="MissingJavadocMethod"/>
+    <module name="MissingJavadocType"/>
     <module name="TodoComment">
       <property name="format" value="TODO|FIXME"/>
     </module>

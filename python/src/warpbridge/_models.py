@@ -34,6 +34,8 @@ class Model:
     """Whether each parameter comes with a leading axis of points."""
     gradient: Callable[[dict[str, Any], dict[str, Any]], dict[str, Any]] | None = None
     """Takes the same arguments, and gives the derivatives of ``log_density`` by name."""
+    log_prior: Callable[[dict[str, Any], dict[str, Any]], Any] | None = None
+    """Takes the same arguments, and gives the prior's part of ``log_density``."""
 
 
 @dataclass(frozen=True)

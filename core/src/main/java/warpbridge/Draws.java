@@ -60,10 +60,12 @@ public final class Draws {
         return new Draws(names, chains, values.clone());
     }
 
+    /** The columns' names. */
     public List<String> names() {
         return names;
     }
 
+    /** The number of chains. */
     public int chains() {
         return chains.length;
     }

@@ -32,6 +32,7 @@ public final class WarpBridge {
         return estimate(draws, model, data, Settings.defaults());
     }
 
+    /** Log c, the integral of the model's density. */
     public static Result estimate(Draws draws, Model model, Data data, Settings settings) {
         return SettingNames.inJava(() -> {
             Target target = ModelTarget.of(model, data);

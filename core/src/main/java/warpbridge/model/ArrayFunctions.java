@@ -11,6 +11,7 @@ public final class ArrayFunctions {
 
     private ArrayFunctions() {}
 
+    /** The exponential of each element, in a new array. */
     public static double[] exp(double[] x) {
         double[] out = new double[x.length];
         Kernels.best().exp(x, x.length, out);
@@ -22,6 +23,7 @@ public final class ArrayFunctions {
         return out;
     }
 
+    /** The natural logarithm of each element, in a new array. */
     public static double[] log(double[] x) {
         double[] out = new double[x.length];
         Kernels.best().log(x, x.length, out);

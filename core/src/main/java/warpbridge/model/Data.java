@@ -41,6 +41,7 @@ public final class Data implements Serializable {
         return new Data(tree, place);
     }
 
+    /** Reads a JSON object in Stan's layout, where a matrix is a list of rows. */
     public static Data fromJson(String json) {
         if (Json.read(json, "the data") instanceof Map<?, ?> tree) {
             return new Data(tree, "the data");
@@ -48,6 +49,7 @@ public final class Data implements Serializable {
         throw new InputException("the data", "not a JSON object", "Write it as {\"name\": value, ...}.");
     }
 
+    /** No data. */
     public static Data empty() {
         return new Data(Map.of(), "the data");
     }
@@ -60,6 +62,7 @@ public final class Data implements Serializable {
         return merged;
     }
 
+    /** The names of the entries. */
     public Set<String> names() {
         return Collections.unmodifiableSet(entries.keySet());
     }
@@ -110,10 +113,12 @@ public final class Data implements Serializable {
         return missing;
     }
 
+    /** One whole number. */
     public int integer(String name) {
         return whole(name, real(name));
     }
 
+    /** A vector of any length. */
     public double[] vector(String name) {
         return ranked(name, 1).values().clone();
     }
@@ -123,6 +128,7 @@ public final class Data implements Serializable {
         return sized(name, length).values().clone();
     }
 
+    /** A vector of whole numbers, of any length. */
     public int[] integers(String name) {
         return whole(name, vector(name));
     }
@@ -139,6 +145,7 @@ public final class Data implements Serializable {
         return integers;
     }
 
+    /** A matrix of any size, as {@code [row][column]}. */
     public double[][] matrix(String name) {
         Numbers numbers = ranked(name, 2);
         return rows(numbers.values(), 0, numbers.shape()[0], numbers.shape()[1]);
@@ -149,6 +156,7 @@ public final class Data implements Serializable {
         return rows(sized(name, rows, columns).values(), 0, rows, columns);
     }
 
+    /** An array of matrices of any size, as {@code [item][row][column]}. */
     public double[][][] matrices(String name) {
         int[] shape = ranked(name, 3).shape();
         return matrices(name, shape[0], shape[1], shape[2]);

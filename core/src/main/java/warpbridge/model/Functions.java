@@ -11,10 +11,12 @@ public final class Functions {
 
     private Functions() {}
 
+    /** log Gamma(x), for a positive x. */
     public static double logGamma(double x) {
         return x < 1e300 ? Gamma.logGamma(x) : x * (Math.log(x) - 1);
     }
 
+    /** log (Gamma(a) Gamma(b) / Gamma(a + b)). */
     public static double logBeta(double a, double b) {
         return Beta.logBeta(a, b);
     }
@@ -36,15 +38,18 @@ public final class Functions {
         return Math.max(x, 0) + (low > -Softplus.RANGE ? Softplus.TABLE.at(low) : Math.exp(low));
     }
 
+    /** 1 / (1 + exp(-x)). */
     public static double inverseLogit(double x) {
         return 1 / (1 + Math.exp(-x));
     }
 
+    /** log (exp(a) + exp(b)), without overflow. */
     public static double logSumExp(double a, double b) {
         double high = Math.max(a, b);
         return Double.isInfinite(high) ? high : high + log1pExp(-Math.abs(a - b));
     }
 
+    /** The log of the sum of the terms' exponentials, without overflow. */
     public static double logSumExp(double[] terms) {
         double sum = Double.NEGATIVE_INFINITY;
         for (double term : terms) {
@@ -58,6 +63,7 @@ public final class Functions {
         return Math.abs(x) < LogPhi.RANGE ? LogPhi.TABLE.at(x) : LogPhi.tail(x);
     }
 
+    /** The sum of the elements' products. */
     public static double dot(double[] a, double[] b) {
         requireSameLength(a, b);
         double sum = 0;

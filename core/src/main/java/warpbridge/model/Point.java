@@ -5,6 +5,7 @@ package warpbridge.model;
  * point, so a model may change them but must not keep them.
  */
 public interface Point {
+    /** The value of a scalar parameter. */
     double real(String name);
 
     /** A parameter with one index: a vector, a simplex, an array of reals. */

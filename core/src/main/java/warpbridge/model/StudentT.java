@@ -18,6 +18,7 @@ public final class StudentT {
         logNu = Math.log(nu);
     }
 
+    /** The standard t with these degrees of freedom. */
     public static StudentT of(double degreesOfFreedom) {
         StudentT known = last;
         if (known == null || known.nu != degreesOfFreedom) {
@@ -27,6 +28,7 @@ public final class StudentT {
         return known;
     }
 
+    /** The log density at t. */
     public double logDensity(double t) {
         return -logBeta - 0.5 * logNu - 0.5 * (nu + 1) * log1pSquare(t);
     }

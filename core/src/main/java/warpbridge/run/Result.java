@@ -29,6 +29,7 @@ public record Result(
         long seed,
         Map<String, Object> details) {
 
+    /** Copies the warnings and the details. */
     public Result {
         warnings = List.copyOf(warnings);
         details = Collections.unmodifiableMap(new LinkedHashMap<>(details));

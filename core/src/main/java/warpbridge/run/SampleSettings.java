@@ -11,6 +11,7 @@ import java.util.List;
  * @param energyEdges empty for the search for modes to find them; else the increasing edges between bins of minus log q
  */
 public record SampleSettings(int walkers, int stages, int steps, List<Double> region, List<Double> energyEdges) {
+    /** Refuses counts, a region or bins that cannot be used. */
     public SampleSettings {
         region = List.copyOf(region);
         energyEdges = List.copyOf(energyEdges);
@@ -38,6 +39,7 @@ public record SampleSettings(int walkers, int stages, int steps, List<Double> re
         }
     }
 
+    /** The settings of the {@code sample} command when it is given none. */
     public static SampleSettings defaults() {
         return new SampleSettings(16, 14, 1000, List.of(), List.of());
     }

@@ -138,66 +138,82 @@ public final class Settings implements Serializable, Cloneable {
         return paper;
     }
 
+    /** See {@link #withMethod}. */
     public Method method() {
         return method;
     }
 
+    /** See {@link #withBridge}. */
     public Bridge bridge() {
         return bridge;
     }
 
+    /** See {@link #withCovariance}. */
     public Covariance covariance() {
         return covariance;
     }
 
+    /** See {@link #withSplit}. */
     public Split split() {
         return split;
     }
 
+    /** See {@link #withComponents}. */
     public OptionalInt components() {
         return components == 0 ? OptionalInt.empty() : OptionalInt.of(components);
     }
 
+    /** See {@link #withBaseDegrees}. */
     public OptionalDouble baseDegrees() {
         return given(baseDegrees);
     }
 
+    /** See {@link #withRestarts}. */
     public int restarts() {
         return restarts;
     }
 
+    /** See {@link #withFitDraws}. */
     public OptionalLong fitDraws() {
         return given(fitDraws);
     }
 
+    /** See {@link #withAuxiliaryDraws}. */
     public OptionalLong auxiliaryDraws() {
         return given(auxiliaryDraws);
     }
 
+    /** See {@link #withMaxEvaluations}. */
     public OptionalLong maxEvaluations() {
         return given(maxEvaluations);
     }
 
+    /** See {@link #withTargetError}. */
     public OptionalDouble targetError() {
         return given(targetError);
     }
 
+    /** See {@link #withIndependent}. */
     public boolean isIndependent() {
         return independent;
     }
 
+    /** See {@link #withDirect}. */
     public boolean isDirect() {
         return direct;
     }
 
+    /** See {@link #withSearchModes}. */
     public boolean searchesModes() {
         return searchModes;
     }
 
+    /** See {@link #withMixture}. */
     public Optional<String> mixture() {
         return Optional.ofNullable(mixture);
     }
 
+    /** See {@link #withSeed}. */
     public long seed() {
         return seed;
     }

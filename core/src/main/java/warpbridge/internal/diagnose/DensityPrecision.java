@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.math3.stat.StatUtils;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.PointTasks;
@@ -57,8 +58,12 @@ public record DensityPrecision(List<Finding> findings, double resolution, long e
                     0,
                     0);
         }
-        if (noise(target, draws.thinned(FEW), tasks) > NOTABLE_NOISE / 3) {
-            double deviation = noise(target, draws.thinned(MANY), tasks);
+        Points few = draws.thinned(FEW);
+        double[] values =
+                tasks.values(Points.join(List.of(Points.of(lines(draws)), few)).x(), target::logDensityOrZero);
+        if (noise(few, Arrays.copyOfRange(values, STEPS.length * LINE, values.length)) > NOTABLE_NOISE / 3) {
+            Points many = draws.thinned(MANY);
+            double deviation = noise(many, tasks.values(many.x(), target::logDensity));
             // Noise of variance v lowers the estimate by between 0 and v, as the draws outweigh the auxiliary draws
             // more.
             Finding noisy = WarningCode.NOISY_DENSITY
@@ -67,17 +72,8 @@ public record DensityPrecision(List<Finding> findings, double resolution, long e
             return new DensityPrecision(
                     deviation > NOTABLE_NOISE ? List.of(noisy) : List.of(),
                     deviation * deviation,
-                    FEW + Math.min(MANY, draws.size()));
+                    values.length + many.size());
         }
-        Points ends = draws.thinned(2L * STEPS.length);
-        double[][] x = new double[draws.dimension()][STEPS.length * LINE];
-        for (int j = 0; j < x.length; j++) {
-            double[] at = ends.x()[j];
-            Arrays.setAll(
-                    x[j],
-                    i -> at[i / LINE] + i % LINE * STEPS[i / LINE] * (at[ends.size() - 1 - i / LINE] - at[i / LINE]));
-        }
-        double[] values = tasks.values(x, target::logDensityOrZero);
         List<double[]> lines = Tabulate.list(
                 STEPS.length,
                 line -> IntStream.range(line * LINE, (line + 1) * LINE - 4)
@@ -105,14 +101,23 @@ public record DensityPrecision(List<Finding> findings, double resolution, long e
                                 .finding(grid)
                                 .widening(ErrorBudget.Part.DENSITY_NOISE, bias)),
                         bias,
-                        FEW + values.length);
+                        values.length);
             }
         }
-        return new DensityPrecision(List.of(), 0, FEW + values.length);
+        return new DensityPrecision(List.of(), 0, values.length);
     }
 
-    private static double noise(Target target, Points draws, PointTasks tasks) {
-        double[] again = tasks.values(draws.x(), target::logDensity);
+    /** Evenly spaced points on the way from one draw to another, for each of the steps. */
+    private static double[][] lines(Points draws) {
+        Points ends = draws.thinned(2L * STEPS.length);
+        return Stream.of(ends.x())
+                .map(at -> Tabulate.doubles(
+                        STEPS.length * LINE,
+                        i -> at[i / LINE] + i % LINE * STEPS[i / LINE] * (at[at.length - 1 - i / LINE] - at[i / LINE])))
+                .toArray(double[][]::new);
+    }
+
+    private static double noise(Points draws, double[] again) {
         return Math.sqrt(IntStream.range(0, again.length)
                 .mapToDouble(i -> Math.min(100, Math.pow(again[i] - draws.logQ()[i], 2) / 2))
                 .average()

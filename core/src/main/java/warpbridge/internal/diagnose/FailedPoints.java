@@ -1,9 +1,11 @@
 package warpbridge.internal.diagnose;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 import warpbridge.internal.draws.Points;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.proposal.Proposal;
 import warpbridge.internal.target.Evaluations;
 import warpbridge.internal.target.Fault;
@@ -12,7 +14,6 @@ import warpbridge.internal.verdict.ErrorBudget;
 import warpbridge.internal.verdict.Finding;
 import warpbridge.internal.verdict.WarningCode;
 import warpbridge.internal.warp.ModelCalls;
-import warpbridge.run.InputException;
 
 /**
  * Decides whether the points at which the model failed may be given a density of zero. From each of the nearest, it bisects the
@@ -38,17 +39,18 @@ public record FailedPoints(Optional<Finding> finding, long evaluations) {
         if (calls.failures() == 0) {
             return new FailedPoints(Optional.empty(), 0);
         }
-        int count = (int) Math.max(1, Math.min(calls.failedPoints().size(), (left - 1) / BISECTIONS));
+        int count = (int) Math.max(1, Math.min(calls.failedPoints().size(), left / BISECTIONS));
+        List<ModelCalls.Failure> nearest = calls.failedPoints();
         double[][] failed =
-                Points.transposed(calls.failedPoints().subList(0, count).toArray(double[][]::new));
-        if (left <= BISECTIONS) {
-            throw refusal(target, failed, 0);
+                Points.transposed(Tabulate.rows(count, i -> nearest.get(i).point()));
+        if (left < BISECTIONS) {
+            throw nearest.get(0).refusal(target);
         }
         double[] l = proposal.logRatios(lastWorking(target, draws.resampled(count), failed));
         double share = (double) calls.failures() / calls.evaluations();
         for (int i = 0; i < count; i++) {
             if (!(share * Math.exp(l[i] - logC) < NEGLIGIBLE_MASS) || l[i] - logC > -5 && isNear(failed, i, draws)) {
-                throw refusal(target, failed, i);
+                throw nearest.get(i).refusal(target);
             }
         }
         double mass = share * Math.exp(StatUtils.max(l) - logC);
@@ -57,7 +59,7 @@ public record FailedPoints(Optional<Finding> finding, long evaluations) {
                         / Math.sqrt(StatUtils.variance(draws.x()[j])))
                 .max()
                 .orElseThrow();
-        Fault fault = fault(target, failed, 0);
+        Fault fault = nearest.get(0).fault();
         return new FailedPoints(
                 Optional.of(WarningCode.FAILED_POINTS
                         .finding(
@@ -67,19 +69,7 @@ public record FailedPoints(Optional<Finding> finding, long evaluations) {
                                 fault.place() + ": " + fault.cause(),
                                 Math.max(mass, 1e-300))
                         .widening(ErrorBudget.Part.FAILED_POINTS, mass)),
-                count * BISECTIONS + 1L);
-    }
-
-    /** The error for the model's fault at one of these points. */
-    public static InputException refusal(Target target, double[][] points, int index) {
-        return target.refusal(fault(target, points, index), points, index);
-    }
-
-    private static Fault fault(Target target, double[][] points, int index) {
-        return target.evaluate(Points.gather(points, new int[] {index}), false)
-                .faults()
-                .getOrDefault(
-                        0, new Fault("the model", "it failed at a point once, and not when it was tried there again"));
+                count * BISECTIONS);
     }
 
     private static Points lastWorking(Target target, Points from, double[][] to) {

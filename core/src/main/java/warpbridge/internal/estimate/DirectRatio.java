@@ -29,6 +29,7 @@ import warpbridge.internal.verdict.ErrorBudget;
 import warpbridge.internal.verdict.Finding;
 import warpbridge.internal.verdict.WarningCode;
 import warpbridge.internal.warp.DirectWarpU;
+import warpbridge.internal.warp.ModelCalls;
 import warpbridge.internal.warp.WarpToBase;
 import warpbridge.run.InputException;
 import warpbridge.run.Method;
@@ -135,10 +136,12 @@ final class DirectRatio {
                             problem.budget()
                                     .stride(fold, ratio.cost(), run.log().left() / 10 * 9));
             // With no constant of its own, nothing can show that a model's failures hold no mass.
-            for (double[] point : passed.sums().calls().failedPoints()) {
+            for (ModelCalls.Failure failure : passed.sums().calls().failedPoints()) {
                 Stream.of(ratio.own(), ratio.other())
-                        .forEach(warp ->
-                                warp.evaluator().target().logDensity(Points.transposed(new double[][] {point})));
+                        .forEach(warp -> warp.evaluator()
+                                .target()
+                                .logDensity(Points.transposed(new double[][] {failure.point()})));
+                throw failure.refusal(ratio.own().evaluator().target());
             }
             return passed;
         }

@@ -117,7 +117,14 @@ public final class FoldSums implements Serializable {
             Checkpoints checkpoints, StageKey stage, FoldSums zero, OptionalLong points, Supplier<FoldSums> work) {
         Predicate<FoldSums> alike =
                 saved -> saved.sums.hasShapeOf(zero.sums) && saved.sums.count() == points.orElse(saved.sums.count());
-        return checkpoints.resumed(stage, bytes -> read(bytes).filter(alike), work, FoldSums::bytes);
+        return checkpoints.load(stage, bytes -> read(bytes).filter(alike)).orElseGet(() -> {
+            FoldSums done = work.get();
+            // A fault may have been a passing one, so the next run tries those points again.
+            if (done.calls.failures() == 0) {
+                checkpoints.save(stage, done::bytes);
+            }
+            return done;
+        });
     }
 
     private byte[] bytes() {
@@ -138,7 +145,7 @@ public final class FoldSums implements Serializable {
             for (long index : all.indices()) {
                 out.writeLong(index);
             }
-            calls.write(out);
+            out.writeLong(calls.gradients());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -167,7 +174,7 @@ public final class FoldSums implements Serializable {
             }
             // Earlier releases end here.
             if (in.available() > 0) {
-                sums.calls.read(in);
+                sums.calls.count(0, in.readLong());
             }
             return Optional.of(sums);
         } catch (IOException e) {

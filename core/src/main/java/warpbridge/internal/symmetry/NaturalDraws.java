@@ -7,8 +7,10 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.StatUtils;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.target.Target;
 
 /** Equally weighted draws on the natural scale. They say which maps are worth an evaluation of the density. */
@@ -90,12 +92,26 @@ final class NaturalDraws {
     Relabelling relabel(List<Axis> axes, List<Integer> components, BitSet negated) {
         double[][][] values = components.stream()
                 .map(index -> Arrays.stream(Axis.component(axes, index))
-                        .mapToObj(c -> columns[c])
+                        .mapToObj(c -> distinguishing(c, axes, index))
                         .toArray(double[][]::new))
                 .toArray(double[][][]::new);
         int[] first = Axis.component(axes, components.get(0));
         boolean[] signs = new boolean[first.length];
         IntStream.range(0, first.length).forEach(f -> signs[f] = negated.get(first[f]));
         return new Relabelling(values, signs);
+    }
+
+    /** A component's own value. A correlation matrix's diagonal says nothing of it, so the sum of its row stands in. */
+    private double[] distinguishing(int column, List<Axis> axes, int index) {
+        if (StatUtils.max(columns[column]) - StatUtils.min(columns[column]) > 1e-9 * Math.abs(columns[column][0])) {
+            return columns[column];
+        }
+        int[] row = axes.stream()
+                .map(axis -> axis.slice(index))
+                .filter(slice -> Arrays.stream(slice).anyMatch(c -> c == column))
+                .findFirst()
+                .orElseThrow();
+        return Tabulate.doubles(
+                size(), i -> Arrays.stream(row).mapToDouble(c -> columns[c][i]).sum());
     }
 }

@@ -1,6 +1,7 @@
 package warpbridge.internal.symmetry;
 
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 import warpbridge.internal.draws.Points;
@@ -227,11 +228,18 @@ final class Relabelling {
                 counts[holder[i][s]]++;
                 turns += turned[i][s] ? 1 : 0;
             }
-            if (mates(s).count() > 1 && Arrays.stream(counts).max().orElseThrow() > STUCK * draws
+            if (mates(s).anyMatch(differs(s)) && Arrays.stream(counts).max().orElseThrow() > STUCK * draws
                     || signs && !signed[s] && Math.max(turns, draws - turns) > STUCK * draws) {
                 return true;
             }
         }
         return false;
+    }
+
+    /** Two components with the same values never change slots, as the two rows of a 2 x 2 correlation matrix do not. */
+    private IntPredicate differs(int component) {
+        return other -> IntStream.range(0, negated.length)
+                .anyMatch(f ->
+                        Math.abs(values[component][f][0] - values[other][f][0]) > 1e-9 * Math.abs(values[other][f][0]));
     }
 }

@@ -43,7 +43,10 @@ public record LogRatioEvaluator(Proposal proposal, Target target) implements Ser
         double[] ratios = proposal.mixture().logDensity(y);
         calls.count(ratios.length, withGradient ? ratios.length : 0);
         for (int i : found.where(Evaluations.Outcome.FAULT)) {
-            calls.failed(ratios[i], Points.point(free.points(), i));
+            calls.failed(
+                    ratios[i],
+                    new ModelCalls.Failure(
+                            Points.point(free.points(), i), found.faults().get(i)));
         }
         double[] logQ = found.zeroAtFaults();
         for (int i = 0; i < ratios.length; i++) {

@@ -1,13 +1,12 @@
 package warpbridge.internal.warp;
 
-import java.io.DataInputStream;
-import java.io.DataOutput;
-import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
-import java.util.Map;
 import java.util.TreeMap;
-import warpbridge.internal.engine.BinaryArrays;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.target.Fault;
+import warpbridge.internal.target.Target;
+import warpbridge.run.InputException;
 
 /** What a pass asked of the model, and where the model failed. Any grouping of the points gives the same. */
 public final class ModelCalls implements Serializable {
@@ -18,20 +17,27 @@ public final class ModelCalls implements Serializable {
     private long gradients;
     private long failures;
 
-    /** In free coordinates, by the proposal's log density. */
-    private final TreeMap<Double, double[]> nearest = new TreeMap<>();
+    /** By the proposal's log density. */
+    private final TreeMap<Double, Failure> nearest = new TreeMap<>();
+
+    /** @param point in free coordinates */
+    public record Failure(double[] point, Fault fault) implements Serializable {
+        public InputException refusal(Target target) {
+            return target.refusal(fault, Points.transposed(new double[][] {point}), 0);
+        }
+    }
 
     public void count(long moreEvaluations, long moreGradients) {
         evaluations += moreEvaluations;
         gradients += moreGradients;
     }
 
-    void failed(double logProposal, double[] point) {
+    void failed(double logProposal, Failure point) {
         failures++;
         keep(logProposal, point);
     }
 
-    private void keep(double logProposal, double[] point) {
+    private void keep(double logProposal, Failure point) {
         nearest.put(logProposal, point);
         if (nearest.size() > KEPT) {
             nearest.pollFirstEntry();
@@ -58,26 +64,7 @@ public final class ModelCalls implements Serializable {
     }
 
     /** The nearest first. */
-    public List<double[]> failedPoints() {
+    public List<Failure> failedPoints() {
         return List.copyOf(nearest.descendingMap().values());
-    }
-
-    /** All but the evaluations, which a checkpoint has always held. */
-    public void write(DataOutput out) throws IOException {
-        out.writeLong(gradients);
-        out.writeLong(failures);
-        for (Map.Entry<Double, double[]> point : nearest.entrySet()) {
-            out.writeDouble(point.getKey());
-            BinaryArrays.write(out, point.getValue());
-        }
-    }
-
-    /** Reads to the end. */
-    public void read(DataInputStream in) throws IOException {
-        gradients = in.readLong();
-        failures = in.readLong();
-        while (in.available() > 0) {
-            keep(in.readDouble(), BinaryArrays.doubles(in));
-        }
     }
 }

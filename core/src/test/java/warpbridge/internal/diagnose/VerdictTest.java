@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -27,8 +28,10 @@ import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.estimate.Estimator;
 import warpbridge.internal.estimate.Known;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
+import warpbridge.internal.target.Targets;
 import warpbridge.internal.verdict.WarningCode;
 import warpbridge.model.Data;
 import warpbridge.model.Densities;
@@ -241,5 +244,22 @@ class VerdictTest {
                         .map(WarningCode::label)
                         .filter(code -> !manual.contains("`" + code + "`"))
                         .toList());
+    }
+
+    @Test
+    void aFileOfFourDigitsIsNoMismatch() {
+        Target target = Targets.of("vector[2] x;", p -> Densities.normal(p.vector("x"), 300, 1) - 4000);
+        Random random = new Random(1);
+        double[][] exact = Tabulate.rows(2, j -> Tabulate.doubles(400, i -> 300 + random.nextGaussian()));
+        UnaryOperator<double[]> saved = values ->
+                Tabulate.doubles(values, value -> Double.parseDouble(String.format(Locale.ROOT, "%.4g", value)));
+        double[][] x = Stream.of(exact).map(saved).toArray(double[][]::new);
+        assertEquals(
+                Optional.empty(),
+                RecordedDensity.check(
+                        Points.of(x).with(x, target.logDensity(x)),
+                        saved.apply(target.logDensity(exact)),
+                        Layout.Recorded.UNCONSTRAINED,
+                        target));
     }
 }

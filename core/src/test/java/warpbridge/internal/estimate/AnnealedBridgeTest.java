@@ -62,7 +62,10 @@ class AnnealedBridgeTest {
     }
 
     private static TypedResult estimate(Wide model, Settings settings, long seed) {
-        int d = model.dimension;
+        return estimate(model, model.dimension, settings, seed);
+    }
+
+    private static TypedResult estimate(Model model, int d, Settings settings, long seed) {
         Target target = ModelTarget.of(model, Data.empty());
         LinearPredictor one = new LinearPredictor(List.of(Term.ONE), new double[] {1});
         ConditionalWarp identity = new ConditionalWarp(
@@ -126,5 +129,31 @@ class AnnealedBridgeTest {
                 .result();
         Known.assertNear(Known.TRUTH, result, 0.012);
         assertEquals(List.of(), result.warnings());
+    }
+
+    @Test
+    void aGradientThatFailsIsNoDensityOfZero() {
+        Wide sound = new Wide(28, true);
+        Model failing = new Model() {
+            @Override
+            public String parameters() {
+                return sound.parameters();
+            }
+
+            @Override
+            public LogDensity logDensity(Data data) {
+                return sound.logDensity(data);
+            }
+
+            @Override
+            public Optional<Gradient> gradient(Data data) {
+                return sound.gradient(data)
+                        .map(right ->
+                                p -> p.vector("x")[0] > 0 ? Map.of("x", Points.filled(28, Double.NaN)) : right.at(p));
+            }
+        };
+        Result result = estimate(failing, 28, Settings.defaults(), 1).result();
+        assertEquals("annealed-bridge", result.method());
+        Known.assertNear(Known.TRUTH, result, 0.12);
     }
 }

@@ -4,8 +4,11 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.Function;
@@ -31,6 +34,7 @@ import warpbridge.internal.target.ModelTarget;
 import warpbridge.model.Data;
 import warpbridge.model.Densities;
 import warpbridge.model.Functions;
+import warpbridge.model.Gradient;
 import warpbridge.model.LogDensity;
 import warpbridge.model.Model;
 import warpbridge.run.InputException;
@@ -238,5 +242,93 @@ class ConditionalWarpTest {
                         .toArray()));
         Known.assertNear(0, result.result(), 0.005);
         assertTrue(result.details().get(Details.CHOICE).conditionalWarp().rotated());
+    }
+
+    @Test
+    void aSavedWarpGetsAsManyAuxiliaryDrawsAsAFreshOne() {
+        Funnel model = new Funnel(40, 1);
+        TypedResult fresh = estimate(model, 2000, DEFAULTS);
+        Result saved = Estimator.estimate(
+                        model.draws(2000, ALL, 2),
+                        model.target(),
+                        DEFAULTS.withMixture(Json.write(fresh.details().get(Details.MIXTURE))),
+                        Context.local())
+                .result();
+        Known.assertNear(Known.TRUTH, saved, 2 * fresh.result().standardError());
+        assertEquals(1, (double) saved.evaluations() / fresh.result().evaluations(), 0.4);
+    }
+
+    /** The funnel, with a gradient that {@code change} alters where tau is in its top twentieth. */
+    private record Altered(Funnel funnel, Change change) implements Model {
+        interface Change extends Serializable {
+            void apply(Map<String, double[]> gradient);
+        }
+
+        @Override
+        public String parameters() {
+            return funnel.parameters();
+        }
+
+        @Override
+        public LogDensity logDensity(Data data) {
+            return funnel.logDensity(data);
+        }
+
+        @Override
+        public Optional<Gradient> gradient(Data data) {
+            return funnel.gradient(data).map(right -> p -> {
+                boolean far = Math.log(p.real("tau")) > 1.645;
+                Map<String, double[]> gradient = right.at(p);
+                if (far) {
+                    change.apply(gradient);
+                }
+                return gradient;
+            });
+        }
+    }
+
+    private static Result altered(Altered.Change change) {
+        Funnel funnel = new Funnel(20, 1);
+        return Estimator.estimate(
+                        funnel.draws(1000, ALL, 1),
+                        ModelTarget.of(new Altered(funnel, change), Data.empty()),
+                        DEFAULTS,
+                        Context.local())
+                .result();
+    }
+
+    @Test
+    void aGradientThatIsWrongInPartOfTheSpaceIsNamed() {
+        Result result = altered(gradient -> gradient.get("tau")[0] *= -1);
+        Known.assertNear(Known.TRUTH, result, 0.01);
+        assertEquals(List.of("wrong-gradient"), Known.codes(result));
+        assertTrue(result.warnings().get(0).message().contains("for tau"));
+    }
+
+    @Test
+    void aGradientThatFailsLeavesTheMassWhereItFails() {
+        Known.assertNear(
+                Known.TRUTH,
+                altered(gradient -> {
+                    throw new ArithmeticException("no gradient here");
+                }),
+                0.02);
+    }
+
+    @Test
+    void aNeighbourStartsFromTheGraphOfAnEarlierFit() {
+        Funnel model = new Funnel(300, 1);
+        RunState first = new RunState(Context.local(), DEFAULTS);
+        Estimator.Solved cold = Estimator.solve(
+                Problem.of("a", model.draws(500, ALL, 1), model.target(), DEFAULTS, true, first),
+                Optional.empty(),
+                first);
+        RunState second = new RunState(Context.local(), DEFAULTS);
+        Problem next = Problem.of("b", model.draws(500, ALL, 2), model.target(), DEFAULTS, true, second);
+        TypedResult warm = Estimator.solve(next.startingFrom(cold.fit()), Optional.empty(), second)
+                .result();
+        Known.assertNear(Known.TRUTH, warm.result(), 0.02);
+        assertTrue(
+                warm.details().get(Details.GRADIENTS) < cold.result().details().get(Details.GRADIENTS));
     }
 }

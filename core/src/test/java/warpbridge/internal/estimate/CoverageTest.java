@@ -1,16 +1,20 @@
 package warpbridge.internal.estimate;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import warpbridge.WarpBridge;
 import warpbridge.internal.draws.ArrayDraws;
 import warpbridge.internal.engine.Context;
+import warpbridge.internal.math.Tabulate;
+import warpbridge.model.Data;
 import warpbridge.run.Covariance;
 import warpbridge.run.Method;
 import warpbridge.run.Result;
@@ -96,5 +100,31 @@ class CoverageTest {
         return Arrays.stream(Known.NORMAL.chains(4000, 0.9, seed))
                 .map(chain -> Arrays.stream(chain[0]).map(x -> mean - x).toArray())
                 .toArray(double[][]::new);
+    }
+
+    /** At least 90% of the intervals hold the truth, less three binomial errors, and no result is both ok and 4 errors off. */
+    static void assertCovers(double truth, int runs, IntFunction<Result> run) {
+        int covered = 0;
+        for (int seed = 0; seed < runs; seed++) {
+            Result result = run.apply(seed);
+            double score = Math.abs(result.estimate() - truth) / result.standardError();
+            covered += score < 1.96 ? 1 : 0;
+            assertFalse(score > 4 && result.verdict() == Verdict.OK, "seed " + seed + " is " + score + " errors off");
+        }
+        assertTrue(covered >= 0.9 * runs - 3 * Math.sqrt(0.05 * 0.95 * runs), covered + " of " + runs);
+    }
+
+    @Test
+    void theErrorsHoldOnAHierarchy() {
+        Schools schools = Schools.simulated(40, 3);
+        assertHonest(
+                Tabulate.list(
+                        20,
+                        run -> WarpBridge.estimate(
+                                schools.draws(1000, u -> u, 0, run),
+                                schools.model(),
+                                Data.empty(),
+                                Settings.defaults().withSeed(run))),
+                schools.logC());
     }
 }

@@ -2,6 +2,7 @@ package warpbridge.internal.symmetry;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.ArrayList;
@@ -12,25 +13,33 @@ import java.util.Random;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.stat.StatUtils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import warpbridge.Draws;
 import warpbridge.WarpBridge;
 import warpbridge.internal.draws.ArrayDraws;
+import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Layout;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.estimate.Estimator;
 import warpbridge.internal.estimate.Known;
+import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.Tabulate;
+import warpbridge.internal.target.HostFailure;
 import warpbridge.internal.target.ModelTarget;
+import warpbridge.internal.target.RestrictedTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.model.Data;
 import warpbridge.model.Densities;
 import warpbridge.model.Functions;
 import warpbridge.model.LogDensity;
 import warpbridge.model.Model;
+import warpbridge.run.Method;
 import warpbridge.run.Result;
 import warpbridge.run.Settings;
 
@@ -221,5 +230,65 @@ class UnvisitedImagesTest {
             assertEquals(Optional.empty(), images.finding());
             assertTrue(images.evaluations() < 200, images::toString);
         }
+    }
+
+    /** The rows of L are points on spheres, with beta lengths (the onion method of Lewandowski, Kurowicka and Joe, 2009). */
+    @ParameterizedTest
+    @CsvSource({
+        "2, 1, true",
+        "3, 1, true",
+        "3, 2, true",
+        "4, 2, true",
+        "5, 1, true",
+        "2, 2, false",
+        "3, 1, false",
+        "4, 2, false"
+    })
+    void anLkjPriorAloneHasOneMode(int size, int eta, boolean factor) {
+        Random random = new Random(size);
+        double[][] rows = Tabulate.rows(2000, draw -> {
+            double[][] l = new double[size][size];
+            for (int i = 0; i < size; i++) {
+                double[] row = l[i];
+                IntStream.range(0, i).forEach(j -> row[j] = random.nextGaussian());
+                row[i] = Math.sqrt(DoubleStream.generate(random::nextGaussian)
+                        .limit(size - i + 2L * eta - 1)
+                        .map(z -> z * z)
+                        .sum());
+                double length = Math.sqrt(StatUtils.sumSq(row));
+                Arrays.setAll(row, j -> row[j] / length);
+            }
+            return Tabulate.doubles(
+                    size * size,
+                    k -> factor ? l[k / size][k % size] : LowerTriangular.dot(l[k / size], l[k % size], size));
+        });
+        Result result = WarpBridge.estimate(
+                Draws.of(Tabulate.list(size * size, k -> "R[" + (k / size + 1) + "," + (k % size + 1) + "]"), rows),
+                Model.of(
+                        (factor ? "cholesky_factor_corr[" : "corr_matrix[") + size + "] R;",
+                        p -> factor
+                                ? Densities.lkjCorrCholesky(p.matrix("R"), eta)
+                                : Densities.lkjCorr(p.matrix("R"), eta)),
+                Data.empty(),
+                SETTINGS);
+        Known.assertNear(0, result, 0.01);
+        assertEquals(List.of(), result.warnings());
+    }
+
+    @Test
+    void aWorkerThatDiesIsNotTakenForTheAbsenceOfASymmetry() {
+        Target whole =
+                ModelTarget.of(Model.of("real x;", p -> Densities.normal(Math.abs(p.real("x")), 9, 1)), Data.empty());
+        Target dying = new RestrictedTarget(whole, free -> {
+            if (StatUtils.min(free[0]) < 0) {
+                throw new HostFailure("model.py", "the worker died", "Try again.", false);
+            }
+            return Points.where(free[0].length, i -> true);
+        });
+        Random random = new Random(1);
+        DrawSource draws = ArrayDraws.of(new double[][] {Tabulate.doubles(500, i -> 9 + random.nextGaussian())});
+        assertThrows(
+                HostFailure.class,
+                () -> Estimator.estimate(draws, dying, Settings.defaults().withMethod(Method.WARP_2), Context.local()));
     }
 }

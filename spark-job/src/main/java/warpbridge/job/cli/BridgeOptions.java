@@ -11,8 +11,6 @@ final class BridgeOptions {
     @Option(
             names = "--bridge",
             paramLabel = "BRIDGE",
-            converter = Bridges.class,
-            completionCandidates = Bridges.class,
             description = "The bridge function: optimal (default), geometric or importance.")
     private Bridge bridge;
 
@@ -39,11 +37,5 @@ final class BridgeOptions {
         shown.put("independent", settings.isIndependent());
         shown.put("seed", settings.seed());
         return shown;
-    }
-
-    static final class Bridges extends Values.Choice<Bridge> {
-        Bridges() {
-            super(Bridge.values());
-        }
     }
 }

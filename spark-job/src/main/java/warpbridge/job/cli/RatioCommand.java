@@ -49,8 +49,6 @@ final class RatioCommand extends ResultCommand {
     @Option(
             names = "--via",
             paramLabel = "WAY",
-            converter = Ways.class,
-            completionCandidates = Ways.class,
             description =
                     "separate (default) estimates each constant. direct bridges the two warped densities, and needs equal dimensions.")
     private Via via = Via.SEPARATE;
@@ -77,11 +75,5 @@ final class RatioCommand extends ResultCommand {
                 : session.table("other_draws", otherTable, other, draws.thinning());
         return (context, folder) ->
                 Ratio.estimate(firstDraws, first.target(), otherDraws, other.target(), settings, context);
-    }
-
-    static final class Ways extends Values.Choice<Via> {
-        Ways() {
-            super(Via.values());
-        }
     }
 }

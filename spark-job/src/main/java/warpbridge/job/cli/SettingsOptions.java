@@ -25,9 +25,7 @@ final class SettingsOptions {
     @Option(
             names = "--method",
             paramLabel = "METHOD",
-            converter = Methods.class,
-            completionCandidates = Methods.class,
-            description = "One of ${COMPLETION-CANDIDATES}. The default is auto.")
+            description = "auto (default), warp-u, stochastic-warp-u, mix, warp-1, warp-2 or warp-3.")
     private Method method;
 
     @Option(
@@ -37,12 +35,7 @@ final class SettingsOptions {
             description = "The number of mixture components, or auto (default).")
     private Integer components;
 
-    @Option(
-            names = "--covariance",
-            paramLabel = "FORM",
-            converter = Forms.class,
-            completionCandidates = Forms.class,
-            description = "auto (default), diagonal or full.")
+    @Option(names = "--covariance", paramLabel = "FORM", description = "auto (default), diagonal or full.")
     private Covariance covariance;
 
     @Option(
@@ -55,8 +48,6 @@ final class SettingsOptions {
     @Option(
             names = "--preset",
             paramLabel = "PRESET",
-            converter = Presets.class,
-            completionCandidates = Presets.class,
             description = "paper: the recipe of Wang, Jones and Meng to the letter. Other options win over it.")
     private Preset preset;
 
@@ -81,8 +72,6 @@ final class SettingsOptions {
     @Option(
             names = "--split",
             paramLabel = "HOW",
-            converter = Splits.class,
-            completionCandidates = Splits.class,
             description = "Which draws fit the mixture: forward (default), halves, or none, which is biased.")
     private Split split;
 
@@ -153,29 +142,5 @@ final class SettingsOptions {
         }
         shown.putAll(BridgeOptions.describe(settings));
         return shown;
-    }
-
-    static final class Methods extends Values.Choice<Method> {
-        Methods() {
-            super(Method.values());
-        }
-    }
-
-    static final class Forms extends Values.Choice<Covariance> {
-        Forms() {
-            super(Covariance.values());
-        }
-    }
-
-    static final class Splits extends Values.Choice<Split> {
-        Splits() {
-            super(Split.values());
-        }
-    }
-
-    static final class Presets extends Values.Choice<Preset> {
-        Presets() {
-            super(Preset.values());
-        }
     }
 }

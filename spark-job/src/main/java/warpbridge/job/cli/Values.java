@@ -7,6 +7,8 @@ import java.util.Locale;
 import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.TypeConversionException;
 import warpbridge.run.Settings;
 
@@ -18,7 +20,25 @@ final class Values {
     static CommandLine register(CommandLine line) {
         Stream.of(Long.class, long.class).forEach(type -> line.registerConverter(type, Values::count));
         Stream.of(Integer.class, int.class).forEach(type -> line.registerConverter(type, Values::smallCount));
+        line.getSubcommands().values().forEach(command -> addChoices(command.getCommandSpec()));
         return line.registerConverter(Double.class, Values::real);
+    }
+
+    /** Gives each option that is an enum its {@link Choice}. All the options are added again, which keeps their order in the help. */
+    private static void addChoices(CommandSpec command) {
+        for (OptionSpec option : List.copyOf(command.options())) {
+            Choice choice = option.type().isEnum()
+                    ? new Choice(List.of((Enum<?>[]) option.type().getEnumConstants()))
+                    : null;
+            command.remove(option)
+                    .addOption(
+                            choice == null
+                                    ? option
+                                    : option.toBuilder()
+                                            .converters(choice)
+                                            .completionCandidates(choice)
+                                            .build());
+        }
     }
 
     private static long count(String text) {
@@ -87,19 +107,13 @@ final class Values {
     }
 
     /** An enum's constants in lower case with hyphens. It also lists them, for help and for completion. */
-    abstract static class Choice<E extends Enum<E>> implements ITypeConverter<E>, Iterable<String> {
-        private final List<E> constants;
-
-        Choice(E[] constants) {
-            this.constants = List.of(constants);
-        }
-
+    record Choice(List<Enum<?>> constants) implements ITypeConverter<Enum<?>>, Iterable<String> {
         static String show(Enum<?> constant) {
             return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
         }
 
         @Override
-        public E convert(String text) {
+        public Enum<?> convert(String text) {
             return constants.stream()
                     .filter(constant -> show(constant).equalsIgnoreCase(text))
                     .findFirst()

@@ -64,6 +64,7 @@ local(envir = new.env(parent = baseenv()), { # nolint: cyclocomp_linter. It take
   })
   say(ready_message(model))
 
-  density <- model$bind(read$value())
+  shapes <- read$value()
+  density <- model$bind(shapes)
   repeat say(values_message(evaluate_points(density, read$request(), visit, describe)))
 })

@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** The lists hold what commit 4bcd871 offered. A release adds to them, and nothing is ever taken out. */
+/** The lists hold what commits 4bcd871 and f2acdbb offered. A release adds to them, and nothing is ever taken out. */
 class ReleasedInterfaceTest {
     private static List<String> lines(String name) throws IOException {
         try (InputStream in = ReleasedInterfaceTest.class.getResourceAsStream(name)) {

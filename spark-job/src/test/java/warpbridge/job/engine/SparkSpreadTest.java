@@ -5,10 +5,12 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
 import org.apache.spark.SparkConf;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -61,11 +63,16 @@ class SparkSpreadTest {
     @Test
     void aCostlyDensityFillsEverySlotInEveryStageAndGivesTheAnswerOfThreads() {
         Result spread = estimate(new SparkEngine(spark), 6_000_000);
-        for (int stage :
-                CALLERS.stream().mapToInt(task -> task.get(0)).distinct().toArray()) {
-            long tasks = CALLERS.stream().filter(task -> task.get(0) == stage).count();
-            assertTrue(tasks >= SLOTS, "stage " + stage + " had " + tasks + " tasks");
-        }
+        Map<Integer, Long> tasks =
+                CALLERS.stream().collect(Collectors.groupingBy(task -> task.get(0), Collectors.counting()));
+        // The check of the density's precision has only 54 points, which are not worth so many tasks.
+        assertTrue(
+                tasks.size() > 2
+                        && tasks.values().stream()
+                                        .filter(count -> count < SLOTS)
+                                        .count()
+                                <= 1,
+                tasks::toString);
         Result threads = estimate(new LocalEngine(), 0);
         assertEquals(Math.log(2 * Math.PI) / 2, threads.estimate(), 4 * threads.standardError());
         assertEquals(threads.estimate(), spread.estimate(), 1e-9);

@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,6 +20,8 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import warpbridge.internal.target.HostFailure;
+import warpbridge.internal.target.Target;
 import warpbridge.job.read.DataFile;
 import warpbridge.job.text.InputFiles;
 import warpbridge.model.Data;
@@ -103,7 +106,12 @@ class ScriptModelsTest {
     void anErrorGivesItsLineAndPoint(Language language) {
         Path file = script(language, "return x if x < 2 else int('oops')", "if (x < 2) x else stop('oops')");
         try (LoadedModel model = Hosts.load(file, DATA)) {
-            assertEquals(Double.NEGATIVE_INFINITY, model.target().logDensity(new double[][] {{1, 1e6}})[1]);
+            assertEquals(
+                    Set.of(1),
+                    model.target()
+                            .evaluate(new double[][] {{1, 1e6, 0}}, false)
+                            .faults()
+                            .keySet());
             Hosts.fails(() -> model.target().logDensity(new double[][] {{1, 2.5, 3}}), ", line 3", "oops", "x = 2.5");
         }
         Hosts.fails(() -> Hosts.load(script(language, "x +* )"), DATA), ", line 3: the script is not valid");
@@ -176,7 +184,7 @@ class ScriptModelsTest {
     void aWorkerThatKeepsDyingIsAFault(Language language) {
         Path file = script(language, "print('bye'); os._exit(7)", "cat('bye'); quit(status = 7)");
         try (LoadedModel model = Hosts.load(file, DATA)) {
-            Hosts.fails(() -> Hosts.logQ(model.target(), 0), "worker died", "exit code 7", "bye");
+            Hosts.fails(HostFailure.class, () -> Hosts.logQ(model.target(), 0), "worker died", "exit code 7", "bye");
         }
     }
 
@@ -190,7 +198,7 @@ class ScriptModelsTest {
         }
         try (LoadedModel model = script.load(DATA)) {
             long pid = (long) Hosts.logQ(model.target(), 0);
-            Hosts.fails(() -> Hosts.logQ(model.target(), 10), "hung", Script.TIMEOUT);
+            Hosts.fails(HostFailure.class, () -> Hosts.logQ(model.target(), 10), "hung", Script.TIMEOUT);
             assertFalse(isRunning(pid));
         }
     }
@@ -231,6 +239,38 @@ class ScriptModelsTest {
     static final class EndlessJob {
         public static void main(String[] arguments) {
             Models.load(arguments[0], Data.empty(), null).target().logDensity(new double[1][1]);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(Language.class)
+    void aClosedModelLeavesNoPoolOfWorkersBehind(Language language) {
+        int before = Workers.pools();
+        try (LoadedModel model = Hosts.load(pidScript(language), DATA)) {
+            Hosts.logQ(model.target(), 0);
+            Hosts.logQ(model.target().withData(Data.fromJson("{\"other\": 1}")), 0);
+        }
+        assertTrue(Workers.pools() <= before);
+    }
+
+    @ParameterizedTest
+    @EnumSource(Language.class)
+    void aScriptGivesItsPriorAndTakesOtherData(Language language) {
+        Path file = language == Language.PYTHON
+                ? Hosts.write(
+                        folder,
+                        "prior.py",
+                        "parameters = 'real x;'\ndef log_prior(p, data): return -data['k'] * p['x']\ndef log_density(p, data): return log_prior(p, data) + 10\n")
+                : Hosts.write(
+                        folder,
+                        "prior.R",
+                        "parameters <- 'real x;'\nlog_prior <- function(p, data) -data$k * p$x\nlog_density <- function(p, data) log_prior(p, data) + 10\n");
+        try (LoadedModel model = Hosts.load(file, Data.fromJson("{\"k\": 2}"))) {
+            Target other = model.target().withData(Data.fromJson("{\"k\": 3}"));
+            assertEquals(-2, Hosts.logQ(model.target().prior().orElseThrow(), 1));
+            assertEquals(-3, Hosts.logQ(other.prior().orElseThrow(), 1));
+            assertEquals(7, Hosts.logQ(other, 1));
+            assertEquals(8, Hosts.logQ(model.target(), 1));
         }
     }
 }

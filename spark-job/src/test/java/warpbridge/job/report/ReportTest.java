@@ -33,10 +33,10 @@ class ReportTest {
         assertTrue(page.select("header").text().contains("95% interval: -31.3194 to -31.3033"));
         assertTrue(page.select(".verdict").text().contains("theta few_draws"));
         assertEquals(
-                List.of("overlap", "fit", "stability", "search", "cost", "advice", "repeat", "cite"),
+                List.of("budget", "overlap", "fit", "stability", "search", "cost", "decisions", "repeat", "cite"),
                 page.select("section").eachAttr("class"));
         assertTrue(page.select(".fit").text().contains("12 worst of 500"));
-        assertTrue(page.select(".advice").text().contains("More posterior draws would cut the error"));
+        assertTrue(page.select(".budget").text().contains("More effective draws would shrink it"));
         assertEquals(
                 "3 full t (30 d.f.) yes 0.000 chosen", page.select(".chosen").text());
         assertFalse(page.select(".overlap").text().contains("Pareto"), "a figure that was not measured");

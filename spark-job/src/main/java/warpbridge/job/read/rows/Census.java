@@ -28,23 +28,24 @@ public final class Census {
 
     private Census(List<PieceCounts> tallies) {
         this.tallies = tallies;
-        tallies.sort(Comparator.comparingInt(PieceCounts::piece));
+        tallies.sort(Comparator.comparingInt(tally -> tally.piece));
         List<Run> runs = new ArrayList<>();
         for (PieceCounts tally : tallies) {
-            long before = lines(tally.file());
-            if (tally.fault() != null) {
-                throw tally.fault().after(before);
+            long before = lines(tally.file);
+            if (tally.fault != null) {
+                throw tally.fault.after(before);
             }
-            linesBefore.put(tally.piece(), before);
-            fileLines.put(tally.file(), before + tally.lines());
-            fileRows.merge(tally.file(), tally.rows(), Long::sum);
+            linesBefore.put(tally.piece, before);
+            fileLines.put(tally.file, before + tally.lines);
+            fileRows.merge(tally.file, tally.rows, Long::sum);
             runs.addAll(tally.runs());
         }
-        List<List<Run>> shared = group(runs, Comparator.comparingDouble(Run::chain));
+        List<List<Run>> shared = group(runs, Comparator.comparingDouble(run -> run.chain));
         reusesChains = shared.stream().anyMatch(Census::startsInSeveralFiles)
                 || fileRows.size() > 1 && shared.stream().allMatch(this::isUnnumberedInEveryFile);
-        chains =
-                reusesChains ? group(runs, Comparator.comparingInt(Run::file).thenComparingDouble(Run::chain)) : shared;
+        chains = reusesChains
+                ? group(runs, Comparator.comparingInt((Run run) -> run.file).thenComparingDouble(run -> run.chain))
+                : shared;
     }
 
     public static Census take(RowSource source) {
@@ -58,32 +59,32 @@ public final class Census {
         Map<Run, List<Run>> groups = new TreeMap<>(byChain);
         runs.forEach(
                 run -> groups.computeIfAbsent(run, key -> new ArrayList<>()).add(run));
-        groups.values().forEach(chain -> chain.sort(Comparator.comparingDouble(Run::firstDraw)));
+        groups.values().forEach(chain -> chain.sort(Comparator.comparingDouble(run -> run.firstDraw)));
         return List.copyOf(groups.values());
     }
 
     private static boolean startsInSeveralFiles(List<Run> chain) {
         return chain.size() > 1
-                && chain.get(0).firstDraw() == chain.get(1).firstDraw()
-                && chain.get(0).file() != chain.get(1).file();
+                && chain.get(0).firstDraw == chain.get(1).firstDraw
+                && chain.get(0).file != chain.get(1).file;
     }
 
     /** Without draw numbers, files that all hold the same chains are more likely separate runs than one run's parts. */
     private boolean isUnnumberedInEveryFile(List<Run> chain) {
-        return Double.isNaN(chain.get(0).firstDraw())
-                && chain.stream().mapToInt(Run::file).distinct().count() == fileRows.size();
+        return Double.isNaN(chain.get(0).firstDraw)
+                && chain.stream().mapToInt(run -> run.file).distinct().count() == fileRows.size();
     }
 
     /** Whether positions are known without sorting. */
     public boolean ordered() {
-        return tallies.stream().allMatch(PieceCounts::ordered) && overlap().isEmpty();
+        return tallies.stream().allMatch(tally -> tally.ordered) && overlap().isEmpty();
     }
 
     /** A run that starts before the one ahead of it in its chain has ended. */
     Optional<Run> overlap() {
         for (List<Run> chain : chains) {
             for (int i = 1; i < chain.size(); i++) {
-                if (chain.get(i).firstDraw() <= chain.get(i - 1).lastDraw()) {
+                if (chain.get(i).firstDraw <= chain.get(i - 1).lastDraw) {
                     return Optional.of(chain.get(i));
                 }
             }
@@ -97,17 +98,17 @@ public final class Census {
     }
 
     public long rows() {
-        return tallies.stream().mapToLong(PieceCounts::rows).sum();
+        return tallies.stream().mapToLong(tally -> tally.rows).sum();
     }
 
     /** In all rows, warm-up included. */
     public long divergences() {
-        return tallies.stream().mapToLong(PieceCounts::divergences).sum();
+        return tallies.stream().mapToLong(tally -> tally.divergences).sum();
     }
 
     public long shortestChain() {
         return chains.stream()
-                .mapToLong(runs -> runs.stream().mapToLong(Run::rows).sum())
+                .mapToLong(runs -> runs.stream().mapToLong(run -> run.rows).sum())
                 .min()
                 .orElse(0);
     }
@@ -126,11 +127,11 @@ public final class Census {
 
     /** Whether every weight could be a repeat count. */
     public boolean wholeWeights() {
-        return tallies.stream().allMatch(PieceCounts::wholeWeights);
+        return tallies.stream().allMatch(tally -> tally.wholeWeights);
     }
 
     double largestWeight() {
-        return tallies.stream().mapToDouble(PieceCounts::largestWeight).max().orElse(Double.NEGATIVE_INFINITY);
+        return tallies.stream().mapToDouble(tally -> tally.largestWeight).max().orElse(Double.NEGATIVE_INFINITY);
     }
 
     /** Each chain's runs, in order. */

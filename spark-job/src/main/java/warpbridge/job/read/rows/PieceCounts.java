@@ -15,45 +15,23 @@ final class PieceCounts implements Serializable {
 
     /** The rows of one chain in one piece. */
     static final class Run implements Serializable {
-        private final int piece;
-        private final int file;
-        private final double chain;
-        private final double firstDraw;
+        final int piece;
+        final int file;
+        final double chain;
+
+        /** NaN if the table does not number its draws. */
+        final double firstDraw;
+
         private final ArrayDeque<Long> divergentRows = new ArrayDeque<>(0);
-        private double lastDraw;
-        private long rows;
-        private long divergences;
+        double lastDraw;
+        long rows;
+        long divergences;
 
         private Run(int piece, int file, double chain, double firstDraw) {
             this.piece = piece;
             this.file = file;
             this.chain = chain;
             this.firstDraw = firstDraw;
-        }
-
-        int piece() {
-            return piece;
-        }
-
-        int file() {
-            return file;
-        }
-
-        double chain() {
-            return chain;
-        }
-
-        /** NaN if the table does not number its draws. */
-        double firstDraw() {
-            return firstDraw;
-        }
-
-        double lastDraw() {
-            return lastDraw;
-        }
-
-        long rows() {
-            return rows;
         }
 
         /** The divergences from this row on. Where the run is cut, at most its last ones are counted. */
@@ -72,18 +50,20 @@ final class PieceCounts implements Serializable {
         }
     }
 
-    private final int piece;
-    private final int file;
+    final int piece;
+    final int file;
     private final HashMap<Double, Run> runs = new HashMap<>();
     private Run current;
     private long turns;
-    private long rows;
-    private long lines;
-    private long divergences;
-    private boolean ordered = true;
-    private boolean wholeWeights = true;
-    private double largestWeight = Double.NEGATIVE_INFINITY;
-    private RowFault fault;
+    long rows;
+    long lines;
+    long divergences;
+    boolean ordered = true;
+    boolean wholeWeights = true;
+    double largestWeight = Double.NEGATIVE_INFINITY;
+
+    /** The first fault, or null. */
+    RowFault fault;
 
     PieceCounts(Piece source) {
         piece = source.id();
@@ -146,44 +126,7 @@ final class PieceCounts implements Serializable {
         turns++;
     }
 
-    int piece() {
-        return piece;
-    }
-
-    int file() {
-        return file;
-    }
-
     Collection<Run> runs() {
         return runs.values();
-    }
-
-    long rows() {
-        return rows;
-    }
-
-    long lines() {
-        return lines;
-    }
-
-    long divergences() {
-        return divergences;
-    }
-
-    boolean ordered() {
-        return ordered;
-    }
-
-    boolean wholeWeights() {
-        return wholeWeights;
-    }
-
-    double largestWeight() {
-        return largestWeight;
-    }
-
-    /** The first fault, or null. */
-    RowFault fault() {
-        return fault;
     }
 }

@@ -60,8 +60,8 @@ public final class RowDraws implements DrawSource {
         long[] lengths = new long[census.chains().size()];
         for (int chain = 0; chain < lengths.length; chain++) {
             List<Run> runs = census.chains().get(chain);
-            double label = runs.get(0).chain();
-            int file = census.reusesChains() ? runs.get(0).file() : ChainLabels.file(label);
+            double label = runs.get(0).chain;
+            int file = census.reusesChains() ? runs.get(0).file : ChainLabels.file(label);
             boolean alone = ChainLabels.file(label) >= 0
                     && !ownedBy(census, chain - 1, file)
                     && !ownedBy(census, chain + 1, file);
@@ -70,12 +70,11 @@ public final class RowDraws implements DrawSource {
             long rows = 0;
             for (Run run : runs) {
                 placements
-                        .computeIfAbsent(
-                                run.piece(), piece -> new Placement(census.linesBefore(piece), new HashMap<>()))
+                        .computeIfAbsent(run.piece, piece -> new Placement(census.linesBefore(piece), new HashMap<>()))
                         .stretches()
-                        .put(label, new Stretch(chain, rows - dropped - burnIn, run.rows()));
+                        .put(label, new Stretch(chain, rows - dropped - burnIn, run.rows));
                 divergences += run.divergencesFrom(dropped + burnIn - rows);
-                rows += run.rows();
+                rows += run.rows;
             }
             if (rows <= dropped) {
                 throw new InputException(
@@ -99,8 +98,8 @@ public final class RowDraws implements DrawSource {
         }
         census.overlap().ifPresent(run -> {
             throw new InputException(
-                    place + ", chain " + ChainLabels.show(run.chain()),
-                    "draw " + (long) run.firstDraw() + " comes twice in one chain",
+                    place + ", chain " + ChainLabels.show(run.chain),
+                    "draw " + (long) run.firstDraw + " comes twice in one chain",
                     Census.REPEAT_REMEDY);
         });
         if (!census.ordered()) {
@@ -118,7 +117,7 @@ public final class RowDraws implements DrawSource {
     private static boolean ownedBy(Census census, int chain, int file) {
         return chain >= 0
                 && chain < census.chains().size()
-                && ChainLabels.file(census.chains().get(chain).get(0).chain()) == file;
+                && ChainLabels.file(census.chains().get(chain).get(0).chain) == file;
     }
 
     @Override
