@@ -21,7 +21,7 @@ import warpbridge.internal.math.Variance;
  * @param excess S
  * @param probability of an S as large from independent draws
  */
-record Clumping(double excess, double probability) {
+public record Clumping(double excess, double probability) {
     static final Clumping NONE = new Clumping(1, 1);
 
     /** At |w| from 3 to 4, a normal's characteristic function is under 0.012. */

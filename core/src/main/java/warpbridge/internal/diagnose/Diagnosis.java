@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import warpbridge.internal.bridge.PooledEstimate;
 import warpbridge.internal.draws.DrawSource;
@@ -46,11 +47,13 @@ public record Diagnosis(PooledEstimate pooled, Mismatch mismatch, List<Finding> 
      * The two samples of the last fold.
      *
      * @param compare tests the draws against the auxiliary draws, within the points that its argument keeps
+     * @param clumpsOfAll of every draw at hand. A fold of a shuffled chain is a thinned one, which hardly clumps
      * @param serial whether the rows' order shows how they depend on each other, or the user has vouched for them
      * @param unvisited if the sampler diverged, and the auxiliary draws can measure what it missed
      */
     public record Samples(
             Function<UnaryOperator<Points>, MomentCheck.Comparison> compare,
+            Supplier<Clumping> clumpsOfAll,
             DrawSource draws,
             boolean serial,
             Optional<UnvisitedMass> unvisited,
@@ -66,7 +69,12 @@ public record Diagnosis(PooledEstimate pooled, Mismatch mismatch, List<Finding> 
         Mismatch worst = (gaps.isPresent() ? Mismatch.NONE : BridgeChecks.slopeTest(pooled, given.resolution))
                 .worse(samples.mismatch());
         Optional<Cause> cause = falseWeights(worst, samples)
-                .or(() -> given.serial ? Optional.empty() : shuffling(worst, samples.clumping(), given.draws.layout()));
+                .or(() -> given.serial
+                        ? Optional.empty()
+                        : shuffling(
+                                worst,
+                                worst.isSuspect() ? given.clumpsOfAll.get() : samples.clumping(),
+                                given.draws.layout()));
         PooledEstimate solved = cause.map(found -> pooled.withDesignEffect(Math.max(
                         1, Math.min(found.designEffect, pooled.main().optimal().drawsSize() / FEWEST))))
                 .orElse(pooled);

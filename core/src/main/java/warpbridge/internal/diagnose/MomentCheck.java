@@ -3,6 +3,7 @@ package warpbridge.internal.diagnose;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.LongToIntFunction;
 import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
@@ -19,17 +20,15 @@ import warpbridge.internal.proposal.Proposal;
  * Tests that the draws follow q, by comparing them with the auxiliary draws once both are weighted by their bridge
  * terms. It compares the mean of log q, and the mean and spread of each coordinate. All are taken within components,
  * so that wrong weights between modes, which the estimate survives, do not count.
+ *
+ * @param resolution see {@link DensityPrecision#resolution}
  */
-public final class MomentCheck {
+public record MomentCheck(
+        Proposal proposal, double logConstant, Timeline timeline, double resolution, List<String> names, long key) {
     /** Effective points on each side that a component needs before its means are compared. */
     private static final double FEWEST = 15;
 
     private static final int BATCHES = 512;
-
-    private final Proposal proposal;
-    private final double logConstant;
-    private final Timeline timeline;
-    private final double resolution;
 
     /** One sample in the mixture's coordinates, with each point's component and bridge weight. */
     private record Weighted(Points points, int[] components, double[] weights, double[] totals, double[] sizes) {
@@ -64,20 +63,13 @@ public final class MomentCheck {
         }
     }
 
-    /** @param resolution see {@link DensityPrecision#resolution} */
-    public MomentCheck(Proposal proposal, double logConstant, Timeline timeline, double resolution) {
-        this.resolution = resolution;
-        this.proposal = proposal;
-        this.logConstant = logConstant;
-        this.timeline = timeline;
-    }
-
     /**
      * @param fitted some of the draws fitted the mixture, so their weights must depend on it as little as can be
-     * @param components where each auxiliary point came from
+     * @param component that an auxiliary point came from, by its index
      */
-    public Comparison run(
-            Points draws, boolean fitted, Points auxiliary, int[] components, List<String> names, long key) {
+    public Comparison run(Points draws, boolean fitted, Points auxiliary, LongToIntFunction component) {
+        int[] components =
+                Arrays.stream(auxiliary.indices()).mapToInt(component).toArray();
         double logSizeRatio = Math.min(Math.log((double) draws.size() / auxiliary.size()), fitted ? -3 : 3);
         int[] picked = draws.slices().stream()
                 .flatMapToInt(slice -> {
@@ -87,8 +79,7 @@ public final class MomentCheck {
                             .map(i -> at.pick(i, RandomKeys.uniform(key, slice.indices()[i])));
                 })
                 .toArray();
-        return new Comparison(
-                weigh(draws, picked, logSizeRatio, 1), weigh(auxiliary, components, logSizeRatio, -1), names);
+        return new Comparison(weigh(draws, picked, logSizeRatio, 1), weigh(auxiliary, components, logSizeRatio, -1));
     }
 
     private Weighted weigh(Points points, int[] components, double logSizeRatio, int sign) {
@@ -116,15 +107,14 @@ public final class MomentCheck {
     public final class Comparison {
         private final Weighted first;
         private final Weighted second;
-        private final List<String> names;
         private final double[] shares;
         private final int slots;
         private final int[] batches;
 
-        private Comparison(Weighted first, Weighted second, List<String> names) {
+        private Comparison(Weighted first, Weighted second) {
             this.first = first;
             this.second = second;
-            this.names = names;
+
             shares = new double[first.totals.length];
             Arrays.setAll(shares, k -> first.sizes[k] >= FEWEST && second.sizes[k] >= FEWEST ? first.totals[k] : 0);
             slots = timeline.slots(first.points.size(), BATCHES);
@@ -164,11 +154,11 @@ public final class MomentCheck {
         Optional<Mismatch> unweighted() {
             return first.points.hasEqualWeights()
                     ? Optional.empty()
-                    : Optional.of(new Comparison(first.unweighted(), second, names).mismatch())
+                    : Optional.of(new Comparison(first.unweighted(), second).mismatch())
                             .filter(outcome -> !outcome.equals(Mismatch.NONE));
         }
 
-        Clumping clumping() {
+        public Clumping clumping() {
             if (Arrays.stream(shares).sum() == 0) {
                 return Clumping.NONE;
             }

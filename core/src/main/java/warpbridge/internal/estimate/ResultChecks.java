@@ -1,7 +1,6 @@
 package warpbridge.internal.estimate;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import warpbridge.internal.bridge.BridgeVariance;
 import warpbridge.internal.bridge.PooledEstimate;
@@ -100,22 +99,19 @@ final class ResultChecks {
         boolean all = problem.plan().windows() == null
                 && last.fit().loss().orElse(CLOSE) < CLOSE
                 && !reviewed.chains().hasBurnIn();
-        Points draws = all ? reviewed.points().known().thinned(FoldSums.keeps(names.size())) : bridged;
+        Points known = reviewed.points().known().thinned(FoldSums.keeps(names.size()));
         MomentCheck check = new MomentCheck(
-                last.fit().proposal(), last.solved().estimate(), reviewed.timeline(), problem.resolution());
+                last.fit().proposal(),
+                last.solved().estimate(),
+                reviewed.timeline(),
+                problem.resolution(),
+                names,
+                problem.key("check", 0));
         return new Diagnosis.Samples(
-                kept -> {
-                    Points others = kept.apply(auxiliary);
-                    return check.run(
-                            kept.apply(draws),
-                            all,
-                            others,
-                            Arrays.stream(others.indices())
-                                    .mapToInt(AuxiliaryPass::component)
-                                    .toArray(),
-                            names,
-                            problem.key("check", 0));
-                },
+                kept -> check.run(
+                        kept.apply(all ? known : bridged), all, kept.apply(auxiliary), AuxiliaryPass::component),
+                () -> check.run(known, true, auxiliary, AuxiliaryPass::component)
+                        .clumping(),
                 reviewed.source(),
                 reviewed.knowsDependence(),
                 last.solved()

@@ -77,8 +77,9 @@ class ManyCoordinatesTest {
                         "sd",
                         Collections.nCopies(DIMENSION, 1.0))));
         Points auxiliary = evaluated(series(1000, 0, 2));
-        Supplier<Mismatch> test = () -> new MomentCheck(MixtureFile.read(exact, TARGET.coordinates()), 0, timeline, 0)
-                .run(evaluated(x), false, auxiliary, new int[1000], TARGET.coordinates(), 1)
+        Supplier<Mismatch> test = () -> new MomentCheck(
+                        MixtureFile.read(exact, TARGET.coordinates()), 0, timeline, 0, TARGET.coordinates(), 1)
+                .run(evaluated(x), false, auxiliary, index -> 0)
                 .mismatch();
         assertTrue(test.get().probability() > 0.01);
         Arrays.setAll(x[700], i -> x[700][i] + 1);
