@@ -120,16 +120,17 @@ solve_problem <- function(problem, flags, cores, out, progress) {
   })
 }
 
-# With every digit, a few thousand rows at a time.
+# As NumPy's .npy file of records, which is a short header and then the doubles of each draw in turn.
 write_draws <- function(table, folder) {
-  header <- paste0("\"", gsub("\"", "\"\"", colnames(table), fixed = TRUE), "\"", collapse = ",")
-  path <- write_utf8(header, file.path(folder, "draws.csv"))
-  connection <- file(path, "a")
+  fields <- paste0("('", gsub("(['\\\\])", "\\\\\\1", enc2utf8(colnames(table))), "', '<f8')", collapse = ", ")
+  header <- sprintf("{'descr': [%s], 'fortran_order': False, 'shape': (%d,), }\n", fields, nrow(table))
+  start <- list(as.raw(0x93), charToRaw("NUMPY"), as.raw(c(3L, 0L)), header)
+  blocks <- split(seq_len(nrow(table)), seq_len(nrow(table)) %/% ceiling(1e6 / ncol(table)))
+  path <- file.path(folder, "draws.npy")
+  connection <- file(path, "wb")
   on.exit(close(connection))
-  for (rows in split(seq_len(nrow(table)), seq_len(nrow(table)) %/% ceiling(1e6 / ncol(table)))) {
-    text <- matrix(sprintf("%.17g", table[rows, , drop = FALSE]), length(rows))
-    utils::write.table(text, connection, quote = FALSE, sep = ",", row.names = FALSE, col.names = FALSE)
-  }
+  send(connection, start)
+  for (rows in blocks) send(connection, list(as.double(t(table[rows, , drop = FALSE]))))
   path
 }
 

@@ -8,37 +8,77 @@ launcher <- function() {
   getOption("warpbridge.launcher", carried)
 }
 
+# These set up Spark or the class path, which lasts as long as the process does.
+need_their_own_process <- "^--(master|conf|config|jars)="
+
 # Returns the job's standard output. `serve` answers its requests for the density, and `folder` holds its inputs.
 run_job <- function(arguments, folder, progress = FALSE, serve = NULL, variables = character()) {
   # An R model file needs this session's R and its libraries.
   usual <- c(WARPBRIDGE_RSCRIPT = file.path(R.home("bin"), "Rscript"), variables)
   usual <- c(usual[Sys.getenv(names(usual)) == ""], R_LIBS = paste(.libPaths(), collapse = ":"), R_TESTS = "")
+  arguments <- c(arguments, "--quiet"[!progress])
+  keeps <- keep_seconds() > 0 && !any(grepl(need_their_own_process, arguments))
+  job <- if (keeps) take_kept_job(usual) else start_job(arguments, usual)
+  # An interrupt must not leave the job running.
+  on.exit(stop_job(job))
+  if (keeps) tell_job(job, jsonlite::toJSON(enc2utf8(arguments)))
+  heard <- listen_to_job(job, serve, keeps)
+  if (keeps && job$is_alive()) {
+    keep_job(job, usual)
+    on.exit()
+  }
+  require_result(heard$code, heard$faults, folder)
+  heard$output
+}
+
+start_job <- function(arguments, variables) {
   # processx draws a random name for the process, which would change what the user's script draws next.
-  job <- withr::with_preserve_seed(processx::process$new("bash", c(launcher(), arguments, "--quiet"[!progress]),
-    stdin = "|", stdout = "|", stderr = "|", env = c("current", usual), encoding = "UTF-8"
+  withr::with_preserve_seed(processx::process$new("bash", c(launcher(), arguments),
+    stdin = "|", stdout = "|", stderr = "|", env = c("current", variables), encoding = "UTF-8"
   ))
-  # An interrupt must not leave the job running. It is asked first, so that it unlocks its folder.
-  on.exit(if (job$is_alive()) job$signal(tools::SIGTERM) && job$wait(5000)$kill())
+}
+
+# It is asked first, so that it unlocks its folder.
+stop_job <- function(job) {
+  if (job$is_alive() && job$signal(tools::SIGTERM)) await_job(job, 5)
+  job$kill()
+}
+
+# job$wait() would never return after a fork: the parallel package takes over the signal that it waits for.
+await_job <- function(job, seconds) {
+  began <- proc.time()[["elapsed"]]
+  while (job$is_alive() && proc.time()[["elapsed"]] - began < seconds) Sys.sleep(0.005)
+}
+
+# A launcher that finds no Java has left already, and says why in its output.
+tell_job <- function(job, line) {
+  left <- charToRaw(paste0(line, "\n"))
+  while (length(left)) left <- tryCatch(job$write_input(left), error = function(error) NULL)
+}
+
+# The exit `code`, the `output` and the lines of `faults`. A kept job prints its messages, and then a marked line of JSON.
+listen_to_job <- function(job, serve, kept) {
   output <- faults <- character()
+  hear <- function(line) if (grepl("^\\[[0-9,]+ s\\] ", line)) message(line) else faults <<- c(faults, line)
   while (job$is_incomplete_output() || job$is_incomplete_error()) {
-    job$poll_io(200)
-    said <- job$read_error_lines()
-    is_progress <- grepl("^\\[[0-9,]+ s\\] ", said)
-    for (line in said[is_progress]) message(line)
-    faults <- c(faults, said[!is_progress])
+    if (job$poll_io(200)[["error"]] == "ready") lapply(job$read_error_lines(), hear)
     for (line in job$read_output_lines()) {
-      if (line == "warpbridge-evaluate") {
-        serve()
-        job$write_input("\n")
-      } else {
+      if (startsWith(line, "warpbridge-evaluate ")) {
+        request <- sub(".* ", "", line)
+        serve(request)
+        tell_job(job, request)
+      } else if (!kept) {
         output <- c(output, line)
+      } else if (startsWith(line, "\003")) {
+        reply <- jsonlite::parse_json(substring(line, 2L))
+        return(list(code = reply$code, output = strsplit(reply$output, "\r?\n")[[1L]], faults = faults))
+      } else {
+        hear(line)
       }
     }
   }
-  # job$wait() would never return after a fork: the parallel package takes over the signal that it waits for.
-  while (job$is_alive()) Sys.sleep(0.005)
-  require_result(job$get_exit_status(), faults, folder)
-  output
+  await_job(job, Inf)
+  list(code = if (kept) 1L else job$get_exit_status(), output = output, faults = faults)
 }
 
 # The exit code is 3 for a result that is unreliable, and 2 for a fault in the input.
@@ -49,9 +89,7 @@ require_result <- function(status, faults, folder) {
   faults <- sub("^warpbridge: ", "", grep("^See 'warpbridge ", faults, invert = TRUE, value = TRUE))
   text <- if (length(faults)) paste(faults, collapse = "\n") else sprintf("The job ended with status %s.", status)
   text <- gsub(paste0(folder, "/"), "", text, fixed = TRUE)
-  lines <- gregexpr("(?<=^draws\\.csv, line )[0-9]+", text, perl = TRUE)
-  regmatches(text, lines) <- lapply(regmatches(text, lines), function(line) as.integer(line) - 1L)
-  text <- sub("^draws\\.csv", "the draws", sub("^draws\\.csv, line", "the draws, row", text))
+  text <- sub("^draws\\.npy", "the draws", sub("^draws\\.npy, draw", "the draws, row", text))
   stop(errorCondition(in_r_terms(text), class = c("warpbridge_input_error"[status %in% 2L], "warpbridge_error")))
 }
 

@@ -27,7 +27,7 @@ decoded <- function(bytes) {
   message_reader(connection)$value()
 }
 
-# A function that answers the job's latest request.
+# A function that answers the job's request of this name.
 density_server <- function(model, folder, cores) {
   force(model)
   # The model as it is bound for each change to its data that the job has asked for.
@@ -53,11 +53,12 @@ density_server <- function(model, folder, cores) {
     }
     values_message(found)
   }
-  function() {
-    connection <- file(file.path(folder, "request"), "rb")
-    on.exit(close(connection))
-    parts <- tryCatch(answer(message_reader(connection)), error = function(e) list(answer_tags$refusal, fault_message(e)))
-    write_message(parts, file.path(folder, "answer"))
+  function(name) {
+    connection <- file(file.path(folder, name), "rb")
+    parts <- tryCatch(answer(message_reader(connection)),
+      error = function(e) list(answer_tags$refusal, fault_message(e)), finally = close(connection)
+    )
+    write_message(parts, file.path(folder, name))
   }
 }
 

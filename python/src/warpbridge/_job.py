@@ -98,4 +98,4 @@ def _keep_seconds() -> float:
 
 def _environment() -> dict[str, str]:
     # A Python model needs the libraries of the environment that it was written in.
-    return {"WARPBRIDGE_PYTHON": sys.executable, **os.environ}
+    return {"WARPBRIDGE_PYTHON": sys.executable, **os.environ, _KEEP: str(_keep_seconds())}

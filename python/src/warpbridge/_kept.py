@@ -8,7 +8,7 @@ import subprocess
 import threading
 from collections.abc import Callable, Sequence
 
-_REPLY = "\0"
+_REPLY = "\3"
 
 
 class KeptJob:

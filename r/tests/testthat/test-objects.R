@@ -31,11 +31,11 @@ test_that("arrays of any shape come back from JSON with every digit", {
   }
 })
 
-test_that("draws come back from their file with every digit and any name", {
-  table <- cbind("a,\"b\"" = c(pi, 1e-300), "\u03bc[1,2]" = c(-1 / 3, 2))
-  path <- write_draws(table, tempdir())
-  on.exit(unlink(path))
-  expect_identical(as.matrix(utils::read.csv(path, check.names = FALSE, encoding = "UTF-8")), table)
+test_that("draws reach the job with any name", {
+  set.seed(1)
+  table <- cbind("a,\"b's\\" = rnorm(400), "\u03bc[1,2]" = 1e8 + rnorm(400) / 1e4)
+  density <- function(pars) dnorm(pars[[1L]], log = TRUE) + dnorm(pars[[2L]], 1e8, 1e-4, log = TRUE)
+  expect_recovers(estimate(table, density, max_evaluations = 2000), 0, 0.01)
 })
 
 test_that("the parameters of a brms program are found in either syntax", {

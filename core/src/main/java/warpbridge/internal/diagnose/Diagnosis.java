@@ -47,7 +47,7 @@ public record Diagnosis(PooledEstimate pooled, Mismatch mismatch, List<Finding> 
      * The two samples of the last fold.
      *
      * @param compare tests the draws against the auxiliary draws, within the points that its argument keeps
-     * @param clumpsOfAll of every draw at hand. A fold of a shuffled chain is a thinned one, which hardly clumps
+     * @param clumpsOfAll the keenest test of clumps, for one chain with no order
      * @param serial whether the rows' order shows how they depend on each other, or the user has vouched for them
      * @param unvisited if the sampler diverged, and the auxiliary draws can measure what it missed
      */
@@ -73,7 +73,7 @@ public record Diagnosis(PooledEstimate pooled, Mismatch mismatch, List<Finding> 
                         ? Optional.empty()
                         : shuffling(
                                 worst,
-                                worst.isSuspect() ? given.clumpsOfAll.get() : samples.clumping(),
+                                given.draws.layout().chains() == 1 ? given.clumpsOfAll.get() : samples.clumping(),
                                 given.draws.layout()));
         PooledEstimate solved = cause.map(found -> pooled.withDesignEffect(Math.max(
                         1, Math.min(found.designEffect, pooled.main().optimal().drawsSize() / FEWEST))))

@@ -32,7 +32,9 @@ public record MomentCheck(
 
     /** One sample in the mixture's coordinates, with each point's component and bridge weight. */
     private record Weighted(Points points, int[] components, double[] weights, double[] totals, double[] sizes) {
-        /** The same sample without the weights that it came with. */
+        Weighted pooled() { return of(points, new int[components.length], weights, totals.length); }
+
+/** The same sample without the weights that it came with. */
         Weighted unweighted() {
             double[] plain = new double[weights.length];
             Arrays.setAll(plain, i -> weights[i] / points.weights()[i]);
@@ -158,7 +160,10 @@ public record MomentCheck(
                             .filter(outcome -> !outcome.equals(Mismatch.NONE));
         }
 
-        public Clumping clumping() {
+        /** A mixture that was fitted to shuffled rows follows their clumps, so those may show only across its components. */
+public Clumping clumpingAcrossComponents() { return new Comparison(first.pooled(), second.pooled()).clumping(); }
+
+Clumping clumping() {
             if (Arrays.stream(shares).sum() == 0) {
                 return Clumping.NONE;
             }

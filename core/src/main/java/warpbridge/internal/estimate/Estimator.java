@@ -38,8 +38,7 @@ public final class Estimator {
 
     private Estimator() {}
 
-    /** A problem with its result and its last fit, from which a neighbouring problem can start. */
-    record Solved(Problem problem, Fit fit, TypedResult result) {}
+    
 
     public static TypedResult estimate(DrawSource draws, Target target, Settings settings, Context context) {
         return estimate("main", draws, null, target, settings, context);
@@ -62,19 +61,9 @@ public final class Estimator {
         });
         Settings own = MissedModes.leftToDraws(settings);
         RunState run = new RunState(context, own);
-        Solved solved = solve(
-                Problem.of(
-                        name,
-                        draws,
-                        target,
-                        own,
-                        fitOn == null && settings.mixture().isEmpty(),
-                        run),
-                independent,
-                run);
-        return settings.searchesModes()
-                ? new MissedModes(solved.problem, solved.result, settings, context).result()
-                : solved.result;
+        Problem problem = Problem.of(name, draws, target, own, fitOn == null && settings.mixture().isEmpty(), run);
+TypedResult result = solve(problem, independent, run).result();
+return settings.searchesModes() ? new MissedModes(problem, result, settings, context).result() : result;
     }
 
     /** About how many evaluations a run will take. */
@@ -100,7 +89,7 @@ public final class Estimator {
     }
 
     /** @param independent a sample of other draws to fit on */
-    static Solved solve(Problem problem, Optional<Points> independent, RunState run) {
+    static Estimation.Solved solve(Problem problem, Optional<Points> independent, RunState run) {
         FoldFits fits = new FoldFits(problem, run, independent);
         Budget.Spent spent = new Budget.Spent(
                 run.log().evaluations() - problem.draws().sample().evaluations(), 0);
@@ -120,17 +109,14 @@ public final class Estimator {
         double correlation = CrossFitCorrelation.between(
                 problem, folds.stream().map(FoldRun::fit).toList());
         List<Finding> findings = new ArrayList<>();
-        problem.settings()
-                .targetError()
-                .ifPresent(target -> addDrawsUntil(target, folds, correlation).ifPresent(findings::add));
+        addDrawsUntil(Budget.wantedError(problem.settings(), problem.target().dimension()), folds, correlation, spent).filter(found -> problem.settings().targetError().isPresent()).ifPresent(findings::add);
         if (problem.plan().split() == Split.NONE
                 && independent.isEmpty()
                 && problem.settings().mixture().isEmpty()) {
             findings.add(
                     WarningCode.ADAPTIVE_BIAS.finding(problem.draws().timeline().draws()));
         }
-        return new Solved(
-                problem,
+        return new Estimation.Solved(
                 folds.get(folds.size() - 1).fit(),
                 ResultChecks.result(folds, pooled(folds, correlation), findings));
     }
@@ -181,20 +167,19 @@ public final class Estimator {
     }
 
     /** Doubles the folds' auxiliary draws until the error is small enough. The finding says why it is not, if more would not help or none are allowed. */
-    private static Optional<Finding> addDrawsUntil(double target, List<FoldRun> folds, double correlation) {
-        Problem problem = folds.get(0).passes().problem();
+    private static Optional<Finding> addDrawsUntil(double target, List<FoldRun> folds, double correlation, Budget.Spent spent) { Problem problem = folds.get(0).passes().problem();
         RunLog log = folds.get(0).passes().run().log();
         List<FoldRun> growing =
                 problem.plan().split() == Split.FORWARD ? folds.subList(folds.size() - 1, folds.size()) : folds;
-        while (true) {
-            PooledEstimate pooled = pooled(folds, correlation);
+        long last = log.evaluations() + problem.budget().forMore(growing.get(0).warp(), spent, log.evaluations());
+while (true) { PooledEstimate pooled = pooled(folds, correlation);
             double error = BridgeVariance.standardError(pooled);
             if (error <= target) {
                 return Optional.empty();
             }
             boolean helps = BridgeVariance.projectedError(pooled, 1, 2) < WORTH_DOUBLING * error;
             long before = log.evaluations();
-            long each = problem.budget().spendable(problem.budget().forTargetError() - before) / growing.size();
+            long each = (last - before) / growing.size();
             growing.replaceAll(fold -> helps ? fold.grown(2, each) : fold);
             if (log.evaluations() == before) {
                 boolean hopeless = !helps
@@ -206,8 +191,7 @@ public final class Estimator {
             log.decide(Decision.of(
                     "more auxiliary draws",
                     (log.evaluations() - before) + " evaluations",
-                    "the error of %.2g was above the target",
-                    error));
+                    "the error of %.2g was above the %.2g that is wanted", error, target));
         }
     }
 }

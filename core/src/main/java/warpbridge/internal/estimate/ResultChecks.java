@@ -110,8 +110,7 @@ final class ResultChecks {
         return new Diagnosis.Samples(
                 kept -> check.run(
                         kept.apply(all ? known : bridged), all, kept.apply(auxiliary), AuxiliaryPass::component),
-                () -> check.run(known, true, auxiliary, AuxiliaryPass::component)
-                        .clumping(),
+                () -> check.run(known, true, auxiliary, AuxiliaryPass::component).clumpingAcrossComponents(),
                 reviewed.source(),
                 reviewed.knowsDependence(),
                 last.solved()

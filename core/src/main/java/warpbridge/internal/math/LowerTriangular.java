@@ -13,13 +13,16 @@ public final class LowerTriangular {
         return rows;
     }
 
-    /** The Cholesky factor of a symmetric matrix, or nothing if it is not positive definite. */
+    /** The Cholesky factor of a symmetric matrix, or nothing if it is not positive definite. The zeros that start a row cost nothing. */
     public static Optional<double[][]> cholesky(double[][] symmetric) {
         double[][] factor = zero(symmetric.length);
         for (int j = 0; j < factor.length; j++) {
-            for (int c = 0; c < j; c++) {
-                factor[j][c] = (symmetric[j][c] - dot(factor[j], factor[c], c)) / factor[c][c];
-            }
+            int first = 0;
+while (first < j && symmetric[j][first] == 0) { first++; }
+for (int c = first; c < j; c++) {
+ double sum = 0;
+ for (int k = first; k < c; k++) { sum += factor[j][k] * factor[c][k]; }
+ factor[j][c] = (symmetric[j][c] - sum) / factor[c][c]; }
             double rest = symmetric[j][j] - dot(factor[j], factor[j], j);
             if (!(rest > 0 && rest < Double.POSITIVE_INFINITY)) {
                 return Optional.empty();

@@ -164,7 +164,7 @@ public final class AuxiliaryPass implements FoldSums.Pass<AuxiliaryPass.Run> {
         for (long start = run.from; start < run.to; start += Points.SLICE) {
             long from = start;
             int n = (int) Math.min(Points.SLICE, run.to - from);
-            double[][] rows = basePoints(RandomKeys.at(RandomKeys.at(key, run.stratum), run.scrambling), from, n);
+            double[][] rows = basePoints(warp.mixture().base(), scrambled, RandomKeys.at(RandomKeys.at(key, run.stratum), run.scrambling), from, n);
             int[] components = new int[n];
             Arrays.setAll(
                     components,
@@ -187,8 +187,7 @@ public final class AuxiliaryPass implements FoldSums.Pass<AuxiliaryPass.Run> {
     }
 
     /** Base points, with one more row of uniform numbers that pick components. */
-    private double[][] basePoints(long sequence, long from, int n) {
-        BaseDensity base = warp.mixture().base();
+    public static double[][] basePoints(BaseDensity base, boolean scrambled, long sequence, long from, int n) {
         int d = base.dimension();
         // The pick and the radius matter most, so they take the sequence's first and most even coordinates.
         double[][] unit =

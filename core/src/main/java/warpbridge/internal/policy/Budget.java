@@ -1,5 +1,8 @@
 package warpbridge.internal.policy;
 
+import warpbridge.run.Settings;
+import warpbridge.internal.warp.Warp;
+
 import java.util.List;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.fit.Fit;
@@ -14,25 +17,23 @@ public record Budget(FoldPlan plan, Policy policy) {
     /**
      * The numbers that size a run. They were set by hand, on the cases of docs/accuracy.md.
      *
-     * @param evaluationsEach the default cost for each draw. NUTS takes tens of gradients for one, so the bridge stays the cheaper step
+     * @param evaluationsEach the most that a run spends on each draw by default. NUTS takes tens of gradients for one, so the bridge stays the cheaper step
      * @param mostAuxiliary evaluations, past which the error is too small to matter. There is still one for each draw
      * @param mostInPilot auxiliary draws in a large input's first fold, which is there to improve the fit
-     * @param warpError a conditional warp stops at an error of this times the root of the dimension: 0.002 for 1,000 parameters
-     * @param cheapValues it has 2 n auxiliary draws at least, or up to 6 n while they hold fewer numbers than this, a second's work
+     * @param enoughError by default a run stops here. It is a tenth of a percent of a Bayes factor
+     * @param errorADimension or at this times the root of the dimension, if that is more: 0.002 for 1,000 parameters
+     * @param fewestAuxiliary with a target error. By default there is one for each draw at least, so the error falls as they grow
+     * @param optimism a run starts with the points that independent ones would need, over this. Sobol points need 1 to 50 times fewer
+     * @param fitInEvaluations about the time of one more round of a fit, in evaluations of a small Stan model (brms on sleepstudy)
      * @param mostForTarget without a cap, the evaluations that a target error may take, or 100 n if that is more
      */
     record Tuning(
             int evaluationsEach,
             long mostAuxiliary,
             long mostInPilot,
-            double warpError,
-            long cheapValues,
-            long mostForTarget) {
-        /** Draws that may lack mass cannot show how well a warp fits, so it then never stops early. */
-        static Tuning of(boolean drawsMayLackMass) {
-            return new Tuning(25, 1 << 20, 20_000, drawsMayLackMass ? 0 : 6e-5, 5_000_000, 1 << 23);
-        }
-    }
+            double enoughError, double errorADimension, long fewestAuxiliary, double optimism, long fitInEvaluations, long mostForTarget) {}
+
+private static final Tuning TUNING = new Tuning(25, 1 << 20, 20_000, 1e-3, 6e-5, 2000, 4, 10_000, 1 << 23);
 
     /** A fold bridges one draw in {@code stride}, with this many auxiliary draws. */
     public record Allowance(long stride, long auxiliary, String reason) {}
@@ -65,17 +66,11 @@ public record Budget(FoldPlan plan, Policy policy) {
         long planned = auxiliary(cost);
         String reason = "as given";
         if (policy.settings().auxiliaryDraws().isEmpty()) {
-            long usual = planned - FoldPlan.ceilDivide(spent.preparing, cost);
-            long enough = fit.proposal().transport().followsGradient()
-                    ? enough(fit.lossOn(sample), sample.dimension())
-                    : Long.MAX_VALUE;
-            planned = Math.max(Math.min(enough, usual), Math.min(planned, draws()));
-            reason = !policy.quasiRandom()
-                    ? "as many in all as the draws"
-                    : enough < usual
-                            ? "the warp's loss shows that more would gain little"
-                            : "what the default cost of " + tuning().evaluationsEach + " evaluations a draw leaves";
-        }
+            long usual = usual(cost, spent);
+long enough = policy.quasiRandom() ? enough(fit.lossOn(sample), sample.dimension()) : usual;
+long later = Math.round(enough * rest.stream().mapToDouble(FoldPlan.Fold::share).sum());
+planned = Math.min(usual, spent.auxiliary + later);
+reason = !policy.quasiRandom() ? "as many in all as the draws" : planned < usual ? "the proposal's loss shows that they may reach the error that is wanted" : "what the default cost of " + TUNING.evaluationsEach + " evaluations a draw leaves"; }
         long affordable = (left - drawsCost(fold, cost) / stride) / cost;
         long auxiliary = Math.min(planned - spent.auxiliary, affordable);
         reason = auxiliary == affordable ? "what the cap on evaluations leaves" : reason;
@@ -83,21 +78,39 @@ public record Budget(FoldPlan plan, Policy policy) {
             auxiliary = Math.round(auxiliary
                     * rest.get(0).share()
                     / rest.stream().mapToDouble(FoldPlan.Fold::share).sum());
-            auxiliary = plan.leavesOutWindows() ? Math.min(auxiliary, tuning().mostInPilot) : auxiliary;
+            auxiliary = plan.leavesOutWindows() ? Math.min(auxiliary, TUNING.mostInPilot) : auxiliary;
         }
         return new Allowance(stride, auxiliary, reason);
     }
 
     /** If l is normal, the error from m points is the root of (exp(var l) - 1) / m. */
     private long enough(double loss, int dimension) {
-        double wanted =
-                Math.expm1(2 * loss + Double.MIN_NORMAL) / (tuning().warpError * tuning().warpError * dimension);
-        return (long) Math.max(wanted, Math.max(2 * draws(), Math.min(tuning().cheapValues / dimension, 6 * draws())));
-    }
+double wanted = Math.expm1(2 * loss + Double.MIN_NORMAL) / TUNING.optimism / Math.pow(wantedError(policy.settings(), dimension), 2);
+long fewest = policy.settings().targetError().isPresent() ? TUNING.fewestAuxiliary : Math.max(TUNING.fewestAuxiliary, draws());
+// Draws that may lack mass cannot show how well a proposal fits.
+return Math.max(policy.drawsMayLackMass() ? 5 * draws() : fewest, (long) (wanted < 1e15 ? wanted : 1e15)); }
+
+/** The standard error at which a run stops. */
+public static double wantedError(Settings settings, int dimension) {
+return settings.targetError().orElse(Math.max(TUNING.enoughError, TUNING.errorADimension * Math.sqrt(dimension))); }
+
+/** The loss at which so few auxiliary draws reach the wanted error that a better fit would cost more than it saves. */
+static double enoughLoss(Settings settings, int dimension) {
+ return Math.log1p(Math.pow(wantedError(settings, dimension), 2) * Math.min(TUNING.fitInEvaluations, settings.maxEvaluations().orElse(Long.MAX_VALUE))) / 2; }
+
+/** The auxiliary draws of all folds that the default cost leaves. */
+private long usual(int cost, Spent spent) {
+return Math.max(auxiliary(cost) - FoldPlan.ceilDivide(spent.preparing, cost), Math.min(auxiliary(cost), draws())); }
+
+/** The evaluations that further auxiliary draws may take, once the folds have been bridged with so many {@code evaluations}. */
+public long forMore(Warp warp, Spent spent, long evaluations) {
+if (policy.settings().targetError().isPresent()) { return spendable(forTargetError() - evaluations); }
+boolean fixed = policy.settings().auxiliaryDraws().isPresent() || warp.annealingSteps() > 0;
+return fixed ? 0 : Math.min(spendable(policy.settings().maxEvaluations().orElse(Long.MAX_VALUE) - evaluations), warp.cost() * (usual(warp.cost(), spent) - spent.auxiliary)); }
 
     /** The evaluations that annealed paths may take: what the default cost leaves, or an eighth of what a target error may. */
     public long forPaths(Spent spent, long left) {
-        long usual = Math.min(tuning().evaluationsEach * draws(), draws() + 2 * tuning().mostAuxiliary)
+        long usual = Math.min(TUNING.evaluationsEach * draws(), draws() + 2 * TUNING.mostAuxiliary)
                 - plan.sampleSize()
                 - spent.preparing
                 - Annealing.USUAL.tuningCost();
@@ -107,8 +120,8 @@ public record Budget(FoldPlan plan, Policy policy) {
     }
 
     /** The most evaluations of a run with a target error. */
-    public long forTargetError() {
-        return policy.settings().maxEvaluations().orElse(Math.max(tuning().mostForTarget, 100 * draws()));
+    private long forTargetError() {
+        return policy.settings().maxEvaluations().orElse(Math.max(TUNING.mostForTarget, 100 * draws()));
     }
 
     /** The folds share the paths' evaluations equally, and so do a fold's two sides while the draws last. */
@@ -157,12 +170,12 @@ public record Budget(FoldPlan plan, Policy policy) {
 
     /** The auxiliary draws of all folds, when there is no cap. */
     private long auxiliary(int cost) {
-        long spare = tuning().evaluationsEach * draws() - plan.sampleSize() - drawsCost(0, cost);
+        long spare = TUNING.evaluationsEach * draws() - plan.sampleSize() - drawsCost(0, cost);
         return policy.settings()
                 .auxiliaryDraws()
                 .orElse(
                         policy.quasiRandom()
-                                ? Math.max(draws(), Math.min(spare, tuning().mostAuxiliary) / cost)
+                                ? Math.max(draws(), Math.min(spare, TUNING.mostAuxiliary) / cost)
                                 : draws());
     }
 
@@ -178,7 +191,5 @@ public record Budget(FoldPlan plan, Policy policy) {
         return plan.timeline().draws();
     }
 
-    private Tuning tuning() {
-        return Tuning.of(policy.drawsMayLackMass());
-    }
+    
 }

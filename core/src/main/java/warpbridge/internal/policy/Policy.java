@@ -57,8 +57,7 @@ public record Policy(
             fitter = new ProposalChoice(
                     fitter,
                     ProposalChoice.Tuning.of(
-                            drawsMayLackMass, settings.targetError().isPresent()));
-            if (drawsMayLackMass) {
+                            drawsMayLackMass, settings.targetError().isPresent()), settings); if (drawsMayLackMass) {
                 decisions.add(Decision.of(
                         "tails",
                         "from the gradient",

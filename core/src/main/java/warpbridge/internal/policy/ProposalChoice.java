@@ -1,5 +1,7 @@
 package warpbridge.internal.policy;
 
+import warpbridge.run.Settings;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -18,7 +20,7 @@ import warpbridge.internal.target.Target;
 import warpbridge.internal.verdict.Decision;
 
 /** Offers a conditional warp beside the mixture that another fitter finds, and keeps the one under which l varies less on held-out draws. */
-record ProposalChoice(ProposalFitter mixtures, Tuning tuning) implements ProposalFitter {
+record ProposalChoice(ProposalFitter mixtures, Tuning tuning, Settings settings) implements ProposalFitter {
     /**
      * The numbers that choose. A loss is half the variance of l on held-out draws. They were set by hand on the hierarchies and the
      * hard targets of docs/accuracy.md.
@@ -69,7 +71,8 @@ record ProposalChoice(ProposalFitter mixtures, Tuning tuning) implements Proposa
                 ? Optional.of(fitMixture.get())
                 : Optional.empty();
         double rival = mixture.map(fit -> fit.loss().orElse(Double.NaN)).orElse(Double.POSITIVE_INFINITY);
-        if (rival < tuning.goodMixture) {
+        double enoughLoss = Budget.enoughLoss(settings, d);
+if (rival < tuning.goodMixture) {
             return chosen(
                     mixture.get(),
                     Fit.Effort.NONE,
@@ -89,8 +92,7 @@ record ProposalChoice(ProposalFitter mixtures, Tuning tuning) implements Proposa
                         target,
                         new HeldOutLoss(heldOut, source, draws.key()),
                         tuning.reachesFar ? Double.POSITIVE_INFINITY : rival / tuning.mixtureGain,
-                        tuning.reachesFar)
-                .run(neighbour, draws.key())
+                        tuning.reachesFar, enoughLoss) .run(neighbour, draws.key())
                 .map(found -> Fit.of(found.warp().proposal()).withLoss(found.loss()));
         Fit.Effort effort = new Fit.Effort(source.evaluations(), source.gradients(), source.check());
         if (warp.isEmpty()) {
@@ -100,11 +102,7 @@ record ProposalChoice(ProposalFitter mixtures, Tuning tuning) implements Proposa
                     "no conditional warp that the evaluations allowed came near it");
         }
         double loss = warp.get().loss().orElseThrow();
-        if (mixture.isEmpty() && !mixtureMayDoBetter(loss, draws)) {
-            return chosen(
-                    warp.get(),
-                    effort,
-                    "a mixture of %d coordinates could not be expected to better its loss of %.2g",
+        if (mixture.isEmpty() && (loss < enoughLoss || !mixtureMayDoBetter(loss, draws))) { return chosen( warp.get(), effort, "a mixture of %d coordinates would not repay its fit beside the warp's loss of %.2g",
                     d,
                     loss);
         }

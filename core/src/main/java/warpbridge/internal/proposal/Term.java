@@ -40,7 +40,7 @@ public final class Term implements Serializable {
 
     @Override
     public boolean equals(Object other) {
-        return other instanceof Term term && hash == term.hash && factors.equals(term.factors);
+        return other == this || other instanceof Term term && hash == term.hash && factors.equals(term.factors);
     }
 
     public Term times(Factor factor) {

@@ -319,7 +319,7 @@ class ConditionalWarpTest {
     void aNeighbourStartsFromTheGraphOfAnEarlierFit() {
         Funnel model = new Funnel(300, 1);
         RunState first = new RunState(Context.local(), DEFAULTS);
-        Estimator.Solved cold = Estimator.solve(
+        Estimation.Solved cold = Estimator.solve(
                 Problem.of("a", model.draws(500, ALL, 1), model.target(), DEFAULTS, true, first),
                 Optional.empty(),
                 first);

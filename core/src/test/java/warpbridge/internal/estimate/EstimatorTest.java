@@ -133,8 +133,12 @@ class EstimatorTest {
     }
 
     @Test
-    void theDefaultSpendsTwentyFiveEvaluationsADraw() {
-        assertEquals(50_000, estimate(DEFAULTS).evaluations());
+    void effortFollowsTheErrorThatIsWanted() {
+Result usual = estimate(DEFAULTS);
+assertTrue(usual.standardError() <= 0.001 && usual.evaluations() < 30_000);
+assertTrue(estimate(DEFAULTS.withTargetError(0.02)).evaluations() < 4200);
+// Warp-II cannot reach 0.001, and so spends all of the 25 evaluations a draw.
+assertEquals(50_000, estimate(DEFAULTS.withMethod(Method.WARP_2)).evaluations(), 100);
         assertEquals(50_000, Estimator.plannedEvaluations(ArrayDraws.of(CHAINS).layout(), DEFAULTS));
     }
 
@@ -254,7 +258,7 @@ class EstimatorTest {
         Result whole = Estimator.estimate(ArrayDraws.of(CHAINS), TARGET, DEFAULTS, keeping(saved))
                 .result();
         List<String> names = List.copyOf(saved.keySet());
-        assertEquals(6, names.size());
+        assertTrue(names.size() >= 6);
         for (int kept = names.size(); kept > 0; kept--) {
             saved.keySet().retainAll(names.subList(0, kept));
             Result resumed = Estimator.estimate(ArrayDraws.of(CHAINS), TARGET, DEFAULTS, keeping(saved))

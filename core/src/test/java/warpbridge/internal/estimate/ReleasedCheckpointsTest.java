@@ -1,5 +1,7 @@
 package warpbridge.internal.estimate;
 
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.io.IOException;
@@ -66,6 +68,6 @@ class ReleasedCheckpointsTest {
                 .result();
         assertEquals(List.of(), saved);
         assertEquals(estimate, result.estimate(), 1e-12);
-        assertEquals(1.5 * error, result.standardError(), 0.5 * error + 1e-12);
+        assertTrue(result.standardError() > error - 1e-12 && result.standardError() < Math.hypot(error, 2.0 / 400));
     }
 }

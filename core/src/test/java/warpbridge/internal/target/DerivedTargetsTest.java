@@ -73,7 +73,7 @@ class DerivedTargetsTest {
 
     @Test
     void aSliceHoldsOneCoordinate() {
-        Target slice = new SlicedTarget(TARGET, 0, 1);
+        Target slice = new HeldTarget(TARGET, new int[] {1}, new double[] {1, 7});
         assertEquals(List.of("tau"), slice.coordinates());
         assertArrayEquals(TARGET.logDensity(AT), slice.logDensity(Targets.point(0)));
     }

@@ -1,5 +1,15 @@
 package warpbridge.job.cli;
 
+import java.util.Optional;
+import warpbridge.job.host.SessionInput;
+import java.util.concurrent.atomic.AtomicLong;
+
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -14,12 +24,21 @@ import warpbridge.internal.json.Json;
 import warpbridge.job.host.Interpreters;
 
 /**
- * Runs command after command for the Python package, so that only the first pays for starting Java and importing a
- * model's library. Each line of standard input is a JSON list of arguments. The command's messages go to standard
- * output, followed by a zero byte and one line of JSON with its {@code code} and {@code output}.
+ * Runs command after command for the R and Python packages, so that only the first pays for starting Java and importing a
+ * model's library. It hears only its standard input, which no other user can write to. Each line there is a JSON list of
+ * arguments, or an R session's word that it has answered a request. A command's messages go to standard output, followed by a
+ * mark and one line of JSON with its {@code code} and {@code output}.
  */
 final class Server {
     static final List<String> ARGUMENTS = List.of("--serve", "-");
+
+    /** The seconds that the caller keeps an idle process for. R has no timer, so the process leaves by itself soon after. */
+    private static final String KEEP = "WARPBRIDGE_KEEP_SECONDS";
+
+    /** R's strings cannot hold a zero byte, so this is the control character ETX. */
+private static final char MARK = 3;
+
+private static final long GRACE_SECONDS = 10;
 
     private Server() {}
 
@@ -27,15 +46,24 @@ final class Server {
     static void serve() {
         Interpreters.keep();
         PrintWriter out = new PrintWriter(System.out, true, StandardCharsets.UTF_8);
-        Executor commands = Executors.newSingleThreadExecutor();
-        try (BufferedReader in = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8))) {
-            for (String line = in.readLine(); line != null; line = in.readLine()) {
-                String[] arguments = ((List<?>) Json.read(line, "standard input"))
-                        .stream().map(String::valueOf).toArray(String[]::new);
-                commands.execute(() -> answer(arguments, out));
-            }
-        } catch (IOException e) {
-            // The caller has gone.
+        ScheduledExecutorService commands = Executors.newSingleThreadScheduledExecutor();
+        AtomicLong received = new AtomicLong();
+        long idle = GRACE_SECONDS + Optional.ofNullable(System.getenv(KEEP)).map(Double::valueOf).orElse(600.0).longValue();
+        SessionInput.listen(line -> {
+            String[] arguments = ((List<?>) Json.read(line, "standard input")).stream().map(String::valueOf).toArray(String[]::new);
+            long number = received.incrementAndGet();
+            commands.execute(() -> {
+                answer(arguments, out);
+                // Stan's models are freed, and the heap shrinks, by a collection, which an idle process would never run.
+                commands.schedule(() -> ifStill(number, received, System::gc), 1, TimeUnit.SECONDS);
+                commands.schedule(() -> ifStill(number, received, () -> System.exit(0)), idle, TimeUnit.SECONDS);
+            });
+        });
+    }
+
+    private static void ifStill(long number, AtomicLong received, Runnable action) {
+        if (received.get() == number) {
+            action.run();
         }
     }
 
@@ -45,11 +73,7 @@ final class Server {
         try {
             code = Main.run(arguments, new PrintWriter(output), out);
         } finally {
-            out.println('\0'
-                    + Json.write(Map.of("code", code, "output", output.toString()))
-                            .replace('\n', ' '));
-            // Stan's models are freed by a collection, which an idle process would otherwise never run.
-            System.gc();
+            out.println(MARK + Json.write(Map.of("code", code, "output", output.toString())).replace('\n', ' '));
         }
     }
 }

@@ -1,5 +1,7 @@
 package warpbridge.job.host;
 
+import java.io.OutputStream;
+
 import java.io.BufferedReader;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -23,17 +25,14 @@ import warpbridge.run.Warning;
 /**
  * The R session that started this job, where closures, data and compiled models are as the user left them. The R package
  * writes a {@code .session} file with the model's READY and the text of its Stan program, if it has one. For each request the
- * job then writes the file {@code request}, with the changes to the data in front, and prints "warpbridge-evaluate". The
- * session writes the file {@code answer}, and a line to the job's standard input. The files lie beside the first.
+ * job then writes a file beside it, with the changes to the data in front, and prints "warpbridge-evaluate" and its name. The
+ * session writes its answer over that file, and the name to the job's {@link SessionInput}.
  */
 record RSession(String place, String folder, Data changes) implements Host {
-    /** Null on an executor of a cluster, which has no session to ask. Guarded by the class. */
-    private static BufferedReader signals;
-
-    static synchronized LoadedModel load(InputFile file, Data data) {
+    static LoadedModel load(InputFile file, Data data) {
         Path path = Path.of(file.location().substring("file://".length()));
         RSession session = new RSession("the model", path.getParent().toString(), Data.empty());
-        signals = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
+        SessionInput.open();
         try (InputStream in = Files.newInputStream(path)) {
             Protocol protocol = new Protocol(in, session.place);
             Protocol.Ready ready = protocol.ready(() -> {});
@@ -59,29 +58,13 @@ record RSession(String place, String folder, Data changes) implements Host {
                 .raw(new Message().data(changes).bytes())
                 .raw(layout)
                 .bytes();
-        byte[] points = request.bytes();
-        synchronized (RSession.class) {
-            if (signals == null) {
-                throw new InputException(
-                        place, "a cluster cannot call into an R session", "Give the model as an .R or .stan file.");
-            }
-            try {
-                Files.write(
-                        Path.of(folder, "request"),
-                        ByteBuffer.allocate(start.length + points.length)
-                                .put(start)
-                                .put(points)
-                                .array());
-                System.out.println("warpbridge-evaluate");
-                System.out.flush();
-                if (signals.readLine() == null) {
-                    throw new HostFailure(place, "the R session has gone", "Call warpbridge::estimate() again.", true);
-                }
-                return new Protocol(new ByteArrayInputStream(Files.readAllBytes(Path.of(folder, "answer"))), place)
-                        .answer(request, () -> {});
-            } catch (IOException e) {
-                throw Cache.unwritable(e);
-            }
-        }
-    }
+        if (!SessionInput.isOpen()) { throw new InputException(place, "a cluster cannot call into an R session", "Give the model as an .R or .stan file."); }
+Path file = Path.of(folder, SessionInput.newRequest());
+try {
+  try (OutputStream out = Files.newOutputStream(file)) { out.write(start); out.write(request.bytes()); }
+  if (!SessionInput.ask(file.getFileName().toString())) { throw new HostFailure(place, "the R session has gone", "Call warpbridge::estimate() again.", true); }
+  byte[] answer = Files.readAllBytes(file);
+  Files.delete(file);
+  return new Protocol(new ByteArrayInputStream(answer), place).answer(request, () -> {});
+} catch (IOException e) { throw Cache.unwritable(e); } }
 }

@@ -41,7 +41,7 @@ final class ConditionalWarpFit {
     private final List<List<EliminationOrder.Family>> stages;
     private final List<List<Integer>> children;
     private final Factor[] bounded;
-    private final boolean tables;
+    private final boolean tables; private final double tolerance;
     private final double[][] draws;
 
     /** Each coordinate's normal part, as this fit or the one that it refines found it. */
@@ -50,13 +50,15 @@ final class ConditionalWarpFit {
     private final GradientSample sample;
     private final ConditionalWarp warp;
 
-    /** @param scales the coordinates of small parameters that have a bound */
+    /**
+     * @param scales the coordinates of small parameters that have a bound
+     * @param enoughLoss of the whole warp. Each coordinate may leave its share of that, but a hyperparameter's tails are always fitted
+     */
     ConditionalWarpFit(
             Standardisation standardisation,
             GradientSample sample,
             List<List<EliminationOrder.Family>> stages,
-            BitSet scales) {
-        this.standardisation = standardisation;
+            BitSet scales, double enoughLoss) { tolerance = enoughLoss / sample.u().length; this.standardisation = standardisation;
         this.sample = sample;
         this.stages = stages;
         tables = true;
@@ -136,7 +138,7 @@ final class ConditionalWarpFit {
 
     private ConditionalWarpFit(ConditionalWarpFit before, GradientSample sample, boolean tables) {
         this.tables = tables;
-        draws = before.draws;
+        tolerance = before.tolerance; draws = before.draws;
         forms = before.forms.clone();
         standardisation = before.standardisation;
         stages = before.stages;
@@ -179,7 +181,10 @@ final class ConditionalWarpFit {
             List<Conditional> conditionals,
             double loss,
             Map<Integer, double[]> changes,
-            Map<Integer, double[]> misfits) {}
+            Map<Integer, double[]> misfits, Example last) {}
+
+/** A coordinate that has been fitted, whose terms another may start from. */
+private record Example(NormalConditional.Data data, NormalConditional normal) {}
 
     private ConditionalWarp fit() {
         double[][] slopes = sample.slopes().clone();
@@ -191,11 +196,12 @@ final class ConditionalWarpFit {
                 return null;
             }
             int run = Math.max(1, Math.min(RUN, stage.size() / 8));
-            for (Fitted fitted : Parallel.map(
-                    (stage.size() + run - 1) / run,
-                    task -> fit(
-                            stage.subList(task * run, Math.min(stage.size(), (task + 1) * run)), slopes, misfits))) {
-                conditionals.addAll(fitted.conditionals);
+// A stage of many is mostly of one kind, so the search for terms is made once, and every run starts from what it found.
+int lead = stage.size() > 4 ? 1 : 0;
+List<Fitted> runs = new ArrayList<>(List.of(fit(stage.subList(0, lead), null, slopes, misfits)));
+Example example = runs.get(0).last;
+runs.addAll(Parallel.map((stage.size() - lead + run - 1) / run, task -> fit(stage.subList(lead + task * run, Math.min(stage.size(), lead + (task + 1) * run)), example, slopes, misfits)));
+for (Fitted fitted : runs) { conditionals.addAll(fitted.conditionals);
                 loss += fitted.loss;
                 addAll(fitted.changes, slopes);
                 addAll(fitted.misfits, misfits);
@@ -215,15 +221,14 @@ final class ConditionalWarpFit {
         });
     }
 
-    private Fitted fit(List<EliminationOrder.Family> families, double[][] slopes, double[][] childrensMisfits) {
+    private Fitted fit(List<EliminationOrder.Family> families, Example example, double[][] slopes, double[][] childrensMisfits) {
         TermValues point = new TermValues(sample.u(), sample.size());
         TermValues drawn = new TermValues(draws, draws[0].length);
         Map<Integer, double[]> eliminated = new TreeMap<>();
         Map<Integer, double[]> misfits = new TreeMap<>();
         List<Conditional> conditionals = new ArrayList<>();
         double loss = 0;
-        NormalConditional.Data before = null;
-        NormalConditional normal = null;
+        Example before = example;
         for (EliminationOrder.Family family : families) {
             double[] own = slopes[family.coordinate()].clone();
             double[] weights = weights(family, childrensMisfits[family.coordinate()]);
@@ -239,15 +244,11 @@ final class ConditionalWarpFit {
                     weights,
                     standardisation.scales(),
                     bounded,
-                    drawn,
-                    Set.of());
-            boolean alike = before != null && before.parents().length == family.parents().length;
+                    drawn, Set.of(), children.get(family.coordinate()).size() < DefensiveTails.CHILDREN ? tolerance : 0);
+            boolean alike = before != null && before.data.parents().length == family.parents().length;
             NormalConditional earlier = forms[family.coordinate()];
             NeckCheck.Checked checked =
-                    NeckCheck.fit(data, earlier == null && alike ? normal.renamed(before, data) : earlier, tables);
-            normal = checked.normal();
-            forms[family.coordinate()] = normal.form();
-            before = data;
+                    NeckCheck.fit(data, earlier == null && alike ? before.normal.renamed(before.data, data) : earlier, tables); forms[family.coordinate()] = checked.normal().form(); before = new Example(data, checked.normal());
             ResidualFit.Outcome outcome = checked.outcome();
             Conditional conditional = outcome.conditional();
             conditional.eliminate(
@@ -260,6 +261,6 @@ final class ConditionalWarpFit {
 
             loss += outcome.loss();
         }
-        return new Fitted(conditionals, loss, eliminated, misfits);
+        return new Fitted(conditionals, loss, eliminated, misfits, before);
     }
 }

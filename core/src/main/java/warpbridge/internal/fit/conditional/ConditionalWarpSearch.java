@@ -33,7 +33,7 @@ public final class ConditionalWarpSearch {
     private final HeldOutLoss loss;
     private final Parameters parameters;
     private final double rival;
-    private final boolean reachesFar;
+    private final boolean reachesFar; private final double enoughLoss;
     private Points known;
     private double[][] gradient;
     private ConditionalWarpFit best;
@@ -42,10 +42,9 @@ public final class ConditionalWarpSearch {
     /**
      * @param rival the loss to beat, or infinity
      * @param reachesFar whether every round of tail points is run, as it must be if the draws may lack some of the mass
-     */
-    public ConditionalWarpSearch(
-            GradientSource source, Points draws, Target target, HeldOutLoss loss, double rival, boolean reachesFar) {
-        this.reachesFar = reachesFar;
+     * @param enoughLoss under this, more evaluations are a cheaper way to the error that is wanted than a better warp
+     */ public ConditionalWarpSearch(
+            GradientSource source, Points draws, Target target, HeldOutLoss loss, double rival, boolean reachesFar, double enoughLoss) { this.enoughLoss = enoughLoss; this.reachesFar = reachesFar;
         this.rival = rival;
         this.source = source;
         this.draws = draws;
@@ -124,7 +123,7 @@ public final class ConditionalWarpSearch {
         for (int round = 0;
                 round < rounds
                         && source.remaining() >= 16
-                        && (round == 0 || reachesFar || least < before / 2 && least > ResidualFit.SMALL_LOSS);
+                        && (round == 0 || reachesFar || least < before / 2 && least > Math.max(ResidualFit.SMALL_LOSS, enoughLoss));
                 round++) {
             before = least;
             long count =
@@ -174,12 +173,12 @@ public final class ConditionalWarpSearch {
         if (stages.isEmpty() || 3 * parents > 2 * known.size()) {
             return false;
         }
-        ConditionalWarpFit fit = new ConditionalWarpFit(standardisation, sample(standardisation), stages, scales);
+        ConditionalWarpFit fit = new ConditionalWarpFit(standardisation, sample(standardisation), stages, scales, enoughLoss);
         double found = offer(fit);
         if (isOutmatched()) {
             return true;
         }
-        if (found > 2 * POOR && graph.length <= 200 && parents < 10) {
+        if (found > 2 * Math.max(POOR, enoughLoss) && graph.length <= 200 && parents < 10) {
             // Along a curve, one coordinate may be a function of another that is not a function of it. So the order
             // matters.
             List<List<List<EliminationOrder.Family>>> orders = new ArrayList<>(List.of(stages));
@@ -188,24 +187,24 @@ public final class ConditionalWarpSearch {
                 List<List<EliminationOrder.Family>> other = EliminationOrder.declared(graph, parentsFirst);
                 if (EliminationOrder.mostParents(other) <= parents + 1) {
                     ConditionalWarpFit tried =
-                            new ConditionalWarpFit(standardisation, sample(standardisation), other, scales);
+                            new ConditionalWarpFit(standardisation, sample(standardisation), other, scales, enoughLoss);
                     offer(tried);
                     orders.add(other);
                     losses.add(tried.deviances());
                 }
             }
             stages = EliminationOrder.combined(graph, orders, losses);
-            fit = new ConditionalWarpFit(standardisation, sample(standardisation), stages, scales);
+            fit = new ConditionalWarpFit(standardisation, sample(standardisation), stages, scales, enoughLoss);
             found = offer(fit);
         }
-        if (found > POOR * Math.max(1, graph.length / 500)
+        if (found > Math.max(enoughLoss, POOR * Math.max(1, graph.length / 500))
                 && fit.warp() != null
                 && parents < 10
                 && known.size() < 2 * POINTS
                 && source.remaining() > POINTS) {
             // Few parents and a poor fit mean shapes that are far from normal, which take more points.
             gather(4 * POINTS);
-            fit = new ConditionalWarpFit(standardisation, sample(standardisation), stages, scales);
+            fit = new ConditionalWarpFit(standardisation, sample(standardisation), stages, scales, enoughLoss);
             found = offer(fit);
         }
         if (found > 8 * POOR && parents <= ResidualFit.MOST_TABLE_PARENTS) {

@@ -40,10 +40,12 @@ final class NeckCheck {
             double[] deep = deep(data, scale);
             double loss = ScoreRegression.loss(deep, best.outcome.residuals(), 1);
             if (loss > HOLDS) {
-                Checked settled = Checked.of(allowed.settlingIn(scale), null, tables);
+                NormalConditional.Data settling = allowed.settlingIn(scale);
+boolean searches = like == null || data.parents().length < ResidualFit.MANY_PARENTS;
+Checked settled = Checked.of(settling, searches ? null : best.normal.settled(settling), tables);
                 if (ScoreRegression.loss(deep, settled.outcome.residuals(), 1) < loss) {
                     best = settled;
-                    allowed = allowed.settlingIn(scale);
+                    allowed = settling;
                 }
             }
         }

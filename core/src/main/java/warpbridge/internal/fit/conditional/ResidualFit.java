@@ -30,7 +30,10 @@ final class ResidualFit {
     /** A table follows three parents. Among more than this, the rest decide the misfit. */
     static final int MOST_TABLE_PARENTS = 8;
 
-    /** A loss that no longer repays the search for a better table. */
+    /** From this many parents a search takes long and seldom succeeds, so one that has failed is not tried again in another way. */
+static final int MANY_PARENTS = 5;
+
+/** A loss that no longer repays the search for a better table. */
     static final double SMALL_LOSS = 0.01;
 
     private final NormalConditional.Data data;
@@ -107,7 +110,7 @@ final class ResidualFit {
     static Outcome fit(NormalConditional.Data data, NormalConditional normal, boolean tables) {
         ResidualFit fit = new ResidualFit(data, normal);
         State plain = fit.state;
-        if (plain.loss > NEGLIGIBLE) {
+        if (plain.loss > Math.max(NEGLIGIBLE, data.tolerance())) {
             fit.descend();
         }
         State best = fit.state;
@@ -119,12 +122,13 @@ final class ResidualFit {
         if (!tables
                 || data.parents().length == 0
                 || data.parents().length > MOST_TABLE_PARENTS
-                || best.loss < 2 * SMALL_LOSS) {
+                || best.loss < Math.max(data.parents().length < MANY_PARENTS ? 2 * SMALL_LOSS : 2 * FAR_FROM_NORMAL, 4 * data.tolerance())) {
             return fixed;
         }
         // A table's valleys should stay where they are as the parents move. They may do so in any of three frames.
         Outcome table = fit.tabulated(best, fixed, null);
-        table = table != null && table.loss < SMALL_LOSS ? table : fit.tabulated(plain, fixed, table);
+        if (data.parents().length >= MANY_PARENTS && (table == null || table.loss > 0.7 * best.loss)) { return fixed; }
+table = table != null && table.loss < SMALL_LOSS ? table : fit.tabulated(plain, fixed, table);
         if (table == null || table.loss > SMALL_LOSS) {
             ResidualFit still = new ResidualFit(data, normal.withoutParents(data));
             table = still.tabulated(still.state, fixed, table);

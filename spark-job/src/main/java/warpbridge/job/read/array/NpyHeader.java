@@ -29,7 +29,7 @@ record NpyHeader(long start, long[] shape, boolean fortran, long itemSize, List<
     private static final String TYPE = "'([<>|=])([a-zA-Z])(\\d{0,8})(?:\\[\\w+\\])?'";
     private static final Pattern PLAIN = Pattern.compile("'descr': *" + TYPE);
     private static final Pattern MEMBER =
-            Pattern.compile("\\G,? *\\('([^']*)', *" + TYPE + "(?:, *\\(([\\d, L]*)\\))?\\)");
+            Pattern.compile("\\G,? *\\('((?:[^'\\\\]|\\\\.)*+)', *" + TYPE + "(?:, *\\(([\\d, L]*)\\))?\\)");
     private static final Pattern SHAPE = Pattern.compile("'shape': *\\(([\\d, L]*)\\)");
 
     /** @param offset within an item */
@@ -64,8 +64,7 @@ record NpyHeader(long start, long[] shape, boolean fortran, long itemSize, List<
                     member.find();
                     end += member.group().length()) {
                 Member next = new Member(
-                        member.group(1),
-                        type(member, 2),
+                        member.group(1).replaceAll("\\\\([\\\\'])", "$1"), type(member, 2),
                         itemSize,
                         shape(Objects.toString(member.group(5), ""), place));
                 members.add(next);

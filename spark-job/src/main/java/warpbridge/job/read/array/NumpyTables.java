@@ -101,7 +101,8 @@ public final class NumpyTables {
     }
 
     public static Table openArray(DecodedContent content, WantedVariables sought) throws IOException {
-        return new NumpyTables(content.file(), Map.of("", new Whole(content)), sought).table("NumPy .npy");
+        NumpyTables tables = new NumpyTables(content.file(), Map.of("", new Whole(content)), sought);
+return tables.holdsPlainRecords() ? tables.records() : tables.table("NumPy .npy");
     }
 
     public static Table openArchive(InputFile file, WantedVariables sought) throws IOException {
@@ -290,4 +291,20 @@ public final class NumpyTables {
         used.put(name, stored);
         return new Field(name, stored.shape(), chainAxis, drawAxis);
     }
+
+
+private boolean holdsPlainRecords() {
+  return arrays.size() > 1 && arrays.values().stream().allMatch(stored -> stored.shape().length == 1)
+     && arrays.values().stream().map(stored -> stored.layout().type()).distinct().count() == 1;
+}
+
+/** A record of like numbers for each draw is a matrix with named columns, which is read in one pass. */
+private Table records() {
+  List<String> names = List.copyOf(arrays.keySet());
+  Stored first = arrays.get(names.get(0));
+  Strided cells = first.layout();
+  arrays.put("", new Stored(first.source(), new Strided(cells.type(), cells.start(), new long[] {cells.strides()[0], cells.type().size()}), new long[] {first.shape()[0], names.size()}));
+  table.add(names, field("", -1, 0));
+  return table.table("NumPy .npy", RunMetadata.UNKNOWN, new Store(used), sought);
+}
 }

@@ -1,0 +1,94 @@
+package warpbridge.internal.neighbour;
+
+import warpbridge.internal.estimate.RunState;
+import warpbridge.internal.target.Target;
+import warpbridge.internal.estimate.Estimation;
+import warpbridge.internal.fit.Fit;
+import java.util.stream.IntStream;
+import warpbridge.run.Settings;
+import warpbridge.internal.math.RandomKeys;
+import java.util.function.DoubleFunction;
+import warpbridge.internal.engine.StageKey;
+import warpbridge.internal.engine.BinaryArrays;
+import java.util.function.Supplier;
+import java.util.Optional;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.target.FreeTarget;
+import warpbridge.run.Verdict;
+import java.util.Arrays;
+import java.util.stream.Stream;
+
+
+/**
+ * A density near one whose draws are known, with its constant. Chains walk to it along a family of densities, and the usual
+ * estimator bridges their draws.
+ *
+ * @param name is that of its checkpoints and its random numbers
+ */
+public record Neighbour(String name, Target target, Points draws, Estimation.Solved solved) {
+    /** Transitions of each chain before its draws are kept. With half as many, nulls 8 deviations out are still missed low. */
+    private static final int WARM_UP = 16;
+
+    /** Draws of each chain. Those that fit the warp then number a few more than the 320 gradients that it takes. */
+    private static final int DRAWS = 32;
+
+    /** If the draws do not follow the density, the chains run this many times as long, once. */
+    private static final int SECOND_TRY = 4;
+
+    /** Unless the user has set the target error, it may take this many evaluations, and this many more for each coordinate. */
+    private static final long USUAL_CAP = 200_000;
+
+    private static final long DIFFERENCES = 1000;
+
+    /**
+     * The way to a neighbour.
+     *
+     * @param family of densities from 0 to 1, which is the neighbour
+     * @param known draws of the first, or nearly
+     * @param start a fit in the same coordinates
+     */
+    public record Path(DoubleFunction<FreeTarget> family, Points known, boolean ownGradient, Optional<Fit> start) {}
+
+    /**
+     * @param settings of its estimate, with the error that is wanted
+     * @param insists whether to go on to that error, whatever it costs
+     */
+    public static Neighbour solve(String name, Path path, Settings settings, boolean insists, RunState run) {
+        FreeTarget target = path.family.apply(1);
+        Neighbour found = null;
+        for (int effort = 1; effort <= SECOND_TRY && (found == null || found.isUnreliable()); effort *= SECOND_TRY) {
+            String own = name + "-try" + effort;
+            double[][][] chains = chains(own, path, effort, settings.seed(), run);
+            long cap = Math.min(run.log().left(), insists ? Long.MAX_VALUE : USUAL_CAP + DIFFERENCES * target.dimension());
+            if (cap < 2L * WalkingChains.CHAINS * DRAWS) {
+                throw new NotReached("--max-evaluations leaves too few evaluations to bridge it");
+            }
+            Estimation estimation = Estimation.ofOwnChains(own, chains, target, cap > Long.MAX_VALUE / 2 ? settings : settings.withMaxEvaluations(cap), run.context());
+            found = new Neighbour(own, target, estimation.draws(), estimation.solve(path.start));
+            run.log().count(found.solved.result().details());
+        }
+        return found;
+    }
+
+    private boolean isUnreliable() {
+        return solved.result().headline().verdict() == Verdict.UNRELIABLE;
+    }
+
+    /** They are stored as the rows of each chain in turn, after a row with the count of evaluations. */
+    private static double[][][] chains(String name, Path path, int effort, long seed, RunState run) {
+        Supplier<double[][]> sample = () -> {
+            WalkingChains chains = new WalkingChains(path.known, path.ownGradient, run.tasks(), run.log().left(), RandomKeys.of(seed, name));
+            FreeTarget target = path.family.apply(1);
+            chains.walk(path.family);
+            chains.adapt(target, effort * WARM_UP);
+            double[][][] drawn = chains.sample(target, (effort + 1) / 2 * DRAWS);
+            return Stream.concat(Stream.<double[]>of(new double[] {chains.evaluations()}), Stream.of(drawn).flatMap(Stream::of)).toArray(double[][]::new);
+        };
+        double[][] rows = run.log().run("sample a neighbour",
+                () -> run.context().checkpoints().resumed(new StageKey(name, StageKey.Kind.CHAINS, 0, 0, ""), bytes -> Optional.of(BinaryArrays.rows(bytes)), sample, BinaryArrays::bytes),
+                stored -> (long) stored[0][0]);
+        run.log().countGradients(path.ownGradient ? (long) rows[0][0] : 0);
+        int d = path.known.dimension();
+        return IntStream.range(0, WalkingChains.CHAINS).mapToObj(chain -> Arrays.copyOfRange(rows, 1 + chain * d, 1 + (chain + 1) * d)).toArray(double[][][]::new);
+    }
+}

@@ -1,0 +1,146 @@
+package warpbridge.internal.neighbour;
+
+import org.apache.commons.math3.stat.StatUtils;
+import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.RandomKeys;
+import java.util.function.DoubleFunction;
+import warpbridge.internal.target.Differentiation;
+import warpbridge.internal.engine.PointTasks;
+import java.util.ArrayList;
+import java.util.List;
+import warpbridge.internal.target.declare.Space;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.target.FreeTarget;
+import warpbridge.internal.math.Tabulate;
+import java.util.Arrays;
+
+
+/**
+ * Hamiltonian chains that follow a family of densities from one whose draws are known to one whose draws are wanted. They move
+ * in step, so that each call of the model is a block, and they share one step size and one metric.
+ */
+final class WalkingChains {
+    static final int CHAINS = 32;
+
+    /**
+     * The numbers that were set on the cases of docs/hypotheses.md.
+     *
+     * @param spread the most that the change in log q from one density to the next may differ between chains, as a deviation
+     * @param mostDensities on the way. A null 8 deviations out takes about 5, and a centred scale's bound about 50
+     * @param length of a trajectory, in deviations. A quarter turn, 1.57, makes a normal's draws independent
+     * @param mostLeaps in a trajectory
+     * @param acceptance the rate that the step size aims at
+     * @param stiff a smaller step shows that the metric no longer suits the density
+     */
+    private record Tuning(double spread, int mostDensities, double length, int mostLeaps, double acceptance, double stiff) {}
+
+    private static final Tuning TUNING = new Tuning(4, 300, 1.8, 12, 0.75, 0.2);
+
+    private final PointTasks tasks;
+    private final boolean ownGradient;
+    private final long key;
+    private final long cap;
+    private final List<double[]> gradients = new ArrayList<>();
+    private Points points;
+    private Metric metric;
+    private double step = 0.3;
+    private int transitions;
+    private long evaluations;
+
+    /** @param known draws of the family's first density, or nearly */
+    WalkingChains(Points known, boolean ownGradient, PointTasks tasks, long cap, long key) {
+        points = known.resampled(CHAINS);
+        metric = Metric.of(known);
+        this.ownGradient = ownGradient;
+        this.tasks = tasks;
+        this.cap = cap;
+        this.key = key;
+    }
+
+    long evaluations() {
+        return evaluations;
+    }
+
+    /** Takes the chains from the family's density at 0 to that at 1. */
+    void walk(DoubleFunction<FreeTarget> family) {
+        points = points.with(points.x(), values(family.apply(0)));
+        double length = 1;
+        double place = 0;
+        for (int tried = 0; place < 1; tried++) {
+            if (tried > TUNING.mostDensities) {
+                throw new NotReached("it lies too far from the draws, or the density is zero on the way there");
+            }
+            double next = Math.min(1, place + length);
+            FreeTarget target = family.apply(next);
+            double[] changes = values(target);
+            LowerTriangular.addScaled(points.logQ(), -1, changes);
+            double[] inside = Arrays.stream(changes).filter(Double::isFinite).toArray();
+            double spread = 2 * inside.length < CHAINS ? Double.POSITIVE_INFINITY : Math.sqrt(StatUtils.variance(inside));
+            length = (next - place) * Math.max(0.1, Math.min(3, 0.8 * TUNING.spread / spread));
+            if (spread <= TUNING.spread) {
+                // A chain that the density has left behind starts again from another.
+                int[] alive = Points.where(CHAINS, i -> Double.isFinite(changes[i]));
+                points = points.rows(Tabulate.ints(CHAINS, i -> Double.isFinite(changes[i]) ? i : alive[i % alive.length]));
+                place = next;
+                gradients.clear();
+                adapt(target, 2);
+            }
+        }
+    }
+
+    /** Transitions that tune the step size, and the metric where that is called for. */
+    void adapt(FreeTarget target, int count) {
+        for (int k = 0; k < count; k++) {
+            double acceptance = move(target);
+            step *= Math.exp(1.5 * (acceptance - TUNING.acceptance));
+            if (step < TUNING.stiff || isLoose()) {
+                metric = metric.adapted(Points.of(Points.transposed(gradients.toArray(double[][]::new))));
+                gradients.clear();
+                step = Math.min(0.6, Math.max(step, Math.sqrt(step * TUNING.stiff)));
+            }
+        }
+    }
+
+    /** Whether the density has become over three times as wide as the metric in some whitened coordinate. */
+    private boolean isLoose() {
+        return StatUtils.min(Points.of(Points.transposed(gradients.toArray(double[][]::new))).deviations()) < 1.0 / 3;
+    }
+
+    /** So many draws of each chain, as {@code [chain][coordinate][draw]}. */
+    double[][][] sample(FreeTarget target, int count) {
+        double[][][] chains = new double[CHAINS][points.dimension()][count];
+        for (int draw = 0; draw < count; draw++) {
+            move(target);
+            gradients.clear();
+            for (int chain = 0; chain < CHAINS; chain++) {
+                Space.scatter(Points.point(points.x(), chain), chains[chain], draw);
+            }
+        }
+        return chains;
+    }
+
+    /** Returns the mean probability of acceptance. */
+    private double move(FreeTarget target) {
+        int leaps = (int) Math.max(2, Math.min(TUNING.mostLeaps, Math.ceil(TUNING.length / step)));
+        int each = (leaps + 1) * (ownGradient ? 1 : points.dimension() + 1);
+        spend((long) each * CHAINS);
+        double[][] block = Arrays.copyOf(points.x(), points.dimension() + 1);
+        block[points.dimension()] = Tabulate.doubles(CHAINS, i -> i);
+        List<Trajectory.Moved> moved = tasks.map(block, each, new Trajectory(new Differentiation(target, ownGradient), metric, step, leaps, RandomKeys.at(key, transitions++)));
+        points = Points.join(Tabulate.list(moved, Trajectory.Moved::points));
+        moved.forEach(part -> gradients.addAll(part.gradients()));
+        return moved.stream().flatMapToDouble(part -> Arrays.stream(part.acceptance())).sum() / CHAINS;
+    }
+
+    private double[] values(FreeTarget target) {
+        spend(CHAINS);
+        return tasks.values(points.x(), target::logDensityOrZero);
+    }
+
+    private void spend(long count) {
+        if (evaluations + count > cap) {
+            throw new NotReached("--max-evaluations leaves too few evaluations to sample it");
+        }
+        evaluations += count;
+    }
+}

@@ -1,0 +1,187 @@
+package warpbridge.internal.prior;
+
+import warpbridge.internal.target.CoordinateMap;
+import warpbridge.internal.target.Target;
+import java.util.stream.IntStream;
+import java.util.Map;
+import warpbridge.internal.target.HeldTarget;
+import org.apache.commons.math3.stat.StatUtils;
+import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.neighbour.NotReached;
+import java.util.function.Consumer;
+import java.util.TreeMap;
+import java.util.List;
+import java.util.BitSet;
+import java.util.Optional;
+import warpbridge.internal.draws.Points;
+import java.util.function.IntFunction;
+import warpbridge.internal.target.FreeTarget;
+import warpbridge.internal.math.Tabulate;
+import warpbridge.internal.math.WeightedQuantiles;
+import java.util.Arrays;
+
+
+/**
+ * A prior, split into its independent blocks so that it can be integrated.
+ *
+ * <ol>
+ *   <li>A block of one coordinate is a normal in closed form, or a {@link Quadrature}.
+ *   <li>A larger one loses the coordinates that are normal given the rest ({@link NormalMarginal}), and is split again.
+ *   <li>What is left, such as ordered thresholds, is sampled and bridged.
+ * </ol>
+ */
+public final class PriorBlocks {
+    /** The error that a quadrature may leave, by its tolerance and in the tests' closed forms. */
+    private static final double QUADRATURE_ERROR = 3e-6;
+
+    private final Target prior;
+    private final Points draws;
+    private final IntFunction<CoordinateMap> maps;
+    private final Sampler sampler;
+    private final LocalProbe probe;
+    private final double[] scales;
+    private final double[] steps;
+    private final BitSet[] graph;
+    private final List<int[]> blocks;
+
+    /** Integrates a block that has no structure left to use, starting from some points of it. */
+    public interface Sampler {
+        PriorMass integrate(FreeTarget block, Points draws);
+    }
+
+    /**
+     * @param draws of the posterior, which say where to start. The first is the anchor
+     * @param maps of the coordinates, which say how far each can be followed
+     */
+    public PriorBlocks(Target prior, Points draws, IntFunction<CoordinateMap> maps, Sampler sampler) {
+        this(prior, draws, maps, sampler, Tabulate.doubles(draws.deviations(), scale -> Math.max(1, scale)));
+    }
+
+    private PriorBlocks(Target prior, Points draws, IntFunction<CoordinateMap> maps, Sampler sampler, double[] steps) {
+        this.prior = prior;
+        this.draws = draws;
+        this.maps = maps;
+        this.sampler = sampler;
+        probe = new LocalProbe(prior, Points.point(draws.x(), 0));
+        scales = draws.deviations();
+        if (!Double.isFinite(probe.atAnchor())) {
+            throw new NotReached("the prior is zero, or fails, at a draw");
+        }
+        this.steps = inside(steps);
+        graph = Interactions.graph(probe, this.steps);
+        BitSet all = new BitSet();
+        all.set(0, graph.length);
+        blocks = Interactions.blocks(graph, all);
+    }
+
+    /** The steps, with those turned round or cut short that would cross a wall. */
+    private double[] inside(double[] wanted) {
+        double[] found = wanted.clone();
+        int[] left = IntStream.range(0, found.length).toArray();
+        for (int round = 0; round < 20 && left.length > 0; round++) {
+            int[] tried = left;
+            double[] values = probe.at(Tabulate.list(tried.length, k -> point -> point[tried[k]] += found[tried[k]]));
+            left = Arrays.stream(Points.where(tried.length, k -> !(Math.abs(values[k]) < 1e7))).map(k -> tried[k]).toArray();
+            Arrays.stream(left).forEach(j -> found[j] *= -0.4);
+        }
+        return found;
+    }
+
+    /** The coordinates of the blocks that hold any of these. */
+    public int[] around(int[] coordinates) {
+        return blocks.stream().filter(block -> Arrays.stream(coordinates).anyMatch(j -> Arrays.binarySearch(block, j) >= 0)).flatMapToInt(Arrays::stream).sorted().toArray();
+    }
+
+    /** The prior along some of its coordinates, with the others at the anchor. */
+    public PriorBlocks along(int[] coordinates) {
+        return on(new HeldTarget(prior, coordinates, probe.anchor()), coordinates);
+    }
+
+    private PriorBlocks on(Target derived, int[] coordinates) {
+        return new PriorBlocks(derived, draws.with(Points.pick(draws.x(), coordinates), draws.logQ()), k -> maps.apply(coordinates[k]), sampler);
+    }
+
+    public PriorMass mass() {
+        return mass(true);
+    }
+
+    private PriorMass mass(boolean mayRetry) {
+        int[] alone = blocks.stream().filter(block -> block.length == 1).mapToInt(block -> block[0]).toArray();
+        Map<Integer, LineIntegral> lines = new TreeMap<>(LineIntegral.normals(probe, alone, steps));
+        int[] others = Arrays.stream(alone).filter(j -> !lines.containsKey(j)).toArray();
+        lines.putAll(Quadrature.of(probe, others, scales, maps));
+        double[] wide = Tabulate.doubles(steps.length, j -> lines.containsKey(j) && Double.isFinite(lines.get(j).log()) ? reach(j, lines.get(j)) : steps[j]);
+        if (blocks.size() > 1 && !separates(wide)) {
+            if (!mayRetry) {
+                throw new NotReached("its parts depend on each other in ways that do not show near the draws");
+            }
+            return new PriorBlocks(prior, draws, maps, sampler, wide).mass(false);
+        }
+        double base = probe.atAnchor();
+        PriorMass total = new PriorMass(base * (1 - blocks.size()), QUADRATURE_ERROR * Math.sqrt(others.length), List.of());
+        for (int[] block : blocks) {
+            double line = block.length == 1 ? lines.get(block[0]).log() : 0;
+            total = total.times(block.length > 1 ? (blocks.size() == 1 ? this : along(block)).ofOneBlock() : Double.isFinite(line) ? PriorMass.exact(line) : PriorMass.improper(List.of(prior.coordinates().get(block[0]))));
+        }
+        return total;
+    }
+
+    /** From the anchor to a typical value of the prior, within the reach of the arithmetic. */
+    private double reach(int j, LineIntegral line) {
+        double move = line.centre() + line.width() / 2 - probe.anchor()[j];
+        return Math.abs(move) < Math.abs(steps[j]) || Math.abs(move) > 15 && maps.apply(j) != CoordinateMap.IDENTITY ? steps[j] : move;
+    }
+
+    /** Whether the blocks are still independent at the prior's own scale, which may be a million times that of the draws. */
+    private boolean separates(double[] moves) {
+        int groups = Math.min(blocks.size(), 64);
+        List<Consumer<double[]>> apart = Tabulate.list(groups, g -> point -> IntStream.iterate(g, b -> b < blocks.size(), b -> b + groups).flatMap(b -> Arrays.stream(blocks.get(b))).forEach(j -> point[j] += moves[j]));
+        double together = probe.at(List.of(point -> LowerTriangular.addScaled(moves, 1, point)))[0];
+        double gap = StatUtils.sum(probe.at(apart)) - together - (groups - 1) * probe.atAnchor();
+        return !(Math.abs(gap) > 1e-4 + 1e-12 * Math.abs(together)) || !Double.isFinite(gap);
+    }
+
+    private PriorMass ofOneBlock() {
+        if (blocks.size() > 1) {
+            return mass();
+        }
+        Optional<NormalMarginal> marginal = withoutNormals(-1);
+        if (marginal.isEmpty()) {
+            return sampler.integrate(new HeldTarget(prior, blocks.get(0), probe.anchor()), draws);
+        }
+        double atAnchor = marginal.get().at(probe.anchor(), false).log();
+        if (atAnchor == Double.POSITIVE_INFINITY) {
+            return PriorMass.improper(marginal.get().groups().stream().flatMapToInt(Arrays::stream).mapToObj(prior.coordinates()::get).toList());
+        }
+        return marginal.get().kept().length == 0 ? PriorMass.exact(atAnchor) : on(marginal.get(), marginal.get().kept()).mass();
+    }
+
+    /** A mean with many children is kept, though it is normal. Integrated beside them, it would be lost in their rounding. */
+    private Optional<NormalMarginal> withoutNormals(int spared) {
+        double usual = WeightedQuantiles.of(Tabulate.doubles(graph, BitSet::cardinality)).median();
+        BitSet normal = new BitSet();
+        LineIntegral.normals(probe, Points.where(graph.length, j -> j != spared && graph[j].cardinality() <= 2 * usual), steps).keySet().forEach(normal::set);
+        return Optional.of(normal).filter(found -> !found.isEmpty())
+                .map(found -> NormalMarginal.of(probe, Tabulate.doubles(steps, Math::abs), graph, found))
+                .filter(marginal -> {
+                    NormalMarginal.Laplace check = marginal.at(probe.anchor(), true);
+                    return check.checkGap() < 1e-4 && !Double.isNaN(check.log());
+                });
+    }
+
+    /** The prior of one coordinate alone, up to a constant. Empty if it depends on another that cannot be integrated out. */
+    public Optional<PriorBlocks> marginal(int coordinate) {
+        int[] block = around(new int[] {coordinate});
+        if (block.length < graph.length || block.length == 1) {
+            return block.length == 1 ? Optional.of(along(block)) : along(block).marginal(Arrays.binarySearch(block, coordinate));
+        }
+        return withoutNormals(coordinate).flatMap(rest -> on(rest, rest.kept()).marginal(Arrays.binarySearch(rest.kept(), coordinate)));
+    }
+
+    /** For a prior of one coordinate: a grid about the draws that widens outward, and the log density on it. */
+    public double[][] table(double step) {
+        double[] range = Quadrature.range(probe.anchor()[0], scales[0], maps.apply(0), 1e6);
+        double[] grid = Tabulate.doubles((int) ((range[1] - range[0]) / step) + 1, k -> probe.anchor()[0] + scales[0] * Math.sinh(range[0] + k * step));
+        return new double[][] {grid, prior.evaluate(new double[][] {grid}, false).logDensity()};
+    }
+}
