@@ -32,9 +32,11 @@ public record MomentCheck(
 
     /** One sample in the mixture's coordinates, with each point's component and bridge weight. */
     private record Weighted(Points points, int[] components, double[] weights, double[] totals, double[] sizes) {
-        Weighted pooled() { return of(points, new int[components.length], weights, totals.length); }
+        Weighted pooled() {
+            return of(points, new int[components.length], weights, totals.length);
+        }
 
-/** The same sample without the weights that it came with. */
+        /** The same sample without the weights that it came with. */
         Weighted unweighted() {
             double[] plain = new double[weights.length];
             Arrays.setAll(plain, i -> weights[i] / points.weights()[i]);
@@ -161,9 +163,11 @@ public record MomentCheck(
         }
 
         /** A mixture that was fitted to shuffled rows follows their clumps, so those may show only across its components. */
-public Clumping clumpingAcrossComponents() { return new Comparison(first.pooled(), second.pooled()).clumping(); }
+        public Clumping clumpingAcrossComponents() {
+            return new Comparison(first.pooled(), second.pooled()).clumping();
+        }
 
-Clumping clumping() {
+        Clumping clumping() {
             if (Arrays.stream(shares).sum() == 0) {
                 return Clumping.NONE;
             }

@@ -227,14 +227,13 @@ public record Points(double[][] x, double[] logQ, double[] weights, long[] indic
         return point;
     }
 
+    /** So many copies of one point, as {@code [coordinate][point]}. */
+    public static double[][] repeated(double[] point, int count) {
+        return Tabulate.rows(point.length, j -> filled(count, point[j]));
+    }
 
-/** So many copies of one point, as {@code [coordinate][point]}. */
-public static double[][] repeated(double[] point, int count) {
-    return Tabulate.rows(point.length, j -> filled(count, point[j]));
-}
-
-/** Some of the coordinates of points that are given as {@code [coordinate][point]}. */
-public static double[][] pick(double[][] x, int[] coordinates) {
-    return Tabulate.rows(coordinates.length, k -> x[coordinates[k]]);
-}
+    /** Some of the coordinates of points that are given as {@code [coordinate][point]}. */
+    public static double[][] pick(double[][] x, int[] coordinates) {
+        return Tabulate.rows(coordinates.length, k -> x[coordinates[k]]);
+    }
 }

@@ -41,9 +41,11 @@ public record Variable(String name, List<Integer> shape) implements Serializable
         return element.replaceFirst("(?s)(?<=.)(\\[| \\(coordinate).*", "");
     }
 
-
-/** The variables that some elements or free coordinates belong to, each once, under the names that the user knows. */
-public static List<String> namesOf(List<String> elements) {
-    return elements.stream().map(element -> nameOf(element).replaceFirst("_unconstrained$", "")).distinct().toList();
-}
+    /** The variables that some elements or free coordinates belong to, each once, under the names that the user knows. */
+    public static List<String> namesOf(List<String> elements) {
+        return elements.stream()
+                .map(element -> nameOf(element).replaceFirst("_unconstrained$", ""))
+                .distinct()
+                .toList();
+    }
 }

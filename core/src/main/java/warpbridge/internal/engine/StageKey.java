@@ -16,7 +16,10 @@ public record StageKey(String problem, Kind kind, int round, int fold, String pa
         ROUNDS,
         DRAWS,
         AUXILIARY,
-        MORE, CHAINS, WEIGHTED }
+        MORE,
+        CHAINS,
+        WEIGHTED
+    }
 
     public StageKey part(Object name) {
         return new StageKey(problem, kind, round, fold, part + "-" + name);

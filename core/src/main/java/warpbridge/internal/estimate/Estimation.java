@@ -1,20 +1,19 @@
 package warpbridge.internal.estimate;
 
-import warpbridge.internal.target.Target;
-import warpbridge.internal.fit.Fit;
-import warpbridge.internal.policy.Policy;
-import warpbridge.run.Settings;
-import warpbridge.internal.output.TypedResult;
-import warpbridge.internal.engine.LocalEngine;
-import warpbridge.internal.engine.Context;
-import warpbridge.internal.draws.Layout;
-import warpbridge.internal.target.BranchCuts;
 import java.util.Optional;
-import warpbridge.internal.target.FreeTarget;
-import warpbridge.internal.draws.Points;
-import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.ArrayDraws;
-
+import warpbridge.internal.draws.DrawSource;
+import warpbridge.internal.draws.Layout;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.engine.Context;
+import warpbridge.internal.engine.LocalEngine;
+import warpbridge.internal.fit.Fit;
+import warpbridge.internal.output.TypedResult;
+import warpbridge.internal.policy.Policy;
+import warpbridge.internal.target.BranchCuts;
+import warpbridge.internal.target.FreeTarget;
+import warpbridge.internal.target.Target;
+import warpbridge.run.Settings;
 
 /** An estimate in two steps, for a command that looks at the draws before it, or goes on from its fit after it. */
 public final class Estimation {
@@ -40,9 +39,17 @@ public final class Estimation {
     }
 
     /** For chains that the run has sampled itself, as {@code [chain][coordinate][draw]}. They need no review. */
-    public static Estimation ofOwnChains(String name, double[][][] chains, FreeTarget target, Settings settings, Context context) {
+    public static Estimation ofOwnChains(
+            String name, double[][][] chains, FreeTarget target, Settings settings, Context context) {
         RunState run = new RunState(context, settings);
-        return new Estimation(Problem.unreviewed(name, new ArrayDraws(chains, null, Layout.Order.CHAINS, new LocalEngine()), target, settings, run), run);
+        return new Estimation(
+                Problem.unreviewed(
+                        name,
+                        new ArrayDraws(chains, null, Layout.Order.CHAINS, new LocalEngine()),
+                        target,
+                        settings,
+                        run),
+                run);
     }
 
     /** The model, with its cuts and bounds moved to suit the draws. */

@@ -38,8 +38,6 @@ public final class Estimator {
 
     private Estimator() {}
 
-    
-
     public static TypedResult estimate(DrawSource draws, Target target, Settings settings, Context context) {
         return estimate("main", draws, null, target, settings, context);
     }
@@ -61,9 +59,10 @@ public final class Estimator {
         });
         Settings own = MissedModes.leftToDraws(settings);
         RunState run = new RunState(context, own);
-        Problem problem = Problem.of(name, draws, target, own, fitOn == null && settings.mixture().isEmpty(), run);
-TypedResult result = solve(problem, independent, run).result();
-return settings.searchesModes() ? new MissedModes(problem, result, settings, context).result() : result;
+        Problem problem = Problem.of(
+                name, draws, target, own, fitOn == null && settings.mixture().isEmpty(), run);
+        TypedResult result = solve(problem, independent, run).result();
+        return settings.searchesModes() ? new MissedModes(problem, result, settings, context).result() : result;
     }
 
     /** About how many evaluations a run will take. */
@@ -109,7 +108,9 @@ return settings.searchesModes() ? new MissedModes(problem, result, settings, con
         double correlation = CrossFitCorrelation.between(
                 problem, folds.stream().map(FoldRun::fit).toList());
         List<Finding> findings = new ArrayList<>();
-        addDrawsUntil(Budget.wantedError(problem.settings(), problem.target().dimension()), folds, correlation, spent).filter(found -> problem.settings().targetError().isPresent()).ifPresent(findings::add);
+        addDrawsUntil(Budget.wantedError(problem.settings(), problem.target().dimension()), folds, correlation, spent)
+                .filter(found -> problem.settings().targetError().isPresent())
+                .ifPresent(findings::add);
         if (problem.plan().split() == Split.NONE
                 && independent.isEmpty()
                 && problem.settings().mixture().isEmpty()) {
@@ -117,8 +118,7 @@ return settings.searchesModes() ? new MissedModes(problem, result, settings, con
                     WarningCode.ADAPTIVE_BIAS.finding(problem.draws().timeline().draws()));
         }
         return new Estimation.Solved(
-                folds.get(folds.size() - 1).fit(),
-                ResultChecks.result(folds, pooled(folds, correlation), findings));
+                folds.get(folds.size() - 1).fit(), ResultChecks.result(folds, pooled(folds, correlation), findings));
     }
 
     /** @param before the fold that this one learns from. It passes on its annealed paths, since it passes on its warp */
@@ -167,12 +167,15 @@ return settings.searchesModes() ? new MissedModes(problem, result, settings, con
     }
 
     /** Doubles the folds' auxiliary draws until the error is small enough. The finding says why it is not, if more would not help or none are allowed. */
-    private static Optional<Finding> addDrawsUntil(double target, List<FoldRun> folds, double correlation, Budget.Spent spent) { Problem problem = folds.get(0).passes().problem();
+    private static Optional<Finding> addDrawsUntil(
+            double target, List<FoldRun> folds, double correlation, Budget.Spent spent) {
+        Problem problem = folds.get(0).passes().problem();
         RunLog log = folds.get(0).passes().run().log();
         List<FoldRun> growing =
                 problem.plan().split() == Split.FORWARD ? folds.subList(folds.size() - 1, folds.size()) : folds;
         long last = log.evaluations() + problem.budget().forMore(growing.get(0).warp(), spent, log.evaluations());
-while (true) { PooledEstimate pooled = pooled(folds, correlation);
+        while (true) {
+            PooledEstimate pooled = pooled(folds, correlation);
             double error = BridgeVariance.standardError(pooled);
             if (error <= target) {
                 return Optional.empty();
@@ -191,7 +194,9 @@ while (true) { PooledEstimate pooled = pooled(folds, correlation);
             log.decide(Decision.of(
                     "more auxiliary draws",
                     (log.evaluations() - before) + " evaluations",
-                    "the error of %.2g was above the %.2g that is wanted", error, target));
+                    "the error of %.2g was above the %.2g that is wanted",
+                    error,
+                    target));
         }
     }
 }

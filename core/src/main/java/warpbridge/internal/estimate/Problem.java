@@ -1,10 +1,9 @@
 package warpbridge.internal.estimate;
 
-import warpbridge.internal.diagnose.ChainChecks;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import warpbridge.internal.diagnose.ChainChecks;
 import warpbridge.internal.diagnose.DensityPrecision;
 import warpbridge.internal.diagnose.RecordedDensity;
 import warpbridge.internal.draws.DrawSource;
@@ -46,12 +45,7 @@ record Problem(
         Policy policy = Policy.of(settings, source.divergences());
         policy.decisions().forEach(log::decide);
         ReviewedDraws draws = ReviewedDraws.of(
-                source,
-                target,
-                policy.settings(),
-                fitted,
-                log,
-                plan -> scan(source, target, plan, run));
+                source, target, policy.settings(), fitted, log, plan -> scan(source, target, plan, run));
         DensityPrecision precision = log.run(
                 "check the density",
                 () -> DensityPrecision.of(
@@ -112,17 +106,27 @@ record Problem(
         return new WeightedQuantiles(fit.proposal().logRatios(some), some.weights()).median();
     }
 
+    /** For draws that the run made itself, of a density that it has checked already. */
+    static Problem unreviewed(String name, DrawSource source, Target target, Settings settings, RunState run) {
+        Policy policy = Policy.of(settings, 0);
+        FoldPlan plan = FoldPlan.of(source.layout(), target.dimension(), policy.settings(), true);
+        Subsample sample = scan(source, target, plan, run);
+        ChainChecks unchecked = ChainChecks.of(sample.points(), plan.timeline(), target.coordinates(), true);
+        return new Problem(
+                name,
+                new ReviewedDraws(source, plan, false, sample, unchecked, true, List.of()),
+                target,
+                policy,
+                Optional.empty(),
+                List.of(),
+                0);
+    }
 
-/** For draws that the run made itself, of a density that it has checked already. */
-static Problem unreviewed(String name, DrawSource source, Target target, Settings settings, RunState run) {
-  Policy policy = Policy.of(settings, 0);
-  FoldPlan plan = FoldPlan.of(source.layout(), target.dimension(), policy.settings(), true);
-  Subsample sample = scan(source, target, plan, run);
-  ChainChecks unchecked = ChainChecks.of(sample.points(), plan.timeline(), target.coordinates(), true);
-  return new Problem(name, new ReviewedDraws(source, plan, false, sample, unchecked, true, List.of()), target, policy, Optional.empty(), List.of(), 0);
-}
-
-private static Subsample scan(DrawSource source, Target target, FoldPlan plan, RunState run) {
-  return run.log().run("read and evaluate draws", () -> Subsample.scan(source, target, plan).evaluated(source, target, plan, run.tasks()), Subsample::evaluations);
-}
+    private static Subsample scan(DrawSource source, Target target, FoldPlan plan, RunState run) {
+        return run.log()
+                .run(
+                        "read and evaluate draws",
+                        () -> Subsample.scan(source, target, plan).evaluated(source, target, plan, run.tasks()),
+                        Subsample::evaluations);
+    }
 }

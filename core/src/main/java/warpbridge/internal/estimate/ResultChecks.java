@@ -110,7 +110,8 @@ final class ResultChecks {
         return new Diagnosis.Samples(
                 kept -> check.run(
                         kept.apply(all ? known : bridged), all, kept.apply(auxiliary), AuxiliaryPass::component),
-                () -> check.run(known, true, auxiliary, AuxiliaryPass::component).clumpingAcrossComponents(),
+                () -> check.run(known, true, auxiliary, AuxiliaryPass::component)
+                        .clumpingAcrossComponents(),
                 reviewed.source(),
                 reviewed.knowsDependence(),
                 last.solved()

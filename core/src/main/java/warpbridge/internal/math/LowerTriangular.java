@@ -18,11 +18,16 @@ public final class LowerTriangular {
         double[][] factor = zero(symmetric.length);
         for (int j = 0; j < factor.length; j++) {
             int first = 0;
-while (first < j && symmetric[j][first] == 0) { first++; }
-for (int c = first; c < j; c++) {
- double sum = 0;
- for (int k = first; k < c; k++) { sum += factor[j][k] * factor[c][k]; }
- factor[j][c] = (symmetric[j][c] - sum) / factor[c][c]; }
+            while (first < j && symmetric[j][first] == 0) {
+                first++;
+            }
+            for (int c = first; c < j; c++) {
+                double sum = 0;
+                for (int k = first; k < c; k++) {
+                    sum += factor[j][k] * factor[c][k];
+                }
+                factor[j][c] = (symmetric[j][c] - sum) / factor[c][c];
+            }
             double rest = symmetric[j][j] - dot(factor[j], factor[j], j);
             if (!(rest > 0 && rest < Double.POSITIVE_INFINITY)) {
                 return Optional.empty();

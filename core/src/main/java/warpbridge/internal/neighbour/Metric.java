@@ -1,10 +1,9 @@
 package warpbridge.internal.neighbour;
 
 import java.io.Serializable;
-import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.draws.Points;
+import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.Tabulate;
-
 
 /**
  * The inverse mass matrix D W' W D of Hamiltonian Monte Carlo, for a diagonal D and a lower triangular W.
@@ -25,8 +24,21 @@ record Metric(double[] scales, double[][] factor) implements Serializable {
         double[][] covariance = draws.covariance();
         double shrinkage = (draws.size() > 5 * d ? 0.1 : 1) * d / (draws.size() + d);
         // The Cholesky factor of the matrix with its order reversed gives W.
-        double[][] reversed = Tabulate.rows(d, j -> Tabulate.doubles(j + 1, c -> c == j ? 1 : (1 - shrinkage) * covariance[d - 1 - c][d - 1 - j] / scales[d - 1 - c] / scales[d - 1 - j]));
-        return new Metric(scales, LowerTriangular.cholesky(reversed).map(root -> Tabulate.rows(d, j -> Tabulate.doubles(j + 1, c -> root[d - 1 - c][d - 1 - j]))).orElse(null));
+        double[][] reversed = Tabulate.rows(
+                d,
+                j -> Tabulate.doubles(
+                        j + 1,
+                        c -> c == j
+                                ? 1
+                                : (1 - shrinkage)
+                                        * covariance[d - 1 - c][d - 1 - j]
+                                        / scales[d - 1 - c]
+                                        / scales[d - 1 - j]));
+        return new Metric(
+                scales,
+                LowerTriangular.cholesky(reversed)
+                        .map(root -> Tabulate.rows(d, j -> Tabulate.doubles(j + 1, c -> root[d - 1 - c][d - 1 - j])))
+                        .orElse(null));
     }
 
     /** W D g: a gradient in the units in which the density should be about a standard normal. */
@@ -59,11 +71,15 @@ record Metric(double[] scales, double[][] factor) implements Serializable {
         double share = whitenedGradients.size() / (whitenedGradients.size() + 10 + (factor == null ? 0 : d / 2.0));
         if (factor == null) {
             double[] spread = whitenedGradients.deviations();
-            return new Metric(Tabulate.doubles(d, j -> scales[j] / Math.sqrt(share * spread[j] * spread[j] + 1 - share)), null);
+            return new Metric(
+                    Tabulate.doubles(d, j -> scales[j] / Math.sqrt(share * spread[j] * spread[j] + 1 - share)), null);
         }
         double[][] fisher = whitenedGradients.covariance();
-        double[][] precision = Tabulate.rows(d, j -> Tabulate.doubles(j + 1, c -> share * fisher[j][c] + (c == j ? 1 - share : 0)));
-        return LowerTriangular.cholesky(precision).map(root -> new Metric(scales, LowerTriangular.product(LowerTriangular.inverse(root), factor))).orElse(this);
+        double[][] precision =
+                Tabulate.rows(d, j -> Tabulate.doubles(j + 1, c -> share * fisher[j][c] + (c == j ? 1 - share : 0)));
+        return LowerTriangular.cholesky(precision)
+                .map(root -> new Metric(scales, LowerTriangular.product(LowerTriangular.inverse(root), factor)))
+                .orElse(this);
     }
 
     /** Each coordinate's deviation under this matrix. */

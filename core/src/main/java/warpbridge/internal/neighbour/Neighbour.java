@@ -1,23 +1,22 @@
 package warpbridge.internal.neighbour;
 
-import warpbridge.internal.estimate.RunState;
-import warpbridge.internal.target.Target;
-import warpbridge.internal.estimate.Estimation;
-import warpbridge.internal.fit.Fit;
-import java.util.stream.IntStream;
-import warpbridge.run.Settings;
-import warpbridge.internal.math.RandomKeys;
-import java.util.function.DoubleFunction;
-import warpbridge.internal.engine.StageKey;
-import warpbridge.internal.engine.BinaryArrays;
-import java.util.function.Supplier;
-import java.util.Optional;
-import warpbridge.internal.draws.Points;
-import warpbridge.internal.target.FreeTarget;
-import warpbridge.run.Verdict;
 import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.DoubleFunction;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.engine.BinaryArrays;
+import warpbridge.internal.engine.StageKey;
+import warpbridge.internal.estimate.Estimation;
+import warpbridge.internal.estimate.RunState;
+import warpbridge.internal.fit.Fit;
+import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.target.FreeTarget;
+import warpbridge.internal.target.Target;
+import warpbridge.run.Settings;
+import warpbridge.run.Verdict;
 
 /**
  * A density near one whose draws are known, with its constant. Chains walk to it along a family of densities, and the usual
@@ -59,11 +58,17 @@ public record Neighbour(String name, Target target, Points draws, Estimation.Sol
         for (int effort = 1; effort <= SECOND_TRY && (found == null || found.isUnreliable()); effort *= SECOND_TRY) {
             String own = name + "-try" + effort;
             double[][][] chains = chains(own, path, effort, settings.seed(), run);
-            long cap = Math.min(run.log().left(), insists ? Long.MAX_VALUE : USUAL_CAP + DIFFERENCES * target.dimension());
+            long cap =
+                    Math.min(run.log().left(), insists ? Long.MAX_VALUE : USUAL_CAP + DIFFERENCES * target.dimension());
             if (cap < 2L * WalkingChains.CHAINS * DRAWS) {
                 throw new NotReached("--max-evaluations leaves too few evaluations to bridge it");
             }
-            Estimation estimation = Estimation.ofOwnChains(own, chains, target, cap > Long.MAX_VALUE / 2 ? settings : settings.withMaxEvaluations(cap), run.context());
+            Estimation estimation = Estimation.ofOwnChains(
+                    own,
+                    chains,
+                    target,
+                    cap > Long.MAX_VALUE / 2 ? settings : settings.withMaxEvaluations(cap),
+                    run.context());
             found = new Neighbour(own, target, estimation.draws(), estimation.solve(path.start));
             run.log().count(found.solved.result().details());
         }
@@ -77,18 +82,32 @@ public record Neighbour(String name, Target target, Points draws, Estimation.Sol
     /** They are stored as the rows of each chain in turn, after a row with the count of evaluations. */
     private static double[][][] chains(String name, Path path, int effort, long seed, RunState run) {
         Supplier<double[][]> sample = () -> {
-            WalkingChains chains = new WalkingChains(path.known, path.ownGradient, run.tasks(), run.log().left(), RandomKeys.of(seed, name));
+            WalkingChains chains = new WalkingChains(
+                    path.known, path.ownGradient, run.tasks(), run.log().left(), RandomKeys.of(seed, name));
             FreeTarget target = path.family.apply(1);
             chains.walk(path.family);
             chains.adapt(target, effort * WARM_UP);
             double[][][] drawn = chains.sample(target, (effort + 1) / 2 * DRAWS);
-            return Stream.concat(Stream.<double[]>of(new double[] {chains.evaluations()}), Stream.of(drawn).flatMap(Stream::of)).toArray(double[][]::new);
+            return Stream.concat(
+                            Stream.<double[]>of(new double[] {chains.evaluations()}),
+                            Stream.of(drawn).flatMap(Stream::of))
+                    .toArray(double[][]::new);
         };
-        double[][] rows = run.log().run("sample a neighbour",
-                () -> run.context().checkpoints().resumed(new StageKey(name, StageKey.Kind.CHAINS, 0, 0, ""), bytes -> Optional.of(BinaryArrays.rows(bytes)), sample, BinaryArrays::bytes),
-                stored -> (long) stored[0][0]);
+        double[][] rows = run.log()
+                .run(
+                        "sample a neighbour",
+                        () -> run.context()
+                                .checkpoints()
+                                .resumed(
+                                        new StageKey(name, StageKey.Kind.CHAINS, 0, 0, ""),
+                                        bytes -> Optional.of(BinaryArrays.rows(bytes)),
+                                        sample,
+                                        BinaryArrays::bytes),
+                        stored -> (long) stored[0][0]);
         run.log().countGradients(path.ownGradient ? (long) rows[0][0] : 0);
         int d = path.known.dimension();
-        return IntStream.range(0, WalkingChains.CHAINS).mapToObj(chain -> Arrays.copyOfRange(rows, 1 + chain * d, 1 + (chain + 1) * d)).toArray(double[][][]::new);
+        return IntStream.range(0, WalkingChains.CHAINS)
+                .mapToObj(chain -> Arrays.copyOfRange(rows, 1 + chain * d, 1 + (chain + 1) * d))
+                .toArray(double[][][]::new);
     }
 }

@@ -1,29 +1,29 @@
 package warpbridge.internal.neighbour;
 
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import java.io.Serializable;
+import java.util.stream.Stream;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.engine.Transform;
+import warpbridge.internal.kernel.Kernels;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.RandomKeys;
-import warpbridge.internal.engine.Transform;
+import warpbridge.internal.math.Tabulate;
+import warpbridge.internal.proposal.TermValues;
 import warpbridge.internal.target.Differentiation;
 import warpbridge.internal.target.Evaluations;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.stream.Stream;
 import warpbridge.internal.target.declare.Space;
-import warpbridge.internal.proposal.TermValues;
-import warpbridge.internal.kernel.Kernels;
-import warpbridge.internal.draws.Points;
-import warpbridge.internal.math.Tabulate;
-import java.util.Arrays;
-
 
 /**
  * One transition of Hamiltonian Monte Carlo (Neal, 2011) for each of a block of chains. A chain's random numbers come from its
  * number, which is the last row of the block, so the blocks can be cut anywhere.
  */
-record Trajectory(Differentiation slopes, Metric metric, double step, int leaps, long key) implements Transform<double[][], Trajectory.Moved> {
+record Trajectory(Differentiation slopes, Metric metric, double step, int leaps, long key)
+        implements Transform<double[][], Trajectory.Moved> {
     /**
      * @param points where the chains now are, with log q
      * @param gradients whitened, chain by chain, at the starts and along the trajectories that did not diverge
@@ -37,7 +37,9 @@ record Trajectory(Differentiation slopes, Metric metric, double step, int leaps,
     public Moved apply(double[][] block) {
         int d = block.length - 1;
         int n = block[0].length;
-        long[] keys = Arrays.stream(block[d]).mapToLong(chain -> RandomKeys.at(key, (long) chain)).toArray();
+        long[] keys = Arrays.stream(block[d])
+                .mapToLong(chain -> RandomKeys.at(key, (long) chain))
+                .toArray();
         // Steps of many lengths keep a chain from resonating, and let it into places that curve more sharply.
         double[] steps = Tabulate.doubles(n, i -> step * (0.6 + 0.8 * RandomKeys.uniform(keys[i], d)));
         double[][] p = Tabulate.rows(d, j -> Tabulate.doubles(n, i -> RandomKeys.uniform(keys[i], j)));
@@ -56,7 +58,8 @@ record Trajectory(Differentiation slopes, Metric metric, double step, int leaps,
         }
         push(p, forces.get(leaps), steps, 0.5);
         double[] after = energy(end, p);
-        double[] acceptance = Tabulate.doubles(n, i -> Double.isFinite(after[i]) ? Math.min(1, Math.exp(before[i] - after[i])) : 0);
+        double[] acceptance =
+                Tabulate.doubles(n, i -> Double.isFinite(after[i]) ? Math.min(1, Math.exp(before[i] - after[i])) : 0);
         double[] logQ = end.logDensity().clone();
         List<double[]> gradients = new ArrayList<>();
         for (int i = 0; i < n; i++) {
@@ -76,11 +79,16 @@ record Trajectory(Differentiation slopes, Metric metric, double step, int leaps,
         double[][] x = Tabulate.rows(moving.length, j -> moving[j].clone());
         Evaluations found = slopes.target().evaluate(x, slopes.own());
         double[][] gradient = slopes.own() ? found.gradient() : slopes.at(x, found.logDensity(), metric.deviations());
-        return new Evaluations(found.logDensity(), Tabulate.rows(x.length, j -> Tabulate.doubles(gradient[j], value -> Math.abs(value) < 1e50 ? value : 0)), Map.of());
+        return new Evaluations(
+                found.logDensity(),
+                Tabulate.rows(
+                        x.length, j -> Tabulate.doubles(gradient[j], value -> Math.abs(value) < 1e50 ? value : 0)),
+                Map.of());
     }
 
     private static void push(double[][] p, double[][] force, double[] steps, double share) {
-        IntStream.range(0, p.length).forEach(j -> LowerTriangular.addScaled(TermValues.product(force[j], steps), share, p[j]));
+        IntStream.range(0, p.length)
+                .forEach(j -> LowerTriangular.addScaled(TermValues.product(force[j], steps), share, p[j]));
     }
 
     private static double[] energy(Evaluations at, double[][] p) {

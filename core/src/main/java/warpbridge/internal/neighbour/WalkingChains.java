@@ -1,19 +1,18 @@
 package warpbridge.internal.neighbour;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.DoubleFunction;
 import org.apache.commons.math3.stat.StatUtils;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.engine.PointTasks;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.RandomKeys;
-import java.util.function.DoubleFunction;
-import warpbridge.internal.target.Differentiation;
-import warpbridge.internal.engine.PointTasks;
-import java.util.ArrayList;
-import java.util.List;
-import warpbridge.internal.target.declare.Space;
-import warpbridge.internal.draws.Points;
-import warpbridge.internal.target.FreeTarget;
 import warpbridge.internal.math.Tabulate;
-import java.util.Arrays;
-
+import warpbridge.internal.target.Differentiation;
+import warpbridge.internal.target.FreeTarget;
+import warpbridge.internal.target.declare.Space;
 
 /**
  * Hamiltonian chains that follow a family of densities from one whose draws are known to one whose draws are wanted. They move
@@ -32,7 +31,8 @@ final class WalkingChains {
      * @param acceptance the rate that the step size aims at
      * @param stiff a smaller step shows that the metric no longer suits the density
      */
-    private record Tuning(double spread, int mostDensities, double length, int mostLeaps, double acceptance, double stiff) {}
+    private record Tuning(
+            double spread, int mostDensities, double length, int mostLeaps, double acceptance, double stiff) {}
 
     private static final Tuning TUNING = new Tuning(4, 300, 1.8, 12, 0.75, 0.2);
 
@@ -75,12 +75,14 @@ final class WalkingChains {
             double[] changes = values(target);
             LowerTriangular.addScaled(points.logQ(), -1, changes);
             double[] inside = Arrays.stream(changes).filter(Double::isFinite).toArray();
-            double spread = 2 * inside.length < CHAINS ? Double.POSITIVE_INFINITY : Math.sqrt(StatUtils.variance(inside));
+            double spread =
+                    2 * inside.length < CHAINS ? Double.POSITIVE_INFINITY : Math.sqrt(StatUtils.variance(inside));
             length = (next - place) * Math.max(0.1, Math.min(3, 0.8 * TUNING.spread / spread));
             if (spread <= TUNING.spread) {
                 // A chain that the density has left behind starts again from another.
                 int[] alive = Points.where(CHAINS, i -> Double.isFinite(changes[i]));
-                points = points.rows(Tabulate.ints(CHAINS, i -> Double.isFinite(changes[i]) ? i : alive[i % alive.length]));
+                points = points.rows(
+                        Tabulate.ints(CHAINS, i -> Double.isFinite(changes[i]) ? i : alive[i % alive.length]));
                 place = next;
                 gradients.clear();
                 adapt(target, 2);
@@ -103,7 +105,9 @@ final class WalkingChains {
 
     /** Whether the density has become over three times as wide as the metric in some whitened coordinate. */
     private boolean isLoose() {
-        return StatUtils.min(Points.of(Points.transposed(gradients.toArray(double[][]::new))).deviations()) < 1.0 / 3;
+        return StatUtils.min(Points.of(Points.transposed(gradients.toArray(double[][]::new)))
+                        .deviations())
+                < 1.0 / 3;
     }
 
     /** So many draws of each chain, as {@code [chain][coordinate][draw]}. */
@@ -126,10 +130,21 @@ final class WalkingChains {
         spend((long) each * CHAINS);
         double[][] block = Arrays.copyOf(points.x(), points.dimension() + 1);
         block[points.dimension()] = Tabulate.doubles(CHAINS, i -> i);
-        List<Trajectory.Moved> moved = tasks.map(block, each, new Trajectory(new Differentiation(target, ownGradient), metric, step, leaps, RandomKeys.at(key, transitions++)));
+        List<Trajectory.Moved> moved = tasks.map(
+                block,
+                each,
+                new Trajectory(
+                        new Differentiation(target, ownGradient),
+                        metric,
+                        step,
+                        leaps,
+                        RandomKeys.at(key, transitions++)));
         points = Points.join(Tabulate.list(moved, Trajectory.Moved::points));
         moved.forEach(part -> gradients.addAll(part.gradients()));
-        return moved.stream().flatMapToDouble(part -> Arrays.stream(part.acceptance())).sum() / CHAINS;
+        return moved.stream()
+                        .flatMapToDouble(part -> Arrays.stream(part.acceptance()))
+                        .sum()
+                / CHAINS;
     }
 
     private double[] values(FreeTarget target) {

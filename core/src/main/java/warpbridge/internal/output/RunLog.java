@@ -57,10 +57,16 @@ public final class RunLog {
     }
 
     /** Takes in what another part of the run logged. */
-    public void include(Details other) { count(other); decisions.addAll(other.get(Details.DECISIONS)); }
+    public void include(Details other) {
+        count(other);
+        decisions.addAll(other.get(Details.DECISIONS));
+    }
 
-/** The same, without its decisions. */
-public void count(Details other) { other.get(Details.STAGES).forEach(this::add); gradients += other.find(Details.GRADIENTS).orElse(0L); }
+    /** The same, without its decisions. */
+    public void count(Details other) {
+        other.get(Details.STAGES).forEach(this::add);
+        gradients += other.find(Details.GRADIENTS).orElse(0L);
+    }
 
     public long evaluations() {
         return evaluations;

@@ -164,7 +164,12 @@ public final class AuxiliaryPass implements FoldSums.Pass<AuxiliaryPass.Run> {
         for (long start = run.from; start < run.to; start += Points.SLICE) {
             long from = start;
             int n = (int) Math.min(Points.SLICE, run.to - from);
-            double[][] rows = basePoints(warp.mixture().base(), scrambled, RandomKeys.at(RandomKeys.at(key, run.stratum), run.scrambling), from, n);
+            double[][] rows = basePoints(
+                    warp.mixture().base(),
+                    scrambled,
+                    RandomKeys.at(RandomKeys.at(key, run.stratum), run.scrambling),
+                    from,
+                    n);
             int[] components = new int[n];
             Arrays.setAll(
                     components,

@@ -1,13 +1,12 @@
 package warpbridge.internal.policy;
 
-import warpbridge.run.Settings;
-import warpbridge.internal.warp.Warp;
-
 import java.util.List;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.fit.Fit;
 import warpbridge.internal.folds.FoldPlan;
+import warpbridge.internal.warp.Warp;
 import warpbridge.run.InputException;
+import warpbridge.run.Settings;
 
 /** Shares evaluations of q between the folds, and between the draws and the auxiliary draws. */
 public record Budget(FoldPlan plan, Policy policy) {
@@ -31,9 +30,14 @@ public record Budget(FoldPlan plan, Policy policy) {
             int evaluationsEach,
             long mostAuxiliary,
             long mostInPilot,
-            double enoughError, double errorADimension, long fewestAuxiliary, double optimism, long fitInEvaluations, long mostForTarget) {}
+            double enoughError,
+            double errorADimension,
+            long fewestAuxiliary,
+            double optimism,
+            long fitInEvaluations,
+            long mostForTarget) {}
 
-private static final Tuning TUNING = new Tuning(25, 1 << 20, 20_000, 1e-3, 6e-5, 2000, 4, 10_000, 1 << 23);
+    private static final Tuning TUNING = new Tuning(25, 1 << 20, 20_000, 1e-3, 6e-5, 2000, 4, 10_000, 1 << 23);
 
     /** A fold bridges one draw in {@code stride}, with this many auxiliary draws. */
     public record Allowance(long stride, long auxiliary, String reason) {}
@@ -67,10 +71,16 @@ private static final Tuning TUNING = new Tuning(25, 1 << 20, 20_000, 1e-3, 6e-5,
         String reason = "as given";
         if (policy.settings().auxiliaryDraws().isEmpty()) {
             long usual = usual(cost, spent);
-long enough = policy.quasiRandom() ? enough(fit.lossOn(sample), sample.dimension()) : usual;
-long later = Math.round(enough * rest.stream().mapToDouble(FoldPlan.Fold::share).sum());
-planned = Math.min(usual, spent.auxiliary + later);
-reason = !policy.quasiRandom() ? "as many in all as the draws" : planned < usual ? "the proposal's loss shows that they may reach the error that is wanted" : "what the default cost of " + TUNING.evaluationsEach + " evaluations a draw leaves"; }
+            long enough = policy.quasiRandom() ? enough(fit.lossOn(sample), sample.dimension()) : usual;
+            long later = Math.round(
+                    enough * rest.stream().mapToDouble(FoldPlan.Fold::share).sum());
+            planned = Math.min(usual, spent.auxiliary + later);
+            reason = !policy.quasiRandom()
+                    ? "as many in all as the draws"
+                    : planned < usual
+                            ? "the proposal's loss shows that they may reach the error that is wanted"
+                            : "what the default cost of " + TUNING.evaluationsEach + " evaluations a draw leaves";
+        }
         long affordable = (left - drawsCost(fold, cost) / stride) / cost;
         long auxiliary = Math.min(planned - spent.auxiliary, affordable);
         reason = auxiliary == affordable ? "what the cap on evaluations leaves" : reason;
@@ -85,28 +95,49 @@ reason = !policy.quasiRandom() ? "as many in all as the draws" : planned < usual
 
     /** If l is normal, the error from m points is the root of (exp(var l) - 1) / m. */
     private long enough(double loss, int dimension) {
-double wanted = Math.expm1(2 * loss + Double.MIN_NORMAL) / TUNING.optimism / Math.pow(wantedError(policy.settings(), dimension), 2);
-long fewest = policy.settings().targetError().isPresent() ? TUNING.fewestAuxiliary : Math.max(TUNING.fewestAuxiliary, draws());
-// Draws that may lack mass cannot show how well a proposal fits.
-return Math.max(policy.drawsMayLackMass() ? 5 * draws() : fewest, (long) (wanted < 1e15 ? wanted : 1e15)); }
+        double wanted = Math.expm1(2 * loss + Double.MIN_NORMAL)
+                / TUNING.optimism
+                / Math.pow(wantedError(policy.settings(), dimension), 2);
+        long fewest = policy.settings().targetError().isPresent()
+                ? TUNING.fewestAuxiliary
+                : Math.max(TUNING.fewestAuxiliary, draws());
+        // Draws that may lack mass cannot show how well a proposal fits.
+        return Math.max(policy.drawsMayLackMass() ? 5 * draws() : fewest, (long) (wanted < 1e15 ? wanted : 1e15));
+    }
 
-/** The standard error at which a run stops. */
-public static double wantedError(Settings settings, int dimension) {
-return settings.targetError().orElse(Math.max(TUNING.enoughError, TUNING.errorADimension * Math.sqrt(dimension))); }
+    /** The standard error at which a run stops. */
+    public static double wantedError(Settings settings, int dimension) {
+        return settings.targetError()
+                .orElse(Math.max(TUNING.enoughError, TUNING.errorADimension * Math.sqrt(dimension)));
+    }
 
-/** The loss at which so few auxiliary draws reach the wanted error that a better fit would cost more than it saves. */
-static double enoughLoss(Settings settings, int dimension) {
- return Math.log1p(Math.pow(wantedError(settings, dimension), 2) * Math.min(TUNING.fitInEvaluations, settings.maxEvaluations().orElse(Long.MAX_VALUE))) / 2; }
+    /** The loss at which so few auxiliary draws reach the wanted error that a better fit would cost more than it saves. */
+    static double enoughLoss(Settings settings, int dimension) {
+        return Math.log1p(Math.pow(wantedError(settings, dimension), 2)
+                        * Math.min(
+                                TUNING.fitInEvaluations,
+                                settings.maxEvaluations().orElse(Long.MAX_VALUE)))
+                / 2;
+    }
 
-/** The auxiliary draws of all folds that the default cost leaves. */
-private long usual(int cost, Spent spent) {
-return Math.max(auxiliary(cost) - FoldPlan.ceilDivide(spent.preparing, cost), Math.min(auxiliary(cost), draws())); }
+    /** The auxiliary draws of all folds that the default cost leaves. */
+    private long usual(int cost, Spent spent) {
+        return Math.max(
+                auxiliary(cost) - FoldPlan.ceilDivide(spent.preparing, cost), Math.min(auxiliary(cost), draws()));
+    }
 
-/** The evaluations that further auxiliary draws may take, once the folds have been bridged with so many {@code evaluations}. */
-public long forMore(Warp warp, Spent spent, long evaluations) {
-if (policy.settings().targetError().isPresent()) { return spendable(forTargetError() - evaluations); }
-boolean fixed = policy.settings().auxiliaryDraws().isPresent() || warp.annealingSteps() > 0;
-return fixed ? 0 : Math.min(spendable(policy.settings().maxEvaluations().orElse(Long.MAX_VALUE) - evaluations), warp.cost() * (usual(warp.cost(), spent) - spent.auxiliary)); }
+    /** The evaluations that further auxiliary draws may take, once the folds have been bridged with so many {@code evaluations}. */
+    public long forMore(Warp warp, Spent spent, long evaluations) {
+        if (policy.settings().targetError().isPresent()) {
+            return spendable(forTargetError() - evaluations);
+        }
+        boolean fixed = policy.settings().auxiliaryDraws().isPresent() || warp.annealingSteps() > 0;
+        return fixed
+                ? 0
+                : Math.min(
+                        spendable(policy.settings().maxEvaluations().orElse(Long.MAX_VALUE) - evaluations),
+                        warp.cost() * (usual(warp.cost(), spent) - spent.auxiliary));
+    }
 
     /** The evaluations that annealed paths may take: what the default cost leaves, or an eighth of what a target error may. */
     public long forPaths(Spent spent, long left) {
@@ -190,6 +221,4 @@ return fixed ? 0 : Math.min(spendable(policy.settings().maxEvaluations().orElse(
     private long draws() {
         return plan.timeline().draws();
     }
-
-    
 }

@@ -57,7 +57,9 @@ public record Policy(
             fitter = new ProposalChoice(
                     fitter,
                     ProposalChoice.Tuning.of(
-                            drawsMayLackMass, settings.targetError().isPresent()), settings); if (drawsMayLackMass) {
+                            drawsMayLackMass, settings.targetError().isPresent()),
+                    settings);
+            if (drawsMayLackMass) {
                 decisions.add(Decision.of(
                         "tails",
                         "from the gradient",

@@ -1,7 +1,5 @@
 package warpbridge.internal.policy;
 
-import warpbridge.run.Settings;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -18,6 +16,7 @@ import warpbridge.internal.proposal.Transport;
 import warpbridge.internal.target.GradientCheck;
 import warpbridge.internal.target.Target;
 import warpbridge.internal.verdict.Decision;
+import warpbridge.run.Settings;
 
 /** Offers a conditional warp beside the mixture that another fitter finds, and keeps the one under which l varies less on held-out draws. */
 record ProposalChoice(ProposalFitter mixtures, Tuning tuning, Settings settings) implements ProposalFitter {
@@ -72,7 +71,7 @@ record ProposalChoice(ProposalFitter mixtures, Tuning tuning, Settings settings)
                 : Optional.empty();
         double rival = mixture.map(fit -> fit.loss().orElse(Double.NaN)).orElse(Double.POSITIVE_INFINITY);
         double enoughLoss = Budget.enoughLoss(settings, d);
-if (rival < tuning.goodMixture) {
+        if (rival < tuning.goodMixture) {
             return chosen(
                     mixture.get(),
                     Fit.Effort.NONE,
@@ -92,7 +91,9 @@ if (rival < tuning.goodMixture) {
                         target,
                         new HeldOutLoss(heldOut, source, draws.key()),
                         tuning.reachesFar ? Double.POSITIVE_INFINITY : rival / tuning.mixtureGain,
-                        tuning.reachesFar, enoughLoss) .run(neighbour, draws.key())
+                        tuning.reachesFar,
+                        enoughLoss)
+                .run(neighbour, draws.key())
                 .map(found -> Fit.of(found.warp().proposal()).withLoss(found.loss()));
         Fit.Effort effort = new Fit.Effort(source.evaluations(), source.gradients(), source.check());
         if (warp.isEmpty()) {
@@ -102,7 +103,11 @@ if (rival < tuning.goodMixture) {
                     "no conditional warp that the evaluations allowed came near it");
         }
         double loss = warp.get().loss().orElseThrow();
-        if (mixture.isEmpty() && (loss < enoughLoss || !mixtureMayDoBetter(loss, draws))) { return chosen( warp.get(), effort, "a mixture of %d coordinates would not repay its fit beside the warp's loss of %.2g",
+        if (mixture.isEmpty() && (loss < enoughLoss || !mixtureMayDoBetter(loss, draws))) {
+            return chosen(
+                    warp.get(),
+                    effort,
+                    "a mixture of %d coordinates would not repay its fit beside the warp's loss of %.2g",
                     d,
                     loss);
         }

@@ -1,17 +1,16 @@
 package warpbridge.internal.prior;
 
-import java.util.stream.IntStream;
-import java.util.Map;
-import java.util.HashMap;
-import warpbridge.internal.math.RandomKeys;
-import java.util.function.Consumer;
 import java.util.ArrayList;
-import java.util.List;
-import java.util.function.Function;
 import java.util.BitSet;
-import warpbridge.internal.math.Tabulate;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-
+import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.math.Tabulate;
 
 /**
  * The graph of a density, from its values. Coordinates a and b interact unless f(a + b) - f(a) - f(b) + f(0) vanishes for moves of
@@ -32,13 +31,21 @@ final class Interactions {
         int d = steps.length;
         BitSet[] graph = Stream.generate(BitSet::new).limit(d).toArray(BitSet[]::new);
         // Unequal moves, so that no two interactions cancel.
-        Function<Range, Consumer<double[]>> move = range -> point -> IntStream.range(range.from, range.to).forEach(j -> point[j] += steps[j] * (0.5 + RandomKeys.uniform(1, j) / 2));
+        Function<Range, Consumer<double[]>> move = range -> point -> IntStream.range(range.from, range.to)
+                .forEach(j -> point[j] += steps[j] * (0.5 + RandomKeys.uniform(1, j) / 2));
         double base = probe.atAnchor();
         Map<Range, Double> alone = new HashMap<>();
         List<Trial> trials = Tabulate.list(d - 1, j -> new Trial(j + 1, new Range(0, j + 1)));
         while (!trials.isEmpty()) {
-            List<Range> unknown = trials.stream().flatMap(trial -> Stream.of(trial.range, single(trial))).distinct().filter(range -> !alone.containsKey(range)).toList();
-            double[] values = probe.at(Stream.concat(unknown.stream().map(move), trials.stream().map(trial -> move.apply(trial.range).andThen(move.apply(single(trial))))).toList());
+            List<Range> unknown = trials.stream()
+                    .flatMap(trial -> Stream.of(trial.range, single(trial)))
+                    .distinct()
+                    .filter(range -> !alone.containsKey(range))
+                    .toList();
+            double[] values = probe.at(Stream.concat(
+                            unknown.stream().map(move),
+                            trials.stream().map(trial -> move.apply(trial.range).andThen(move.apply(single(trial)))))
+                    .toList());
             IntStream.range(0, unknown.size()).forEach(k -> alone.put(unknown.get(k), values[k]));
             List<Trial> next = new ArrayList<>();
             for (int t = 0; t < trials.size(); t++) {

@@ -1,12 +1,11 @@
 package warpbridge.internal.prior;
 
+import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.List;
-import warpbridge.internal.math.Tabulate;
 import java.util.function.IntFunction;
-import java.util.Arrays;
-
+import warpbridge.internal.math.Tabulate;
 
 /**
  * The integral of a density along one coordinate, with the others at the anchor.
@@ -21,7 +20,9 @@ record LineIntegral(double log, double centre, double width) {
     /** For each of these coordinates, its integral if log q is a quadratic along it. That takes six evaluations. */
     static Map<Integer, LineIntegral> normals(LocalProbe probe, int[] coordinates, double[] steps) {
         double base = probe.atAnchor();
-        double[] near = probe.at(Tabulate.list(2 * coordinates.length, k -> point -> point[coordinates[k / 2]] += (k % 2 * 2 - 1) * steps[coordinates[k / 2]]));
+        double[] near = probe.at(Tabulate.list(
+                2 * coordinates.length,
+                k -> point -> point[coordinates[k / 2]] += (k % 2 * 2 - 1) * steps[coordinates[k / 2]]));
         Map<Integer, LineIntegral> guesses = new TreeMap<>();
         for (int k = 0; k < coordinates.length; k++) {
             int j = coordinates[k];
@@ -32,14 +33,17 @@ record LineIntegral(double log, double centre, double width) {
             }
         }
         List<Integer> hopeful = List.copyOf(guesses.keySet());
-        IntFunction<double[]> places = k -> Tabulate.doubles(CHECKS, z -> guesses.get(hopeful.get(k)).centre + z * guesses.get(hopeful.get(k)).width);
-        double[] far = probe.at(Tabulate.list(4 * hopeful.size(), i -> LocalProbe.setting(hopeful.get(i / 4), places.apply(i / 4)[i % 4])));
+        IntFunction<double[]> places = k -> Tabulate.doubles(
+                CHECKS, z -> guesses.get(hopeful.get(k)).centre + z * guesses.get(hopeful.get(k)).width);
+        double[] far = probe.at(Tabulate.list(
+                4 * hopeful.size(), i -> LocalProbe.setting(hopeful.get(i / 4), places.apply(i / 4)[i % 4])));
         Map<Integer, LineIntegral> normals = new TreeMap<>();
         for (int k = 0; k < hopeful.size(); k++) {
             double[] x = places.apply(k);
             LineIntegral left = through(x, Arrays.copyOfRange(far, 4 * k, 4 * k + 3));
             LineIntegral right = through(Arrays.copyOfRange(x, 1, 4), Arrays.copyOfRange(far, 4 * k + 1, 4 * k + 4));
-            if (Math.abs(left.log - right.log) + Math.abs(Math.log(left.width / right.width)) < 1e-7 && Math.abs(Math.log(left.width / guesses.get(hopeful.get(k)).width)) < 0.01) {
+            if (Math.abs(left.log - right.log) + Math.abs(Math.log(left.width / right.width)) < 1e-7
+                    && Math.abs(Math.log(left.width / guesses.get(hopeful.get(k)).width)) < 0.01) {
                 normals.put(hopeful.get(k), left);
             }
         }

@@ -1,13 +1,12 @@
 package warpbridge.internal.prior;
 
-import warpbridge.internal.target.Target;
+import java.util.Arrays;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
-import java.util.List;
-import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.draws.Points;
-import java.util.Arrays;
-
+import warpbridge.internal.math.Tabulate;
+import warpbridge.internal.target.Target;
 
 /** Evaluates a density, on this thread, at points that differ from one anchor in a few coordinates. */
 record LocalProbe(Target target, double[] anchor) {
@@ -23,7 +22,8 @@ record LocalProbe(Target target, double[] anchor) {
                     moves.get(from + i).accept(point);
                     return point;
                 }))
-                .flatMapToDouble(rows -> Arrays.stream(target.evaluate(Points.transposed(rows), false).logDensity()))
+                .flatMapToDouble(rows -> Arrays.stream(
+                        target.evaluate(Points.transposed(rows), false).logDensity()))
                 .toArray();
     }
 

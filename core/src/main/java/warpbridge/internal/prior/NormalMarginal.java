@@ -1,18 +1,17 @@
 package warpbridge.internal.prior;
 
-import warpbridge.internal.target.Target;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.RandomKeys;
-import warpbridge.internal.target.Evaluations;
-import java.util.List;
-import java.util.BitSet;
-import warpbridge.internal.target.FreeTarget;
-import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.Tabulate;
-import java.util.Arrays;
-
+import warpbridge.internal.target.Evaluations;
+import warpbridge.internal.target.FreeTarget;
+import warpbridge.internal.target.Target;
 
 /**
  * A density with those coordinates integrated out that are normal given the others, as group effects are given their scale.
@@ -23,7 +22,9 @@ import java.util.Arrays;
  * @param groups of the normal coordinates, which are independent of each other
  * @param colours for each coordinate, the gradient in which it moves, from 1; or 0 if it is kept
  */
-record NormalMarginal(Target whole, double[] anchor, double[] scales, BitSet[] graph, int[] kept, List<int[]> groups, int[] colours) implements FreeTarget {
+record NormalMarginal(
+        Target whole, double[] anchor, double[] scales, BitSet[] graph, int[] kept, List<int[]> groups, int[] colours)
+        implements FreeTarget {
     /** Newton's method is exact but for rounding, so it is repeated only until its steps suit the density's own scale. */
     private static final int MOST_PASSES = 8;
 
@@ -37,7 +38,14 @@ record NormalMarginal(Target whole, double[] anchor, double[] scales, BitSet[] g
             });
             colours[j] = taken.nextClearBit(1);
         });
-        return new NormalMarginal(probe.target(), probe.anchor(), scales, graph, Points.where(graph.length, j -> !normal.get(j)), Interactions.blocks(graph, normal), colours);
+        return new NormalMarginal(
+                probe.target(),
+                probe.anchor(),
+                scales,
+                graph,
+                Points.where(graph.length, j -> !normal.get(j)),
+                Interactions.blocks(graph, normal),
+                colours);
     }
 
     /**
@@ -71,14 +79,22 @@ record NormalMarginal(Target whole, double[] anchor, double[] scales, BitSet[] g
         double[] centre = start.clone();
         double[] steps = scales.clone();
         for (int pass = 0, singular = 0; pass < MOST_PASSES; pass++) {
-            double[][] points = Tabulate.rows(1 + Arrays.stream(colours).max().orElseThrow(), colour -> Tabulate.doubles(centre.length, j -> centre[j] + (colour > 0 && colours[j] == colour ? steps[j] : 0)));
+            double[][] points = Tabulate.rows(
+                    1 + Arrays.stream(colours).max().orElseThrow(),
+                    colour -> Tabulate.doubles(
+                            centre.length, j -> centre[j] + (colour > 0 && colours[j] == colour ? steps[j] : 0)));
             double log = new LocalProbe(whole, centre).atAnchor();
             if (!Double.isFinite(log)) {
                 return new Laplace(log, 0);
             }
             double[][] slopes = slopes(points, steps);
             List<double[][]> hessians = Tabulate.list(groups, group -> hessian(group, points, slopes));
-            List<double[][]> factors = hessians.stream().flatMap(hessian -> LowerTriangular.cholesky(hessian).filter(root -> IntStream.range(0, root.length).allMatch(k -> root[k][k] * root[k][k] > 1e-11 * hessian[k][k])).stream()).toList();
+            List<double[][]> factors = hessians.stream()
+                    .flatMap(hessian -> LowerTriangular.cholesky(hessian)
+                            .filter(root -> IntStream.range(0, root.length)
+                                    .allMatch(k -> root[k][k] * root[k][k] > 1e-11 * hessian[k][k]))
+                            .stream())
+                    .toList();
             if (factors.size() < groups.size()) {
                 if (++singular > 3) {
                     return new Laplace(Double.POSITIVE_INFINITY, 0);
@@ -112,31 +128,49 @@ record NormalMarginal(Target whole, double[] anchor, double[] scales, BitSet[] g
     /** The gradient at each point. Central differences are exact for a quadratic, however long their steps. */
     private double[][] slopes(double[][] points, double[] steps) {
         if (whole.hasGradient()) {
-            return Points.transposed(whole.evaluate(Points.transposed(points), true).gradient());
+            return Points.transposed(
+                    whole.evaluate(Points.transposed(points), true).gradient());
         }
         int[] normal = Points.where(colours.length, j -> colours[j] > 0);
         return Tabulate.rows(points.length, p -> {
-            double[] values = new LocalProbe(whole, points[p]).at(Tabulate.list(2 * normal.length, k -> point -> point[normal[k / 2]] += (k % 2 * 2 - 1) * steps[normal[k / 2]]));
+            double[] values = new LocalProbe(whole, points[p])
+                    .at(Tabulate.list(
+                            2 * normal.length,
+                            k -> point -> point[normal[k / 2]] += (k % 2 * 2 - 1) * steps[normal[k / 2]]));
             double[] slopes = new double[colours.length];
-            Points.scatter(Tabulate.doubles(normal.length, k -> (values[2 * k + 1] - values[2 * k]) / (2 * steps[normal[k]])), normal, slopes);
+            Points.scatter(
+                    Tabulate.doubles(normal.length, k -> (values[2 * k + 1] - values[2 * k]) / (2 * steps[normal[k]])),
+                    normal,
+                    slopes);
             return slopes;
         });
     }
 
     /** Minus the second derivatives within a group. */
     private double[][] hessian(int[] group, double[][] points, double[][] slopes) {
-        return Tabulate.rows(group.length, a -> Tabulate.doubles(a + 1, b -> {
-            int j = group[b];
-            return a == b || graph[group[a]].get(j) ? (slopes[0][group[a]] - slopes[colours[j]][group[a]]) / (points[colours[j]][j] - points[0][j]) : 0;
-        }));
+        return Tabulate.rows(
+                group.length,
+                a -> Tabulate.doubles(a + 1, b -> {
+                    int j = group[b];
+                    return a == b || graph[group[a]].get(j)
+                            ? (slopes[0][group[a]] - slopes[colours[j]][group[a]])
+                                    / (points[colours[j]][j] - points[0][j])
+                            : 0;
+                }));
     }
 
     private double checkGap(double[] mode, double[] deviations, List<double[][]> hessians, double peak) {
-        double[] move = Tabulate.doubles(mode.length, j -> colours[j] == 0 ? 0 : deviations[j] * 4 * (RandomKeys.uniform(2, j) - 0.5));
+        double[] move = Tabulate.doubles(
+                mode.length, j -> colours[j] == 0 ? 0 : deviations[j] * 4 * (RandomKeys.uniform(2, j) - 0.5));
         double fall = Tabulate.sum(groups.size(), g -> {
             double[] own = Points.gather(move, groups.get(g));
-            return Tabulate.sum(own.length, a -> own[a] * (LowerTriangular.dot(hessians.get(g)[a], own, a) + hessians.get(g)[a][a] * own[a] / 2));
+            return Tabulate.sum(
+                    own.length,
+                    a -> own[a]
+                            * (LowerTriangular.dot(hessians.get(g)[a], own, a) + hessians.get(g)[a][a] * own[a] / 2));
         });
-        return Math.abs(new LocalProbe(whole, mode).at(List.of(point -> LowerTriangular.addScaled(move, 1, point)))[0] - peak + fall);
+        return Math.abs(new LocalProbe(whole, mode).at(List.of(point -> LowerTriangular.addScaled(move, 1, point)))[0]
+                - peak
+                + fall);
     }
 }

@@ -1,30 +1,29 @@
 package warpbridge.internal.prior;
 
-import warpbridge.internal.target.CoordinateMap;
-import org.apache.commons.math3.stat.StatUtils;
-import warpbridge.internal.neighbour.Neighbour;
-import warpbridge.run.Settings;
-import warpbridge.internal.target.TemperedTarget;
-import warpbridge.internal.draws.Variable;
-import warpbridge.internal.target.Evaluations;
-import warpbridge.internal.draws.Points;
-import java.util.function.IntFunction;
-import warpbridge.internal.target.FreeTarget;
-import warpbridge.internal.math.Tabulate;
-import warpbridge.run.Verdict;
-import warpbridge.internal.estimate.RunState;
-import warpbridge.internal.target.Target;
-import java.util.Map;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.HashMap;
-import warpbridge.internal.math.LowerTriangular;
-import warpbridge.run.Result;
-import warpbridge.internal.neighbour.NotReached;
-import warpbridge.internal.engine.Context;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
-
+import org.apache.commons.math3.stat.StatUtils;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.draws.Variable;
+import warpbridge.internal.engine.Context;
+import warpbridge.internal.estimate.RunState;
+import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.Tabulate;
+import warpbridge.internal.neighbour.Neighbour;
+import warpbridge.internal.neighbour.NotReached;
+import warpbridge.internal.target.CoordinateMap;
+import warpbridge.internal.target.Evaluations;
+import warpbridge.internal.target.FreeTarget;
+import warpbridge.internal.target.Target;
+import warpbridge.internal.target.TemperedTarget;
+import warpbridge.run.Result;
+import warpbridge.run.Settings;
+import warpbridge.run.Verdict;
 
 /** A model's prior, as the driver integrates it. Its evaluations are not the density's, so they have a bound of their own. */
 public final class Prior {
@@ -105,7 +104,11 @@ public final class Prior {
         return maps.computeIfAbsent(coordinate, j -> {
             double[][] x = Points.repeated(Points.point(draws.x(), 0), CoordinateMap.PROBES.length);
             LowerTriangular.addScaled(CoordinateMap.PROBES, 1, x[j]);
-            return Stream.of(model.toParameters(x)).filter(values -> values[0] != values[1]).findFirst().flatMap(values -> CoordinateMap.of(x[j][0], values)).orElse(CoordinateMap.TANH);
+            return Stream.of(model.toParameters(x))
+                    .filter(values -> values[0] != values[1])
+                    .findFirst()
+                    .flatMap(values -> CoordinateMap.of(x[j][0], values))
+                    .orElse(CoordinateMap.TANH);
         });
     }
 
@@ -113,10 +116,15 @@ public final class Prior {
     private PriorMass sampled(FreeTarget block, Points start) {
         Settings settings = Settings.defaults().withSeed(seed).withTargetError(SAMPLED_ERROR);
         Target near = new Near(block.coordinates(), Tabulate.doubles(start.x(), StatUtils::mean), start.deviations());
-        Neighbour.Path path = new Neighbour.Path(power -> new TemperedTarget(near, block, power), start, block.hasGradient(), Optional.empty());
-        Result result = Neighbour.solve("prior", path, settings, false, new RunState(Context.local(), settings)).solved().result().headline();
+        Neighbour.Path path = new Neighbour.Path(
+                power -> new TemperedTarget(near, block, power), start, block.hasGradient(), Optional.empty());
+        Result result = Neighbour.solve("prior", path, settings, false, new RunState(Context.local(), settings))
+                .solved()
+                .result()
+                .headline();
         if (result.verdict() == Verdict.UNRELIABLE) {
-            throw new NotReached("the prior of " + String.join(", ", Variable.namesOf(block.coordinates())) + " could not be sampled well enough to bridge, and may be improper");
+            throw new NotReached("the prior of " + String.join(", ", Variable.namesOf(block.coordinates()))
+                    + " could not be sampled well enough to bridge, and may be improper");
         }
         return new PriorMass(result.estimate(), result.standardError(), List.of());
     }
@@ -129,8 +137,14 @@ public final class Prior {
 
         @Override
         public Evaluations evaluate(double[][] free, boolean withGradient) {
-            double[][] slopes = Tabulate.rows(free.length, j -> Tabulate.doubles(free[j], x -> (means[j] - x) / deviations[j] / deviations[j]));
-            return new Evaluations(Tabulate.doubles(free[0].length, i -> Tabulate.sum(free.length, j -> slopes[j][i] * (free[j][i] - means[j]) / 2)), withGradient ? slopes : new double[0][], Map.of());
+            double[][] slopes = Tabulate.rows(
+                    free.length, j -> Tabulate.doubles(free[j], x -> (means[j] - x) / deviations[j] / deviations[j]));
+            return new Evaluations(
+                    Tabulate.doubles(
+                            free[0].length,
+                            i -> Tabulate.sum(free.length, j -> slopes[j][i] * (free[j][i] - means[j]) / 2)),
+                    withGradient ? slopes : new double[0][],
+                    Map.of());
         }
     }
 }

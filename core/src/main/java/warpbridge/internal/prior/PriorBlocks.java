@@ -1,25 +1,24 @@
 package warpbridge.internal.prior;
 
-import warpbridge.internal.target.CoordinateMap;
-import warpbridge.internal.target.Target;
-import java.util.stream.IntStream;
-import java.util.Map;
-import warpbridge.internal.target.HeldTarget;
-import org.apache.commons.math3.stat.StatUtils;
-import warpbridge.internal.math.LowerTriangular;
-import warpbridge.internal.neighbour.NotReached;
-import java.util.function.Consumer;
-import java.util.TreeMap;
-import java.util.List;
+import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import warpbridge.internal.draws.Points;
+import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.function.IntFunction;
-import warpbridge.internal.target.FreeTarget;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.StatUtils;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.math.WeightedQuantiles;
-import java.util.Arrays;
-
+import warpbridge.internal.neighbour.NotReached;
+import warpbridge.internal.target.CoordinateMap;
+import warpbridge.internal.target.FreeTarget;
+import warpbridge.internal.target.HeldTarget;
+import warpbridge.internal.target.Target;
 
 /**
  * A prior, split into its independent blocks so that it can be integrated.
@@ -81,7 +80,9 @@ public final class PriorBlocks {
         for (int round = 0; round < 20 && left.length > 0; round++) {
             int[] tried = left;
             double[] values = probe.at(Tabulate.list(tried.length, k -> point -> point[tried[k]] += found[tried[k]]));
-            left = Arrays.stream(Points.where(tried.length, k -> !(Math.abs(values[k]) < 1e7))).map(k -> tried[k]).toArray();
+            left = Arrays.stream(Points.where(tried.length, k -> !(Math.abs(values[k]) < 1e7)))
+                    .map(k -> tried[k])
+                    .toArray();
             Arrays.stream(left).forEach(j -> found[j] *= -0.4);
         }
         return found;
@@ -89,7 +90,11 @@ public final class PriorBlocks {
 
     /** The coordinates of the blocks that hold any of these. */
     public int[] around(int[] coordinates) {
-        return blocks.stream().filter(block -> Arrays.stream(coordinates).anyMatch(j -> Arrays.binarySearch(block, j) >= 0)).flatMapToInt(Arrays::stream).sorted().toArray();
+        return blocks.stream()
+                .filter(block -> Arrays.stream(coordinates).anyMatch(j -> Arrays.binarySearch(block, j) >= 0))
+                .flatMapToInt(Arrays::stream)
+                .sorted()
+                .toArray();
     }
 
     /** The prior along some of its coordinates, with the others at the anchor. */
@@ -98,7 +103,11 @@ public final class PriorBlocks {
     }
 
     private PriorBlocks on(Target derived, int[] coordinates) {
-        return new PriorBlocks(derived, draws.with(Points.pick(draws.x(), coordinates), draws.logQ()), k -> maps.apply(coordinates[k]), sampler);
+        return new PriorBlocks(
+                derived,
+                draws.with(Points.pick(draws.x(), coordinates), draws.logQ()),
+                k -> maps.apply(coordinates[k]),
+                sampler);
     }
 
     public PriorMass mass() {
@@ -106,11 +115,16 @@ public final class PriorBlocks {
     }
 
     private PriorMass mass(boolean mayRetry) {
-        int[] alone = blocks.stream().filter(block -> block.length == 1).mapToInt(block -> block[0]).toArray();
+        int[] alone = blocks.stream()
+                .filter(block -> block.length == 1)
+                .mapToInt(block -> block[0])
+                .toArray();
         Map<Integer, LineIntegral> lines = new TreeMap<>(LineIntegral.normals(probe, alone, steps));
         int[] others = Arrays.stream(alone).filter(j -> !lines.containsKey(j)).toArray();
         lines.putAll(Quadrature.of(probe, others, scales, maps));
-        double[] wide = Tabulate.doubles(steps.length, j -> lines.containsKey(j) && Double.isFinite(lines.get(j).log()) ? reach(j, lines.get(j)) : steps[j]);
+        double[] wide = Tabulate.doubles(
+                steps.length,
+                j -> lines.containsKey(j) && Double.isFinite(lines.get(j).log()) ? reach(j, lines.get(j)) : steps[j]);
         if (blocks.size() > 1 && !separates(wide)) {
             if (!mayRetry) {
                 throw new NotReached("its parts depend on each other in ways that do not show near the draws");
@@ -118,10 +132,17 @@ public final class PriorBlocks {
             return new PriorBlocks(prior, draws, maps, sampler, wide).mass(false);
         }
         double base = probe.atAnchor();
-        PriorMass total = new PriorMass(base * (1 - blocks.size()), QUADRATURE_ERROR * Math.sqrt(others.length), List.of());
+        PriorMass total =
+                new PriorMass(base * (1 - blocks.size()), QUADRATURE_ERROR * Math.sqrt(others.length), List.of());
         for (int[] block : blocks) {
             double line = block.length == 1 ? lines.get(block[0]).log() : 0;
-            total = total.times(block.length > 1 ? (blocks.size() == 1 ? this : along(block)).ofOneBlock() : Double.isFinite(line) ? PriorMass.exact(line) : PriorMass.improper(List.of(prior.coordinates().get(block[0]))));
+            total = total.times(
+                    block.length > 1
+                            ? (blocks.size() == 1 ? this : along(block)).ofOneBlock()
+                            : Double.isFinite(line)
+                                    ? PriorMass.exact(line)
+                                    : PriorMass.improper(
+                                            List.of(prior.coordinates().get(block[0]))));
         }
         return total;
     }
@@ -129,13 +150,19 @@ public final class PriorBlocks {
     /** From the anchor to a typical value of the prior, within the reach of the arithmetic. */
     private double reach(int j, LineIntegral line) {
         double move = line.centre() + line.width() / 2 - probe.anchor()[j];
-        return Math.abs(move) < Math.abs(steps[j]) || Math.abs(move) > 15 && maps.apply(j) != CoordinateMap.IDENTITY ? steps[j] : move;
+        return Math.abs(move) < Math.abs(steps[j]) || Math.abs(move) > 15 && maps.apply(j) != CoordinateMap.IDENTITY
+                ? steps[j]
+                : move;
     }
 
     /** Whether the blocks are still independent at the prior's own scale, which may be a million times that of the draws. */
     private boolean separates(double[] moves) {
         int groups = Math.min(blocks.size(), 64);
-        List<Consumer<double[]>> apart = Tabulate.list(groups, g -> point -> IntStream.iterate(g, b -> b < blocks.size(), b -> b + groups).flatMap(b -> Arrays.stream(blocks.get(b))).forEach(j -> point[j] += moves[j]));
+        List<Consumer<double[]>> apart = Tabulate.list(
+                groups,
+                g -> point -> IntStream.iterate(g, b -> b < blocks.size(), b -> b + groups)
+                        .flatMap(b -> Arrays.stream(blocks.get(b)))
+                        .forEach(j -> point[j] += moves[j]));
         double together = probe.at(List.of(point -> LowerTriangular.addScaled(moves, 1, point)))[0];
         double gap = StatUtils.sum(probe.at(apart)) - together - (groups - 1) * probe.atAnchor();
         return !(Math.abs(gap) > 1e-4 + 1e-12 * Math.abs(together)) || !Double.isFinite(gap);
@@ -151,17 +178,29 @@ public final class PriorBlocks {
         }
         double atAnchor = marginal.get().at(probe.anchor(), false).log();
         if (atAnchor == Double.POSITIVE_INFINITY) {
-            return PriorMass.improper(marginal.get().groups().stream().flatMapToInt(Arrays::stream).mapToObj(prior.coordinates()::get).toList());
+            return PriorMass.improper(marginal.get().groups().stream()
+                    .flatMapToInt(Arrays::stream)
+                    .mapToObj(prior.coordinates()::get)
+                    .toList());
         }
-        return marginal.get().kept().length == 0 ? PriorMass.exact(atAnchor) : on(marginal.get(), marginal.get().kept()).mass();
+        return marginal.get().kept().length == 0
+                ? PriorMass.exact(atAnchor)
+                : on(marginal.get(), marginal.get().kept()).mass();
     }
 
     /** A mean with many children is kept, though it is normal. Integrated beside them, it would be lost in their rounding. */
     private Optional<NormalMarginal> withoutNormals(int spared) {
-        double usual = WeightedQuantiles.of(Tabulate.doubles(graph, BitSet::cardinality)).median();
+        double usual = WeightedQuantiles.of(Tabulate.doubles(graph, BitSet::cardinality))
+                .median();
         BitSet normal = new BitSet();
-        LineIntegral.normals(probe, Points.where(graph.length, j -> j != spared && graph[j].cardinality() <= 2 * usual), steps).keySet().forEach(normal::set);
-        return Optional.of(normal).filter(found -> !found.isEmpty())
+        LineIntegral.normals(
+                        probe,
+                        Points.where(graph.length, j -> j != spared && graph[j].cardinality() <= 2 * usual),
+                        steps)
+                .keySet()
+                .forEach(normal::set);
+        return Optional.of(normal)
+                .filter(found -> !found.isEmpty())
                 .map(found -> NormalMarginal.of(probe, Tabulate.doubles(steps, Math::abs), graph, found))
                 .filter(marginal -> {
                     NormalMarginal.Laplace check = marginal.at(probe.anchor(), true);
@@ -173,15 +212,22 @@ public final class PriorBlocks {
     public Optional<PriorBlocks> marginal(int coordinate) {
         int[] block = around(new int[] {coordinate});
         if (block.length < graph.length || block.length == 1) {
-            return block.length == 1 ? Optional.of(along(block)) : along(block).marginal(Arrays.binarySearch(block, coordinate));
+            return block.length == 1
+                    ? Optional.of(along(block))
+                    : along(block).marginal(Arrays.binarySearch(block, coordinate));
         }
-        return withoutNormals(coordinate).flatMap(rest -> on(rest, rest.kept()).marginal(Arrays.binarySearch(rest.kept(), coordinate)));
+        return withoutNormals(coordinate)
+                .flatMap(rest -> on(rest, rest.kept()).marginal(Arrays.binarySearch(rest.kept(), coordinate)));
     }
 
     /** For a prior of one coordinate: a grid about the draws that widens outward, and the log density on it. */
     public double[][] table(double step) {
         double[] range = Quadrature.range(probe.anchor()[0], scales[0], maps.apply(0), 1e6);
-        double[] grid = Tabulate.doubles((int) ((range[1] - range[0]) / step) + 1, k -> probe.anchor()[0] + scales[0] * Math.sinh(range[0] + k * step));
-        return new double[][] {grid, prior.evaluate(new double[][] {grid}, false).logDensity()};
+        double[] grid = Tabulate.doubles(
+                (int) ((range[1] - range[0]) / step) + 1,
+                k -> probe.anchor()[0] + scales[0] * Math.sinh(range[0] + k * step));
+        return new double[][] {
+            grid, prior.evaluate(new double[][] {grid}, false).logDensity()
+        };
     }
 }

@@ -3,7 +3,6 @@ package warpbridge.internal.prior;
 import java.util.List;
 import java.util.stream.Stream;
 
-
 /**
  * The integral of a prior, or of a part of it.
  *
@@ -20,6 +19,9 @@ public record PriorMass(double log, double standardError, List<String> improper)
 
     /** The mass of this and an independent block together. */
     PriorMass times(PriorMass other) {
-        return new PriorMass(log + other.log, Math.hypot(standardError, other.standardError), Stream.concat(improper.stream(), other.improper.stream()).toList());
+        return new PriorMass(
+                log + other.log,
+                Math.hypot(standardError, other.standardError),
+                Stream.concat(improper.stream(), other.improper.stream()).toList());
     }
 }

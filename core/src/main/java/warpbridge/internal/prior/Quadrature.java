@@ -1,23 +1,21 @@
 package warpbridge.internal.prior;
 
-import warpbridge.internal.target.CoordinateMap;
-import java.util.function.DoubleUnaryOperator;
-import java.util.stream.IntStream;
-import java.util.Map;
-import java.util.stream.Collectors;
-import java.util.function.Consumer;
-import warpbridge.internal.neighbour.NotReached;
 import java.util.ArrayList;
-import java.util.TreeMap;
-import java.util.List;
-import warpbridge.internal.math.WeightedQuantiles;
-import warpbridge.internal.math.Tabulate;
-import java.util.function.IntFunction;
 import java.util.Arrays;
-
+import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.util.FastMath;
-
+import warpbridge.internal.math.Tabulate;
+import warpbridge.internal.math.WeightedQuantiles;
+import warpbridge.internal.neighbour.NotReached;
+import warpbridge.internal.target.CoordinateMap;
 
 /**
  * Integrates a density along one coordinate x = anchor + scale sinh(s), by adaptive Simpson's rule in s. Past the reach of the
@@ -56,12 +54,21 @@ final class Quadrature {
     /** The least and the greatest s. */
     static double[] range(double centre, double scale, CoordinateMap map, double far) {
         boolean open = map == CoordinateMap.EXP || map == CoordinateMap.NEGATIVE_EXP;
-        return Tabulate.doubles(new double[] {-1, 1}, side -> side * FastMath.asinh((map == CoordinateMap.IDENTITY ? far * Math.max(1, scale) : Math.max(open ? map.reach() : 1, map.reach() - side * centre)) / scale));
+        return Tabulate.doubles(
+                new double[] {-1, 1},
+                side -> side
+                        * FastMath.asinh((map == CoordinateMap.IDENTITY
+                                        ? far * Math.max(1, scale)
+                                        : Math.max(open ? map.reach() : 1, map.reach() - side * centre))
+                                / scale));
     }
 
     /** All the coordinates advance together, so each round is one call of the density. */
-    static Map<Integer, LineIntegral> of(LocalProbe probe, int[] coordinates, double[] scales, IntFunction<CoordinateMap> maps) {
-        List<Quadrature> all = Arrays.stream(coordinates).mapToObj(j -> new Quadrature(j, probe.anchor()[j], scales[j], maps.apply(j))).toList();
+    static Map<Integer, LineIntegral> of(
+            LocalProbe probe, int[] coordinates, double[] scales, IntFunction<CoordinateMap> maps) {
+        List<Quadrature> all = Arrays.stream(coordinates)
+                .mapToObj(j -> new Quadrature(j, probe.anchor()[j], scales[j], maps.apply(j)))
+                .toList();
         while (all.stream().anyMatch(one -> !one.open.isEmpty())) {
             List<double[]> wanted = Tabulate.list(all, Quadrature::wanted);
             List<Consumer<double[]>> moves = new ArrayList<>();
@@ -78,7 +85,10 @@ final class Quadrature {
                 all.get(k).refine();
             }
         }
-        return all.stream().collect(Collectors.toMap(one -> one.coordinate, one -> one.integral(probe.target().coordinates().get(one.coordinate))));
+        return all.stream()
+                .collect(Collectors.toMap(
+                        one -> one.coordinate,
+                        one -> one.integral(probe.target().coordinates().get(one.coordinate))));
     }
 
     private double x(double s) {
@@ -91,18 +101,27 @@ final class Quadrature {
     }
 
     private double[] wanted() {
-        return open.stream().flatMapToDouble(Arrays::stream).filter(s -> !logs.containsKey(s)).distinct().toArray();
+        return open.stream()
+                .flatMapToDouble(Arrays::stream)
+                .filter(s -> !logs.containsKey(s))
+                .distinct()
+                .toArray();
     }
 
     private double top() {
-        return logs.values().stream().filter(Double::isFinite).max(Double::compare).orElse(Double.NEGATIVE_INFINITY);
+        return logs.values().stream()
+                .filter(Double::isFinite)
+                .max(Double::compare)
+                .orElse(Double.NEGATIVE_INFINITY);
     }
 
     /** Simpson's rule on the whole panel and on its halves, relative to the largest integrand. */
     private double[] simpson(double[] panel, double top) {
         double[] f = Tabulate.doubles(panel, s -> Double.isFinite(logs.get(s)) ? Math.exp(logs.get(s) - top) : 0);
         double width = panel[4] - panel[0];
-        return new double[] {width / 6 * (f[0] + 4 * f[2] + f[4]), width / 12 * (f[0] + 4 * f[1] + 2 * f[2] + 4 * f[3] + f[4])};
+        return new double[] {
+            width / 6 * (f[0] + 4 * f[2] + f[4]), width / 12 * (f[0] + 4 * f[1] + 2 * f[2] + 4 * f[3] + f[4])
+        };
     }
 
     private void refine() {
@@ -121,21 +140,33 @@ final class Quadrature {
         double top = top();
         double total = Tabulate.sum(accepted, panel -> (16 * simpson(panel, top)[1] - simpson(panel, top)[0]) / 15);
         total += tail(logs, top) + tail(logs.descendingMap(), top);
-        boolean fails = accepted.stream().anyMatch(panel -> Arrays.stream(panel).anyMatch(s -> logs.get(s).isNaN()) && Arrays.stream(panel).anyMatch(s -> logs.get(s) > top - 10));
+        boolean fails = accepted.stream()
+                .anyMatch(
+                        panel -> Arrays.stream(panel).anyMatch(s -> logs.get(s).isNaN())
+                                && Arrays.stream(panel).anyMatch(s -> logs.get(s) > top - 10));
         if (fails && Double.isFinite(total) || !(total > 0)) {
-            throw new NotReached("the prior cannot be evaluated at all the values of " + name + " that it gives mass to");
+            throw new NotReached(
+                    "the prior cannot be evaluated at all the values of " + name + " that it gives mass to");
         }
-        WeightedQuantiles mass = new WeightedQuantiles(Tabulate.doubles(accepted, panel -> x(panel[2])), Tabulate.doubles(accepted, panel -> simpson(panel, top)[1]));
+        WeightedQuantiles mass = new WeightedQuantiles(
+                Tabulate.doubles(accepted, panel -> x(panel[2])),
+                Tabulate.doubles(accepted, panel -> simpson(panel, top)[1]));
         return new LineIntegral(top + Math.log(total), mass.median(), Math.max(scale, mass.spread()));
     }
 
     /** The mass beyond the first of these points. */
     private double tail(NavigableMap<Double, Double> inward, double top) {
         double end = inward.firstKey();
-        double inner = inward.keySet().stream().filter(s -> Math.abs(s - end) > 0.1).findFirst().orElseThrow();
+        double inner = inward.keySet().stream()
+                .filter(s -> Math.abs(s - end) > 0.1)
+                .findFirst()
+                .orElseThrow();
         // A power of the distance is a line in s. A power of a scale is a line in x.
         DoubleUnaryOperator height = s -> logs.get(s) - (unbounded ? 0 : Math.log(scale * Math.cosh(s)));
-        double rate = (height.applyAsDouble(inner) - height.applyAsDouble(end)) / Math.abs(unbounded ? end - inner : x(end) - x(inner));
-        return !(logs.get(end) > top - 25) ? 0 : rate > 1e-5 ? Math.exp(height.applyAsDouble(end) - top) / rate : Double.POSITIVE_INFINITY;
+        double rate = (height.applyAsDouble(inner) - height.applyAsDouble(end))
+                / Math.abs(unbounded ? end - inner : x(end) - x(inner));
+        return !(logs.get(end) > top - 25)
+                ? 0
+                : rate > 1e-5 ? Math.exp(height.applyAsDouble(end) - top) / rate : Double.POSITIVE_INFINITY;
     }
 }

@@ -1,9 +1,8 @@
 package warpbridge.internal.target;
 
-import java.util.stream.IntStream;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-
 
 /** The rising functions by which samplers take a free coordinate to a parameter's range, up to a shift and a factor. */
 public enum CoordinateMap {
@@ -25,7 +24,8 @@ public enum CoordinateMap {
     /** The map of which these values, at the {@link #PROBES} about x, are a linear function. */
     public static Optional<CoordinateMap> of(double x, double[] values) {
         return Stream.of(values())
-                .filter(map -> IntStream.of(2, 3).allMatch(k -> Math.abs(map.factor(x, values, k) / map.factor(x, values, 1) - 1) < 1e-6))
+                .filter(map -> IntStream.of(2, 3)
+                        .allMatch(k -> Math.abs(map.factor(x, values, k) / map.factor(x, values, 1) - 1) < 1e-6))
                 .findFirst();
     }
 

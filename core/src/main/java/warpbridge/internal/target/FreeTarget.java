@@ -1,14 +1,13 @@
 package warpbridge.internal.target;
 
-import warpbridge.model.Data;
-import warpbridge.internal.draws.FreePoints;
 import java.util.List;
-import warpbridge.internal.draws.Block;
 import java.util.Optional;
+import warpbridge.internal.draws.Block;
+import warpbridge.internal.draws.FreePoints;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.math.Tabulate;
+import warpbridge.model.Data;
 import warpbridge.run.Warning;
-
 
 /** A density that a run has made for itself. It has free coordinates only, and its draws come in those. */
 public interface FreeTarget extends Target {

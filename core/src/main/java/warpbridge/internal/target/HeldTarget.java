@@ -1,10 +1,9 @@
 package warpbridge.internal.target;
 
-import java.util.stream.IntStream;
 import java.util.List;
-import warpbridge.internal.math.Tabulate;
+import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
-
+import warpbridge.internal.math.Tabulate;
 
 /** A density as a function of the {@code moving} coordinates, with the others held at the {@code anchor}. */
 public record HeldTarget(Target whole, int[] moving, double[] anchor) implements FreeTarget {
@@ -23,6 +22,9 @@ public record HeldTarget(Target whole, int[] moving, double[] anchor) implements
         double[][] x = Points.repeated(anchor, free[0].length);
         IntStream.range(0, moving.length).forEach(k -> x[moving[k]] = free[k]);
         Evaluations found = whole.evaluate(x, withGradient);
-        return new Evaluations(found.logDensity(), withGradient ? Points.pick(found.gradient(), moving) : found.gradient(), found.faults());
+        return new Evaluations(
+                found.logDensity(),
+                withGradient ? Points.pick(found.gradient(), moving) : found.gradient(),
+                found.faults());
     }
 }

@@ -3,7 +3,6 @@ package warpbridge.internal.target;
 import java.util.List;
 import warpbridge.internal.math.Tabulate;
 
-
 /** The density first^(1 - power) second^power, on the way from one to the other. */
 public record TemperedTarget(Target first, Target second, double power) implements FreeTarget {
     @Override
@@ -23,7 +22,10 @@ public record TemperedTarget(Target first, Target second, double power) implemen
         }
         Evaluations one = first.evaluate(free, withGradient);
         Evaluations other = second.evaluate(free, withGradient);
-        return new Evaluations(blend(one.logDensity(), other.logDensity()), Tabulate.rows(one.gradient().length, j -> blend(one.gradient()[j], other.gradient()[j])), other.faults());
+        return new Evaluations(
+                blend(one.logDensity(), other.logDensity()),
+                Tabulate.rows(one.gradient().length, j -> blend(one.gradient()[j], other.gradient()[j])),
+                other.faults());
     }
 
     private double[] blend(double[] one, double[] other) {

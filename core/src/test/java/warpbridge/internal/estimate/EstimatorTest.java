@@ -134,11 +134,11 @@ class EstimatorTest {
 
     @Test
     void effortFollowsTheErrorThatIsWanted() {
-Result usual = estimate(DEFAULTS);
-assertTrue(usual.standardError() <= 0.001 && usual.evaluations() < 30_000);
-assertTrue(estimate(DEFAULTS.withTargetError(0.02)).evaluations() < 4200);
-// Warp-II cannot reach 0.001, and so spends all of the 25 evaluations a draw.
-assertEquals(50_000, estimate(DEFAULTS.withMethod(Method.WARP_2)).evaluations(), 100);
+        Result usual = estimate(DEFAULTS);
+        assertTrue(usual.standardError() <= 0.001 && usual.evaluations() < 30_000);
+        assertTrue(estimate(DEFAULTS.withTargetError(0.02)).evaluations() < 4200);
+        // Warp-II cannot reach 0.001, and so spends all of the 25 evaluations a draw.
+        assertEquals(50_000, estimate(DEFAULTS.withMethod(Method.WARP_2)).evaluations(), 100);
         assertEquals(50_000, Estimator.plannedEvaluations(ArrayDraws.of(CHAINS).layout(), DEFAULTS));
     }
 

@@ -1,27 +1,18 @@
 package warpbridge.job.cli;
 
-import java.util.Optional;
-import warpbridge.job.host.SessionInput;
-import java.util.concurrent.atomic.AtomicLong;
-
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
-import java.io.PrintWriter;
-import java.io.StringWriter;
-
-import java.io.BufferedReader;
-import java.io.IOException;
-import java.io.InputStreamReader;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Executor;
+import java.util.Optional;
 import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import warpbridge.internal.json.Json;
 import warpbridge.job.host.Interpreters;
+import warpbridge.job.host.SessionInput;
 
 /**
  * Runs command after command for the R and Python packages, so that only the first pays for starting Java and importing a
@@ -36,9 +27,9 @@ final class Server {
     private static final String KEEP = "WARPBRIDGE_KEEP_SECONDS";
 
     /** R's strings cannot hold a zero byte, so this is the control character ETX. */
-private static final char MARK = 3;
+    private static final char MARK = 3;
 
-private static final long GRACE_SECONDS = 10;
+    private static final long GRACE_SECONDS = 10;
 
     private Server() {}
 
@@ -48,13 +39,19 @@ private static final long GRACE_SECONDS = 10;
         PrintWriter out = new PrintWriter(System.out, true, StandardCharsets.UTF_8);
         ScheduledExecutorService commands = Executors.newSingleThreadScheduledExecutor();
         AtomicLong received = new AtomicLong();
-        long idle = GRACE_SECONDS + Optional.ofNullable(System.getenv(KEEP)).map(Double::valueOf).orElse(600.0).longValue();
+        long idle = GRACE_SECONDS
+                + Optional.ofNullable(System.getenv(KEEP))
+                        .map(Double::valueOf)
+                        .orElse(600.0)
+                        .longValue();
         SessionInput.listen(line -> {
-            String[] arguments = ((List<?>) Json.read(line, "standard input")).stream().map(String::valueOf).toArray(String[]::new);
+            String[] arguments = ((List<?>) Json.read(line, "standard input"))
+                    .stream().map(String::valueOf).toArray(String[]::new);
             long number = received.incrementAndGet();
             commands.execute(() -> {
                 answer(arguments, out);
-                // Stan's models are freed, and the heap shrinks, by a collection, which an idle process would never run.
+                // Stan's models are freed, and the heap shrinks, by a collection, which an idle process would never
+                // run.
                 commands.schedule(() -> ifStill(number, received, System::gc), 1, TimeUnit.SECONDS);
                 commands.schedule(() -> ifStill(number, received, () -> System.exit(0)), idle, TimeUnit.SECONDS);
             });
@@ -73,7 +70,9 @@ private static final long GRACE_SECONDS = 10;
         try {
             code = Main.run(arguments, new PrintWriter(output), out);
         } finally {
-            out.println(MARK + Json.write(Map.of("code", code, "output", output.toString())).replace('\n', ' '));
+            out.println(MARK
+                    + Json.write(Map.of("code", code, "output", output.toString()))
+                            .replace('\n', ' '));
         }
     }
 }

@@ -1,14 +1,9 @@
 package warpbridge.job.host;
 
-import java.io.OutputStream;
-
-import java.io.BufferedReader;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.InputStreamReader;
-import java.nio.ByteBuffer;
-import java.nio.charset.StandardCharsets;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -58,13 +53,24 @@ record RSession(String place, String folder, Data changes) implements Host {
                 .raw(new Message().data(changes).bytes())
                 .raw(layout)
                 .bytes();
-        if (!SessionInput.isOpen()) { throw new InputException(place, "a cluster cannot call into an R session", "Give the model as an .R or .stan file."); }
-Path file = Path.of(folder, SessionInput.newRequest());
-try {
-  try (OutputStream out = Files.newOutputStream(file)) { out.write(start); out.write(request.bytes()); }
-  if (!SessionInput.ask(file.getFileName().toString())) { throw new HostFailure(place, "the R session has gone", "Call warpbridge::estimate() again.", true); }
-  byte[] answer = Files.readAllBytes(file);
-  Files.delete(file);
-  return new Protocol(new ByteArrayInputStream(answer), place).answer(request, () -> {});
-} catch (IOException e) { throw Cache.unwritable(e); } }
+        if (!SessionInput.isOpen()) {
+            throw new InputException(
+                    place, "a cluster cannot call into an R session", "Give the model as an .R or .stan file.");
+        }
+        Path file = Path.of(folder, SessionInput.newRequest());
+        try {
+            try (OutputStream out = Files.newOutputStream(file)) {
+                out.write(start);
+                out.write(request.bytes());
+            }
+            if (!SessionInput.ask(file.getFileName().toString())) {
+                throw new HostFailure(place, "the R session has gone", "Call warpbridge::estimate() again.", true);
+            }
+            byte[] answer = Files.readAllBytes(file);
+            Files.delete(file);
+            return new Protocol(new ByteArrayInputStream(answer), place).answer(request, () -> {});
+        } catch (IOException e) {
+            throw Cache.unwritable(e);
+        }
+    }
 }

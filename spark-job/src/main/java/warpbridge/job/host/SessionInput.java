@@ -1,17 +1,15 @@
 package warpbridge.job.host;
 
-import java.util.function.Consumer;
-import java.util.concurrent.ConcurrentHashMap;
-import java.nio.charset.StandardCharsets;
-import java.io.InputStreamReader;
-import java.util.Optional;
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
+import java.nio.charset.StandardCharsets;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicLong;
-
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 
 /** The job's standard input, on which an R session names each request that it has answered. Several may be open at once. */
 public final class SessionInput {

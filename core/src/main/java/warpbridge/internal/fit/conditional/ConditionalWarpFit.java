@@ -41,7 +41,8 @@ final class ConditionalWarpFit {
     private final List<List<EliminationOrder.Family>> stages;
     private final List<List<Integer>> children;
     private final Factor[] bounded;
-    private final boolean tables; private final double tolerance;
+    private final boolean tables;
+    private final double tolerance;
     private final double[][] draws;
 
     /** Each coordinate's normal part, as this fit or the one that it refines found it. */
@@ -58,7 +59,10 @@ final class ConditionalWarpFit {
             Standardisation standardisation,
             GradientSample sample,
             List<List<EliminationOrder.Family>> stages,
-            BitSet scales, double enoughLoss) { tolerance = enoughLoss / sample.u().length; this.standardisation = standardisation;
+            BitSet scales,
+            double enoughLoss) {
+        tolerance = enoughLoss / sample.u().length;
+        this.standardisation = standardisation;
         this.sample = sample;
         this.stages = stages;
         tables = true;
@@ -138,7 +142,8 @@ final class ConditionalWarpFit {
 
     private ConditionalWarpFit(ConditionalWarpFit before, GradientSample sample, boolean tables) {
         this.tables = tables;
-        tolerance = before.tolerance; draws = before.draws;
+        tolerance = before.tolerance;
+        draws = before.draws;
         forms = before.forms.clone();
         standardisation = before.standardisation;
         stages = before.stages;
@@ -181,10 +186,11 @@ final class ConditionalWarpFit {
             List<Conditional> conditionals,
             double loss,
             Map<Integer, double[]> changes,
-            Map<Integer, double[]> misfits, Example last) {}
+            Map<Integer, double[]> misfits,
+            Example last) {}
 
-/** A coordinate that has been fitted, whose terms another may start from. */
-private record Example(NormalConditional.Data data, NormalConditional normal) {}
+    /** A coordinate that has been fitted, whose terms another may start from. */
+    private record Example(NormalConditional.Data data, NormalConditional normal) {}
 
     private ConditionalWarp fit() {
         double[][] slopes = sample.slopes().clone();
@@ -196,12 +202,20 @@ private record Example(NormalConditional.Data data, NormalConditional normal) {}
                 return null;
             }
             int run = Math.max(1, Math.min(RUN, stage.size() / 8));
-// A stage of many is mostly of one kind, so the search for terms is made once, and every run starts from what it found.
-int lead = stage.size() > 4 ? 1 : 0;
-List<Fitted> runs = new ArrayList<>(List.of(fit(stage.subList(0, lead), null, slopes, misfits)));
-Example example = runs.get(0).last;
-runs.addAll(Parallel.map((stage.size() - lead + run - 1) / run, task -> fit(stage.subList(lead + task * run, Math.min(stage.size(), lead + (task + 1) * run)), example, slopes, misfits)));
-for (Fitted fitted : runs) { conditionals.addAll(fitted.conditionals);
+            // A stage of many is mostly of one kind, so the search for terms is made once, and every run starts from
+            // what it found.
+            int lead = stage.size() > 4 ? 1 : 0;
+            List<Fitted> runs = new ArrayList<>(List.of(fit(stage.subList(0, lead), null, slopes, misfits)));
+            Example example = runs.get(0).last;
+            runs.addAll(Parallel.map(
+                    (stage.size() - lead + run - 1) / run,
+                    task -> fit(
+                            stage.subList(lead + task * run, Math.min(stage.size(), lead + (task + 1) * run)),
+                            example,
+                            slopes,
+                            misfits)));
+            for (Fitted fitted : runs) {
+                conditionals.addAll(fitted.conditionals);
                 loss += fitted.loss;
                 addAll(fitted.changes, slopes);
                 addAll(fitted.misfits, misfits);
@@ -221,7 +235,8 @@ for (Fitted fitted : runs) { conditionals.addAll(fitted.conditionals);
         });
     }
 
-    private Fitted fit(List<EliminationOrder.Family> families, Example example, double[][] slopes, double[][] childrensMisfits) {
+    private Fitted fit(
+            List<EliminationOrder.Family> families, Example example, double[][] slopes, double[][] childrensMisfits) {
         TermValues point = new TermValues(sample.u(), sample.size());
         TermValues drawn = new TermValues(draws, draws[0].length);
         Map<Integer, double[]> eliminated = new TreeMap<>();
@@ -244,11 +259,15 @@ for (Fitted fitted : runs) { conditionals.addAll(fitted.conditionals);
                     weights,
                     standardisation.scales(),
                     bounded,
-                    drawn, Set.of(), children.get(family.coordinate()).size() < DefensiveTails.CHILDREN ? tolerance : 0);
+                    drawn,
+                    Set.of(),
+                    children.get(family.coordinate()).size() < DefensiveTails.CHILDREN ? tolerance : 0);
             boolean alike = before != null && before.data.parents().length == family.parents().length;
             NormalConditional earlier = forms[family.coordinate()];
-            NeckCheck.Checked checked =
-                    NeckCheck.fit(data, earlier == null && alike ? before.normal.renamed(before.data, data) : earlier, tables); forms[family.coordinate()] = checked.normal().form(); before = new Example(data, checked.normal());
+            NeckCheck.Checked checked = NeckCheck.fit(
+                    data, earlier == null && alike ? before.normal.renamed(before.data, data) : earlier, tables);
+            forms[family.coordinate()] = checked.normal().form();
+            before = new Example(data, checked.normal());
             ResidualFit.Outcome outcome = checked.outcome();
             Conditional conditional = outcome.conditional();
             conditional.eliminate(

@@ -33,7 +33,8 @@ public final class ConditionalWarpSearch {
     private final HeldOutLoss loss;
     private final Parameters parameters;
     private final double rival;
-    private final boolean reachesFar; private final double enoughLoss;
+    private final boolean reachesFar;
+    private final double enoughLoss;
     private Points known;
     private double[][] gradient;
     private ConditionalWarpFit best;
@@ -43,8 +44,17 @@ public final class ConditionalWarpSearch {
      * @param rival the loss to beat, or infinity
      * @param reachesFar whether every round of tail points is run, as it must be if the draws may lack some of the mass
      * @param enoughLoss under this, more evaluations are a cheaper way to the error that is wanted than a better warp
-     */ public ConditionalWarpSearch(
-            GradientSource source, Points draws, Target target, HeldOutLoss loss, double rival, boolean reachesFar, double enoughLoss) { this.enoughLoss = enoughLoss; this.reachesFar = reachesFar;
+     */
+    public ConditionalWarpSearch(
+            GradientSource source,
+            Points draws,
+            Target target,
+            HeldOutLoss loss,
+            double rival,
+            boolean reachesFar,
+            double enoughLoss) {
+        this.enoughLoss = enoughLoss;
+        this.reachesFar = reachesFar;
         this.rival = rival;
         this.source = source;
         this.draws = draws;
@@ -123,7 +133,9 @@ public final class ConditionalWarpSearch {
         for (int round = 0;
                 round < rounds
                         && source.remaining() >= 16
-                        && (round == 0 || reachesFar || least < before / 2 && least > Math.max(ResidualFit.SMALL_LOSS, enoughLoss));
+                        && (round == 0
+                                || reachesFar
+                                || least < before / 2 && least > Math.max(ResidualFit.SMALL_LOSS, enoughLoss));
                 round++) {
             before = least;
             long count =
@@ -173,7 +185,8 @@ public final class ConditionalWarpSearch {
         if (stages.isEmpty() || 3 * parents > 2 * known.size()) {
             return false;
         }
-        ConditionalWarpFit fit = new ConditionalWarpFit(standardisation, sample(standardisation), stages, scales, enoughLoss);
+        ConditionalWarpFit fit =
+                new ConditionalWarpFit(standardisation, sample(standardisation), stages, scales, enoughLoss);
         double found = offer(fit);
         if (isOutmatched()) {
             return true;

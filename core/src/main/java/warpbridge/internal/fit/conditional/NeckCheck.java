@@ -41,8 +41,8 @@ final class NeckCheck {
             double loss = ScoreRegression.loss(deep, best.outcome.residuals(), 1);
             if (loss > HOLDS) {
                 NormalConditional.Data settling = allowed.settlingIn(scale);
-boolean searches = like == null || data.parents().length < ResidualFit.MANY_PARENTS;
-Checked settled = Checked.of(settling, searches ? null : best.normal.settled(settling), tables);
+                boolean searches = like == null || data.parents().length < ResidualFit.MANY_PARENTS;
+                Checked settled = Checked.of(settling, searches ? null : best.normal.settled(settling), tables);
                 if (ScoreRegression.loss(deep, settled.outcome.residuals(), 1) < loss) {
                     best = settled;
                     allowed = settling;

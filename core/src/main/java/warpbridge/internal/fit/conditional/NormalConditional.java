@@ -56,7 +56,8 @@ record NormalConditional(
     private static final double RIDGE = 1e-8;
 
     /** One coordinate's data. {@code deviations} are each coordinate's before it was standardised, and polynomials are in its {@code bounded} factor.
-     * The fit must reach a limit as each scale in {@code settling} nears its bound. A loss under the {@code tolerance} needs no correction. */ record Data(
+     * The fit must reach a limit as each scale in {@code settling} nears its bound. A loss under the {@code tolerance} needs no correction. */
+    record Data(
             TermValues point,
             int coordinate,
             int[] parents,
@@ -64,7 +65,9 @@ record NormalConditional(
             double[] weights,
             double[] deviations,
             Factor[] bounded,
-            TermValues draws, Set<Integer> settling, double tolerance) {
+            TermValues draws,
+            Set<Integer> settling,
+            double tolerance) {
 
         /** The same, with no power that grows as this scale nears its bound. */
         Data settlingIn(int scale) {
@@ -127,7 +130,9 @@ record NormalConditional(
             best = same.loss < GAIN * best.loss ? same : best;
         }
         NormalConditional safe = best.explodes(plain) ? plain : best;
-        boolean searched = like != null && best.loss < 2 * like.loss && (best.loss < CURVED || data.parents.length >= ResidualFit.MANY_PARENTS);
+        boolean searched = like != null
+                && best.loss < 2 * like.loss
+                && (best.loss < CURVED || data.parents.length >= ResidualFit.MANY_PARENTS);
         for (int step = 0; step < 8 && !searched && best.loss > EXACT && data.parents.length <= MOST_PARENTS; step++) {
             NormalConditional next = best.extended(data, start);
             searched = !(next.loss < GAIN * best.loss);
@@ -161,26 +166,31 @@ record NormalConditional(
     }
 
     /** The same terms for other parents. */
-NormalConditional renamed(Data from, Data to) {
- return withFactors(factor -> {
-   int was = factor.coordinate();
-   int now = to.parents[Arrays.binarySearch(from.parents, was)];
-   double parameter = factor.isPower() ? Math.rint(factor.parameter() / from.deviations[was]) * to.deviations[now] : factor.parameter();
-   return factor.equals(from.straight(was)) ? to.straight(now) : new Factor(now, factor.kind(), parameter);
- });
-}
+    NormalConditional renamed(Data from, Data to) {
+        return withFactors(factor -> {
+            int was = factor.coordinate();
+            int now = to.parents[Arrays.binarySearch(from.parents, was)];
+            double parameter = factor.isPower()
+                    ? Math.rint(factor.parameter() / from.deviations[was]) * to.deviations[now]
+                    : factor.parameter();
+            return factor.equals(from.straight(was)) ? to.straight(now) : new Factor(now, factor.kind(), parameter);
+        });
+    }
 
-/** The same terms, with the powers levelled off that these data do not let grow. */
-NormalConditional settled(Data data) {
- return withFactors(factor -> data.settling.contains(factor.coordinate()) && data.diverges(factor) ? new Factor(factor.coordinate(), Factor.Kind.SETTLING_POWER, factor.parameter()) : factor);
-}
+    /** The same terms, with the powers levelled off that these data do not let grow. */
+    NormalConditional settled(Data data) {
+        return withFactors(factor -> data.settling.contains(factor.coordinate()) && data.diverges(factor)
+                ? new Factor(factor.coordinate(), Factor.Kind.SETTLING_POWER, factor.parameter())
+                : factor);
+    }
 
-private NormalConditional withFactors(UnaryOperator<Factor> change) {
- UnaryOperator<List<Term>> changed = terms -> Tabulate.list(terms, term -> term.factors().stream().map(change).reduce(Term.ONE, Term::times, (one, other) -> one));
- return new NormalConditional(changed.apply(powers), changed.apply(means), null, null, null, loss);
-}
+    private NormalConditional withFactors(UnaryOperator<Factor> change) {
+        UnaryOperator<List<Term>> changed = terms -> Tabulate.list(
+                terms, term -> term.factors().stream().map(change).reduce(Term.ONE, Term::times, (one, other) -> one));
+        return new NormalConditional(changed.apply(powers), changed.apply(means), null, null, null, loss);
+    }
 
-private double[] weights(Data data) {
+    private double[] weights(Data data) {
         double[] weights = ScoreRegression.robust(data.weights, residuals, ScoreRegression.outlying(residuals));
         double[] p = precision.at(data.point);
         Arrays.setAll(weights, i -> weights[i] / p[i]);

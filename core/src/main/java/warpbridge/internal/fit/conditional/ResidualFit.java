@@ -31,9 +31,9 @@ final class ResidualFit {
     static final int MOST_TABLE_PARENTS = 8;
 
     /** From this many parents a search takes long and seldom succeeds, so one that has failed is not tried again in another way. */
-static final int MANY_PARENTS = 5;
+    static final int MANY_PARENTS = 5;
 
-/** A loss that no longer repays the search for a better table. */
+    /** A loss that no longer repays the search for a better table. */
     static final double SMALL_LOSS = 0.01;
 
     private final NormalConditional.Data data;
@@ -122,13 +122,18 @@ static final int MANY_PARENTS = 5;
         if (!tables
                 || data.parents().length == 0
                 || data.parents().length > MOST_TABLE_PARENTS
-                || best.loss < Math.max(data.parents().length < MANY_PARENTS ? 2 * SMALL_LOSS : 2 * FAR_FROM_NORMAL, 4 * data.tolerance())) {
+                || best.loss
+                        < Math.max(
+                                data.parents().length < MANY_PARENTS ? 2 * SMALL_LOSS : 2 * FAR_FROM_NORMAL,
+                                4 * data.tolerance())) {
             return fixed;
         }
         // A table's valleys should stay where they are as the parents move. They may do so in any of three frames.
         Outcome table = fit.tabulated(best, fixed, null);
-        if (data.parents().length >= MANY_PARENTS && (table == null || table.loss > 0.7 * best.loss)) { return fixed; }
-table = table != null && table.loss < SMALL_LOSS ? table : fit.tabulated(plain, fixed, table);
+        if (data.parents().length >= MANY_PARENTS && (table == null || table.loss > 0.7 * best.loss)) {
+            return fixed;
+        }
+        table = table != null && table.loss < SMALL_LOSS ? table : fit.tabulated(plain, fixed, table);
         if (table == null || table.loss > SMALL_LOSS) {
             ResidualFit still = new ResidualFit(data, normal.withoutParents(data));
             table = still.tabulated(still.state, fixed, table);

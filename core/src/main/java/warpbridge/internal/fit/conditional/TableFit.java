@@ -30,7 +30,10 @@ record TableFit(TabulatedDensity density, double[] residuals, double loss) {
             NormalConditional.Data data, double[] e, double[] scale, double[] slopes, double[] misfit, double limit) {
         TableFit low = of(data, terms(data, e, misfit, limit, 2), e, scale, slopes, misfit, limit);
         // A higher degree costs more to use, so it is tried only for a loss that still matters.
-        TableFit high = low == null || low.loss < ResidualFit.SMALL_LOSS || data.parents().length >= ResidualFit.MANY_PARENTS && low.loss > ScoreRegression.loss(data.weights(), misfit, limit) * 0.7
+        TableFit high = low == null
+                        || low.loss < ResidualFit.SMALL_LOSS
+                        || data.parents().length >= ResidualFit.MANY_PARENTS
+                                && low.loss > ScoreRegression.loss(data.weights(), misfit, limit) * 0.7
                 ? null
                 : of(data, terms(data, e, misfit, limit, 4), e, scale, slopes, misfit, limit);
         return high != null && high.loss < 0.7 * low.loss ? high : low;

@@ -126,7 +126,8 @@ class ConditionalFitTest {
                         own,
                         GradientSample.of(x, source.at(x), own, null),
                         EliminationOrder.of(parameters.hyperparameterGraph(), parameters.sizes(), new int[13], 128),
-                        parameters.bounded(funnel), 0)
+                        parameters.bounded(funnel),
+                        0)
                 .warp();
         double[][] deep = Targets.point(Tabulate.doubles(13, j -> j == 0 ? -5 : Math.exp(-5)));
         assertEquals(0, warp.proposal().logRatios(Points.of(deep).with(deep, funnel.logDensity(deep)))[0], 0.05);

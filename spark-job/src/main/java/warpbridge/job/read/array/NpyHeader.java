@@ -64,7 +64,8 @@ record NpyHeader(long start, long[] shape, boolean fortran, long itemSize, List<
                     member.find();
                     end += member.group().length()) {
                 Member next = new Member(
-                        member.group(1).replaceAll("\\\\([\\\\'])", "$1"), type(member, 2),
+                        member.group(1).replaceAll("\\\\([\\\\'])", "$1"),
+                        type(member, 2),
                         itemSize,
                         shape(Objects.toString(member.group(5), ""), place));
                 members.add(next);

@@ -102,7 +102,7 @@ public final class NumpyTables {
 
     public static Table openArray(DecodedContent content, WantedVariables sought) throws IOException {
         NumpyTables tables = new NumpyTables(content.file(), Map.of("", new Whole(content)), sought);
-return tables.holdsPlainRecords() ? tables.records() : tables.table("NumPy .npy");
+        return tables.holdsPlainRecords() ? tables.records() : tables.table("NumPy .npy");
     }
 
     public static Table openArchive(InputFile file, WantedVariables sought) throws IOException {
@@ -292,19 +292,30 @@ return tables.holdsPlainRecords() ? tables.records() : tables.table("NumPy .npy"
         return new Field(name, stored.shape(), chainAxis, drawAxis);
     }
 
+    private boolean holdsPlainRecords() {
+        return arrays.size() > 1
+                && arrays.values().stream().allMatch(stored -> stored.shape().length == 1)
+                && arrays.values().stream()
+                                .map(stored -> stored.layout().type())
+                                .distinct()
+                                .count()
+                        == 1;
+    }
 
-private boolean holdsPlainRecords() {
-  return arrays.size() > 1 && arrays.values().stream().allMatch(stored -> stored.shape().length == 1)
-     && arrays.values().stream().map(stored -> stored.layout().type()).distinct().count() == 1;
-}
-
-/** A record of like numbers for each draw is a matrix with named columns, which is read in one pass. */
-private Table records() {
-  List<String> names = List.copyOf(arrays.keySet());
-  Stored first = arrays.get(names.get(0));
-  Strided cells = first.layout();
-  arrays.put("", new Stored(first.source(), new Strided(cells.type(), cells.start(), new long[] {cells.strides()[0], cells.type().size()}), new long[] {first.shape()[0], names.size()}));
-  table.add(names, field("", -1, 0));
-  return table.table("NumPy .npy", RunMetadata.UNKNOWN, new Store(used), sought);
-}
+    /** A record of like numbers for each draw is a matrix with named columns, which is read in one pass. */
+    private Table records() {
+        List<String> names = List.copyOf(arrays.keySet());
+        Stored first = arrays.get(names.get(0));
+        Strided cells = first.layout();
+        arrays.put(
+                "",
+                new Stored(
+                        first.source(),
+                        new Strided(cells.type(), cells.start(), new long[] {
+                            cells.strides()[0], cells.type().size()
+                        }),
+                        new long[] {first.shape()[0], names.size()}));
+        table.add(names, field("", -1, 0));
+        return table.table("NumPy .npy", RunMetadata.UNKNOWN, new Store(used), sought);
+    }
 }
