@@ -20,12 +20,15 @@ bridge_sampler <- function(samples = NULL, log_posterior = NULL, ..., data = NUL
       gradient = gradient, extra = list(...)
     ))
   } else {
+    # A fit's density takes no further arguments, so those are the job's options.
+    job_options <- checked_options(c(list(...), job_options))
+    job_options$recompile <- NULL
     problem <- fit_problem(samples, if (is.null(stanfit_model)) log_posterior else stanfit_model, data)
   }
   seeds <- c(job_options[["seed"]], 1)[1L] + seq_len(repetitions) - 1
   runs <- lapply(seeds, function(seed) {
     job_options[["seed"]] <- seed
-    solve_problem(problem, as_flags(job_options), cores, NULL, !silent)
+    solve_problem(problem, job_options, cores, NULL, !silent)
   })
   verdicts <- match(vapply(runs, `[[`, "", "verdict"), c("ok", "warning", "unreliable"))
   worst <- signal_verdict(runs[[which.max(verdicts)]])
@@ -86,15 +89,4 @@ summary.warpbridge_repetitions <- function(object, ...) {
     sprintf("error         %.2g (the median standard error)", stats::median(object$standard_error)),
     sprintf("verdict       %s", object$verdict)
   ))
-}
-
-# brms has a bf() too, for formulas, and attaching this package must not take that away.
-bf <- function(...) {
-  if (...length() && inherits(..1, c("formula", "bform"))) {
-    return(brms::bf(...))
-  }
-  factor <- bridgesampling::bf(...)
-  written <- match.call(bridgesampling::bf, substitute(list(...)))
-  attr(factor, "model_names") <- argument_labels(written[c(1L, match(c("x1", "x2"), names(written)))])
-  factor
 }

@@ -3,23 +3,38 @@
 #   model       a model as in density.R, or the path of a model file, or list(stan = a program's text)
 #   data        a list, or a path, or NULL
 #   variables   further environment variables
+#   labelled    for a library's fit, a function that gives some rows of its draws under the names that the user knows
+#   facts       for the report and for comparisons: see fit_facts()
 
 estimate <- function(draws, model = NULL, data = NULL, ..., parameters = NULL, lb = NULL, ub = NULL, gradient = NULL,
-                     cores = 1L, out = NULL, progress = interactive()) {
-  flags <- as_flags(list(...))
-  form <- list(parameters = parameters, lb = lb, ub = ub, gradient = gradient)
+                     log_prior = NULL, cores = 1L, out = NULL, progress = interactive()) {
+  options <- checked_options(list(...))
+  form <- list(parameters = parameters, lb = lb, ub = ub, gradient = gradient, log_prior = log_prior)
+  problem <- any_problem(draws, model, data, form)
+  problem$facts$call <- written_call(sys.call(), "estimate")
+  signal_verdict(solve_problem(problem, options, cores, out, progress))
+}
+
+# `form` has the arguments that go with a function.
+any_problem <- function(draws, model, data, form) {
   if (is.function(model)) {
-    problem <- function_problem(draws, model, data, form)
+    function_problem(draws, model, data, form)
   } else if (any(lengths(form) > 0L)) {
     refuse(sprintf("%s goes with a function as the model", names(which(lengths(form) > 0L))[1L]), "Leave it out.")
   } else if (is.character(model)) {
-    problem <- file_problem(draws, model, data)
+    file_problem(draws, model, data)
   } else if (is.list(model) && !is.object(model) && is.function(model[["log_density"]])) {
-    problem <- function_problem(draws, model[["log_density"]], data, model)
+    function_problem(draws, model[["log_density"]], data, model)
   } else {
-    problem <- fit_problem(draws, model, data)
+    fit_problem(draws, model, data)
   }
-  signal_verdict(solve_problem(problem, flags, cores, out, progress))
+}
+
+# do.call() puts whole objects into a call. Those are shown as dots.
+written_call <- function(call, name) {
+  call[[1L]] <- str2lang(paste0("warpbridge::", name))
+  call[-1L] <- lapply(as.list(call)[-1L], function(part) if (utils::object.size(part) > 1e4) quote(...) else part)
+  deparse1(call, collapse = "\n")
 }
 
 # A fit that carries its own density, or draws beside a compiled model.
@@ -54,7 +69,7 @@ function_problem <- function(draws, density, data, form) {
     if (length(form[["lb"]]) || length(form[["ub"]])) {
       refuse("there are both parameters and lb or ub", "Put the bounds in the declarations.")
     }
-    model <- declared_model(form[["parameters"]], density, data, form[["gradient"]])
+    model <- declared_model(form[["parameters"]], density, data, form[["gradient"]], form[["log_prior"]])
     return(list(draws = if (is.character(draws)) draws else draws_table(draws), model = model, data = as.list(data)))
   }
   if (is.character(draws)) {
@@ -63,7 +78,7 @@ function_problem <- function(draws, density, data, form) {
   table <- draws_table(draws)
   columns <- parameter_columns(table, is.data.frame(draws), c(names(form[["lb"]]), names(form[["ub"]])))
   vector_problem(table, list(
-    log_posterior = density, data = data, gradient = form[["gradient"]],
+    log_posterior = density, data = data, gradient = form[["gradient"]], log_prior = form[["log_prior"]],
     lb = bounds_for(columns, form[["lb"]], -Inf, "lb"), ub = bounds_for(columns, form[["ub"]], Inf, "ub")
   ))
 }
@@ -98,7 +113,8 @@ bounds_for <- function(columns, given, default, argument) {
   bounds
 }
 
-solve_problem <- function(problem, flags, cores, out, progress) {
+# `options` are the job's, by name. `read` makes the result from the job's folder.
+solve_problem <- function(problem, options, cores, out, progress, command = "estimate", read = new_result) {
   if (!is.numeric(cores) || length(cores) != 1L || !isTRUE(cores >= 1)) {
     refuse("cores is not a positive number", "Give the number of processes that evaluate the density.")
   }
@@ -112,12 +128,23 @@ solve_problem <- function(problem, flags, cores, out, progress) {
     } else if (is.list(model)) {
       model <- write_utf8(model$stan, file.path(folder, "model.stan"))
     }
+    if (is.list(options[["mixture"]])) options[["mixture"]] <- write_utf8(saved_mixture(options[["mixture"]]), file.path(folder, "mixture.json"))
+    if (is.null(options[["alias"]])) options[["alias"]] <- key_values(aliases(problem))
+    options[["describe"]] <- c(key_values(problem$facts), options[["describe"]])
     inputs <- as_flags(list(draws = draws, model = model, data = write_data(problem$data, model, folder)))
     results <- if (is.null(out)) file.path(folder, "out") else path.expand(out)
-    arguments <- c("estimate", inputs, flags, paste0("--out=", results))
+    arguments <- c(command, inputs, as_flags(options), paste0("--out=", results))
     output <- run_job(arguments, folder, progress, serve, problem$variables)
-    new_result(results, output, kept = !is.null(out))
+    read(results, output, kept = !is.null(out))
   })
+}
+
+key_values <- function(values) if (length(values)) paste0(names(values), "=", unlist(values))
+
+# Faults in the options are found before a model is compiled.
+checked_options <- function(options) {
+  as_flags(if (is.list(options[["mixture"]])) options[names(options) != "mixture"] else options)
+  options
 }
 
 # As NumPy's .npy file of records, which is a short header and then the doubles of each draw in turn.

@@ -12,11 +12,11 @@ launcher <- function() {
 need_their_own_process <- "^--(master|conf|config|jars)="
 
 # Returns the job's standard output. `serve` answers its requests for the density, and `folder` holds its inputs.
-run_job <- function(arguments, folder, progress = FALSE, serve = NULL, variables = character()) {
+run_job <- function(arguments, folder, progress = FALSE, serve = NULL, variables = character(), quiet = !progress) {
   # An R model file needs this session's R and its libraries.
   usual <- c(WARPBRIDGE_RSCRIPT = file.path(R.home("bin"), "Rscript"), variables)
   usual <- c(usual[Sys.getenv(names(usual)) == ""], R_LIBS = paste(.libPaths(), collapse = ":"), R_TESTS = "")
-  arguments <- c(arguments, "--quiet"[!progress])
+  arguments <- c(arguments, "--quiet"[quiet])
   keeps <- keep_seconds() > 0 && !any(grepl(need_their_own_process, arguments))
   job <- if (keeps) take_kept_job(usual) else start_job(arguments, usual)
   # An interrupt must not leave the job running.
@@ -95,6 +95,8 @@ require_result <- function(status, faults, folder) {
 
 # --burn-in is burn_in here.
 in_r_terms <- function(text) {
+  text <- sub('sensitivity --test (".*") --set-prior (".*")', "sensitivity(fit, \\1, priors = \\2)", text)
+  text <- gsub("--set-prior", "priors", text, fixed = TRUE)
   flags <- gregexpr("(?<![\\w-])--[a-z]+(-[a-z]+)*", text, perl = TRUE)
   regmatches(text, flags) <- lapply(regmatches(text, flags), function(flag) chartr("-", "_", substring(flag, 3L)))
   text
@@ -123,6 +125,10 @@ in_temporary_folder <- function(work) {
   dir.create(folder, mode = "0700")
   on.exit(unlink(folder, recursive = TRUE))
   work(folder)
+}
+
+digest_of <- function(text) {
+  in_temporary_folder(function(folder) unname(tools::md5sum(write_utf8(text, file.path(folder, "text")))))
 }
 
 write_utf8 <- function(text, path) {

@@ -31,10 +31,17 @@ nimble_problem <- function(draws, model) {
     )
   }
   columns <- model$expandNodeNames(nodes, returnScalarComponents = TRUE)
-  run <- compiled_nimble_density(model, columns, setdiff(model$getNodeNames(), unused))
+  used <- setdiff(model$getNodeNames(), unused)
+  # A constraint is written as a datum, and is a part of the prior.
+  observed <- model$getNodeNames(dataOnly = TRUE)
+  run <- compiled_nimble_density(model, columns, used, setdiff(used, observed[model$getDistribution(observed) != "dconstraint"]))
   bounds <- nimble_bounds(model, nodes, table[spread_rows(table), columns, drop = FALSE])
-  call <- list(log_posterior = function(pars) run(pars), lb = bounds[1L, ], ub = bounds[2L, ])
-  vector_problem(table[, c(columns, intersect(".chain", colnames(table))), drop = FALSE], call)
+  call <- list(
+    log_posterior = function(pars) run(pars, FALSE), log_prior = function(pars) run(pars, TRUE), lb = bounds[1L, ], ub = bounds[2L, ]
+  )
+  problem <- vector_problem(table[, c(columns, intersect(".chain", colnames(table))), drop = FALSE], call)
+  problem$model$prior_syntax <- "NAME ~ dnorm(0, sd = 1)"
+  problem
 }
 
 # A column for each element. A bound that moves with other parameters is left to the density, which is zero beyond it.
@@ -56,23 +63,23 @@ nimble_bounds <- function(model, nodes, draws) {
   `colnames<-`(bounds, colnames(draws))
 }
 
-# The log density of `nodes` at values of `columns`, compiled. It puts back the values that the model had.
-compiled_nimble_density <- function(model, columns, nodes) {
+# The log density of `nodes`, or of `prior_nodes`, at values of `columns`, compiled. It puts back the values that the model had.
+compiled_nimble_density <- function(model, columns, nodes, prior_nodes) {
   message("Compiling the NIMBLE model's density.")
   # NIMBLE's compiler looks for its own functions on the search path.
   if (!"package:nimble" %in% search()) attachNamespace("nimble")
   generator <- eval(envir = globalenv(), quote(nimble::nimbleFunction(
-    setup = function(model, columns, nodes) NULL,
-    run = function(point = double(1)) {
+    setup = function(model, columns, nodes, prior_nodes) NULL,
+    run = function(point = double(1), prior_only = logical(0)) {
       returnType(double(0))
       before <- values(model, columns)
       values(model, columns) <<- point
-      log_density <- model$calculate(nodes)
+      if (prior_only) log_density <- model$calculate(prior_nodes) else log_density <- model$calculate(nodes)
       values(model, columns) <<- before
       model$calculate(nodes)
       return(log_density)
     }
   )))
   if (!inherits(model$CobjectInterface, "CmodelBaseClass")) suppressMessages(nimble::compileNimble(model))
-  suppressMessages(nimble::compileNimble(generator(model, columns, nodes), project = model))$run
+  suppressMessages(nimble::compileNimble(generator(model, columns, nodes, prior_nodes), project = model))$run
 }

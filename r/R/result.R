@@ -4,18 +4,33 @@
 read_outcome <- function(folder, output, kept) {
   json <- read_utf8(file.path(folder, "result.json"))
   outcome <- jsonlite::parse_json(json, simplifyVector = TRUE)
-  if (!length(outcome$warnings)) {
-    outcome$warnings <- data.frame(code = character(), message = character(), severity = character())
-  }
-  outcome$warnings$message <- in_r_terms(outcome$warnings$message)
+  outcome$warnings <- warning_table(outcome$warnings)
+  if (file.exists(file.path(folder, "mixture.json"))) outcome$mixture <- read_utf8(file.path(folder, "mixture.json"))
   if (!kept) output <- output[!grepl(folder, output, fixed = TRUE)]
   c(outcome, list(text = in_r_terms(output), json = json, html = read_utf8(file.path(folder, "report.html"))))
+}
+
+warning_table <- function(warnings) {
+  if (!length(warnings)) warnings <- data.frame(code = character(), message = character(), severity = character())
+  warnings$message <- in_r_terms(warnings$message)
+  warnings
+}
+
+# The job's outcome, which a table of answers keeps as an attribute.
+outcome_of <- function(x) if (is.data.frame(x)) attr(x, "outcome") else first_run(x)
+
+saved_mixture <- function(x) {
+  mixture <- outcome_of(x)[["mixture"]]
+  if (!is.character(mixture)) refuse("mixture is not a result that kept its warp", "Give what estimate() returned for this fit.")
+  mixture
 }
 
 new_result <- function(folder, output, kept) {
   result <- read_outcome(folder, output, kept)
   for (figure in c("estimate", "standard_error")) result[[figure]] <- c(result[[figure]], NA_real_)[1L]
-  structure(c(list(logml = result$estimate), result), class = c("warpbridge_result", "bridge"))
+  # With an improper prior, the proper ones are still normalised, so that models which share it can be compared.
+  mass <- c(result[["log_prior_mass"]], stats::na.omit(result$findings$figures[["log_mass_of_rest"]]), 0)[1L]
+  structure(c(list(logml = result$estimate - mass), result), class = c("warpbridge_result", "bridge"))
 }
 
 signal_verdict <- function(outcome) {
@@ -36,8 +51,23 @@ print.warpbridge_result <- function(x, ...) {
 
 # The relative error of the marginal likelihood is, to first order, the standard error of its logarithm.
 error_measures.warpbridge_result <- function(bridge_object, ...) { # nolint: object_name_linter, object_length_linter.
-  error <- bridge_object$standard_error
+  error <- logml_error(bridge_object)
   list(re2 = error^2, cv = error, percentage = paste0(format(signif(100 * error, 2L), scientific = FALSE), "%"))
+}
+
+logml_error <- function(x) c(x[["log_marginal_likelihood_error"]], x$standard_error)[1L]
+
+as.data.frame.warpbridge_result <- function(x, ...) {
+  data.frame(logml = x$logml, standard_error = logml_error(x), estimate = x$estimate, verdict = x$verdict)
+}
+
+confint.warpbridge_result <- function(object, parm, level = 0.95, ...) {
+  normal_intervals(c(logml = object$logml), logml_error(object), level)
+}
+
+normal_intervals <- function(values, errors, level) {
+  tails <- c(1 - level, 1 + level) / 2
+  matrix(values + outer(errors, stats::qnorm(tails)), ncol = 2L, dimnames = list(names(values), paste(100 * tails, "%")))
 }
 
 summary.warpbridge_result <- function(object, ...) {
@@ -61,11 +91,9 @@ print.summary.warpbridge_result <- function(x, ...) {
 }
 
 report <- function(x, file = NULL) {
-  x <- first_run(x)
-  if (!inherits(x, c("warpbridge_result", "warpbridge_comparison"))) {
-    refuse(sprintf("a %s has no report", class(x)[1L]), "Give what estimate() or compare() returned.")
-  }
-  path <- write_utf8(x$html, if (is.null(file)) tempfile("report", fileext = ".html") else file)
+  html <- if (any(startsWith(class(x), "warpbridge_"))) outcome_of(x)[["html"]]
+  if (is.null(html)) refuse(sprintf("a %s has no report", class(x)[1L]), "Give what estimate(), hypotheses() or compare() returned.")
+  path <- write_utf8(html, if (is.null(file)) tempfile("report", fileext = ".html") else file)
   if (is.null(file)) getOption("viewer", utils::browseURL)(path)
   invisible(path)
 }

@@ -16,23 +16,51 @@ stanfit_problem <- function(fit, model, data) {
       "Give the list that it was fitted to, as estimate(fit, data = ...)."
     )
   }
+  if (is.null(data)) data <- data_in_session(live, seed)
   program_problem(live, table, data, seed, "Fit the model again without pars, so that every parameter is saved.")
 }
 
-# For a program whose text the job can check for priors that are flat or cut.
-program_problem <- function(live, table, data, seed, remedy) {
-  problem <- with_constants(unconstrained_problem(live, table, remedy), live, data, seed)
-  code <- live@stanmodel@model_code
-  if (!grepl("#include", code, fixed = TRUE)) {
-    problem$model$program <- sub("(?s)\\bgenerated\\s+quantities\\s*\\{.*", "", bare_code(code), perl = TRUE)
-  }
-  problem$model$with_data <- function(changes) {
-    other <- instantiate(live@stanmodel, changed(data, changes), seed)
-    if (is.null(other)) refuse("rstan cannot load the model with the changed data", "Give all its data, as data = ...")
-    program_problem(other, table, changed(data, changes), seed, remedy)$model
-  }
+# `parts(live, points, data, seed)` gives the `constant` that rstan's density lacks, and its `prior` or else why that is `unread`.
+program_problem <- function(live, table, data, seed, remedy, parts = switched_parts) {
+  problem <- unconstrained_problem(live, table, remedy)
+  problem$model <- with_parts(problem$model, live, some_points(problem, live), data, seed, parts)
   c(problem, list(data = data))
 }
+
+with_parts <- function(model, live, points, data, seed, parts) {
+  found <- parts(live, points, data, seed)
+  unchanged <- model
+  model$bind <- stan_binding(stan_instance(live), found$constant, found$prior)
+  model$has_prior <- !is.null(found$prior)
+  model$unread_prior <- found$unread
+  model$prior_syntax <- "NAME ~ normal(0, 1);"
+  model$with_data <- function(changes) {
+    other <- instantiate(live@stanmodel, changed(data, changes), seed)
+    if (is.null(other)) refuse("rstan cannot load the model with the changed data", "Give all its data, as data = ...")
+    with_parts(unchanged, other, points, changed(data, changes), seed, parts)
+  }
+  model
+}
+
+# Some unconstrained draws, with their row numbers.
+some_points <- function(problem, live) {
+  rows <- spread_rows(problem$draws)
+  structure(unname(problem$draws[rows, seq_along(coordinate_owners(live)), drop = FALSE]), rows = rows)
+}
+
+# A library's own log likelihood at some points, less the one in its Stan program.
+likelihood_gaps <- function(live, points, prior, log_likelihood) {
+  log_likelihood - apply(points, 1L, function(point) stan_instance(live)$log_prob(point, TRUE, FALSE) - prior(point))
+}
+
+# The names that a block declares. Each statement ends with one, or in the old syntax with one and its sizes.
+declared_names <- function(code, block) {
+  found <- regmatches(bare_code(code), regexec(sprintf("(?s)(?:^|\\})\\s*%s\\s*\\{(.*?)\\}", block), bare_code(code), perl = TRUE))[[1L]]
+  statements <- trimws(strsplit(trimws(c(found[-1L], "")[1L]), ";", fixed = TRUE)[[1L]])
+  sub("(?s).*?(\\w+)\\s*(\\[(?:[^][]|(?2))*\\])?$", "\\1", statements, perl = TRUE)
+}
+
+up_to_model <- function(code) sub("(?s)\\bgenerated\\s+quantities\\s*\\{.*", "", bare_code(code), perl = TRUE)
 
 is_live <- function(fit) {
   inherits(fit, "stanfit") && !inherits(try(rstan::get_num_upars(fit), silent = TRUE), "try-error")
@@ -131,10 +159,11 @@ parameter_shapes <- function(instance) {
 remote_coordinate <- 30
 
 # As in Stan's samplers, a point that the program rejects has density zero. Any other error is a mistake in the program.
-stan_binding <- function(instance, constant) {
+stan_binding <- function(instance, constant, prior = NULL) {
   log_prob <- instance$log_prob
   grad_log_prob <- instance$grad_log_prob
   force(constant)
+  force(prior)
   named <- parameter_shapes(instance)
   sizes <- vapply(named, prod, 0)
   elements <- Map(function(end, size) end - size + seq_len(size), cumsum(sizes), sizes)
@@ -144,6 +173,7 @@ stan_binding <- function(instance, constant) {
         value <- log_prob(row, TRUE, FALSE) + constant
         if (is.finite(value) || max(abs(row)) < remote_coordinate) value else -Inf
       },
+      prior = prior,
       rejects = function(error) inherits(error, "std::domain_error"),
       with_gradient = function(row) {
         slopes <- grad_log_prob(row, TRUE)

@@ -3,21 +3,63 @@
 rstanarm_problem <- function(fit) {
   if (!fit$stanfit@model_name %in% c("continuous", "count", "bernoulli", "binomial")) {
     refuse(
-      sprintf("the priors in the Stan program of %s do not integrate to 1", fit$stan_function),
+      sprintf("the parameters that %s samples cannot be recovered from its fit", fit$stan_function),
       "Fit the model with stan_glm, stan_glmer or brms."
     )
   }
   table <- stanfit_table(fit$stanfit, stan_names = TRUE)
   live <- fit$stanfit
-  if (!is_live(live)) {
-    arguments <- repeated_call(fit)$arguments
-    live <- instantiate(arguments$object, arguments$data, arguments$seed)
-  }
+  arguments <- tryCatch(repeated_call(fit)$arguments, warpbridge_input_error = function(error) if (is_live(live)) error else stop(error))
+  if (!is_live(live)) live <- instantiate(arguments$object, arguments$data, arguments$seed)
   problem <- inverted_problem(fit, live, table)
   if (is.null(problem)) problem <- diagnostic_problem(fit, live, table)
   if (is.null(problem)) problem <- replayed_problem(fit, live, table)
-  problem$model$priors <- rstanarm_priors(fit$prior.info, live, problem$draws[1L, seq_along(coordinate_owners(live))])
-  c(problem, list(data = list(y = fit$y)))
+  problem$model <- with_parts(problem$model, live, some_points(problem, live), arguments$data, arguments$seed, rstanarm_parts(fit, arguments))
+  problem$model$prior_syntax <- "prior = normal(0, 1), or the like for prior_intercept, prior_aux or prior_smooth."
+  named <- problem$model$bind(NULL)$to_named
+  c(problem, list(
+    data = list(y = fit$y), facts = rstanarm_facts(fit, arguments$data),
+    labelled = function(rows) stanfit_table(fit$stanfit)[rows, , drop = FALSE],
+    sampled = function(rows) {
+      values <- by_row(problem$draws[rows, seq_along(coordinate_owners(live)), drop = FALSE], named)
+      `colnames<-`(values, unlist(Map(element_names, names(problem$model$named), problem$model$named), use.names = FALSE))
+    }
+  ))
+}
+
+# As for program_problem(). `arguments` are those of the repeated call, or the error that it gave.
+rstanarm_parts <- function(fit, arguments) {
+  function(live, points, data, seed) {
+    if (inherits(arguments, "error")) {
+      return(list(constant = 0, unread = arguments$cause))
+    }
+    log_prob <- stan_instance(instantiate(arguments$object, changed(data, list(prior_PD = 1L)), seed))$log_prob
+    prior <- function(row) log_prob(row, TRUE, FALSE)
+    # rstanarm writes out its weighted likelihoods, and not all of them correctly.
+    gaps <- if (isTRUE(data$has_weights == 1L && data$prior_PD == 0L)) {
+      likelihood_gaps(live, points, prior, rowSums(rstanarm::log_lik(fit)[attr(points, "rows"), , drop = FALSE]))
+    }
+    if (diff(range(gaps, gaps[1L], 0[is.null(gaps)])) > 1e-3) {
+      refuse(
+        "with weights, rstanarm's Stan program has another likelihood than its own log_lik(), so the draws are not of this model",
+        "Fit it with brms, as y | weights(w) ~ ..."
+      )
+    }
+    list(constant = c(gaps, 0)[1L], prior = prior)
+  }
+}
+
+rstanarm_facts <- function(fit, data) {
+  given <- Filter(function(prior) is.list(prior) && "dist" %in% names(prior), fit$prior.info)
+  describe <- function(prior) {
+    numbers <- vapply(Filter(is.numeric, prior), function(values) toString(signif(values, 3L)), "")
+    if (anyNA(c(prior$dist, NA)[1L])) "flat" else paste0(prior$dist[1L], "(", paste(names(numbers), numbers, collapse = "; "), ")")
+  }
+  y <- if (is.matrix(fit$y)) fit$y[, 1L] else if (is.factor(fit$y)) fit$y != levels(fit$y)[1L] else fit$y
+  fit_facts(
+    deparse1(fit$formula), c(fit$family$family, fit$stan_function)[1L], paste0(names(given), ": ", vapply(given, describe, "")),
+    list(y), isTRUE(data$prior_PD == 1L)
+  )
 }
 
 diagnostic_remedy <- "Fit it again with diagnostic_file = \"free.csv\", and call estimate() on that fit."
@@ -49,7 +91,11 @@ repeated_call <- function(fit) {
       if (!is.na(frame)) {
         caller <- sys.frame(sys.parents()[frame])
         locals <- mget(c("R_inv", "prior_info"), caller, ifnotfound = list(NULL))
-        leave(c(locals, list(arguments = as.list(sys.call(frame))[-1L])))
+        arguments <- as.list(sys.call(frame))[-1L]
+        # rstan takes the data that the list lacks from its caller's variables.
+        lacking <- setdiff(declared_names(arguments$object@model_code, "data"), names(arguments$data))
+        arguments$data <- c(arguments$data, Filter(is.numeric, mget(lacking, caller, ifnotfound = list(NULL))))
+        leave(c(locals, list(arguments = arguments)))
       }
     }
     tryCatch(withCallingHandlers(suppressWarnings(eval(call, place)), message = look),

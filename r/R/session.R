@@ -10,16 +10,8 @@ write_message <- function(parts, path) {
   path
 }
 
-# `model` is as for ready_message(). It may also have a Stan `program`, whose priors the job checks.
-write_description <- function(model, folder) {
-  parts <- list(ready_message(model), paste(model[["program"]], collapse = "\n"))
-  write_message(parts, file.path(folder, "model.session"))
-}
-
-# A prior that does not integrate to 1. `log_mass` is the log of its integral: Inf if improper, and NaN if not known.
-faulty_prior <- function(parameter, cause, log_mass) {
-  list(parameter = parameter, cause = cause, log_mass = as.double(log_mass))
-}
+# `model` is as for ready_message().
+write_description <- function(model, folder) write_message(ready_message(model), file.path(folder, "model.session"))
 
 decoded <- function(bytes) {
   connection <- rawConnection(bytes)

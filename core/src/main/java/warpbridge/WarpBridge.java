@@ -1,6 +1,7 @@
 package warpbridge;
 
 import java.util.Arrays;
+import java.util.List;
 import warpbridge.internal.draws.ArrayDraws;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Points;
@@ -8,6 +9,7 @@ import warpbridge.internal.engine.Context;
 import warpbridge.internal.estimate.Estimator;
 import warpbridge.internal.estimate.Ratio;
 import warpbridge.internal.estimate.ValuesBridge;
+import warpbridge.internal.hypotheses.OneFit;
 import warpbridge.internal.names.SettingNames;
 import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
@@ -15,9 +17,11 @@ import warpbridge.internal.wanglandau.SamplerOutput;
 import warpbridge.internal.wanglandau.WangLandauSampler;
 import warpbridge.model.Data;
 import warpbridge.model.Model;
+import warpbridge.run.BayesFactor;
 import warpbridge.run.InputException;
 import warpbridge.run.Result;
 import warpbridge.run.SampleSettings;
+import warpbridge.run.SensitivityPoint;
 import warpbridge.run.Settings;
 
 /**
@@ -75,6 +79,30 @@ public final class WarpBridge {
                             settings,
                             Context.local())
                     .result();
+        });
+    }
+
+    /**
+     * The Bayes factor of each hypothesis against the fitted model, which must give its {@link Model#logPrior}.
+     *
+     * @param tests such as "b = 0", "b[1] - b[2] = 0" or "-0.1 &lt; b &lt; 0.1"
+     */
+    public static List<BayesFactor> hypotheses(Draws draws, Model model, Data data, List<String> tests, Settings settings) {
+        return SettingNames.inJava(() -> {
+            Target target = ModelTarget.of(model, data);
+            return OneFit.hypotheses(draws.source(target.variables()), target, tests, settings, Context.local()).hypotheses();
+        });
+    }
+
+    /**
+     * Log c, and the Bayes factor of each hypothesis, under other priors or other data.
+     *
+     * @param changes all like "b ~ normal(0, 0.3)", or all like "prior_sd=0.3"
+     */
+    public static List<SensitivityPoint> sensitivity(Draws draws, Model model, Data data, List<String> tests, List<String> changes, Settings settings) {
+        return SettingNames.inJava(() -> {
+            Target target = ModelTarget.of(model, data);
+            return OneFit.sensitivity(draws.source(target.variables()), target, data, tests, changes, settings, Context.local()).points();
         });
     }
 

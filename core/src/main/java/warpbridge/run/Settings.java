@@ -1,6 +1,9 @@
 package warpbridge.run;
 
 import java.io.Serializable;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -29,6 +32,7 @@ public final class Settings implements Serializable, Cloneable {
     private boolean direct;
     private boolean searchModes;
     private String mixture;
+    private Map<String, String> aliases = Map.of();
     private long seed = 1;
 
     private Settings() {}
@@ -128,6 +132,14 @@ public final class Settings implements Serializable, Cloneable {
         return with(s -> s.mixture = Objects.requireNonNull(json));
     }
 
+    /**
+     * Other names for parameters, in hypotheses, priors and messages. Each has a linear function of the model's own names as its
+     * value, such as "b[2]" or "a - 4.5 * b[1]", or an empty one if it is no such function.
+     */
+    public Settings withAliases(Map<String, String> value) {
+        return with(s -> s.aliases = Collections.unmodifiableMap(new LinkedHashMap<>(value)));
+    }
+
     /** The same seed gives the same answer on any engine. It is 1 by default. */
     public Settings withSeed(long value) {
         return with(s -> s.seed = value);
@@ -211,6 +223,11 @@ public final class Settings implements Serializable, Cloneable {
     /** See {@link #withMixture}. */
     public Optional<String> mixture() {
         return Optional.ofNullable(mixture);
+    }
+
+    /** See {@link #withAliases}. */
+    public Map<String, String> aliases() {
+        return aliases;
     }
 
     /** See {@link #withSeed}. */

@@ -17,6 +17,7 @@ import warpbridge.internal.engine.Context;
 import warpbridge.internal.estimate.Estimator;
 import warpbridge.internal.estimate.Ratio;
 import warpbridge.internal.estimate.ValuesBridge;
+import warpbridge.internal.hypotheses.OneFit;
 import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.multistate.StateColumns;
 import warpbridge.internal.names.SettingNames;
@@ -32,9 +33,11 @@ import warpbridge.job.host.Models;
 import warpbridge.job.read.ValueViews;
 import warpbridge.model.Data;
 import warpbridge.model.Model;
+import warpbridge.run.BayesFactor;
 import warpbridge.run.Progress;
 import warpbridge.run.Result;
 import warpbridge.run.SampleSettings;
+import warpbridge.run.SensitivityPoint;
 import warpbridge.run.Settings;
 
 /**
@@ -103,6 +106,22 @@ public final class SparkWarpBridge {
                             settings,
                             context(draws))
                     .result();
+        });
+    }
+
+    /** The Bayes factor of each hypothesis, such as "b = 0", against the fitted model. */
+    public static List<BayesFactor> hypotheses(Dataset<Row> draws, Model model, Data data, List<String> tests, Settings settings) {
+        return SettingNames.inJava(() -> {
+            Target target = ModelTarget.of(model, data);
+            return OneFit.hypotheses(DatasetDraws.open(draws, target.variables()), target, tests, settings, context(draws)).hypotheses();
+        });
+    }
+
+    /** Log c and the Bayes factors under each change, such as "b ~ normal(0, 0.3)" or "prior_sd=0.3". */
+    public static List<SensitivityPoint> sensitivity(Dataset<Row> draws, Model model, Data data, List<String> tests, List<String> changes, Settings settings) {
+        return SettingNames.inJava(() -> {
+            Target target = ModelTarget.of(model, data);
+            return OneFit.sensitivity(DatasetDraws.open(draws, target.variables()), target, data, tests, changes, settings, context(draws)).points();
         });
     }
 

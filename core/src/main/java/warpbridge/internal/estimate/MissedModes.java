@@ -152,7 +152,7 @@ final class MissedModes {
             // Missed modes can make good draws fail a check. A faulty model stays one, and a symmetry's finding has
             // been answered.
             boolean ofModel =
-                    problem.target().warnings().contains(found.warning()) || found.is(WarningCode.JACOBIAN_TWICE);
+                    WarningCode.isAboutPrior(found) || found.is(WarningCode.JACOBIAN_TWICE);
             if (!found.is(WarningCode.MODE_MISSED) && !found.is(WarningCode.SYMMETRIC_MODES)) {
                 findings.add(
                         ofModel
@@ -162,7 +162,7 @@ final class MissedModes {
             }
         }
         whole.assessment().findings().stream()
-                .filter(found -> !findings.contains(found))
+                .filter(found -> !findings.contains(found) && !WarningCode.isAboutPrior(found))
                 .toList()
                 .forEach(found -> findings.add(found.prefixed("The search's own chains: ")));
         findings.addAll(SamplerChecks.ofSearch(shares.massFoundOnce(), shares.log10StartsNeeded()));

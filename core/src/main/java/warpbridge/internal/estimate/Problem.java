@@ -3,6 +3,8 @@ package warpbridge.internal.estimate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import warpbridge.internal.diagnose.ChainChecks;
 import warpbridge.internal.diagnose.DensityPrecision;
 import warpbridge.internal.diagnose.RecordedDensity;
@@ -67,6 +69,13 @@ record Problem(
                         target)
                 .ifPresent(findings::add);
         return new Problem(name, draws, target, policy, Optional.empty(), findings, precision.resolution());
+    }
+
+    /** With what the integral of its prior shows. */
+    Problem audited(RunLog log) {
+        Supplier<List<Finding>> audit = () -> BridgedPrior.audit(target, draws.points(), settings());
+        List<Finding> found = target.prior().isPresent() ? log.run("integrate the prior", audit) : audit.get();
+        return new Problem(name, draws, target, policy, start, Stream.concat(found.stream(), findings.stream()).toList(), resolution);
     }
 
     /** The same problem, whose first fit starts from that of a neighbour: a density of the same coordinates, under another prior or other data. */

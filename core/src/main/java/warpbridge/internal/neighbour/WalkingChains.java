@@ -18,8 +18,8 @@ import warpbridge.internal.target.declare.Space;
  * Hamiltonian chains that follow a family of densities from one whose draws are known to one whose draws are wanted. They move
  * in step, so that each call of the model is a block, and they share one step size and one metric.
  */
-final class WalkingChains {
-    static final int CHAINS = 32;
+public final class WalkingChains {
+    public static final int CHAINS = 32;
 
     /**
      * The numbers that were set on the cases of docs/hypotheses.md.
@@ -48,8 +48,8 @@ final class WalkingChains {
     private long evaluations;
 
     /** @param known draws of the family's first density, or nearly */
-    WalkingChains(Points known, boolean ownGradient, PointTasks tasks, long cap, long key) {
-        points = known.resampled(CHAINS);
+    public WalkingChains(Points known, boolean ownGradient, PointTasks tasks, long cap, long key) {
+        points = known.rows(Tabulate.ints(CHAINS, i -> (int) ((long) i * known.size() / CHAINS)));
         metric = Metric.of(known);
         this.ownGradient = ownGradient;
         this.tasks = tasks;
@@ -57,13 +57,14 @@ final class WalkingChains {
         this.key = key;
     }
 
-    long evaluations() {
+    public long evaluations() {
         return evaluations;
     }
 
     /** Takes the chains from the family's density at 0 to that at 1. */
-    void walk(DoubleFunction<FreeTarget> family) {
+    public void walk(DoubleFunction<FreeTarget> family) {
         points = points.with(points.x(), values(family.apply(0)));
+        restartLost(points.logQ());
         double length = 1;
         double place = 0;
         for (int tried = 0; place < 1; tried++) {
@@ -79,10 +80,7 @@ final class WalkingChains {
                     2 * inside.length < CHAINS ? Double.POSITIVE_INFINITY : Math.sqrt(StatUtils.variance(inside));
             length = (next - place) * Math.max(0.1, Math.min(3, 0.8 * TUNING.spread / spread));
             if (spread <= TUNING.spread) {
-                // A chain that the density has left behind starts again from another.
-                int[] alive = Points.where(CHAINS, i -> Double.isFinite(changes[i]));
-                points = points.rows(
-                        Tabulate.ints(CHAINS, i -> Double.isFinite(changes[i]) ? i : alive[i % alive.length]));
+                restartLost(changes);
                 place = next;
                 gradients.clear();
                 adapt(target, 2);
@@ -90,8 +88,17 @@ final class WalkingChains {
         }
     }
 
+    /** A chain whose value is not finite, since the density has left it behind, starts again from another. */
+    private void restartLost(double[] values) {
+        int[] alive = Points.where(CHAINS, i -> Double.isFinite(values[i]));
+        if (alive.length == 0) {
+            throw new NotReached("the density is zero at every point that its chains could start from");
+        }
+        points = points.rows(Tabulate.ints(CHAINS, i -> Double.isFinite(values[i]) ? i : alive[i % alive.length]));
+    }
+
     /** Transitions that tune the step size, and the metric where that is called for. */
-    void adapt(FreeTarget target, int count) {
+    public void adapt(FreeTarget target, int count) {
         for (int k = 0; k < count; k++) {
             double acceptance = move(target);
             step *= Math.exp(1.5 * (acceptance - TUNING.acceptance));
@@ -111,7 +118,7 @@ final class WalkingChains {
     }
 
     /** So many draws of each chain, as {@code [chain][coordinate][draw]}. */
-    double[][][] sample(FreeTarget target, int count) {
+    public double[][][] sample(FreeTarget target, int count) {
         double[][][] chains = new double[CHAINS][points.dimension()][count];
         for (int draw = 0; draw < count; draw++) {
             move(target);

@@ -3,6 +3,7 @@ package warpbridge.internal.output;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import warpbridge.internal.json.Json;
 import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.names.SettingNames;
@@ -51,6 +52,12 @@ public record TypedResult(Subject subject, Assessment assessment, Details detail
     public Map<String, Object> sections() {
         Map<String, Object> sections =
                 new LinkedHashMap<>(assessment.notes().isEmpty() ? Map.of() : Map.of("notes", assessment.notes()));
+        BiConsumer<String, Assessment.Measured> put = (name, figure) -> {
+            sections.put(name, figure.value());
+            sections.put(name + "_error", figure.standardError());
+        };
+        assessment.logPriorMass().ifPresent(mass -> put.accept("log_prior_mass", mass));
+        assessment.normalised().ifPresent(value -> put.accept(subject.quantity.equals("log_ratio") ? "log_bayes_factor" : "log_marginal_likelihood", value));
         sections.put("error_budget", Json.tree(assessment.error().entries()));
         sections.put("findings", Json.tree(assessment.rows()));
         sections.putAll(details.fields());

@@ -10,6 +10,7 @@ import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
+import org.apache.commons.math3.util.FastMath;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.Tabulate;
@@ -95,6 +96,11 @@ public final class PriorBlocks {
                 .flatMapToInt(Arrays::stream)
                 .sorted()
                 .toArray();
+    }
+
+    /** Whether a coordinate interacts with others, none of which has fewer neighbours, as a group's effect does with its hyperparameters. */
+    boolean isLeaf(int j) {
+        return !graph[j].isEmpty() && graph[j].stream().allMatch(k -> graph[k].cardinality() >= graph[j].cardinality());
     }
 
     /** The prior along some of its coordinates, with the others at the anchor. */
@@ -220,9 +226,10 @@ public final class PriorBlocks {
                 .flatMap(rest -> on(rest, rest.kept()).marginal(Arrays.binarySearch(rest.kept(), coordinate)));
     }
 
-    /** For a prior of one coordinate: a grid about the draws that widens outward, and the log density on it. */
-    public double[][] table(double step) {
+    /** For a prior of one coordinate: a grid about the draws that widens outward and holds a place, and the log density on it. */
+    public double[][] table(double step, double place) {
         double[] range = Quadrature.range(probe.anchor()[0], scales[0], maps.apply(0), 1e6);
+        range[0] += Double.isFinite(place) ? (FastMath.asinh((place - probe.anchor()[0]) / scales[0]) - range[0]) % step : 0;
         double[] grid = Tabulate.doubles(
                 (int) ((range[1] - range[0]) / step) + 1,
                 k -> probe.anchor()[0] + scales[0] * Math.sinh(range[0] + k * step));

@@ -12,6 +12,8 @@ import warpbridge.run.Warning;
  * changed. Several threads call one instance at once.
  */
 public interface Density extends Serializable {
+    String BY_HAND = "add its log density to the model's density and to its prior.";
+
     /** The outcome at each of one or more points. What is wrong with the model as a whole is thrown as {@code InputException}. */
     Evaluations evaluate(double[][] points, boolean withGradient);
 
@@ -28,6 +30,11 @@ public interface Density extends Serializable {
     /** The user's own parameters, if the declared ones are a host's unconstrained coordinates. */
     default Optional<NamedParameters> named() {
         return Optional.empty();
+    }
+
+    /** See {@link Target#priorSyntax}. */
+    default String priorSyntax() {
+        return BY_HAND;
     }
 
     /** See {@link Target#warnings}. */

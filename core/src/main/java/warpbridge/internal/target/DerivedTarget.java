@@ -61,6 +61,11 @@ public interface DerivedTarget extends Target {
     }
 
     @Override
+    default String priorSyntax() {
+        return whole().priorSyntax();
+    }
+
+    @Override
     default Optional<Target> prior() {
         return whole().prior().map(this::on);
     }

@@ -124,6 +124,11 @@ public final class ModelTarget implements BranchCuts.Cut {
     }
 
     @Override
+    public String priorSyntax() {
+        return density.priorSyntax();
+    }
+
+    @Override
     public boolean hasCuts() {
         return space.hasCuts();
     }

@@ -26,8 +26,13 @@ public interface Target extends Coordinates {
     /** The same model, with these entries of its data replaced. */
     Target withData(Data changes);
 
-    /** What the model itself shows to be amiss, such as an improper prior. Every result carries these. */
+    /** What the model's host shows to be amiss, such as a prior that it could not tell apart. Every result carries these. */
     List<Warning> warnings();
+
+    /** How this kind of model gives the parameter NAME a prior, for messages. */
+    default String priorSyntax() {
+        return Density.BY_HAND;
+    }
 
     /** The parameters as the user knows them. They differ from {@link #variables} if the draws are a host's unconstrained ones. */
     default List<Variable> parameters() {

@@ -4,6 +4,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import warpbridge.internal.math.Tabulate;
 import warpbridge.run.Verdict;
@@ -26,6 +28,8 @@ public record Assessment(double measured, ErrorBudget measuredError, List<Findin
                     List.of(WarningCode.WRONG_DENSITY, WarningCode.SUSPECT_DENSITY, WarningCode.MODE_WEIGHTS),
             WarningCode.NOISY_DENSITY, List.of(WarningCode.WRONG_GRADIENT, WarningCode.FOLDS_DISAGREE),
             WarningCode.ROUNDED_DENSITY, List.of(WarningCode.WRONG_GRADIENT, WarningCode.FOLDS_DISAGREE));
+
+    private static final String OTHER = "Other model: ";
 
     public Assessment {
         findings = findings.stream().distinct().toList();
@@ -55,10 +59,47 @@ public record Assessment(double measured, ErrorBudget measuredError, List<Findin
 
     /** The findings of a ratio's two models, each saying which it is about. */
     public static List<Finding> ofRatio(List<Finding> first, List<Finding> other) {
-        return Stream.concat(
+        List<Set<String>> improper = Tabulate.list(List.of(first, other), findings -> findings.stream()
+                .filter(found -> found.is(WarningCode.IMPROPER_PRIOR))
+                .flatMap(found -> found.parameters().stream())
+                .collect(Collectors.toSet()));
+        return Stream.of(
                         first.stream().map(found -> found.inRatio("First model: ", 1)),
-                        other.stream().map(found -> found.inRatio("Other model: ", -1)))
+                        other.stream().map(found -> found.inRatio(OTHER, -1)),
+                        unshared(improper).stream())
+                .flatMap(findings -> findings)
                 .toList();
+    }
+
+    /** The finding for a comparison of models, given the parameters whose priors are improper in each. */
+    public static Optional<Finding> unshared(List<Set<String>> improper) {
+        String names = improper.stream()
+                .flatMap(Set::stream)
+                .filter(name -> !improper.stream().allMatch(all -> all.contains(name)))
+                .distinct()
+                .sorted()
+                .collect(Collectors.joining(", "));
+        return Optional.of(names).filter(any -> !any.isEmpty()).map(WarningCode.IMPROPER_COMPARISON::finding);
+    }
+
+    /** A figure with its standard error. */
+    public record Measured(double value, double standardError) {}
+
+    /** The log of the prior's integral, where that is known; for a ratio, the first model's less the other's. It is infinite if improper. */
+    public Optional<Measured> logPriorMass() {
+        return findings.stream()
+                .filter(found -> found.is(WarningCode.PRIOR_MASS) || found.is(WarningCode.IMPROPER_PRIOR))
+                .map(found -> new Measured(
+                        (found.model().equals(OTHER) ? -1 : 1) * found.figures().getOrDefault("log_prior_mass", Double.POSITIVE_INFINITY).doubleValue(),
+                        found.figures().get("standard_error").doubleValue()))
+                .reduce((a, b) -> new Measured(a.value + b.value, Math.hypot(a.standardError, b.standardError)));
+    }
+
+    /** The estimate less that, where it is finite: a log marginal likelihood, or a log Bayes factor. */
+    public Optional<Measured> normalised() {
+        return logPriorMass()
+                .filter(mass -> Double.isFinite(mass.value))
+                .map(mass -> new Measured(estimate() - mass.value, Math.hypot(error().standardError(), mass.standardError)));
     }
 
     public double estimate() {
@@ -80,7 +121,7 @@ public record Assessment(double measured, ErrorBudget measuredError, List<Findin
     /** Sentences on what was done that the user did not ask for, and that is no cause for a warning. */
     public List<String> notes() {
         return unexplained()
-                .filter(warning -> warning.severity() == Verdict.OK)
+                .filter(warning -> warning.severity() == Verdict.OK && !warning.message().isEmpty())
                 .map(Warning::message)
                 .toList();
     }

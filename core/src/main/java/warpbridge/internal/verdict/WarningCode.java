@@ -4,6 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 import warpbridge.run.Verdict;
 import warpbridge.run.Warning;
 
@@ -170,12 +171,38 @@ public enum WarningCode {
             "There are about %.0f effective draws of %s; at least %.0f are needed for a sound error. Run the sampler for longer."),
     IMPROPER_PRIOR(
             Verdict.WARNING,
-            "parameter cause",
-            "The prior of %s is improper: %s. The estimate is the integral of the density as written. It is not a marginal likelihood, and a Bayes factor built on it is arbitrary. Give a proper prior."),
+            "parameter remedy log_mass_of_rest standard_error shape",
+            "The prior of %s is improper: its integral is infinite. So log c is not a marginal likelihood, and a Bayes factor against a model that lacks this prior is arbitrary. Give a proper one, on the scale that you expect: %s"),
+    IMPROPER_COMPARISON(
+            Verdict.UNRELIABLE,
+            "parameter",
+            "Not all the models have the improper prior of %s, so the Bayes factor holds an arbitrary constant. Give proper priors."),
     UNNORMALISED_PRIOR(
             Verdict.WARNING,
-            "parameter cause constant",
-            "The prior of %s does not integrate to 1: %s. The estimate is the integral of the density as written. Unless the model already makes up for this, add %s to its log density, or to the estimate, to get a marginal likelihood."),
+            "parameter cause",
+            "The prior of %s does not integrate to 1: %s. No constant mends that, so the model that was sampled is not quite the one that was meant. Normalise that prior in the model, as Stan's T[ , ] does, and sample again."),
+    PRIOR_MASS(
+            Verdict.OK,
+            "log_prior_mass standard_error added",
+            "The prior's integral is not 1, so %3$.4f was added to log c to give the log marginal likelihood. Do not add it again."),
+    NORMALISED_PRIOR(PRIOR_MASS, "log_prior_mass standard_error added", ""),
+    PRIOR_NOT_CHECKED(
+            Verdict.WARNING,
+            "reason",
+            "The prior could not be checked: %s. Log c is a marginal likelihood only if the prior is proper and integrates to 1."),
+    NO_PRIOR(NOT_CHECKED, "", "The prior could not be checked, as the model has no log_prior. Log c is a marginal likelihood if the prior integrates to 1."),
+    NOT_REACHED(
+            Verdict.UNRELIABLE,
+            "reason",
+            "No value can be given: %s. Fit that model itself, and compare the two estimates."),
+    CONDITIONAL_NULL(
+            Verdict.OK,
+            "parameter",
+            "The null model that was tested is the fitted one given the hypothesis. That changes the prior of %s, so a smaller model that kept their old priors would have another Bayes factor."),
+    ONE_MODE_TESTED(
+            Verdict.WARNING,
+            "log_factor",
+            "The density has symmetric modes that the draws lack, worth %.2f in log c. The result holds for the mode that they visit, and for the whole model only if the hypothesis and the new priors have the same symmetry. Identify the model by an ordering or a sign constraint."),
     ROUNDED_ONTO_BOUND(
             Verdict.WARNING,
             "values",
@@ -233,6 +260,12 @@ public enum WarningCode {
         this.label = label != null ? label : name().toLowerCase(Locale.ROOT).replace('_', '-');
         this.figures = List.of(figures.split(" "));
         this.message = message;
+    }
+
+    /** The kinds of finding that are about the prior, and so are the same for any draws. */
+    public static boolean isAboutPrior(Finding found) {
+        return Stream.of(IMPROPER_PRIOR, UNNORMALISED_PRIOR, PRIOR_MASS, PRIOR_NOT_CHECKED).anyMatch(found::is)
+                || found.warning().equals(NO_PRIOR.finding().warning());
     }
 
     /** The code in {@code result.json}. */

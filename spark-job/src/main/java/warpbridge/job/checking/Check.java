@@ -8,10 +8,13 @@ import java.util.Map;
 import java.util.function.Consumer;
 import warpbridge.internal.draws.Layout;
 import warpbridge.internal.draws.Variable;
+import warpbridge.internal.estimate.BridgedPrior;
 import warpbridge.internal.estimate.Estimator;
 import warpbridge.internal.json.Json;
 import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.target.Target;
+import warpbridge.internal.verdict.Assessment;
+import warpbridge.internal.verdict.ErrorBudget;
 import warpbridge.job.read.FileDraws;
 import warpbridge.job.report.Figures;
 import warpbridge.job.report.TextTable;
@@ -44,7 +47,7 @@ public final class Check {
         Probes probes = new Probes(survey.probes(), target);
         paragraphs.accept(probes.table(draws.layout().recorded()));
         probes.requireDensity();
-        for (Warning warning : warnings()) {
+        for (Warning warning : warnings(probes)) {
             paragraphs.accept(Json.tree(warning.severity()) + " [" + warning.code() + "]: " + warning.message() + "\n");
         }
         if (survey.moved() > 0) {
@@ -58,9 +61,10 @@ public final class Check {
         return draws.share() < 1;
     }
 
-    private List<Warning> warnings() {
+    private List<Warning> warnings(Probes probes) {
         List<Warning> warnings = new ArrayList<>(draws.warnings());
         warnings.addAll(target.warnings());
+        warnings.addAll(new Assessment(0, ErrorBudget.NONE, BridgedPrior.audit(target, probes.points(), settings)).warnings());
         try {
             warnings.addAll(Estimator.screen(draws, target, settings));
         } catch (InputException e) {

@@ -3,6 +3,7 @@ package warpbridge.job.checking;
 import java.util.Arrays;
 import java.util.List;
 import warpbridge.internal.draws.Layout;
+import warpbridge.internal.draws.Points;
 import warpbridge.internal.target.Target;
 import warpbridge.job.report.Figures;
 import warpbridge.job.report.TextTable;
@@ -27,6 +28,10 @@ final class Probes {
         this.target = target;
         logDensity = target.logDensity(points(draws.size()));
         logJacobian = target.logJacobian(points(draws.size()));
+    }
+
+    Points points() {
+        return Points.of(points(draws.size()));
     }
 
     String table(Layout.Recorded recorded) {

@@ -25,11 +25,14 @@ public final class Main {
 
     static {
         COMMANDS.put("estimate", EstimateCommand::new);
+        COMMANDS.put("hypotheses", OneFitCommand.Hypotheses::new);
+        COMMANDS.put("sensitivity", OneFitCommand.Sensitivity::new);
         COMMANDS.put("ratio", RatioCommand::new);
         COMMANDS.put("bridge", BridgeCommand::new);
         COMMANDS.put("sample", SampleCommand::new);
         COMMANDS.put("compare", CompareCommand::new);
         COMMANDS.put("check", CheckCommand::new);
+        COMMANDS.put("prior", PriorCommand::new);
         COMMANDS.put("completion", CompletionCommand::new);
         COMMANDS.put("help", CommandLine.HelpCommand::new);
     }

@@ -1,6 +1,8 @@
 package warpbridge.job.cli;
 
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import picocli.CommandLine.Option;
 
 /** A model and its data. */
@@ -18,7 +20,14 @@ final class ModelOptions {
             description = "The model's data: JSON in Stan's layout, an R dump, or an .rds or .RData file.")
     private String data;
 
+    @Option(
+            names = "--describe",
+            paramLabel = "KEY=TEXT",
+            description = "A fact about the model, for the report: its title, its priors, or the call that repeats the run.")
+    private Map<String, String> description = new LinkedHashMap<>();
+
     Session.Density load(Session session, List<String> draws) {
+        session.record().describe(description);
         return session.density("", model, data, draws);
     }
 }

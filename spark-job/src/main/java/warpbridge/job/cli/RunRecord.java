@@ -63,6 +63,10 @@ final class RunRecord {
         contents.add(UUID.randomUUID().toString());
     }
 
+    void describe(Map<String, String> facts) {
+        inputs.putAll(facts);
+    }
+
     void library(InputFile jar) {
         add(jar, true);
     }

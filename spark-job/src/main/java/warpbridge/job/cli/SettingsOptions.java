@@ -1,6 +1,8 @@
 package warpbridge.job.cli;
 
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
 import org.apache.hadoop.conf.Configuration;
@@ -9,6 +11,7 @@ import picocli.CommandLine.Option;
 import warpbridge.job.storage.Fingerprint;
 import warpbridge.job.text.TextFiles;
 import warpbridge.run.Covariance;
+import warpbridge.run.InputException;
 import warpbridge.run.Method;
 import warpbridge.run.Settings;
 import warpbridge.run.Split;
@@ -93,6 +96,12 @@ final class SettingsOptions {
             description = "Search for modes that the draws lack, and add their mass. sample always searches.")
     private boolean searchModes;
 
+    @Option(
+            names = "--alias",
+            paramLabel = "NAME=VALUE",
+            description = "Another name for a parameter, or for a linear function of some: slope=b[2]. It may be repeated.")
+    private List<String> aliases = new ArrayList<>();
+
     @Mixin
     private BridgeOptions bridge;
 
@@ -108,7 +117,15 @@ final class SettingsOptions {
         settings = with(settings, split, Settings::withSplit);
         settings = with(settings, fitDraws, Settings::withFitDraws);
         settings = with(settings, restarts, Settings::withRestarts);
-        return with(settings, mixture, (earlier, path) -> earlier.withMixture(TextFiles.read(path, hadoop)));
+        Map<String, String> named = new LinkedHashMap<>();
+        for (String alias : aliases) {
+            int sign = alias.lastIndexOf('=');
+            if (sign < 1) {
+                throw new InputException("--alias", "'" + alias + "' has no name", "Write it like slope=b[2].");
+            }
+            named.put(alias.substring(0, sign).strip(), alias.substring(sign + 1).strip());
+        }
+        return with(settings.withAliases(named), mixture, (earlier, path) -> earlier.withMixture(TextFiles.read(path, hadoop)));
     }
 
     private static <T> Settings with(Settings settings, T value, BiFunction<Settings, T, Settings> change) {
@@ -137,6 +154,9 @@ final class SettingsOptions {
             shown.put("mixture", Secrets.hide(mixture));
             shown.put("mixture_fingerprint", new Fingerprint().add(text).hex());
         });
+        if (!aliases.isEmpty()) {
+            shown.put("aliases_fingerprint", new Fingerprint().add(aliases.toString()).hex());
+        }
         if (settings.searchesModes()) {
             shown.put("search_modes", true);
         }

@@ -3,9 +3,12 @@ package warpbridge.job.cli;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import warpbridge.internal.json.Json;
 import warpbridge.internal.output.Details;
 import warpbridge.internal.output.TypedResult;
+import warpbridge.internal.verdict.Assessment;
+import warpbridge.internal.verdict.WarningCode;
 import warpbridge.job.report.Figures;
 import warpbridge.run.Result;
 import warpbridge.run.Verdict;
@@ -15,7 +18,7 @@ import warpbridge.run.Warning;
 final class Summary {
     private Summary() {}
 
-    static String of(TypedResult typed, int resumed, String resultFile, String reportFile) {
+    static String of(TypedResult typed) {
         Result result = typed.headline();
         double estimate = result.estimate();
         double error = result.standardError();
@@ -29,8 +32,13 @@ final class Summary {
                     Figures.toError(estimate - Figures.Z95 * error, error) + " to "
                             + Figures.toError(estimate + Figures.Z95 * error, error));
         }
-        if (ratio) {
-            line(text, "ratio", Figures.exp(estimate));
+        Optional<Assessment.Measured> normalised = typed.assessment().normalised();
+        normalised.ifPresent(value -> line(
+                text,
+                ratio ? "log BF" : "log ML",
+                Figures.withError(value.value(), value.standardError(), "+-") + (ratio ? " (the log Bayes factor)" : " (the log marginal likelihood)")));
+        if (ratio && result.warnings().stream().noneMatch(warning -> warning.code().equals(WarningCode.IMPROPER_COMPARISON.label()))) {
+            line(text, normalised.isPresent() ? "Bayes factor" : "ratio", Figures.exp(normalised.map(Assessment.Measured::value).orElse(estimate)));
         }
         typed.details()
                 .find(Details.WANG_LANDAU)
@@ -56,12 +64,17 @@ final class Summary {
                                 : ", " + Figures.count(result.dimension(), "dimension") + "; "
                                         + Figures.count(result.evaluations(), "evaluation")));
         typed.assessment().notes().forEach(note -> line(text, "note", note));
+        return text.toString();
+    }
+
+    static String ending(List<Warning> warnings, int resumed, String resultFile, String reportFile) {
+        StringBuilder text = new StringBuilder();
         if (resumed > 0) {
             line(text, "resumed", "from " + Figures.count(resumed, "checkpoint"));
         }
         line(text, "result", resultFile);
         line(text, "report", reportFile);
-        for (Warning warning : result.warnings()) {
+        for (Warning warning : warnings) {
             text.append('\n')
                     .append(Json.tree(warning.severity()))
                     .append(" [")

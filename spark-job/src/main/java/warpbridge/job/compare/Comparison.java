@@ -6,6 +6,9 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
+import warpbridge.internal.math.Tabulate;
+import warpbridge.internal.verdict.Assessment;
+import warpbridge.internal.verdict.WarningCode;
 import warpbridge.job.report.Figures;
 import warpbridge.run.InputException;
 import warpbridge.run.Verdict;
@@ -18,12 +21,18 @@ import warpbridge.run.Warning;
  */
 public record Comparison(int format, List<Model> models, Verdict verdict, List<Warning> warnings) {
 
-    /** @param logBayesFactor log(c / c of the first model) */
+    /**
+     * @param estimate log c
+     * @param logMarginalLikelihood what is compared. It is log c where the prior's integral is not known
+     * @param logBayesFactor against the first model
+     */
     public record Model(
             String name,
             String directory,
             double estimate,
             double standardError,
+            double logMarginalLikelihood,
+            double logMarginalLikelihoodError,
             double logBayesFactor,
             double logBayesFactorError,
             double prior,
@@ -50,6 +59,8 @@ public record Comparison(int format, List<Model> models, Verdict verdict, List<W
             models.add(new Model(
                     entry.name(),
                     entry.directory(),
+                    entry.result().number("estimate"),
+                    entry.result().number("standard_error"),
                     entry.estimate(),
                     entry.error(),
                     entry.estimate() - first.estimate(),
@@ -64,6 +75,10 @@ public record Comparison(int format, List<Model> models, Verdict verdict, List<W
                     entry.verdict()));
         }
         List<Warning> warnings = new ArrayList<>(ComparisonWarnings.carried(entries));
+        if (ComparisonWarnings.shareImproperPriors(entries)) {
+            warnings.removeIf(warning -> warning.code().equals(WarningCode.IMPROPER_PRIOR.label()));
+        }
+        Assessment.unshared(Tabulate.list(entries, Entry::improperNames)).ifPresent(found -> warnings.add(found.warning()));
         warnings.addAll(ComparisonWarnings.aboutInputs(entries));
         warnings.addAll(ComparisonWarnings.aboutRanking(entries, logPosterior, ranking));
         Verdict verdict = warnings.stream()

@@ -4,10 +4,12 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import warpbridge.internal.json.Json;
 import warpbridge.job.report.Figures;
 import warpbridge.job.report.Report;
 import warpbridge.job.report.TextTable;
+import warpbridge.run.Verdict;
 import warpbridge.run.Warning;
 
 /** A comparison as a page and as a table for the terminal. */
@@ -24,7 +26,7 @@ public final class ComparisonView {
         Map<String, Object> view = new HashMap<>();
         List<Comparison.Model> ranked = ranked();
         view.put("title", "Model comparison");
-        view.put("best", ranked.get(0).name());
+        view.put("best", isUnreliable() ? "" : ranked.get(0).name());
         view.put("bestProbability", probability(ranked.get(0), "±"));
         view.put("lead", lead());
         view.put("first", models.get(0).name());
@@ -34,7 +36,7 @@ public final class ComparisonView {
 
     public String text() {
         List<String> keys = List.of("name", "estimate", "logFactor", "prior", "probability", "verdict");
-        TextTable table = new TextTable("Model", "log c", "log Bayes factor", "Prior", "Probability", "Verdict");
+        TextTable table = new TextTable("Model", "log ML", "log Bayes factor", "Prior", "Probability", "Verdict");
         for (Comparison.Model model : models) {
             Map<String, String> row = row(model, "+-");
             table.add(keys.stream().map(row::get).toArray(String[]::new));
@@ -53,12 +55,19 @@ public final class ComparisonView {
                 .toList();
     }
 
+    private boolean isUnreliable() {
+        return comparison.verdict() == Verdict.UNRELIABLE;
+    }
+
     private String lead() {
+        if (isUnreliable()) {
+            return "No Bayes factor can be given.";
+        }
         List<Comparison.Model> ranked = ranked();
         Comparison.Model best = ranked.get(0);
         Comparison.Model next = ranked.get(1);
-        double log = best.estimate() - next.estimate();
-        double error = Math.hypot(best.standardError(), next.standardError());
+        double log = best.logMarginalLikelihood() - next.logMarginalLikelihood();
+        double error = Math.hypot(best.logMarginalLikelihoodError(), next.logMarginalLikelihoodError());
         return "The Bayes factor of " + best.name() + " over " + next.name() + " is " + Figures.factor(log, error)
                 + ".";
     }
@@ -67,14 +76,15 @@ public final class ComparisonView {
         double log = model.logBayesFactor();
         double error = model.logBayesFactorError();
         boolean first = model == models.get(0);
+        UnaryOperator<String> shown = figure -> isUnreliable() ? "-" : figure;
         return Map.of(
                 "name", model.name(),
-                "estimate", Figures.withError(model.estimate(), model.standardError(), plusMinus),
-                "logFactor", first ? "0" : Figures.withError(log, error, plusMinus),
-                "factor", first ? "1" : Figures.exp(log),
+                "estimate", Figures.withError(model.logMarginalLikelihood(), model.logMarginalLikelihoodError(), plusMinus),
+                "logFactor", shown.apply(first ? "0" : Figures.withError(log, error, plusMinus)),
+                "factor", shown.apply(first ? "1" : Figures.exp(log)),
                 "prior", Figures.significant(model.prior(), 3),
-                "probability", probability(model, plusMinus),
-                "share", Figures.fixed(model.probability(), 3),
+                "probability", shown.apply(probability(model, plusMinus)),
+                "share", Figures.fixed(isUnreliable() ? 0 : model.probability(), 3),
                 "verdict", Json.tree(model.verdict()).toString());
     }
 

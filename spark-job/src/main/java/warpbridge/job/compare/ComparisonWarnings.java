@@ -2,6 +2,8 @@ package warpbridge.job.compare;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.BiPredicate;
 import warpbridge.internal.json.Json;
 import warpbridge.job.report.Figures;
 import warpbridge.job.report.Node;
@@ -38,9 +40,39 @@ final class ComparisonWarnings {
         return warnings;
     }
 
+    /**
+     * Whether every model has the same improper priors, whose constant then cancels. Equal names mean equal parameters if a library
+     * made them from the formula, or if one model's data hold all the other's arrays.
+     */
+    static boolean shareImproperPriors(List<Entry> entries) {
+        Entry first = entries.get(0);
+        return entries.stream().allMatch(entry -> entry.improperNames().equals(first.improperNames())
+                && Math.abs(entry.improper().get("figures").number("shape") - first.improper().get("figures").number("shape")) < 1e-6
+                && (!entry.described("formula").isEmpty() && !first.described("formula").isEmpty()
+                        || DataDigests.areNested(entry.fingerprints().get("arrays"), first.fingerprints().get("arrays"))));
+    }
+
+    /** What R and Python know of a library's fit, and that makes a comparison meaningless. */
+    private static Optional<Warning> aboutFits(Entry one, Entry other) {
+        String rows = one.described("observations");
+        String otherRows = other.described("observations");
+        return Optional.of(both(one, other) + " were fitted to different observations: "
+                        + (rows.equals(otherRows)
+                                ? "the response differs, or one model transforms it"
+                                : rows + " rows against " + otherRows + ". Rows with a missing predictor may have been dropped")
+                        + ". Fit both to the same rows and the same response. For a logarithm, use a lognormal family.")
+                .filter(message -> !one.described("response_digest").equals(other.described("response_digest")))
+                .map(message -> new Warning("different_data", message, Verdict.UNRELIABLE));
+    }
+
     /** Each model is named once for each cause, beside the first model before it that shows the cause. */
     static List<Warning> aboutInputs(List<Entry> entries) {
         List<Warning> warnings = new ArrayList<>();
+        entries.stream()
+                .filter(entry -> entry.described("likelihood").equals("left out"))
+                .forEach(entry -> warnings.add(new Warning(
+                        "prior_only", entry.name() + " is a fit of the prior alone, so it says nothing about the data. Fit it with its likelihood.", Verdict.UNRELIABLE)));
+        BiPredicate<Entry, Entry> areFits = (a, b) -> !a.described("response_digest").isEmpty() && !b.described("response_digest").isEmpty();
         for (int i = 1; i < entries.size(); i++) {
             Entry entry = entries.get(i);
             List<Entry> earlier = entries.subList(0, i);
@@ -49,7 +81,12 @@ final class ComparisonWarnings {
                     .findFirst()
                     .ifPresent(other -> warnings.add(repeated(other, entry)));
             earlier.stream()
-                    .filter(other -> DataDigests.conflict(
+                    .filter(other -> areFits.test(other, entry))
+                    .flatMap(other -> aboutFits(other, entry).stream())
+                    .findFirst()
+                    .ifPresent(warnings::add);
+            earlier.stream()
+                    .filter(other -> !areFits.test(other, entry) && DataDigests.conflict(
                             other.fingerprints().get("arrays"),
                             entry.fingerprints().get("arrays")))
                     .findFirst()

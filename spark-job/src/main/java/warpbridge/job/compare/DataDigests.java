@@ -45,4 +45,11 @@ public final class DataDigests {
         Collection<Node> second = other.entries().values();
         return !first.isEmpty() && !second.isEmpty() && Collections.disjoint(first, second);
     }
+
+    /** Whether one model's data hold every array of the other's. */
+    static boolean areNested(Node one, Node other) {
+        Collection<Node> first = one.entries().values();
+        Collection<Node> second = other.entries().values();
+        return first.containsAll(second) || second.containsAll(first);
+    }
 }

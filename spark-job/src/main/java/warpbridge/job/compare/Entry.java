@@ -2,7 +2,10 @@ package warpbridge.job.compare;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import warpbridge.internal.json.Json;
+import warpbridge.internal.verdict.WarningCode;
 import warpbridge.job.report.Node;
 import warpbridge.run.InputException;
 import warpbridge.run.Verdict;
@@ -10,8 +13,9 @@ import warpbridge.run.Verdict;
 /**
  * One finished estimate, as far as a comparison needs it.
  *
+ * @param estimate the log marginal likelihood where the prior's integral is known, and otherwise log c
+ * @param improper its finding of improper priors, or an empty node
  * @param warnings as its {@code result.json} has them
- * @param fingerprints of its model and data; absent where the run did not record them
  */
 public record Entry(
         String name,
@@ -20,7 +24,8 @@ public record Entry(
         double error,
         Verdict verdict,
         List<Node> warnings,
-        Node fingerprints) {
+        Node result,
+        Node improper) {
     private static final int FORMAT = 1;
     private static final String REMEDY = "Give folders that `warpbridge estimate` or `warpbridge sample` wrote.";
 
@@ -50,14 +55,44 @@ public record Entry(
         } else if (error < 0 || !Double.isFinite(error) && verdict != Verdict.UNRELIABLE) {
             throw lacks(directory, "standard_error");
         }
+        Node improper = new Node(result.list("findings").stream()
+                .filter(row -> row.text("code").equals(WarningCode.IMPROPER_PRIOR.label()))
+                .map(Node::value)
+                .findFirst()
+                .orElse(null));
+        double[] mass = improper.isPresent()
+                ? new double[] {improper.get("figures").number("log_mass_of_rest"), improper.get("figures").number("standard_error")}
+                : new double[] {result.number("log_prior_mass"), result.number("log_prior_mass_error")};
+        boolean known = Double.isFinite(mass[0] + mass[1]);
         return new Entry(
                 name,
                 directory,
-                estimate,
-                error,
+                known ? estimate - mass[0] : estimate,
+                known ? Math.hypot(error, mass[1]) : error,
                 verdict,
                 result.list("warnings"),
-                result.get("run").get("fingerprints"));
+                result,
+                improper);
+    }
+
+    /** Of its model and data; absent where the run did not record them. */
+    Node fingerprints() {
+        return result.get("run").get("fingerprints");
+    }
+
+    /** A fact that the R or Python package gave with {@code --describe}, or an empty text. */
+    String described(String key) {
+        return result.get("run").get("inputs").text(key);
+    }
+
+    /** The parameters whose priors are improper. An older result names them only in its message. */
+    Set<String> improperNames() {
+        return (improper.list("parameters").isEmpty()
+                        ? warnings.stream()
+                                .filter(warning -> warning.text("code").equals(WarningCode.IMPROPER_PRIOR.label()))
+                                .map(warning -> warning.text("message").replaceFirst("(?s)^The prior of (.*?) is improper.*", "$1"))
+                        : improper.list("parameters").stream().map(Node::text))
+                .collect(Collectors.toSet());
     }
 
     private static InputException lacks(String directory, String field) {

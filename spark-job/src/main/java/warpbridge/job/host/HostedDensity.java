@@ -21,10 +21,9 @@ import warpbridge.run.Warning;
  * @param kind of the request for a value
  */
 record HostedDensity(
-        Host host, Protocol.Ready ready, byte[] layout, int size, Protocol.Kind kind, List<Warning> warnings)
+        Host host, Protocol.Ready ready, byte[] layout, int size, Protocol.Kind kind)
         implements Density, Density.NamedParameters {
-    /** @param more warnings than those that the model gave */
-    static Target target(Host host, Protocol.Ready ready, Data data, List<Warning> more) {
+    static Target target(Host host, Protocol.Ready ready, Data data) {
         Space space = Space.of(ready.declarations(), data, host.place());
         Map<String, Object> shapes = new LinkedHashMap<>();
         space.variables().forEach(variable -> shapes.put(variable.name(), variable.shape()));
@@ -33,8 +32,7 @@ record HostedDensity(
                 ready,
                 new Message().data(Data.of(shapes, "")).bytes(),
                 space.size(),
-                Protocol.Kind.DENSITY,
-                Stream.concat(more.stream(), ready.warnings().stream()).toList());
+                Protocol.Kind.DENSITY);
         return new ModelTarget(space, density, host.place(), ready.asSampled());
     }
 
@@ -54,14 +52,24 @@ record HostedDensity(
 
     @Override
     public Density withData(Data changes) {
-        return new HostedDensity(host.withData(changes), ready, layout, size, kind, warnings);
+        return new HostedDensity(host.withData(changes), ready, layout, size, kind);
     }
 
     @Override
     public Optional<Density> prior() {
         return ready.hasPrior()
-                ? Optional.of(new HostedDensity(host, ready, layout, size, Protocol.Kind.PRIOR, warnings))
+                ? Optional.of(new HostedDensity(host, ready, layout, size, Protocol.Kind.PRIOR))
                 : Optional.empty();
+    }
+
+    @Override
+    public String priorSyntax() {
+        return ready.priorSyntax();
+    }
+
+    @Override
+    public List<Warning> warnings() {
+        return ready.warnings();
     }
 
     @Override

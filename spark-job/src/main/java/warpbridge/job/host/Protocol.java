@@ -9,11 +9,12 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
-import warpbridge.internal.diagnose.PriorWarnings;
 import warpbridge.internal.draws.Variable;
+import warpbridge.internal.target.Density;
 import warpbridge.internal.target.Evaluations;
 import warpbridge.internal.target.Fault;
 import warpbridge.internal.target.declare.Space;
+import warpbridge.internal.verdict.WarningCode;
 import warpbridge.model.Data;
 import warpbridge.run.InputException;
 import warpbridge.run.Warning;
@@ -25,14 +26,16 @@ import warpbridge.run.Warning;
  * <pre>
  * to the model                           from the model
  * a {@link Script}'s greeting, if it has one
- * changes to the data                    READY declarations flags named priors
+ * changes to the data                    READY declarations flags named syntax unread cuts
  * the parameters' shapes, once
  * kind count width width' rows           any number of BUSY, then VALUES, count rows of width', and faults
  *                                        or at either step: REFUSAL line cause remedy
  * </pre>
  *
  * The flags are those of {@link Ready}, from 1 up by powers of two. {@code named} declares the user's own parameters if they
- * are not the declared ones. {@code priors} is a count, then the name, cause and log integral of each that is not normalised.
+ * are not the declared ones. {@code syntax} shows how to give NAME a prior, and {@code unread} says why there is no
+ * prior to ask for, if there should be. {@code cuts} is a count, then the name and the cause of each prior that no constant would normalise.
+ *
  * {@code faults} is a count, then the point, line, cause and remedy of each. A value is NaN at a fault, and minus infinity
  * where the model rejects the point.
  */
@@ -89,6 +92,7 @@ final class Protocol {
             boolean needsOrder,
             boolean needsValues,
             List<Variable> named,
+            String priorSyntax,
             List<Warning> warnings)
             implements Serializable {}
 
@@ -104,9 +108,11 @@ final class Protocol {
         String declarations = text();
         BitSet flags = BitSet.valueOf(new long[] {integer()});
         String named = text();
-        List<Warning> warnings = new ArrayList<>();
+        String syntax = text();
+        String unread = text();
+        List<Warning> warnings = new ArrayList<>(unread.isEmpty() ? List.of() : List.of(WarningCode.PRIOR_NOT_CHECKED.finding(unread).warning()));
         for (int left = integer(); left > 0; left--) {
-            warnings.add(PriorWarnings.of(text(), text(), read(Double.BYTES).getDouble()));
+            warnings.add(WarningCode.UNNORMALISED_PRIOR.finding(text(), text()).warning());
         }
         return new Ready(
                 declarations,
@@ -118,6 +124,7 @@ final class Protocol {
                 named.isEmpty()
                         ? List.of()
                         : Space.of(named, Data.empty(), place).variables(),
+                syntax.isEmpty() ? Density.BY_HAND : syntax,
                 warnings);
     }
 

@@ -6,20 +6,16 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import warpbridge.internal.target.Evaluations;
 import warpbridge.internal.target.HostFailure;
-import warpbridge.job.stan.StanPriors;
-import warpbridge.job.stan.StanProgram;
 import warpbridge.job.storage.Fingerprint;
 import warpbridge.job.text.InputFile;
 import warpbridge.model.Data;
 import warpbridge.run.InputException;
-import warpbridge.run.Warning;
 
 /**
  * The R session that started this job, where closures, data and compiled models are as the user left them. The R package
- * writes a {@code .session} file with the model's READY and the text of its Stan program, if it has one. For each request the
+ * writes a {@code .session} file with the model's READY. For each request the
  * job then writes a file beside it, with the changes to the data in front, and prints "warpbridge-evaluate" and its name. The
  * session writes its answer over that file, and the name to the job's {@link SessionInput}.
  */
@@ -29,13 +25,10 @@ record RSession(String place, String folder, Data changes) implements Host {
         RSession session = new RSession("the model", path.getParent().toString(), Data.empty());
         SessionInput.open();
         try (InputStream in = Files.newInputStream(path)) {
-            Protocol protocol = new Protocol(in, session.place);
-            Protocol.Ready ready = protocol.ready(() -> {});
-            List<Warning> priors =
-                    StanPriors.warnings(new StanProgram(session.place, protocol.text()), data, ready.named());
+            Protocol.Ready ready = new Protocol(in, session.place).ready(() -> {});
             // A closure may have changed in ways that cannot be seen, so no call takes up the checkpoints of another.
             return new LoadedModel(
-                    HostedDensity.target(session, ready, data, priors),
+                    HostedDensity.target(session, ready, data),
                     new Fingerprint().add(session.folder).hex());
         } catch (IOException e) {
             throw file.unreadable(e);

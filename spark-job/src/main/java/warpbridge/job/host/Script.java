@@ -1,7 +1,6 @@
 package warpbridge.job.host;
 
 import java.util.Arrays;
-import java.util.List;
 import warpbridge.internal.target.Evaluations;
 import warpbridge.job.storage.Fingerprint;
 import warpbridge.job.text.InputFile;
@@ -66,7 +65,7 @@ record Script(
         Protocol.Ready ready = Workers.call(this, Worker::ready);
         try {
             return new LoadedModel(
-                    HostedDensity.target(this, ready, data, List.of()), fingerprint, () -> Workers.stop(this));
+                    HostedDensity.target(this, ready, data), fingerprint, () -> Workers.stop(this));
         } catch (InputException e) {
             Workers.stop(this);
             throw e;

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
-import java.util.function.Function;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.FreePoints;
 import warpbridge.internal.draws.Points;
@@ -16,6 +15,7 @@ import warpbridge.internal.target.ModelTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.internal.target.declare.Space;
 import warpbridge.job.host.BridgeStan.Rejection;
+import warpbridge.job.stan.PriorSwitch;
 import warpbridge.model.Data;
 import warpbridge.run.InputException;
 import warpbridge.run.Warning;
@@ -25,17 +25,18 @@ import warpbridge.run.Warning;
  * loses its radius, which the draws do not record.
  *
  * @param inner the density on Stan's unconstrained vector
+ * @param hasPrior whether its program has a {@link PriorSwitch}
  */
 record StanTarget(
         BridgeStan.Source source,
         StanLayout layout,
         ModelTarget inner,
         List<String> coordinates,
+        boolean hasPrior,
         List<Warning> warnings)
         implements BranchCuts.Cut {
 
-    /** @param priors gives the warnings about the priors of these parameters */
-    static StanTarget of(BridgeStan.Source source, Function<List<Variable>, List<Warning>> priors) {
+    static StanTarget of(BridgeStan.Source source, boolean hasPrior, List<Warning> warnings) {
         StanLayout layout = StanLayout.of(source.open(), source.place());
         Space space = Space.of(layout.unconstrained(), Data.empty(), source.place());
         // The transform of a simplex differs between Stan's versions.
@@ -44,7 +45,7 @@ record StanTarget(
                 .noneMatch(line -> line.rule() == StanLayout.Rule.SUM_ONE);
         ModelTarget inner =
                 new ModelTarget(space, new StanDensity(source, 0.5 * layout.spheres()), source.place(), asSampled);
-        return new StanTarget(source, layout, inner, coordinates(layout), priors.apply(layout.variables()));
+        return new StanTarget(source, layout, inner, coordinates(layout), hasPrior, warnings);
     }
 
     /** Stan's coordinates run through a matrix by columns, and through an array by rows: only a vector's are certain. */
@@ -110,15 +111,19 @@ record StanTarget(
         return inner.hasGradient();
     }
 
-    /** A program does not say which of its terms are the prior. */
     @Override
     public Optional<Target> prior() {
-        return Optional.empty();
+        return hasPrior ? Optional.of(inner.withData(PriorSwitch.setting(true))) : Optional.empty();
+    }
+
+    @Override
+    public String priorSyntax() {
+        return "NAME ~ normal(0, 1);";
     }
 
     @Override
     public Target withData(Data changes) {
-        return of(source.withData(changes), variables -> warnings);
+        return of(source.withData(changes), hasPrior, warnings);
     }
 
     /** The library gives the Jacobian only as the difference of two densities. */
@@ -159,7 +164,7 @@ record StanTarget(
             at += parameter.variable().size();
         }
         return new StanTarget(
-                source, layout, inner.centredOn(unconstrained.toArray(double[][]::new)), coordinates, warnings);
+                source, layout, inner.centredOn(unconstrained.toArray(double[][]::new)), coordinates, hasPrior, warnings);
     }
 
     private static double[][] mapPoints(double[][] columns, BiFunction<double[], Integer, double[]> map) {

@@ -1,7 +1,10 @@
 package warpbridge.job.report;
 
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import warpbridge.internal.output.Details;
 
 /** The views of plots, which {@code plot.mustache} writes as attributes and {@code plots.js} draws. */
@@ -32,12 +35,24 @@ final class Plot {
         return plot(kind, axis, x, series("Difference", offset), series("95% interval", reach));
     }
 
+    /** Values joined by a line, in a band that reaches so far to each side. */
+    static Map<String, Object> curve(String axis, double[] x, double[] values, double[] reach) {
+        return plot("curve", axis, x, series("Estimate", values), series("95% interval", reach));
+    }
+
+    /** With upright lines at some places. */
+    static Map<String, Object> marked(Map<String, Object> plot, double[] places) {
+        Map<String, Object> marked = new HashMap<>(plot);
+        marked.put("marks", Arrays.stream(places).mapToObj(Double::toString).collect(Collectors.joining(" ")));
+        return marked;
+    }
+
     private static Map<String, Object> plot(String kind, String axis, double[] x, Object first, Object second) {
         StringBuilder grid = new StringBuilder();
         for (double value : x) {
             grid.append(value).append(' ');
         }
-        return Map.of("kind", kind, "axis", axis, "x", grid.toString(), "series", List.of(first, second));
+        return Map.of("kind", kind, "axis", axis, "x", grid.toString(), "marks", "", "series", List.of(first, second));
     }
 
     private static Map<String, Object> series(String label, double[] values) {

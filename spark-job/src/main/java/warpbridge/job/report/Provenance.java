@@ -1,8 +1,10 @@
 package warpbridge.job.report;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 import warpbridge.internal.output.Details;
 import warpbridge.internal.output.TypedResult;
@@ -27,16 +29,21 @@ final class Provenance {
                 .add("kernels", kernels == null ? "" : String.join(", ", kernels))
                 .add("time in all", Figures.duration(run.number("seconds")));
         List<Object> groups = new ArrayList<>();
-        addGroup(groups, "Inputs", new Facts().addAll(run.get("inputs")));
+        // A call from R or Python names the inputs better than the files that it wrote for the job.
+        Node inputs = run.get("inputs");
+        Map<String, Object> described = new LinkedHashMap<>();
+        inputs.entries().forEach((key, value) -> described.put(key, value.value()));
+        described.keySet().removeAll(inputs.get("call").isPresent() ? Set.of("call", "title", "model", "data", "draws", "response_digest") : Set.of());
+        addGroup(groups, "Inputs", new Facts().addAll(new Node(described)));
         addGroup(groups, "Settings", settings);
         addGroup(groups, "Versions", versions);
         String method = result == null ? "" : result.headline().method();
-        List<Node> words = run.list("command");
+        List<Node> words = inputs.get("call").isPresent() ? List.of() : run.list("command");
         return Map.of(
                 "groups",
                 groups,
                 "command",
-                words.size() > MOST_WORDS ? "" : command(words, run.text("directory")),
+                words.size() > MOST_WORDS ? "" : inputs.text("call") + command(words, run.text("directory")),
                 "longCommand",
                 words.size() > MOST_WORDS,
                 "version",

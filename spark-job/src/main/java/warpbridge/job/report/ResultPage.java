@@ -4,10 +4,12 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import warpbridge.internal.json.Json;
 import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.output.Details;
 import warpbridge.internal.output.TypedResult;
+import warpbridge.internal.verdict.Assessment;
 import warpbridge.internal.verdict.ErrorBudget;
 import warpbridge.run.Result;
 import warpbridge.run.Verdict;
@@ -21,11 +23,15 @@ final class ResultPage {
         Result result = typed.headline();
         Details details = typed.details();
         boolean ratio = result.quantity().equals("log_ratio");
-        double estimate = result.estimate();
-        double error = result.standardError();
+        Optional<Assessment.Measured> normalised = typed.assessment().normalised();
+        double estimate = normalised.map(Assessment.Measured::value).orElse(result.estimate());
+        double error = normalised.map(Assessment.Measured::standardError).orElse(result.standardError());
         Node inputs = run.get("inputs");
         Map<String, Object> view = new HashMap<>(Provenance.of(run, typed));
-        String quantity = ratio ? "Log ratio of normalizing constants" : "Log normalizing constant";
+        String quantity = normalised.isPresent()
+                ? ratio ? "Log Bayes factor" : "Log marginal likelihood"
+                : ratio ? "Log ratio of normalizing constants" : "Log normalizing constant";
+        view.put("logC", normalised.isPresent() ? Figures.withError(result.estimate(), result.standardError(), "±") : "");
         String subject = subject(inputs, ratio);
         view.put("title", subject.isEmpty() ? quantity : quantity + ": " + subject);
         view.put("quantity", quantity);
@@ -119,13 +125,16 @@ final class ResultPage {
         return text.toString();
     }
 
-    private static String subject(Node inputs, boolean ratio) {
+    static String subject(Node inputs, boolean ratio) {
         String first = describe(inputs, "");
         String second = describe(inputs, "other_");
         return ratio && !second.isEmpty() ? first + " over " + second : first;
     }
 
     private static String describe(Node inputs, String prefix) {
+        if (inputs.get("title").isPresent()) {
+            return inputs.text("title");
+        }
         String data = fileName(inputs.get(prefix + "data"));
         return fileName(inputs.get(prefix + "model")) + (data.isEmpty() ? "" : " with " + data);
     }

@@ -105,9 +105,11 @@ vector_model <- function(call, draws = NULL) {
   log_posterior <- with_arguments(call[["log_posterior"]], call[["data"]], as.list(call[["extra"]]))
   gradient <- call[["gradient"]]
   if (!is.null(gradient)) gradient <- with_arguments(gradient, call[["data"]], as.list(call[["extra"]]))
-  value <- function(row) {
+  log_prior <- call[["log_prior"]]
+  if (!is.null(log_prior)) log_prior <- with_arguments(log_prior, call[["data"]], as.list(call[["extra"]]))
+  value <- function(row, f = log_posterior) {
     names(row) <- keys
-    result <- one_number(log_posterior(row))
+    result <- one_number(f(row))
     if (is.na(result)) -Inf else result
   }
   with_gradient <- function(row) {
@@ -120,7 +122,8 @@ vector_model <- function(call, draws = NULL) {
   }
   list(
     declarations = bounds_declarations(bounds), as_sampled = FALSE, has_gradient = !is.null(gradient),
-    bind = function(shapes) list(value = value, with_gradient = with_gradient),
+    has_prior = !is.null(log_prior),
+    bind = function(shapes) list(value = value, with_gradient = with_gradient, prior = function(row) value(row, log_prior)),
     with_data = function(changes) vector_model(changed(call, list(data = changed(call[["data"]], changes))), draws),
     keys = keys, needs_order = is.null(draws), needs_values = is.null(draws) && "simplex" %in% bounds$type
   )

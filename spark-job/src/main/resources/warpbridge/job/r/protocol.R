@@ -59,13 +59,14 @@ send <- function(connection, parts) {
   }
 }
 
-# `model` is as in density.R. It may also have `priors`, each a parameter, a cause and the log of its integral.
+# `model` is as in density.R. It may also have `prior_syntax`, and an `unread_prior` that says why it has no prior.
 ready_message <- function(model) {
   flags <- vapply(model[c("as_sampled", "has_gradient", "has_prior", "needs_order", "needs_values")], isTRUE, NA)
   arrays <- vapply(model[["named"]], function(shape) if (length(shape)) sprintf("array[%s]", toString(shape)) else "", "")
   list(
     answer_tags$ready, model$declarations, sum(bitwShiftL(1L, which(flags) - 1L)),
-    paste(sprintf("%s real `%s`;", arrays, names(arrays)), collapse = ""), length(model$priors), as.list(model$priors)
+    paste(sprintf("%s real `%s`;", arrays, names(arrays)), collapse = ""),
+    c(model$prior_syntax, "")[1L], c(model$unread_prior, "")[1L], 0L
   )
 }
 
@@ -101,7 +102,7 @@ evaluate_points <- function(density, request, visit = NULL, describe = fault_mes
     fault <- NULL
     tryCatch(withCallingHandlers(remaining(), error = function(error) fault <<- describe(error)), error = function(error) {
       faults[[length(faults) + 1L]] <<- c(list(i - 1L), if (is.null(fault)) fault_message(error) else fault)
-      if (request$kind == "value" && !is.null(density$rejects) && density$rejects(error)) values[, i] <<- -Inf
+      if (request$kind %in% c("value", "prior") && !is.null(density$rejects) && density$rejects(error)) values[, i] <<- -Inf
     })
   }
   list(values = as.double(values), faults = faults)

@@ -85,11 +85,44 @@
     return bars;
   }
 
+  // A band with its points, on a logarithmic axis if the places are positive and span a factor of ten.
+  function curve(x, series) {
+    const band = estimates(x, series, true);
+    const ends = band.data.slice(1).flat().filter((value) => value !== null);
+    const low = Math.min(0, ...ends), high = Math.max(0, ...ends), margin = 0.08 * (high - low) || 1;
+    const first = x[0], last = x[x.length - 1], logarithmic = first > 0 && last >= 10 * first, pad = 0.04 * (last - first) || 1;
+    band.series[1].points.show = true;
+    band.scales.y.range = [low - margin, high + margin];
+    band.scales.x = { time: false, distr: logarithmic ? 3 : 1, range: logarithmic ? () => [first / 1.15, last * 1.15] : [first - pad, last + pad] };
+    if (logarithmic) {
+      const powers = Array.from({ length: Math.ceil(Math.log10(last / first)) + 2 }, (_, k) => 10 ** (Math.floor(Math.log10(first)) + k));
+      const ticks = powers.flatMap((power) => (powers.length > 6 ? [power] : [power, 3 * power])).filter((tick) => tick > first / 1.15 && tick < last * 1.15);
+      band.xAxis = { splits: () => ticks, filter: (plot, all) => all, values: () => ticks.map((tick) => String(+tick.toPrecision(1))) };
+    }
+    return band;
+  }
+
+  const marker = (places) => (plot) => {
+    const pen = plot.ctx;
+    pen.save();
+    pen.strokeStyle = "#1c2430";
+    pen.lineWidth = devicePixelRatio;
+    pen.setLineDash([5, 4]);
+    pen.beginPath();
+    for (const place of places) {
+      pen.moveTo(plot.valToPos(place, "x", true), plot.bbox.top);
+      pen.lineTo(plot.valToPos(place, "x", true), plot.bbox.top + plot.bbox.height);
+    }
+    pen.stroke();
+    pen.restore();
+  };
+
   function draw(element, size) {
     const x = numbers(element.dataset.x);
     const series = [...element.querySelectorAll("data")].map((item) => ({ label: item.title, y: numbers(item.value) }));
     const kind = element.dataset.kind;
-    const { data, xAxis, yAxis, ...options } = ({ densities, profile }[kind] ?? estimates)(x, series, kind === "band");
+    const { data, xAxis, yAxis, ...options } = ({ densities, profile, curve }[kind] ?? estimates)(x, series, kind === "band");
+    options.hooks = { ...options.hooks, draw: [marker(numbers(element.dataset.marks))] };
     const plot = new uPlot({
       ...size, padding: [8, 18, 0, yAxis.show === false ? 18 : 0], cursor: { show: false }, legend: { live: false },
       axes: [axis({ label: element.dataset.axis, size: 24, labelSize: 18, ...xAxis }), axis(yAxis)], ...options,

@@ -1,4 +1,4 @@
-package warpbridge.internal.neighbour;
+package warpbridge.internal.estimate;
 
 import java.util.Arrays;
 import java.util.Optional;
@@ -13,6 +13,8 @@ import warpbridge.internal.estimate.Estimation;
 import warpbridge.internal.estimate.RunState;
 import warpbridge.internal.fit.Fit;
 import warpbridge.internal.math.RandomKeys;
+import warpbridge.internal.neighbour.NotReached;
+import warpbridge.internal.neighbour.WalkingChains;
 import warpbridge.internal.target.FreeTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.run.Settings;
@@ -59,7 +61,7 @@ public record Neighbour(String name, Target target, Points draws, Estimation.Sol
             String own = name + "-try" + effort;
             double[][][] chains = chains(own, path, effort, settings.seed(), run);
             long cap =
-                    Math.min(run.log().left(), insists ? Long.MAX_VALUE : USUAL_CAP + DIFFERENCES * target.dimension());
+                    Math.min(run.log().left(), insists ? Long.MAX_VALUE : usualCap(target.dimension()));
             if (cap < 2L * WalkingChains.CHAINS * DRAWS) {
                 throw new NotReached("--max-evaluations leaves too few evaluations to bridge it");
             }
@@ -75,7 +77,11 @@ public record Neighbour(String name, Target target, Points draws, Estimation.Sol
         return found;
     }
 
-    private boolean isUnreliable() {
+    public static long usualCap(int dimension) {
+        return USUAL_CAP + DIFFERENCES * dimension;
+    }
+
+    public boolean isUnreliable() {
         return solved.result().headline().verdict() == Verdict.UNRELIABLE;
     }
 
