@@ -26,7 +26,10 @@ WITHOUT_A_PROFILE = {
     "spark.executor.extraJavaOptions": VECTORS,
     "spark.yarn.maxAppAttempts": "1",
 }
-HEADLINE = ("estimate", "standard_error", "verdict", "warnings", "models")
+HEADLINE = (
+    *("estimate", "standard_error", "verdict", "warnings", "models"),
+    *("log_prior_mass", "log_prior_mass_error", "log_marginal_likelihood", "log_marginal_likelihood_error"),
+)
 
 
 def profile() -> dict[str, str] | None:

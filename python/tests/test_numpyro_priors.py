@@ -1,10 +1,12 @@
 """Every continuous distribution of NumPyro, as a prior alone, gives log c = 0, a warning or a refusal by name."""
 
 import math
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterator
 from types import ModuleType
 from typing import Any
 
+import cloudpickle
 import jax
 import jax.numpy as jnp
 import numpy as np
@@ -12,8 +14,9 @@ import numpyro
 import numpyro.distributions as dist
 import pytest
 from known import assert_near
-from numpyro import handlers, sample
+from numpyro import sample
 from numpyro.distributions import constraints, transforms
+from prior_cases import CASES, assert_marginal_likelihood_of_one, codes, cut_about_a_parameter
 from scipy import stats
 
 PATH = np.eye(3, k=1) + np.eye(3, k=-1)
@@ -171,37 +174,76 @@ def ordered() -> Any:
     return sample("prior", dist.Normal(0, 2), obs=flat(constraints.ordered_vector, (3,)))
 
 
-# The log of each prior's integral, from a closed form: infinity if it is improper, and NaN if it is not a known number.
-FAULTS: dict[str, tuple[Callable[[], Any], float | None]] = {
-    "flat": (lambda: flat(constraints.real), math.inf),
-    "flat and positive": (lambda: flat(constraints.positive), math.inf),
-    "flat in a box": (lambda: flat(constraints.interval(1, 4), (2,)), 2 * math.log(3)),
-    "masked": (lambda: sample("x", dist.Normal().mask(False)), math.inf),
-    "partly masked": (handlers.mask(lambda: sample("x", dist.Normal(PAIR)), np.array([True, False])), math.inf),
-    "scaled": (handlers.scale(lambda: sample("x", dist.Normal()), 0.5), math.nan),
-    "flat with a density": (lambda: sample("prior", dist.Normal(), obs=flat(constraints.real)), None),
-    "halved": (lambda: sample("prior", dist.Cauchy(0, 2), obs=flat(constraints.positive)), -math.log(2)),
-    "narrowed": (lambda: sample("x", PositiveNormal(0, 2)), -math.log(2)),
-    "narrowed about a parameter": (lambda: sample("x", PositiveNormal(sample("m", dist.Normal()))), math.nan),
-    "ordered": (ordered, -math.log(6)),
-    "ordered and made up for": (lambda: (ordered(), numpyro.factor("orders", math.log(6))), None),
-    "cut by a factor": (
-        lambda: (
-            sample("a", dist.Normal()),
-            numpyro.factor("f", jnp.where(sample("x", dist.Normal()) > 0, 0, -jnp.inf)),
-        ),
-        math.nan,
+MODELS: dict[str, Callable[[], Any]] = {
+    "ordered": ordered,
+    "ordered and made up for": lambda: (ordered(), numpyro.factor("orders", math.log(6))),
+    "ordered apart": lambda: sample(
+        "prior", dist.Normal(np.array([0.0, 1])), obs=flat(constraints.ordered_vector, (2,))
     ),
-    "with a likelihood": (lambda: numpyro.factor("f", -sample("x", dist.Gamma(2, 2))), None),
-    "bounded by a parameter": (lambda: sample("x", dist.Uniform(0, 2 * sample("s", dist.Gamma(3, 3)))), None),
+    "halved": lambda: sample("prior", dist.Cauchy(0, sample("s", dist.Gamma(3, 3))), obs=flat(constraints.positive)),
+    "cut": lambda: sample("x", PositiveNormal(1, 2)),
+    "walled": lambda: numpyro.factor("f", jnp.where(sample("x", dist.Normal()) > -0.5, 0, -jnp.inf)),
+    "flat in a box": lambda: flat(constraints.interval(1, 4), (2,)),
+    "flat with a density": lambda: sample("density", dist.Normal(), obs=flat(constraints.real)),
+    "groups": lambda: sample("x", dist.Gamma(sample("s", dist.LogNormal(1, 0.5)), 2).expand([8])),
 }
 
 
-@pytest.mark.parametrize("case", FAULTS)
-def test_a_prior_that_does_not_integrate_to_one_is_named(worker: Callable[[str], ModuleType], case: str) -> None:
-    model, log_mass = FAULTS[case]
-    found = [(fault.parameter, fault.log_mass) for fault in worker("numpyro").host(model).prior_faults]
-    assert found == ([] if log_mass is None else [("x", pytest.approx(log_mass, abs=1e-6, nan_ok=True))])
+@pytest.fixture
+def by_value() -> Iterator[None]:
+    """Workers cannot import this file."""
+    cloudpickle.register_pickle_by_value(sys.modules[__name__])
+    yield
+    cloudpickle.unregister_pickle_by_value(sys.modules[__name__])
+
+
+@pytest.mark.usefixtures("by_value")
+@pytest.mark.parametrize(
+    "case", [case if case == "cut" else pytest.param(case, marks=pytest.mark.long) for case in CASES]
+)
+def test_the_prior_is_integrated(wb: ModuleType, case: str) -> None:
+    assert_marginal_likelihood_of_one(wb, case, MODELS[case])
+
+
+@pytest.mark.long
+@pytest.mark.usefixtures("by_value")
+def test_an_improper_prior_and_a_cut_that_no_constant_mends_are_named(wb: ModuleType) -> None:
+    def masked() -> None:
+        sample("y", dist.Normal(sample("x", dist.Normal().mask(False))), obs=0.0)
+
+    def narrowed() -> None:
+        sample("x", PositiveNormal(sample("m", dist.Normal(1))))
+
+    draws = {"x": np.random.default_rng(0).normal(size=1000)}
+    assert codes(wb, draws, masked, r'prior of x is improper.*numpyro\.sample\("x"') == ["improper-prior"]
+    assert codes(wb, cut_about_a_parameter(), narrowed, "prior of x does not") == ["unnormalised-prior"]
+
+
+# A term beside x ~ normal(0, 1) and an observation, with its part of the log prior at x = 2. None is for a doubt.
+TERMS: dict[str, tuple[Callable[[Any], Any], float | None]] = {
+    "a factor of data": (lambda x: numpyro.factor("f", -((PAIR - x) ** 2)), 0),
+    "observed residuals": (lambda x: sample("f", dist.Normal(), obs=PAIR - x), 0),
+    "a constant": (lambda x: numpyro.factor("f", 3.0), 0),
+    "soft": (lambda x: numpyro.factor("f", -x), None),
+    "named": (lambda x: numpyro.factor("soft prior", -x), -2),
+}
+
+
+@pytest.mark.parametrize("case", TERMS)
+def test_an_added_term_goes_with_the_prior_or_the_likelihood(worker: Callable[[str], ModuleType], case: str) -> None:
+    term, part = TERMS[case]
+
+    def model() -> None:
+        x = sample("x", dist.Normal())
+        sample("y", dist.Normal(x), obs=0.5)
+        term(x)
+
+    hosted = worker("numpyro").host(model)
+    if part is None:
+        assert hosted.log_prior is None
+        assert "'f'" in hosted.unread_prior
+    else:
+        assert hosted.log_prior({"x": np.array([2.0])})[0] == pytest.approx(stats.norm.logpdf(2) + part)
 
 
 @pytest.mark.parametrize("case", POINT_MASSES)

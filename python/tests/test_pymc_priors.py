@@ -10,6 +10,7 @@ import pymc as pm
 import pytensor.tensor as pt
 import pytest
 from known import assert_near
+from prior_cases import CASES, assert_marginal_likelihood_of_one, codes, cut_about_a_parameter
 from pymc.distributions import transforms
 from pymc.distributions.shape_utils import change_dist_size
 from scipy import sparse, stats
@@ -218,56 +219,72 @@ def ordered(name: str = "x", **arguments: Any) -> Any:
     return pm.Normal(name, **({"shape": 3, "transform": transforms.ordered} | arguments))
 
 
-def flat_between(lower: Any, upper: Any) -> Any:
-    return pm.Flat("x", shape=2, transform=transforms.Interval(lower, upper))
-
-
-LOG_6 = math.log(6)
-# The log of each prior's integral, from a closed form: infinity if it is improper, and NaN if it is not a known number.
-FAULTS: dict[str, tuple[Callable[[], Any], float | None]] = {
-    "flat": (lambda: pm.Flat("x"), math.inf),
-    "half-flat": (lambda: pm.HalfFlat("x"), math.inf),
-    "flat in a box": (lambda: flat_between(1, 4), 2 * math.log(3)),
-    "flat start": (lambda: pm.GaussianRandomWalk("x", init_dist=pm.Flat.dist(), steps=2), math.inf),
-    "ordered": (ordered, -LOG_6),
-    "ordered rows": (lambda: ordered(shape=(2, 3), sigma=pm.Gamma("s", 3, 3)), -2 * LOG_6),
-    "descending": (lambda: ordered(transform=transforms.Ordered(ascending=False)), -LOG_6),
-    "ordered apart": (lambda: ordered(mu=[0, 1], shape=2), stats.norm.logcdf(1 / math.sqrt(2))),
-    "ordered about a parameter": (lambda: ordered(mu=pm.Normal("m", shape=3)), math.nan),
-    "ordered and positive": (lambda: ordered(transform=transforms.Ordered(positive=True)), -math.log(48)),
-    "ordered gammas": (lambda: pm.Gamma("x", 2, 2, shape=3, transform=transforms.ordered), -LOG_6),
-    "ordered and made up for": (lambda: (ordered(), pm.Potential("orders", pt.as_tensor(LOG_6))), None),
-    "halved": (lambda: pm.Cauchy("x", 0, pm.Gamma("s", 3, 3), transform=transforms.log), -math.log(2)),
-    "cut": (lambda: pm.Normal("x", 1, 2, transform=transforms.Interval(0, None)), stats.norm.logcdf(0.5)),
-    "cut by a custom transform": (lambda: pm.Normal("x", transform=transform(pt.log, pt.exp)), -math.log(2)),
-    "cut far out": (lambda: pm.Normal("x", 20, transform=transforms.log), None),
-    "cut with no cdf": (lambda: pm.MvNormal("x", np.zeros(2), COVARIANCE, transform=transforms.log), math.nan),
-    "cut by a potential": (lambda: pm.Potential("p", pt.switch(pm.Normal("x") > 0, 0, -np.inf)), math.nan),
-    "on a simplex": (lambda: pm.Normal("x", shape=3, transform=transforms.simplex), math.nan),
-    "normal deviations": (lambda: pm.LKJCholeskyCov("x", 2.0, 2, pm.Normal.dist(shape=2)), -math.log(4)),
-    "scaled icar": (lambda: pm.ICAR("x", PATH, sigma=pm.Gamma("s", 3, 3)), math.nan),
-    "icar with islands": (lambda: pm.ICAR("x", np.kron(np.eye(2, dtype=int), PATH)), math.inf),
-    "bounded by a parameter": (lambda: pm.Uniform("x", 0, 2 * pm.Gamma("s", 3, 3)), None),
-    "truncated": (lambda: pm.Truncated("x", pm.Normal.dist(), lower=0), None),
-    "imputed": (lambda: pm.Gamma("x", 2, 2, observed=np.array([1.0, np.nan])), None),
+MODELS: dict[str, Callable[[], Any]] = {
+    "ordered": ordered,
+    "ordered and made up for": lambda: (ordered(), pm.Potential("orders", pt.as_tensor(math.log(6)))),
+    "ordered apart": lambda: ordered(mu=[0, 1], shape=2),
+    "halved": lambda: pm.Cauchy("x", 0, pm.Gamma("s", 3, 3), transform=transforms.log),
+    "cut": lambda: pm.Normal("x", 1, 2, transform=transforms.Interval(0, None)),
+    "walled": lambda: pm.Potential("p", pt.switch(pm.Normal("x") > -0.5, 0, -np.inf)),
+    "flat in a box": lambda: pm.Flat("x", shape=2, transform=transforms.Interval(1, 4)),
+    "flat with a density": lambda: pm.Potential("prior", pm.logp(pm.Normal.dist(), pm.Flat("x"))),
+    "groups": lambda: pm.Gamma("x", pm.LogNormal("s", 1, 0.5), 2, shape=8),
 }
 
 
-@pytest.mark.parametrize("case", FAULTS)
-def test_a_prior_that_does_not_integrate_to_one_is_named(worker: Callable[[str], ModuleType], case: str) -> None:
-    build, log_mass = FAULTS[case]
+@pytest.mark.parametrize(
+    "case", [case if case == "ordered" else pytest.param(case, marks=pytest.mark.long) for case in CASES]
+)
+def test_the_prior_is_integrated(wb: ModuleType, case: str) -> None:
     with pm.Model() as model:
-        build()
-    found = [(fault.parameter, fault.log_mass) for fault in worker("pymc").host({}, model).prior_faults]
-    assert found == ([] if log_mass is None else [("x", pytest.approx(log_mass, abs=1e-5, nan_ok=True))])
+        MODELS[case]()
+    assert_marginal_likelihood_of_one(wb, case, model)
 
 
-def test_the_warning_gives_the_missing_constant(wb: ModuleType) -> None:
+@pytest.mark.long
+def test_an_improper_prior_is_named(wb: ModuleType) -> None:
     with pm.Model() as model:
-        ordered("cuts")
-    draws = {"cuts": np.sort(np.random.default_rng(0).normal(size=(600, 3)))}
-    with pytest.warns(wb.VerdictWarning, match=r"prior of cuts does not integrate to 1.* add 1\.791759 "):
-        assert_near(wb.estimate(draws, model, max_evaluations=4000), -LOG_6, codes=("unnormalised-prior",))
+        pm.Normal("y", pm.Flat("x"), observed=0.0)
+    draws = {"x": np.random.default_rng(0).normal(size=1000)}
+    assert codes(wb, draws, model, r'prior of x is improper.*pm\.Normal\("x"') == ["improper-prior"]
+
+
+@pytest.mark.long
+def test_a_cut_that_no_constant_mends_is_named(wb: ModuleType) -> None:
+    with pm.Model() as model:
+        pm.Normal("x", pm.Normal("m", 1), transform=transforms.log)
+    assert codes(wb, cut_about_a_parameter(), model, "prior of x does not") == ["unnormalised-prior"]
+
+
+# A Potential beside x ~ normal(0, 1) and an observation, with its part of the log prior at x = 2. None is for a doubt.
+POTENTIALS: dict[str, tuple[Callable[[Any], Any], float | None]] = {
+    "of data": (lambda x: -((np.array([1.0, 3.0]) - x) ** 2), 0),
+    "a constant": (lambda x: pt.as_tensor(3.0), 0),
+    "soft": (lambda x: -x, None),
+    "soft prior": (lambda x: -x, -2),
+    "censored likelihood": (lambda x: -x, 0),
+}
+
+
+@pytest.mark.parametrize("name", POTENTIALS)
+def test_a_potential_goes_with_the_prior_or_the_likelihood(worker: Callable[[str], ModuleType], name: str) -> None:
+    term, part = POTENTIALS[name]
+    with pm.Model() as model:
+        x = pm.Normal("x")
+        pm.Normal("y", x, observed=0.5)
+        pm.Potential(name, term(x))
+    hosted = worker("pymc").host({}, model)
+    if part is None:
+        assert hosted.log_prior is None
+        assert f"'{name}'" in hosted.unread_prior
+    else:
+        assert hosted.log_prior({"x": np.array([2.0])})[0] == pytest.approx(stats.norm.logpdf(2) + part)
+
+
+def test_an_icar_whose_scale_pymc_leaves_out_is_named(worker: Callable[[str], ModuleType]) -> None:
+    with pm.Model() as model:
+        pm.ICAR("x", PATH, sigma=pm.Gamma("s", 3, 3))
+    assert [fault.parameter for fault in worker("pymc").host({}, model).prior_faults] == ["x"]
 
 
 REFUSED = {

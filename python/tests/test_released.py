@@ -9,7 +9,10 @@ import pytest
 # The positional arguments, and the keywords.
 CALLS = {
     "estimate": ("draws model data", "names bounds weights out progress method seed"),
-    "ratio": ("draws model other_draws other_model", "data other_data names other_names bounds other_bounds weights other_weights out progress method seed"),
+    "ratio": (
+        "draws model other_draws other_model",
+        "data other_data names other_names bounds other_bounds weights other_weights out progress method seed",
+    ),
     "sample": ("model data", "names bounds region out progress method seed"),
     "check": ("draws model data", "names bounds weights method seed"),
     "compare": ("models", "prior out"),

@@ -4,24 +4,32 @@ from ._bridge import BridgeResult, State, bridge
 from ._commands import check, compare, estimate, ratio, sample
 from ._job import InputError, JobError
 from ._models import Model
+from ._questions import BayesFactor, Hypotheses, Sensitivity, SensitivityPoint, SupportInterval, hypotheses, sensitivity
 from ._results import ComparedModel, Comparison, Finding, Result, Sample, VerdictWarning
 
 __all__ = [
+    "BayesFactor",
     "BridgeResult",
     "ComparedModel",
     "Comparison",
     "Finding",
+    "Hypotheses",
     "InputError",
     "JobError",
     "Model",
     "Result",
     "Sample",
+    "Sensitivity",
+    "SensitivityPoint",
     "State",
+    "SupportInterval",
     "VerdictWarning",
     "bridge",
     "check",
     "compare",
     "estimate",
+    "hypotheses",
     "ratio",
     "sample",
+    "sensitivity",
 ]

@@ -2,6 +2,7 @@
 
 import dataclasses
 import importlib
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -29,19 +30,31 @@ def as_sampled(posterior: Posterior, model: Any) -> Posterior:
     return dataclasses.replace(posterior, variables=variables)
 
 
-def _centre_intercepts(variables: dict[str, np.ndarray], model: Any, leading: int) -> None:
-    """The sampled intercept is that at the predictors' means: the saved one, plus the means times the slopes."""
+def _centred(model: Any) -> Iterator[tuple[str, list[str], np.ndarray]]:
+    """The sampled intercept is that at the predictors' means. Gives its name, the slopes' names and the means."""
     name_of = importlib.import_module("bambi.utils").get_aliased_name
     for built in model.backend.distributional_components.values():
         terms = built.component
         if model.center_predictors and terms.intercept_term and terms.common_terms:
-            intercept = variables[name_of(terms.intercept_term)]
-            shape = (*intercept.shape[:leading], -1, *intercept.shape[leading:])
-            slopes = np.concatenate(
-                [variables[name_of(t)].reshape(shape) for t in terms.common_terms.values()], leading
-            )
-            means = built.design_matrix_without_intercept.mean(axis=0)
-            variables[name_of(terms.intercept_term)] = intercept + np.tensordot(slopes, means, (leading, 0))
+            slopes = [name_of(term) for term in terms.common_terms.values()]
+            yield name_of(terms.intercept_term), slopes, built.design_matrix_without_intercept.mean(axis=0)
+
+
+def _centre_intercepts(variables: dict[str, np.ndarray], model: Any, leading: int) -> None:
+    for name, terms, means in _centred(model):
+        shape = (*variables[name].shape[:leading], -1, *variables[name].shape[leading:])
+        slopes = np.concatenate([variables[term].reshape(shape) for term in terms], leading)
+        variables[name] = variables[name] + np.tensordot(slopes, means, (leading, 0))
+
+
+def intercepts(model: Any, elements: Callable[[str], list[str]]) -> dict[str, str]:
+    """Each intercept that Bambi shows, in terms of what it samples. It is empty for one that is a vector."""
+    found = {}
+    for name, terms, means in _centred(model):
+        slopes = [element for term in terms for element in elements(term)]
+        parts = [f"{mean:.17g} * {slope}" for mean, slope in zip(means, slopes, strict=False)]
+        found[name] = " - ".join([name, *parts]) if elements(name) == [name] else ""
+    return found
 
 
 def _restore_offsets(variables: dict[str, np.ndarray], built: Any, leading: int) -> None:

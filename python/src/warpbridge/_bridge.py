@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _job
-from ._commands import _flags, _folder, _warn
 from ._inputs import Inputs
 from ._objects import is_frame, is_path, numbers
 from ._results import Result, read
+from ._running import flags, run_folder, warn
 
 _Array = NDArray[np.float64]
 
@@ -96,11 +96,11 @@ def bridge(
             f"values: a {type(values).__name__} does not say which state a draw is from. "
             "Give N_k beside u_kn, or one DataFrame, a dict of arrays or paths."
         )
-    with _folder(out) as folder:
+    with run_folder(out) as folder:
         arguments = [f"--values={path}" for path in Inputs(folder / "inputs").draws(values)]
-        summary = _job.run(["bridge", *arguments, *_flags(options), f"--out={folder}"], progress)
+        summary = _job.run(["bridge", *arguments, *flags(options), f"--out={folder}"], progress)
         result = read(BridgeResult, folder, summary)
-    _warn(result)
+    warn(result)
     return result
 
 

@@ -1,11 +1,8 @@
 """The job's commands as functions."""
 
 import os
-import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from pathlib import Path
-from typing import Any, TypeVar
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -13,12 +10,9 @@ from . import _job, _prepare
 from ._functions import Bounds
 from ._inputs import Inputs
 from ._problem import Problem
-from ._results import Comparison, Result, Sample, VerdictWarning, read
-from ._temporary import temporary_folder, without_temporary_files
-
-_Path = str | os.PathLike[str]
-_Option = _Path | float | bool | None
-_Estimate = TypeVar("_Estimate", bound=Result)
+from ._results import Comparison, Result, Sample, read
+from ._running import Option, PathLike, flags, run, run_folder, warn
+from ._temporary import without_temporary_files
 
 
 def estimate(
@@ -29,9 +23,9 @@ def estimate(
     names: Sequence[str] | None = None,
     bounds: Bounds | None = None,
     weights: Any = None,
-    out: _Path | None = None,
+    out: PathLike | None = None,
     progress: bool = False,
-    **options: _Option,
+    **options: Option,
 ) -> Result:
     """Estimates the log normalizing constant of a model's density, such as a log marginal likelihood.
 
@@ -46,13 +40,14 @@ def estimate(
         weights: Importance weights or repeat counts, one for each draw.
         out: A local folder in which to keep the result, the report and the inputs that were in memory.
         progress: Whether to show the job's messages as it runs.
-        options: Options of ``warpbridge estimate``: ``burn_in=500`` is ``--burn-in 500``.
+        options: Options of ``warpbridge estimate``: ``burn_in=500`` is ``--burn-in 500``. ``mixture`` may be an
+            earlier result, whose warp is then used.
 
     Raises:
         InputError: For a fault in the inputs. An unreliable result is returned, with a ``VerdictWarning``.
     """
-    result = _run(Result, "estimate", [Problem(draws, model, data, names, bounds, weights)], out, progress, options)
-    _warn(result)
+    result = run(Result, "estimate", [Problem(draws, model, data, names, bounds, weights)], out, progress, options)
+    warn(result)
     return result
 
 
@@ -70,9 +65,9 @@ def ratio(
     other_bounds: Bounds | None = None,
     weights: Any = None,
     other_weights: Any = None,
-    out: _Path | None = None,
+    out: PathLike | None = None,
     progress: bool = False,
-    **options: _Option,
+    **options: Option,
 ) -> Result:
     """Estimates log(c / c_other), such as a log Bayes factor.
 
@@ -85,8 +80,8 @@ def ratio(
         Problem(draws, model, data, names, bounds, weights),
         Problem(other_draws, other_model, other_data, other_names, other_bounds, other_weights),
     ]
-    result = _run(Result, "ratio", problems, out, progress, options)
-    _warn(result)
+    result = run(Result, "ratio", problems, out, progress, options)
+    warn(result)
     return result
 
 
@@ -97,9 +92,9 @@ def sample(
     names: Sequence[str] | None = None,
     bounds: Bounds | None = None,
     region: Sequence[tuple[float, float]] | str | None = None,
-    out: _Path | None = None,
+    out: PathLike | None = None,
     progress: bool = False,
-    **options: _Option,
+    **options: Option,
 ) -> Sample:
     """Estimates a log normalizing constant from a model alone, by Generalized Wang-Landau, and returns the draws too.
 
@@ -108,10 +103,10 @@ def sample(
     """
     if region is not None and not isinstance(region, str):
         region = ",".join(":".join(map(str, pair)) for pair in np.atleast_2d(region))
-    result = _run(
+    result = run(
         Sample, "sample", [Problem(None, model, data, names, bounds)], out, progress, {**options, "region": region}
     )
-    _warn(result)
+    warn(result)
     return result
 
 
@@ -123,19 +118,21 @@ def check(
     names: Sequence[str] | None = None,
     bounds: Bounds | None = None,
     weights: Any = None,
-    **options: _Option,
+    **options: Option,
 ) -> str:
     """What ``estimate`` would read, the density at a few draws and the cost of the run, as text to print."""
-    with _folder(None) as folder:
-        arguments = _prepare.options(Problem(draws, model, data, names, bounds, weights), Inputs(folder))
-        return without_temporary_files(_job.run(["check", *arguments, *_flags(options)]))
+    with run_folder(None) as folder:
+        arguments = _prepare.options(
+            _prepare.prepared(Problem(draws, model, data, names, bounds, weights)), Inputs(folder)
+        )
+        return without_temporary_files(_job.run(["check", *arguments, *flags(options)]))
 
 
 def compare(
-    models: Mapping[str, Result | _Path] | Sequence[Result | _Path],
+    models: Mapping[str, Result | PathLike] | Sequence[Result | PathLike],
     *,
     prior: Mapping[str, float] | Sequence[float] | None = None,
-    out: _Path | None = None,
+    out: PathLike | None = None,
 ) -> Comparison:
     """Bayes factors against the first model, and posterior model probabilities.
 
@@ -152,55 +149,14 @@ def compare(
         if set(prior) != set(names):
             raise _job.InputError(f"prior: it names {list(prior)}, but the models are {names}. Give one for each.")
         prior = [prior[name] for name in names]
-    with _folder(out) as folder:
+    with run_folder(out) as folder:
         arguments = [f"--name={name}" for name, _ in named]
         arguments += [] if prior is None else ["--prior=" + ",".join(str(float(value)) for value in prior)]
         arguments += [Inputs(folder / "inputs").result(item) for _, item in named]
         comparison = read(Comparison, folder, _job.run(["compare", *arguments, f"--out={folder}"]))
-    _warn(comparison)
+    warn(comparison)
     return comparison
 
 
-def _named(index: int, model: Result | _Path) -> tuple[str, Result | _Path]:
+def _named(index: int, model: Result | PathLike) -> tuple[str, Result | PathLike]:
     return f"model {index + 1}" if isinstance(model, Result) else os.fspath(model), model
-
-
-def _run(
-    kind: type[_Estimate],
-    command: str,
-    problems: Sequence[Problem],
-    out: _Path | None,
-    progress: bool,
-    options: Mapping[str, _Option],
-) -> _Estimate:
-    with _folder(out) as folder:
-        arguments = [command]
-        for prefix, problem in zip(("", "other-"), problems, strict=False):
-            arguments += _prepare.options(problem, Inputs(folder / "inputs"), prefix)
-        return read(kind, folder, _job.run([*arguments, *_flags(options), f"--out={folder}"], progress))
-
-
-def _flags(options: Mapping[str, _Option]) -> Iterator[str]:
-    for name, value in options.items():
-        flag = "--" + name.replace("_", "-")
-        if value is True:
-            yield flag
-        elif value is not None and value is not False:
-            yield f"{flag}={int(value) if isinstance(value, float) and value.is_integer() else value}"
-
-
-@contextmanager
-def _folder(out: _Path | None) -> Iterator[Path]:
-    if out is None:
-        with temporary_folder() as temporary:
-            yield temporary
-    elif "://" in os.fspath(out):
-        raise _job.InputError(f"out: {out} is not a local folder. Use the warpbridge command to write there.")
-    else:
-        yield Path(out).expanduser().absolute()
-
-
-def _warn(outcome: Result | Comparison) -> None:
-    if outcome.verdict != "ok":
-        reasons = " ".join(finding.message for finding in outcome.warnings)
-        warnings.warn(f"Verdict {outcome.verdict}. {reasons}", VerdictWarning, stacklevel=3)

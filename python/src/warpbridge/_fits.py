@@ -1,21 +1,17 @@
 """Opens the objects that samplers return into draws and, where they carry it, their density."""
 
-import inspect
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from . import _cmdstanpy, _functions
+from . import _bilby, _cmdstanpy, _functions
 from ._draws import CHAIN, DIVERGENT, LOG_DENSITY, LOG_WEIGHT, WALKER, WEIGHT, Columns
 from ._job import InputError
-from ._models import Model, NumPyroCall
-from ._objects import is_a, is_path, numbers
-from ._problem import Problem
-
-# A function that gives the recorded log likelihood at this many draws is the likelihood.
-_PROBES = 5
+from ._models import NumPyroCall
+from ._objects import is_a
+from ._problem import Problem, is_function, refuse_likelihood, with_own_bounds
 
 
 def opened(problem: Problem) -> Problem:
@@ -73,7 +69,7 @@ def _dynesty(fit: Any, problem: Problem) -> Problem:
         remedy = "Give the sampler itself, or the pair (log_likelihood, prior_transform) as the model."
         if pair is None:
             raise InputError(f"model: dynesty's results hold no density. {remedy}")
-        _refuse_likelihood(problem, results["samples"], results["logl"], remedy)
+        refuse_likelihood(problem, results["samples"], [results["logl"]], remedy)
         return replace(problem, draws=Columns(results["samples"], problem.names, rows), names=None)
     if len(pair) != 2 or not all(map(callable, pair)):
         raise InputError("model: this is not two functions. Give the pair (log_likelihood, prior_transform).")
@@ -89,52 +85,11 @@ def _dynesty(fit: Any, problem: Problem) -> Problem:
     return Problem(Columns(cube, names, rows), model, None if arguments else problem.data, weights=problem.weights)
 
 
-def _bilby(result: Any, problem: Problem) -> Problem:
-    names, priors = list(result.search_parameter_keys), result.priors
-    posterior = result.posterior
-    if getattr(result, "_nested_samples", None) is not None:
-        # These are independent draws in order of likelihood, which would pass for a chain that never settles.
-        posterior = posterior.sample(frac=1, random_state=1)
-    values = numbers(posterior[names], "draws")
-    draws = Columns(values, names)
-    # The range of a conditional prior moves with other parameters, and its own density keeps it.
-    own = [None if hasattr(priors[n], "condition_func") else (priors[n].minimum, priors[n].maximum) for n in names]
-    remedy = "Give the bilby Likelihood as the model."
-    if problem.model is None:
-        raise InputError(f"model: a bilby result holds its priors but not its likelihood. {remedy}")
-    if is_a(problem.model, "bilby", "Likelihood"):
-        declared = _functions.declarations(dict.fromkeys(names, ()), own if problem.bounds is None else problem.bounds)
-        model = Model(declared, _bilby_density(problem.model, priors, dict(zip(names, values[0], strict=True))))
-        return replace(problem, draws=draws, model=model, bounds=None)
-    problem = _with_own_bounds(problem, own)
-    if "log_likelihood" in posterior:
-        _refuse_likelihood(problem, values, posterior["log_likelihood"].to_numpy(), remedy)
-    return replace(problem, draws=draws)
-
-
-def _bilby_density(likelihood: Any, priors: Any, draw: dict[str, float]) -> Callable[..., Any]:
-    fixed = {name: priors[name].sample() for name in priors.fixed_keys}
-    # bilby normalises a constrained prior by simulation, on first use. All workers must share that one number.
-    priors.ln_prob(draw)
-    by_argument = "parameters" in inspect.signature(likelihood.log_likelihood).parameters
-
-    def log_density(p: dict[str, Any], _: Any) -> Any:
-        log_prior = priors.ln_prob(p)
-        if log_prior == -np.inf:
-            return log_prior
-        if by_argument:
-            return log_prior + likelihood.log_likelihood(parameters=p | fixed)
-        likelihood.parameters.update(p | fixed)
-        return log_prior + likelihood.log_likelihood()
-
-    return log_density
-
-
 def _getdist(samples: Any, problem: Problem) -> Problem:
     if float(getattr(samples, "temperature", None) or 1) != 1:
         raise InputError("draws: these GetDist samples are tempered. Give draws from the posterior itself.")
     parameters = samples.getParamNames().names
-    names = list(problem.names or [p.name for p in parameters if not (p.isDerived and _is_function(problem.model))])
+    names = list(problem.names or [p.name for p in parameters if not (p.isDerived and is_function(problem.model))])
     if missing := [name for name in names if name not in samples.index]:
         raise InputError(f"names: the GetDist samples have no {missing[0]!r}. Choose from {list(samples.index)}.")
     rows = {WEIGHT: samples.weights}
@@ -143,7 +98,7 @@ def _getdist(samples: Any, problem: Problem) -> Problem:
         rows[CHAIN] = np.repeat(np.arange(len(lengths)), lengths)
     draws = Columns(samples.samples[:, [samples.index[name] for name in names]], names, rows)
     own = [(samples.ranges.getLower(name), samples.ranges.getUpper(name)) for name in names]
-    return replace(_with_own_bounds(problem, own), draws=draws, names=None)
+    return replace(with_own_bounds(problem, own), draws=draws, names=None)
 
 
 def _numpyro(mcmc: Any, problem: Problem) -> Problem:
@@ -157,34 +112,10 @@ def _numpyro(mcmc: Any, problem: Problem) -> Problem:
     return replace(problem, draws=draws, model=model)
 
 
-def _is_function(model: Any) -> bool:
-    return callable(model) and not is_path(model) and not is_a(model, "pymc", "Model")
-
-
-def _with_own_bounds(problem: Problem, own: _functions.Bounds) -> Problem:
-    return replace(problem, bounds=own) if _is_function(problem.model) and problem.bounds is None else problem
-
-
-def _refuse_likelihood(problem: Problem, draws: np.ndarray, log_likelihoods: np.ndarray, remedy: str) -> None:
-    """A nested sampler's function leaves out the prior. With a flat one the draws would not show that it is missing."""
-    if not _is_function(problem.model) or is_path(problem.data):
-        return
-    limits = _functions.checked(problem.bounds, draws.shape[1])
-    if abs(np.log(limits[:, 1] - limits[:, 0]).sum()) < 1e-9:
-        return
-    function, data = problem.model, problem.data
-    if isinstance(data, tuple):
-        function, data = _functions.with_arguments(function, data, {}), None
-    density = _functions.model(function, {"theta": draws.shape[1:]}, None).log_density
-    values = [density({"theta": draw}, dict({} if data is None else data)) for draw in draws[-_PROBES:]]
-    if np.allclose(np.ravel(values), log_likelihoods[-_PROBES:], rtol=1e-12, atol=1e-9):
-        raise InputError(f"model: this function is the log likelihood alone, without the prior. {remedy}")
-
-
 _FITS: list[tuple[str, tuple[str, ...], Callable[[Any, Problem], Problem]]] = [
     ("emcee", ("EnsembleSampler", "Backend"), _emcee),
     ("dynesty", ("Results", "Sampler", "DynamicSampler"), _dynesty),
-    ("bilby", ("Result",), _bilby),
+    ("bilby", ("Result",), _bilby.opened),
     ("getdist", ("MCSamples",), _getdist),
     ("cmdstanpy", ("CmdStanMCMC", "CmdStanVB", "CmdStanPathfinder", "CmdStanLaplace", "CmdStanMLE"), _cmdstanpy.opened),
     ("numpyro", ("MCMC",), _numpyro),

@@ -16,7 +16,7 @@ from ._draws import Columns, archive
 from ._job import InputError
 from ._models import script
 from ._objects import is_frame, is_path
-from ._results import Result
+from ._results import Outcome, Result
 
 
 class Inputs:
@@ -59,6 +59,11 @@ class Inputs:
             raise InputError(f"models: a {type(result).__name__} is not an estimate. Give results or their folders.")
         # An absolute path cannot be taken for an option.
         return str(result if "://" in str(result) else Path(result).expanduser().absolute())
+
+    def mixture(self, result: Outcome) -> str:
+        if not result.mixture:
+            raise InputError("mixture: this result kept no warp. Give what estimate() returned for these draws.")
+        return self._save("mixture", ".json", result.mixture.encode())
 
     def _save(self, stem: str, suffix: str, content: bytes) -> str:
         path = self._folder / f"{stem}-{hashlib.sha256(content).hexdigest()[:12]}{suffix}"

@@ -2,6 +2,7 @@
 
 import base64
 import functools
+import inspect
 import os
 import pickle
 import pickletools
@@ -13,10 +14,11 @@ from string import Template
 from typing import Any
 
 import cloudpickle
+import numpy as np
 
 from ._dispatch import registrations
 from ._job import InputError
-from ._objects import is_a
+from ._objects import is_a, is_path
 
 # The script names the modules of these that it will need, so that a kept worker imports them once for all models.
 _SLOW_IMPORTS = ("scipy.", "pandas.", "bambi.", "bilby.")
@@ -45,6 +47,27 @@ class NumPyroCall:
     function: Callable[..., Any]
     args: Sequence[Any] = ()
     kwargs: Mapping[str, Any] = field(default_factory=dict)
+
+    def shapes(self, data: Any) -> dict[str, tuple[int, ...]]:
+        """Those of its parameters."""
+        if is_path(data):
+            raise InputError("data: a NumPyro model's elements are named from its data. Give them as a dict.")
+        numpyro = sys.modules["numpyro"]
+        call = functools.partial(self.function, *self.args, **self.kwargs)
+        wanted, given = inspect.signature(call).parameters, dict({} if data is None else data)
+        given = given if "data" not in wanted or not given else {"data": given} | given
+        takes_all = any(parameter.kind is parameter.VAR_KEYWORD for parameter in wanted.values())
+        started = numpyro.handlers.substitute(
+            numpyro.handlers.seed(call, 0), substitute_fn=numpyro.infer.init_to_uniform()
+        )
+        sites = numpyro.handlers.trace(started).get_trace(
+            **{k: v for k, v in given.items() if takes_all or k in wanted}
+        )
+        return {
+            n: np.shape(site["value"])
+            for n, site in sites.items()
+            if site["type"] == "sample" and not site["is_observed"]
+        }
 
 
 def script(model: Any, exact_data: dict[str, Any]) -> str:

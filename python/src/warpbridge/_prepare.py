@@ -21,9 +21,13 @@ from ._problem import Problem
 _NOT_PARAMETERS = {"chain", "draw", "walker", "step", "iteration", "weight", "weights", "log_weight"}
 
 
+def prepared(problem: Problem) -> Problem:
+    """With draws and a model of the kinds that can be written for the job."""
+    return _with_model(_with_weights(_with_draws(_fits.opened(problem))))
+
+
 def options(problem: Problem, inputs: Inputs, prefix: str = "") -> list[str]:
-    """`prefix` is "" or "other-"."""
-    problem = _with_model(_with_weights(_with_draws(_fits.opened(problem))))
+    """`problem` is prepared, and `prefix` is "" or "other-"."""
     model, data = inputs.model(problem.model, problem.data)
     paths = [] if problem.draws is None else inputs.draws(problem.draws)
     given = [("model", model), *(("draws", path) for path in paths), ("data", data)]

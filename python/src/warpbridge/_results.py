@@ -5,16 +5,17 @@ import html
 import json
 import math
 import os
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, is_dataclass
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar, get_args, get_origin, get_type_hints
 
 import numpy as np
 
 from ._temporary import without_temporary_files
 
 Verdict = Literal["ok", "warning", "unreliable"]
-_Record = TypeVar("_Record", bound="Finding | ComparedModel | _Outcome")
+_Record = TypeVar("_Record")
+_Kind = TypeVar("_Kind", bound="Outcome")
 
 
 class VerdictWarning(UserWarning):
@@ -30,7 +31,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class _Outcome:
+class Outcome:
     verdict: Verdict
     warnings: tuple[Finding, ...]
     details: dict[str, Any] = field(repr=False)
@@ -38,6 +39,8 @@ class _Outcome:
     summary: str = field(repr=False)
     report: str = field(repr=False)
     """The text of ``report.html``."""
+    mixture: str = field(default="", repr=False, kw_only=True)
+    """The text of ``mixture.json``, if the run wrote one."""
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
         """Writes the report as one file that works offline."""
@@ -55,7 +58,7 @@ class _Outcome:
 
 
 @dataclass(frozen=True)
-class Result(_Outcome):
+class Result(Outcome):
     """The natural logarithm of a normalizing constant or of a ratio of two, with its Monte Carlo standard error."""
 
     estimate: float
@@ -67,6 +70,27 @@ class Result(_Outcome):
     draws: int
     evaluations: int
     seed: int
+
+    @property
+    def log_prior_mass(self) -> float:
+        """The log of the prior's integral. Like the three below, it is NaN if the prior is improper or not known."""
+        return self._figure("log_prior_mass")
+
+    @property
+    def log_prior_mass_error(self) -> float:
+        return self._figure("log_prior_mass_error")
+
+    @property
+    def log_marginal_likelihood(self) -> float:
+        """The estimate less that. For a ratio, it is the log Bayes factor."""
+        return self._figure("log_marginal_likelihood", "log_bayes_factor")
+
+    @property
+    def log_marginal_likelihood_error(self) -> float:
+        return self._figure("log_marginal_likelihood_error", "log_bayes_factor_error")
+
+    def _figure(self, *names: str) -> float:
+        return next((float(self.details[name]) for name in names if self.details.get(name) is not None), math.nan)
 
 
 @dataclass(frozen=True)
@@ -91,10 +115,13 @@ class ComparedModel:
     probability_error: float
     rank: int
     verdict: Verdict
+    log_marginal_likelihood: float = math.nan
+    """What is compared. It is ``estimate``, which is log c, where the prior's integral is not known."""
+    log_marginal_likelihood_error: float = math.nan
 
 
 @dataclass(frozen=True)
-class Comparison(_Outcome):
+class Comparison(Outcome):
     """Models in the order given. ``comparison["name"]`` finds one."""
 
     models: tuple[ComparedModel, ...]
@@ -103,14 +130,14 @@ class Comparison(_Outcome):
         return {model.name: model for model in self.models}[name]
 
 
-def read(kind: type[_Record], folder: Path, summary: str) -> _Record:
+def read(kind: type[_Kind], folder: Path, summary: str) -> _Kind:
     tree = json.loads((folder / "result.json").read_text(encoding="utf-8"))
+    mixture = folder / "mixture.json"
     parts: dict[str, Any] = {
-        "warnings": tuple(_record(Finding, warning) for warning in tree["warnings"]),
-        "models": tuple(_record(ComparedModel, model) for model in tree.get("models", ())),
         "details": tree,
         "summary": without_temporary_files(summary).rstrip(),
         "report": (folder / "report.html").read_text(encoding="utf-8"),
+        "mixture": mixture.read_text(encoding="utf-8") if mixture.exists() else "",
     }
     if issubclass(kind, Sample):
         parts["samples"] = _columns(folder / "draws.csv")
@@ -124,6 +151,13 @@ def _columns(table: Path) -> dict[str, np.ndarray]:
 
 
 def _record(kind: type[_Record], tree: dict[str, Any]) -> _Record:
+    return kind(**{name: _value(hint, tree[name]) for name, hint in get_type_hints(kind).items()})
+
+
+def _value(hint: Any, value: Any) -> Any:
+    if get_origin(hint) is tuple:
+        return tuple(_value(get_args(hint)[0], item) for item in value)
     # JSON has null for a number that is not finite.
-    values: dict[str, Any] = {f.name: math.nan if tree[f.name] is None else tree[f.name] for f in fields(kind)}
-    return kind(**values)
+    return (
+        math.nan if value is None else _record(hint, value) if isinstance(hint, type) and is_dataclass(hint) else value
+    )

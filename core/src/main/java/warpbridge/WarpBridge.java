@@ -87,10 +87,12 @@ public final class WarpBridge {
      *
      * @param tests such as "b = 0", "b[1] - b[2] = 0" or "-0.1 &lt; b &lt; 0.1"
      */
-    public static List<BayesFactor> hypotheses(Draws draws, Model model, Data data, List<String> tests, Settings settings) {
+    public static List<BayesFactor> hypotheses(
+            Draws draws, Model model, Data data, List<String> tests, Settings settings) {
         return SettingNames.inJava(() -> {
             Target target = ModelTarget.of(model, data);
-            return OneFit.hypotheses(draws.source(target.variables()), target, tests, settings, Context.local()).hypotheses();
+            return OneFit.hypotheses(draws.source(target.variables()), target, tests, settings, Context.local())
+                    .hypotheses();
         });
     }
 
@@ -99,10 +101,13 @@ public final class WarpBridge {
      *
      * @param changes all like "b ~ normal(0, 0.3)", or all like "prior_sd=0.3"
      */
-    public static List<SensitivityPoint> sensitivity(Draws draws, Model model, Data data, List<String> tests, List<String> changes, Settings settings) {
+    public static List<SensitivityPoint> sensitivity(
+            Draws draws, Model model, Data data, List<String> tests, List<String> changes, Settings settings) {
         return SettingNames.inJava(() -> {
             Target target = ModelTarget.of(model, data);
-            return OneFit.sensitivity(draws.source(target.variables()), target, data, tests, changes, settings, Context.local()).points();
+            return OneFit.sensitivity(
+                            draws.source(target.variables()), target, data, tests, changes, settings, Context.local())
+                    .points();
         });
     }
 

@@ -10,4 +10,9 @@ import java.util.List;
  * @param notes such as which null model was tested, where that is in doubt
  */
 public record BayesFactor(
-        String hypothesis, double logBayesFactor, double standardError, Verdict verdict, List<Warning> warnings, List<String> notes) {}
+        String hypothesis,
+        double logBayesFactor,
+        double standardError,
+        Verdict verdict,
+        List<Warning> warnings,
+        List<String> notes) {}

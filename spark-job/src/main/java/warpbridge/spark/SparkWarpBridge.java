@@ -110,18 +110,30 @@ public final class SparkWarpBridge {
     }
 
     /** The Bayes factor of each hypothesis, such as "b = 0", against the fitted model. */
-    public static List<BayesFactor> hypotheses(Dataset<Row> draws, Model model, Data data, List<String> tests, Settings settings) {
+    public static List<BayesFactor> hypotheses(
+            Dataset<Row> draws, Model model, Data data, List<String> tests, Settings settings) {
         return SettingNames.inJava(() -> {
             Target target = ModelTarget.of(model, data);
-            return OneFit.hypotheses(DatasetDraws.open(draws, target.variables()), target, tests, settings, context(draws)).hypotheses();
+            return OneFit.hypotheses(
+                            DatasetDraws.open(draws, target.variables()), target, tests, settings, context(draws))
+                    .hypotheses();
         });
     }
 
     /** Log c and the Bayes factors under each change, such as "b ~ normal(0, 0.3)" or "prior_sd=0.3". */
-    public static List<SensitivityPoint> sensitivity(Dataset<Row> draws, Model model, Data data, List<String> tests, List<String> changes, Settings settings) {
+    public static List<SensitivityPoint> sensitivity(
+            Dataset<Row> draws, Model model, Data data, List<String> tests, List<String> changes, Settings settings) {
         return SettingNames.inJava(() -> {
             Target target = ModelTarget.of(model, data);
-            return OneFit.sensitivity(DatasetDraws.open(draws, target.variables()), target, data, tests, changes, settings, context(draws)).points();
+            return OneFit.sensitivity(
+                            DatasetDraws.open(draws, target.variables()),
+                            target,
+                            data,
+                            tests,
+                            changes,
+                            settings,
+                            context(draws))
+                    .points();
         });
     }
 

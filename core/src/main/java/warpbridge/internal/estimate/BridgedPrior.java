@@ -28,7 +28,8 @@ public record BridgedPrior(long seed) implements PriorBlocks.Sampler {
 
     /** What the integral of a model's prior shows. */
     public static List<Finding> audit(Target model, Points draws, Settings settings) {
-        return PriorAudit.findings(model, Prior.of(model, draws, new BridgedPrior(settings.seed())), settings.aliases());
+        return PriorAudit.findings(
+                model, Prior.of(model, draws, new BridgedPrior(settings.seed())), settings.aliases());
     }
 
     /** Chains walk to the block from a normal about the posterior's draws. */

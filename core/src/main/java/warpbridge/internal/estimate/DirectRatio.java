@@ -109,7 +109,8 @@ final class DirectRatio {
     private record Side(Problem problem, RunState run, List<Fit> fits) {
         static Side of(String name, DrawSource draws, Target target, Settings settings, Context context) {
             RunState run = new RunState(context, settings);
-            Problem problem = Problem.of(name, draws, target, settings, true, run).audited(run.log());
+            Problem problem =
+                    Problem.of(name, draws, target, settings, true, run).audited(run.log());
             List<Fit> fits = new ArrayList<>();
             for (int fold = 0; fold < problem.plan().folds().size(); fold++) {
                 fits.add(new FoldFits(problem, run, Optional.empty())

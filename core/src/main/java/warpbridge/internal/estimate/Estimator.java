@@ -60,7 +60,13 @@ public final class Estimator {
         Settings own = MissedModes.leftToDraws(settings);
         RunState run = new RunState(context, own);
         Problem problem = Problem.of(
-                name, draws, target, own, fitOn == null && settings.mixture().isEmpty(), run).audited(run.log());
+                        name,
+                        draws,
+                        target,
+                        own,
+                        fitOn == null && settings.mixture().isEmpty(),
+                        run)
+                .audited(run.log());
         TypedResult result = solve(problem, independent, run).result();
         return settings.searchesModes() ? new MissedModes(problem, result, settings, context).result() : result;
     }

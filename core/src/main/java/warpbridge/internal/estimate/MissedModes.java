@@ -151,8 +151,7 @@ final class MissedModes {
         for (Finding found : fromDraws.assessment().findings()) {
             // Missed modes can make good draws fail a check. A faulty model stays one, and a symmetry's finding has
             // been answered.
-            boolean ofModel =
-                    WarningCode.isAboutPrior(found) || found.is(WarningCode.JACOBIAN_TWICE);
+            boolean ofModel = WarningCode.isAboutPrior(found) || found.is(WarningCode.JACOBIAN_TWICE);
             if (!found.is(WarningCode.MODE_MISSED) && !found.is(WarningCode.SYMMETRIC_MODES)) {
                 findings.add(
                         ofModel

@@ -9,14 +9,13 @@ import java.util.stream.Stream;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.BinaryArrays;
 import warpbridge.internal.engine.StageKey;
-import warpbridge.internal.estimate.Estimation;
-import warpbridge.internal.estimate.RunState;
 import warpbridge.internal.fit.Fit;
 import warpbridge.internal.math.RandomKeys;
 import warpbridge.internal.neighbour.NotReached;
 import warpbridge.internal.neighbour.WalkingChains;
 import warpbridge.internal.target.FreeTarget;
 import warpbridge.internal.target.Target;
+import warpbridge.internal.verdict.ErrorBudget;
 import warpbridge.run.Settings;
 import warpbridge.run.Verdict;
 
@@ -27,14 +26,11 @@ import warpbridge.run.Verdict;
  * @param name is that of its checkpoints and its random numbers
  */
 public record Neighbour(String name, Target target, Points draws, Estimation.Solved solved) {
-    /** Transitions of each chain before its draws are kept. With half as many, nulls 8 deviations out are still missed low. */
-    private static final int WARM_UP = 16;
-
     /** Draws of each chain. Those that fit the warp then number a few more than the 320 gradients that it takes. */
     private static final int DRAWS = 32;
 
-    /** If the draws do not follow the density, the chains run this many times as long, once. */
-    private static final int SECOND_TRY = 4;
+    /** While the draws are what keeps the error up, the chains go on and give twice as many, in up to this many tries. */
+    private static final int TRIES = 3;
 
     /** Unless the user has set the target error, it may take this many evaluations, and this many more for each coordinate. */
     private static final long USUAL_CAP = 200_000;
@@ -57,11 +53,11 @@ public record Neighbour(String name, Target target, Points draws, Estimation.Sol
     public static Neighbour solve(String name, Path path, Settings settings, boolean insists, RunState run) {
         FreeTarget target = path.family.apply(1);
         Neighbour found = null;
-        for (int effort = 1; effort <= SECOND_TRY && (found == null || found.isUnreliable()); effort *= SECOND_TRY) {
-            String own = name + "-try" + effort;
-            double[][][] chains = chains(own, path, effort, settings.seed(), run);
-            long cap =
-                    Math.min(run.log().left(), insists ? Long.MAX_VALUE : usualCap(target.dimension()));
+        for (int tried = 0; tried < TRIES && (found == null || found.needsDraws(settings)); tried++) {
+            String own = name + "-try" + tried;
+            Path way = found == null ? path : new Path(share -> target, found.draws, path.ownGradient, path.start);
+            double[][][] chains = chains(own, way, DRAWS << tried, settings.seed(), run);
+            long cap = Math.min(run.log().left(), insists ? Long.MAX_VALUE : usualCap(target.dimension()));
             if (cap < 2L * WalkingChains.CHAINS * DRAWS) {
                 throw new NotReached("--max-evaluations leaves too few evaluations to bridge it");
             }
@@ -81,19 +77,25 @@ public record Neighbour(String name, Target target, Points draws, Estimation.Sol
         return USUAL_CAP + DIFFERENCES * dimension;
     }
 
+    private boolean needsDraws(Settings settings) {
+        return isUnreliable()
+                || solved.result().assessment().error().parts().getOrDefault(ErrorBudget.Part.DRAWS, 0.0)
+                        > 2 * settings.targetError().orElseThrow();
+    }
+
     public boolean isUnreliable() {
         return solved.result().headline().verdict() == Verdict.UNRELIABLE;
     }
 
     /** They are stored as the rows of each chain in turn, after a row with the count of evaluations. */
-    private static double[][][] chains(String name, Path path, int effort, long seed, RunState run) {
+    private static double[][][] chains(String name, Path path, int count, long seed, RunState run) {
         Supplier<double[][]> sample = () -> {
             WalkingChains chains = new WalkingChains(
                     path.known, path.ownGradient, run.tasks(), run.log().left(), RandomKeys.of(seed, name));
             FreeTarget target = path.family.apply(1);
             chains.walk(path.family);
-            chains.adapt(target, effort * WARM_UP);
-            double[][][] drawn = chains.sample(target, (effort + 1) / 2 * DRAWS);
+            chains.warmUp(target);
+            double[][][] drawn = chains.sample(target, count);
             return Stream.concat(
                             Stream.<double[]>of(new double[] {chains.evaluations()}),
                             Stream.of(drawn).flatMap(Stream::of))

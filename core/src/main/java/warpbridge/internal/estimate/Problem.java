@@ -75,7 +75,14 @@ record Problem(
     Problem audited(RunLog log) {
         Supplier<List<Finding>> audit = () -> BridgedPrior.audit(target, draws.points(), settings());
         List<Finding> found = target.prior().isPresent() ? log.run("integrate the prior", audit) : audit.get();
-        return new Problem(name, draws, target, policy, start, Stream.concat(found.stream(), findings.stream()).toList(), resolution);
+        return new Problem(
+                name,
+                draws,
+                target,
+                policy,
+                start,
+                Stream.concat(found.stream(), findings.stream()).toList(),
+                resolution);
     }
 
     /** The same problem, whose first fit starts from that of a neighbour: a density of the same coordinates, under another prior or other data. */

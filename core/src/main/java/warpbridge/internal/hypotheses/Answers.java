@@ -14,7 +14,8 @@ import warpbridge.run.Warning;
  *
  * @param fit the estimate of the fitted model, with the stages and the decisions of the whole run
  */
-public record Answers(List<BayesFactor> hypotheses, List<SensitivityPoint> points, List<Densities> densities, TypedResult fit) {
+public record Answers(
+        List<BayesFactor> hypotheses, List<SensitivityPoint> points, List<Densities> densities, TypedResult fit) {
 
     /**
      * The prior and the posterior of what a hypothesis is about, for a plot.
@@ -22,11 +23,14 @@ public record Answers(List<BayesFactor> hypotheses, List<SensitivityPoint> point
      * @param marks the hypothesis's value, or the finite ends of its interval
      * @param prior NaN if it is not known
      */
-    public record Densities(String hypothesis, String label, double[] marks, double[] x, double[] prior, double[] posterior) {}
+    public record Densities(
+            String hypothesis, String label, double[] marks, double[] x, double[] prior, double[] posterior) {}
 
     /** The worst of the rows'. */
     public Verdict verdict() {
-        return (points == null ? hypotheses.stream().map(BayesFactor::verdict) : points.stream().map(SensitivityPoint::verdict))
+        return (points == null
+                        ? hypotheses.stream().map(BayesFactor::verdict)
+                        : points.stream().map(SensitivityPoint::verdict))
                 .max(Comparator.naturalOrder())
                 .orElseThrow();
     }
@@ -35,7 +39,10 @@ public record Answers(List<BayesFactor> hypotheses, List<SensitivityPoint> point
     public List<Warning> warnings() {
         return (points == null
                         ? hypotheses.stream().map(BayesFactor::warnings)
-                        : points.stream().flatMap(point -> Stream.concat(Stream.of(point.warnings()), point.hypotheses().stream().map(BayesFactor::warnings))))
+                        : points.stream()
+                                .flatMap(point -> Stream.concat(
+                                        Stream.of(point.warnings()),
+                                        point.hypotheses().stream().map(BayesFactor::warnings))))
                 .flatMap(List::stream)
                 .distinct()
                 .toList();

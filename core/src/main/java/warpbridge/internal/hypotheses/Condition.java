@@ -35,8 +35,12 @@ record Condition(Contrast contrast, double lower, double upper) implements Seria
     static List<Condition> merged(List<Condition> conditions) {
         Map<LinearForm, Condition> byForm = new LinkedHashMap<>();
         conditions.forEach(next -> byForm.merge(
-                next.contrast.form(), next, (a, b) -> new Condition(a.contrast, Math.max(a.lower, b.lower), Math.min(a.upper, b.upper))));
-        return byForm.values().stream().sorted(Comparator.comparing(one -> !one.isPoint())).toList();
+                next.contrast.form(),
+                next,
+                (a, b) -> new Condition(a.contrast, Math.max(a.lower, b.lower), Math.min(a.upper, b.upper))));
+        return byForm.values().stream()
+                .sorted(Comparator.comparing(one -> !one.isPoint()))
+                .toList();
     }
 
     /** On the way from the posterior's median, at 0, to its own place, at 1. A scale gets there by equal factors. */
@@ -74,7 +78,8 @@ record Condition(Contrast contrast, double lower, double upper) implements Seria
     /** The free coordinate of a value, which is first reflected into the interval if it lies outside. */
     double coordinateNear(double value) {
         double distance = Math.abs(value - shift()) / factor();
-        double mapped = map() == CoordinateMap.LOGISTIC ? distance % 1 : map() == CoordinateMap.EXP ? distance : -distance;
+        double mapped =
+                map() == CoordinateMap.LOGISTIC ? distance % 1 : map() == CoordinateMap.EXP ? distance : -distance;
         return isPoint() ? 0 : Math.max(-15, Math.min(15, map().inverse(mapped)));
     }
 }

@@ -25,7 +25,14 @@ import warpbridge.internal.target.Target;
  * @param median and {@code spread} are the posterior's
  */
 record Contrast(
-        String label, Target model, LinearForm form, int[] coordinates, List<Term> terms, double offset, double median, double spread)
+        String label,
+        Target model,
+        LinearForm form,
+        int[] coordinates,
+        List<Term> terms,
+        double offset,
+        double median,
+        double spread)
         implements Serializable {
 
     record Term(int coordinate, CoordinateMap map, double factor) implements Serializable {}
@@ -54,12 +61,22 @@ record Contrast(
         }
         double[] sums = sum(terms, 0, some);
         double offset = Math.abs(seen[0] - sums[0]) < 100 * rounding ? 0 : seen[0] - sums[0];
-        boolean holds = IntStream.range(0, seen.length).allMatch(i -> Math.abs(sums[i] + offset - seen[i]) <= 1e4 * rounding);
-        return new Contrast(label, model, form, coordinates, holds ? terms : List.of(), offset, posterior.median(), posterior.spread());
+        boolean holds =
+                IntStream.range(0, seen.length).allMatch(i -> Math.abs(sums[i] + offset - seen[i]) <= 1e4 * rounding);
+        return new Contrast(
+                label,
+                model,
+                form,
+                coordinates,
+                holds ? terms : List.of(),
+                offset,
+                posterior.median(),
+                posterior.spread());
     }
 
     /** Halves the ranges of coordinates that change the value, with one call for each round. */
-    private static int[] moving(Function<double[][], double[]> value, double[] anchor, double atAnchor, double rounding) {
+    private static int[] moving(
+            Function<double[][], double[]> value, double[] anchor, double atAnchor, double rounding) {
         BitSet found = new BitSet();
         for (List<int[]> open = List.of(new int[] {0, anchor.length}); !open.isEmpty(); ) {
             List<int[]> ranges = open;
@@ -84,7 +101,8 @@ record Contrast(
 
     private static double[] sum(List<Term> terms, double offset, double[][] x) {
         double[] values = Points.filled(x[0].length, offset);
-        terms.forEach(term -> LowerTriangular.addScaled(Tabulate.doubles(x[term.coordinate], term.map::at), term.factor, values));
+        terms.forEach(term ->
+                LowerTriangular.addScaled(Tabulate.doubles(x[term.coordinate], term.map::at), term.factor, values));
         return values;
     }
 
@@ -96,7 +114,10 @@ record Contrast(
     double limit(int side) {
         return terms.isEmpty()
                 ? side * Double.POSITIVE_INFINITY
-                : offset + Tabulate.sum(terms, term -> term.factor * term.map.at(side * term.factor * Double.POSITIVE_INFINITY));
+                : offset
+                        + Tabulate.sum(
+                                terms,
+                                term -> term.factor * term.map.at(side * term.factor * Double.POSITIVE_INFINITY));
     }
 
     /** The value at a free coordinate. This and the two methods below are for a contrast of one term. */

@@ -35,18 +35,22 @@ record Hypothesis(List<Condition> conditions, double gap, boolean atBound) {
         for (Condition condition : Condition.merged(Tabulate.list(
                 comparisons,
                 one -> Condition.within(
-                        contrasts.computeIfAbsent(one.form(), form -> Contrast.of(one.label(), form, model, draws)), one.lower(), one.upper())))) {
+                        contrasts.computeIfAbsent(one.form(), form -> Contrast.of(one.label(), form, model, draws)),
+                        one.lower(),
+                        one.upper())))) {
             Contrast contrast = condition.contrast();
             if (condition.lower() > condition.upper()) {
                 throw new InputException(
                         "\"" + text + "\"",
                         "no value of " + contrast.label() + " satisfies it",
-                        "Keep it within that range, " + contrast.limit(-1) + " to " + contrast.limit(1) + ", and put the lower limit first.");
+                        "Keep it within that range, " + contrast.limit(-1) + " to " + contrast.limit(1)
+                                + ", and put the lower limit first.");
             } else if (condition.upper() == contrast.limit(-1) || condition.lower() == contrast.limit(1)) {
                 // Log q grows as the inverse square of a centred deviation, and as the inverse of a centred variance.
                 double change = change(condition, NEAREST, model, draws);
                 boolean centred = !(change < 0.01);
-                double power = Math.log10(change(condition, 1e-3, model, draws) / change(condition, 1e-2, model, draws));
+                double power =
+                        Math.log10(change(condition, 1e-3, model, draws) / change(condition, 1e-2, model, draws));
                 condition = shortOf(condition, centred ? Math.pow(CENTRED_GAP, power < 1.5 ? 1 : 0.5) : NEAREST);
                 gap += centred ? CENTRED_GAP : NEAREST;
                 atBound = true;
@@ -65,7 +69,8 @@ record Hypothesis(List<Condition> conditions, double gap, boolean atBound) {
     private static double change(Condition bound, double share, Target model, Points draws) {
         double[][] logQ = Tabulate.rows(2, k -> {
             Restriction slice = new Restriction(List.of(shortOf(bound, share * Math.pow(10, k))), model.dimension());
-            return model.logDensityOrZero(slice.whole(Points.pick(draws.resampled(16).x(), slice.kept().length == 0 ? new int[1] : slice.kept())));
+            return model.logDensityOrZero(slice.whole(
+                    Points.pick(draws.resampled(16).x(), slice.kept().length == 0 ? new int[1] : slice.kept())));
         });
         LowerTriangular.addScaled(logQ[0], -1, logQ[1]);
         return Math.sqrt(StatUtils.variance(logQ[1]));

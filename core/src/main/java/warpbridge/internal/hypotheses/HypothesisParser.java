@@ -94,7 +94,9 @@ final class HypothesisParser {
         }
         double bound = right.isNumber() ? right.constant() : 0;
         return new Comparison(
-                right.isNumber() ? leftText : leftText + (rightText.matches(".*[-+].*") ? " - (" + rightText + ")" : " - " + rightText),
+                right.isNumber()
+                        ? leftText
+                        : leftText + (rightText.matches(".*[-+].*") ? " - (" + rightText + ")" : " - " + rightText),
                 right.isNumber() ? left : left.plus(-1, right),
                 sign < 0 ? Double.NEGATIVE_INFINITY : bound,
                 sign > 0 ? Double.POSITIVE_INFINITY : bound);
@@ -115,7 +117,9 @@ final class HypothesisParser {
             boolean divides = sign.get().equals("/");
             product = pairwise(product, factor(depth), (a, b) -> {
                 if (divides ? !b.isNumber() || b.constant() == 0 : !a.isNumber() && !b.isNumber()) {
-                    throw fault("it is not linear in the parameters", "Multiply and divide by numbers only, and not by zero.");
+                    throw fault(
+                            "it is not linear in the parameters",
+                            "Multiply and divide by numbers only, and not by zero.");
                 }
                 return b.isNumber() ? a.times(divides ? 1 / b.constant() : b.constant()) : b.times(a.constant());
             });
@@ -128,7 +132,8 @@ final class HypothesisParser {
             throw fault("its brackets and signs nest over " + DEEPEST + " deep", "Simplify it.");
         }
         boolean quoted = take("`").isPresent();
-        Optional<String> name = names.keySet().stream().filter(this::standsHere).max(Comparator.comparingInt(String::length));
+        Optional<String> name =
+                names.keySet().stream().filter(this::standsHere).max(Comparator.comparingInt(String::length));
         Matcher number = NUMBER.matcher(text).region(at, text.length());
         if (name.isPresent()) {
             at += name.get().length();
@@ -141,13 +146,16 @@ final class HypothesisParser {
         if (sign.isPresent()) {
             return sign.get().equals("(")
                     ? closed(")", sum(depth + 1))
-                    : Tabulate.list(factor(depth + 1), form -> form.times(sign.get().equals("-") ? -1 : 1));
+                    : Tabulate.list(
+                            factor(depth + 1), form -> form.times(sign.get().equals("-") ? -1 : 1));
         }
         Matcher word = WORD.matcher(text).region(at, text.length());
         if (!word.lookingAt()) {
             throw expected("a parameter or a number");
         } else if (text.startsWith("(", word.end())) {
-            throw fault("it calls " + word.group() + ", and only sums of multiples of parameters can be tested", "Apply the function's inverse to the other side.");
+            throw fault(
+                    "it calls " + word.group() + ", and only sums of multiples of parameters can be tested",
+                    "Apply the function's inverse to the other side.");
         }
         throw fault(
                 "the model has no parameter " + word.group(),
@@ -157,21 +165,26 @@ final class HypothesisParser {
     private boolean standsHere(String name) {
         int end = at + name.length();
         return text.startsWith(name, at)
-                && (end == text.length() || !Character.isLetterOrDigit(text.charAt(end)) && "_.[:".indexOf(text.charAt(end)) < 0);
+                && (end == text.length()
+                        || !Character.isLetterOrDigit(text.charAt(end)) && "_.[:".indexOf(text.charAt(end)) < 0);
     }
 
     private List<LinearForm> closed(String sign, List<LinearForm> inside) {
         return take(sign).map(found -> inside).orElseThrow(() -> expected(sign));
     }
 
-    private List<LinearForm> pairwise(List<LinearForm> left, List<LinearForm> right, BinaryOperator<LinearForm> operation) {
-        return Tabulate.list(length(left, right), k -> operation.apply(left.get(k % left.size()), right.get(k % right.size())));
+    private List<LinearForm> pairwise(
+            List<LinearForm> left, List<LinearForm> right, BinaryOperator<LinearForm> operation) {
+        return Tabulate.list(
+                length(left, right), k -> operation.apply(left.get(k % left.size()), right.get(k % right.size())));
     }
 
     private int length(List<LinearForm> left, List<LinearForm> right) {
         int longer = Math.max(left.size(), right.size());
         if (left.size() != right.size() && left.size() * right.size() != longer) {
-            throw fault("it joins vectors of " + left.size() + " and " + right.size() + " elements", "Name single elements, as in b[1].");
+            throw fault(
+                    "it joins vectors of " + left.size() + " and " + right.size() + " elements",
+                    "Name single elements, as in b[1].");
         }
         return longer;
     }
@@ -181,7 +194,8 @@ final class HypothesisParser {
         while (at < text.length() && Character.isWhitespace(text.charAt(at))) {
             at++;
         }
-        Optional<String> found = Stream.of(signs).filter(sign -> text.startsWith(sign, at)).findFirst();
+        Optional<String> found =
+                Stream.of(signs).filter(sign -> text.startsWith(sign, at)).findFirst();
         at += found.orElse("").length();
         return found;
     }

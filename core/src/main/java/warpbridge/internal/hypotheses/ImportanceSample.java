@@ -32,23 +32,43 @@ record ImportanceSample(double[] weights, double logConstant, double[][] feature
     static final int SEQUENCES = 32;
 
     /** @param features takes points in the neighbour's coordinates */
-    static ImportanceSample of(Neighbour of, int length, Transform<double[][], double[][]> features, long seed, RunState run) {
-        Task task = new Task(of.target(), of.solved().fit().proposal(), features, RandomKeys.of(seed, of.name() + "-weighted"), length);
-        double[][] rows = run.log().run(
-                "weigh points",
-                () -> run.context().checkpoints().resumed(
-                        new StageKey(of.name(), StageKey.Kind.WEIGHTED, 0, 0, ""),
-                        bytes -> Optional.of(BinaryArrays.rows(bytes)),
-                        () -> Points.join(Tabulate.list(run.tasks().map(new double[][] {Tabulate.doubles(SEQUENCES * length, i -> i)}, task), Points::of)).x(),
-                        BinaryArrays::bytes),
-                found -> found[0].length);
+    static ImportanceSample of(
+            Neighbour of, int length, Transform<double[][], double[][]> features, long seed, RunState run) {
+        Task task = new Task(
+                of.target(),
+                of.solved().fit().proposal(),
+                features,
+                RandomKeys.of(seed, of.name() + "-weighted"),
+                length);
+        double[][] rows = run.log()
+                .run(
+                        "weigh points",
+                        () -> run.context()
+                                .checkpoints()
+                                .resumed(
+                                        new StageKey(of.name(), StageKey.Kind.WEIGHTED, 0, 0, ""),
+                                        bytes -> Optional.of(BinaryArrays.rows(bytes)),
+                                        () -> Points.join(Tabulate.list(
+                                                        run.tasks()
+                                                                .map(
+                                                                        new double[][] {
+                                                                            Tabulate.doubles(SEQUENCES * length, i -> i)
+                                                                        },
+                                                                        task),
+                                                        Points::of))
+                                                .x(),
+                                        BinaryArrays::bytes),
+                        found -> found[0].length);
         double total = Functions.logSumExp(rows[0]);
         return new ImportanceSample(
-                Tabulate.doubles(rows[0], l -> Math.exp(l - total)), total - Math.log(rows[0].length), Arrays.copyOfRange(rows, 1, rows.length));
+                Tabulate.doubles(rows[0], l -> Math.exp(l - total)),
+                total - Math.log(rows[0].length),
+                Arrays.copyOfRange(rows, 1, rows.length));
     }
 
     /** For some consecutive points' numbers, log q - log g and then the features. */
-    private record Task(Target target, Proposal proposal, Transform<double[][], double[][]> features, long key, int length)
+    private record Task(
+            Target target, Proposal proposal, Transform<double[][], double[][]> features, long key, int length)
             implements Transform<double[][], double[][]> {
         @Override
         public double[][] apply(double[][] numbers) {
@@ -57,20 +77,28 @@ record ImportanceSample(double[] weights, double logConstant, double[][] feature
             List<Points> parts = new ArrayList<>();
             for (int from = (int) numbers[0][0]; from < end; from += length - from % length) {
                 parts.add(Points.of(AuxiliaryPass.basePoints(
-                        mixture.base(), true, RandomKeys.at(key, from / length), from % length, Math.min(end - from, length - from % length))));
+                        mixture.base(),
+                        true,
+                        RandomKeys.at(key, from / length),
+                        from % length,
+                        Math.min(end - from, length - from % length))));
             }
             double[][] base = Points.join(parts).x();
             int d = mixture.dimension();
-            double[][] y = mixture.fromBase(Arrays.copyOf(base, d), Arrays.stream(base[d]).mapToInt(mixture::pick).toArray());
+            double[][] y = mixture.fromBase(
+                    Arrays.copyOf(base, d),
+                    Arrays.stream(base[d]).mapToInt(mixture::pick).toArray());
             double[] logG = mixture.logDensity(y).clone();
             Transport.Mapped x = proposal.transport().inverse(y);
             double[] logQ = target.logDensityOrZero(x.points());
             double[] logWeights = Tabulate.doubles(logQ.length, i -> logQ[i] - x.logJacobian()[i] - logG[i]);
             int[] inside = Points.where(logQ.length, i -> Double.isFinite(logWeights[i]));
             // A point of no weight may have no features either, so it borrows those of another.
-            int[] rows = Tabulate.ints(logQ.length, i -> Double.isFinite(logWeights[i]) || inside.length == 0 ? i : inside[0]);
+            int[] rows = Tabulate.ints(
+                    logQ.length, i -> Double.isFinite(logWeights[i]) || inside.length == 0 ? i : inside[0]);
             return Stream.concat(
-                            Stream.of(Tabulate.doubles(logWeights, l -> Double.isFinite(l) ? l : Double.NEGATIVE_INFINITY)),
+                            Stream.of(Tabulate.doubles(
+                                    logWeights, l -> Double.isFinite(l) ? l : Double.NEGATIVE_INFINITY)),
                             Stream.of(features.apply(Points.gather(x.points(), rows))))
                     .toArray(double[][]::new);
         }

@@ -40,7 +40,10 @@ record LogConstant(double log, Map<String, Double> errors, List<Finding> finding
     }
 
     LogConstant with(List<Finding> more) {
-        return new LogConstant(log, errors, Stream.concat(findings.stream(), more.stream()).distinct().toList());
+        return new LogConstant(
+                log,
+                errors,
+                Stream.concat(findings.stream(), more.stream()).distinct().toList());
     }
 
     /** This plus a multiple of another. */

@@ -44,7 +44,8 @@ public final class OneFit {
 
     private static final double OF_A_CURVE = 0.014;
 
-    private static final Pattern DATUM = Pattern.compile("\\s*([^=~\\s]+)\\s*=\\s*([-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d+)?)\\s*");
+    private static final Pattern DATUM =
+            Pattern.compile("\\s*([^=~\\s]+)\\s*=\\s*([-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d+)?)\\s*");
 
     private final List<String> tests;
     private final ParameterNames names;
@@ -53,22 +54,29 @@ public final class OneFit {
     private final RunState run;
     private final Estimation estimation;
 
-    private OneFit(DrawSource draws, Target model, List<String> tests, Settings settings, double usualError, Context context) {
+    private OneFit(
+            DrawSource draws, Target model, List<String> tests, Settings settings, double usualError, Context context) {
         this.tests = tests;
         this.settings = settings;
         names = new ParameterNames(model.parameters(), settings.aliases());
         tests.forEach(text -> names.parser(text).hypothesis());
         if (settings.searchesModes()) {
-            throw new InputException("--search-modes", "hypotheses are tested within the modes that the draws visit", "Leave it out, and run chains in every mode.");
+            throw new InputException(
+                    "--search-modes",
+                    "hypotheses are tested within the modes that the draws visit",
+                    "Leave it out, and run chains in every mode.");
         }
         targetError = settings.targetError().orElse(usualError);
         run = new RunState(context, settings);
         Settings own = settings.withTargetError(targetError / 2);
-        boolean bounded = settings.targetError().isEmpty() && settings.maxEvaluations().isEmpty();
-        estimation = Estimation.of(draws, model, bounded ? own.withMaxEvaluations(Neighbour.usualCap(model.dimension())) : own, context);
+        boolean bounded =
+                settings.targetError().isEmpty() && settings.maxEvaluations().isEmpty();
+        estimation = Estimation.of(
+                draws, model, bounded ? own.withMaxEvaluations(Neighbour.usualCap(model.dimension())) : own, context);
     }
 
-    public static Answers hypotheses(DrawSource draws, Target model, List<String> tests, Settings settings, Context context) {
+    public static Answers hypotheses(
+            DrawSource draws, Target model, List<String> tests, Settings settings, Context context) {
         if (tests.isEmpty()) {
             throw new InputException("--test", "there is no hypothesis", "Give one, such as \"b = 0\".");
         }
@@ -81,18 +89,29 @@ public final class OneFit {
 
     /** @param changes all like "b ~ normal(0, 1)", or all like "prior_sd=0.3". A semicolon joins several priors into one setting */
     public static Answers sensitivity(
-            DrawSource draws, Target model, Data data, List<String> tests, List<String> changes, Settings settings, Context context) {
+            DrawSource draws,
+            Target model,
+            Data data,
+            List<String> tests,
+            List<String> changes,
+            Settings settings,
+            Context context) {
         boolean priors = changes.stream().allMatch(text -> text.contains("~"));
         if (changes.isEmpty() || !priors && !changes.stream().allMatch(DATUM.asMatchPredicate())) {
             throw new InputException(
-                    "the settings " + changes, "they are neither all priors nor all values of a datum", "Write each like \"b ~ normal(0, 0.3)\", or each like \"prior_sd=0.3\".");
+                    "the settings " + changes,
+                    "they are neither all priors nor all values of a datum",
+                    "Write each like \"b ~ normal(0, 0.3)\", or each like \"prior_sd=0.3\".");
         }
         for (String name : priors ? List.<String>of() : Tabulate.list(changes, text -> text.split("=")[0].strip())) {
             if (!data.names().contains(name) || !data.hasNumbers(name) || data.values(name).length != 1) {
                 throw new InputException(
                         "--vary",
                         "the data have no single number called " + name,
-                        data.names().isEmpty() ? "Give the model's data with --data." : "The nearest names are " + String.join(", ", ParameterNames.near(name, data.names())) + ".");
+                        data.names().isEmpty()
+                                ? "Give the model's data with --data."
+                                : "The nearest names are " + String.join(", ", ParameterNames.near(name, data.names()))
+                                        + ".");
             }
         }
         OneFit fit = new OneFit(draws, model, tests, settings, OF_A_CURVE, context);
@@ -101,10 +120,15 @@ public final class OneFit {
 
     private Prior prior(Target model, Points draws) {
         return Prior.of(model, draws, new BridgedPrior(settings.seed()))
-                .orElseThrow(() -> new InputException(
-                        "the model",
-                        model.warnings().stream().map(Warning::message).findFirst().orElse("it does not say which part of its density is the prior").replaceFirst("\\.$", ""),
-                        "Give it a log_prior beside its log_density (in Java, Model.logPrior). docs/hypotheses.md says which models give theirs by themselves."));
+                .orElseThrow(
+                        () -> new InputException(
+                                "the model",
+                                model.warnings().stream()
+                                        .map(Warning::message)
+                                        .findFirst()
+                                        .orElse("it does not say which part of its density is the prior")
+                                        .replaceFirst("\\.$", ""),
+                                "Give it a log_prior beside its log_density (in Java, Model.logPrior). docs/hypotheses.md says which models give theirs by themselves."));
     }
 
     private BayesFactors prepare(Target model, Points draws, List<List<PriorChange>> changes) {
@@ -115,7 +139,8 @@ public final class OneFit {
     private FittedModel solve() {
         Estimation.Solved solved = estimation.solve(Optional.empty());
         run.log().include(solved.result().details());
-        return new FittedModel(new Neighbour(BASE, estimation.target(), estimation.draws(), solved), settings, targetError, run);
+        return new FittedModel(
+                new Neighbour(BASE, estimation.target(), estimation.draws(), solved), settings, targetError, run);
     }
 
     private TypedResult logged(FittedModel base) {
@@ -147,14 +172,22 @@ public final class OneFit {
                 changes.add(null);
             }
         }
-        List<List<PriorChange>> usable = changes.stream().filter(Objects::nonNull).toList();
+        List<List<PriorChange>> usable =
+                changes.stream().filter(Objects::nonNull).toList();
         BayesFactors factors = prepare(model, estimation.draws(), usable);
         FittedModel base = solve();
-        Optional<PriorChange> only = usable.stream().flatMap(List::stream).findFirst()
-                .filter(first -> usable.stream().allMatch(setting -> setting.size() == 1 && setting.get(0).old() == first.old()));
+        Optional<PriorChange> only = usable.stream()
+                .flatMap(List::stream)
+                .findFirst()
+                .filter(first -> usable.stream()
+                        .allMatch(
+                                setting -> setting.size() == 1 && setting.get(0).old() == first.old()));
         factors.solve(base, only.stream().mapToInt(PriorChange::coordinate).findFirst());
         Optional<SupportIntervals> support = only.filter(change -> factors.watchedPoints()[0].length > 0)
-                .map(change -> new SupportIntervals(change, factors.watchedPoints(), base.constantOf(base.base()).log()));
+                .map(change -> new SupportIntervals(
+                        change,
+                        factors.watchedPoints(),
+                        base.constantOf(base.base()).log()));
         PriorTerms terms = new PriorTerms(prior, names);
         List<SensitivityPoint> points = new ArrayList<>();
         for (int k = 0, s = 0; k < texts.size(); k++) {
@@ -187,16 +220,22 @@ public final class OneFit {
             double value = datum.matches() ? Double.parseDouble(datum.group(2)) : Double.NaN;
             Object number = datum.group(2).matches("[-+]?\\d{1,9}") ? (Object) (int) value : (Object) value;
             try {
-                FittedModel other = base.with("datum" + points.size(), base.model().withData(Data.of(Map.of(datum.group(1), number), text)));
+                FittedModel other = base.with(
+                        "datum" + points.size(), base.model().withData(Data.of(Map.of(datum.group(1), number), text)));
                 Points draws = other.base().draws();
                 BayesFactors factors = prepare(other.model(), draws, List.of(List.of()));
                 factors.solve(other, OptionalInt.empty());
-                List<Finding> shared = Stream.concat(symmetry(base).stream(), base.constantOf(base.base()).findings().stream()).toList();
+                List<Finding> shared = Stream.concat(
+                                symmetry(base).stream(), base.constantOf(base.base()).findings().stream())
+                        .toList();
                 points.add(point(
                         text,
                         value,
-                        factors.constant(0).plus(1, LogConstant.exact(addedModes(base))).with(shared),
-                        Prior.of(other.model(), draws, new BridgedPrior(settings.seed())).map(prior -> new PriorTerms(prior, names)),
+                        factors.constant(0)
+                                .plus(1, LogConstant.exact(addedModes(base)))
+                                .with(shared),
+                        Prior.of(other.model(), draws, new BridgedPrior(settings.seed()))
+                                .map(prior -> new PriorTerms(prior, names)),
                         List.of(),
                         factors.rows(0, shared),
                         List.of()));
@@ -209,7 +248,14 @@ public final class OneFit {
 
     private SensitivityPoint failed(String setting, double scale, NotReached reason) {
         LogConstant none = LogConstant.notReached(reason);
-        return point(setting, scale, none, Optional.empty(), List.of(), Tabulate.list(tests, text -> BayesFactors.row(text, none)), List.of());
+        return point(
+                setting,
+                scale,
+                none,
+                Optional.empty(),
+                List.of(),
+                Tabulate.list(tests, text -> BayesFactors.row(text, none)),
+                List.of());
     }
 
     private SensitivityPoint point(
@@ -222,17 +268,32 @@ public final class OneFit {
             List<SensitivityPoint.SupportInterval> intervals) {
         double logMass = Double.NaN;
         try {
-            Optional<PriorMass> mass = terms.map(prior -> run.log().run("integrate the prior", () -> prior.whole(changes)));
+            Optional<PriorMass> mass =
+                    terms.map(prior -> run.log().run("integrate the prior", () -> prior.whole(changes)));
             logMass = mass.map(PriorMass::log).filter(Double::isFinite).orElse(Double.NaN);
-            constant = constant.with(mass.filter(found -> !found.improper().isEmpty())
-                    .map(found -> WarningCode.IMPROPER_PRIOR.finding(String.join(", ", terms.get().named(found.improper())), "name it in each --set-prior too."))
+            constant = constant.with(mass
+                    .filter(found -> !found.improper().isEmpty())
+                    .map(found -> WarningCode.IMPROPER_PRIOR.finding(
+                            String.join(", ", terms.get().named(found.improper())), "name it in each --set-prior too."))
                     .stream()
                     .toList());
         } catch (NotReached reason) {
             constant = constant.with(List.of(WarningCode.PRIOR_NOT_CHECKED.finding(reason.getMessage())));
         }
         BayesFactor own = BayesFactors.row(setting, constant);
-        Verdict verdict = Stream.concat(Stream.of(own), hypotheses.stream()).map(BayesFactor::verdict).max(Comparator.naturalOrder()).orElseThrow();
-        return new SensitivityPoint(setting, scale, constant.log(), constant.standardError(), constant.log() - logMass, verdict, own.warnings(), hypotheses, intervals);
+        Verdict verdict = Stream.concat(Stream.of(own), hypotheses.stream())
+                .map(BayesFactor::verdict)
+                .max(Comparator.naturalOrder())
+                .orElseThrow();
+        return new SensitivityPoint(
+                setting,
+                scale,
+                constant.log(),
+                constant.standardError(),
+                constant.log() - logMass,
+                verdict,
+                own.warnings(),
+                hypotheses,
+                intervals);
     }
 }

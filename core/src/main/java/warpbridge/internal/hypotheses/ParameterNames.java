@@ -35,7 +35,8 @@ final class ParameterNames {
             first += variable.size();
         }
         aliases.forEach((name, value) -> known.put(
-                name, value.isBlank() ? List.of(LinearForm.NOT_LINEAR) : new HypothesisParser(value, own).expression()));
+                name,
+                value.isBlank() ? List.of(LinearForm.NOT_LINEAR) : new HypothesisParser(value, own).expression()));
         Set<String> relabelled = aliases.keySet().stream()
                 .filter(name -> name.endsWith("]"))
                 .map(Variable::nameOf)
@@ -60,7 +61,8 @@ final class ParameterNames {
     /** The name that the user knows a column by. */
     String of(int column) {
         return known.entrySet().stream()
-                .filter(entry -> entry.getValue().size() == 1 && entry.getValue().get(0).terms().keySet().equals(Set.of(column)))
+                .filter(entry -> entry.getValue().size() == 1
+                        && entry.getValue().get(0).terms().keySet().equals(Set.of(column)))
                 .map(Map.Entry::getKey)
                 .findFirst()
                 .orElse(columns.get(column));
@@ -70,9 +72,9 @@ final class ParameterNames {
     static List<String> near(String word, Set<String> names) {
         Set<String> wanted = pairs(word);
         return names.stream()
-                .sorted(Comparator.comparingDouble(name -> (double)
-                                -pairs(name).stream().filter(wanted::contains).count()
-                        / (wanted.size() + name.length() + 1)))
+                .sorted(Comparator.comparingDouble(name ->
+                        (double) -pairs(name).stream().filter(wanted::contains).count()
+                                / (wanted.size() + name.length() + 1)))
                 .limit(NEAR_NAMES)
                 .toList();
     }

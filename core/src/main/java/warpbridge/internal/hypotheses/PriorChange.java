@@ -30,14 +30,18 @@ record PriorChange(Contrast parameter, Old old, PriorDensity density, double log
 
         static Old of(Contrast parameter, Prior prior, String place) {
             if (parameter.terms().size() != 1) {
-                throw new InputException(place, parameter.label() + " is not one sampled parameter", "Name one that the model gives a prior of its own, or change a datum with --vary.");
+                throw new InputException(
+                        place,
+                        parameter.label() + " is not one sampled parameter",
+                        "Name one that the model gives a prior of its own, or change a datum with --vary.");
             }
             int j = parameter.coordinates()[0];
             PriorBlocks marginal = prior.blocks()
                     .marginal(j)
                     .orElseThrow(() -> new InputException(
                             place,
-                            "the prior of " + parameter.label() + " is tied to other parameters, and cannot be replaced alone",
+                            "the prior of " + parameter.label()
+                                    + " is tied to other parameters, and cannot be replaced alone",
                             "Make its scale a datum of the model, and change that with --vary."));
             // A kink in a prior lies at zero, if anywhere.
             double[][] table = marginal.table(STEP, parameter.coordinateAt(0));
@@ -45,11 +49,15 @@ record PriorChange(Contrast parameter, Old old, PriorDensity density, double log
             double[] knots = Points.gather(table[0], finite);
             Old scaled = new Old(
                     knots,
-                    new SplineInterpolator().interpolate(knots, Points.gather(table[1], finite)).getPolynomials(),
+                    new SplineInterpolator()
+                            .interpolate(knots, Points.gather(table[1], finite))
+                            .getPolynomials(),
                     marginal.mass().log(),
                     prior.blocks().around(new int[] {j}).length == 1);
             double unit = Double.isFinite(parameter.coordinateAt(1)) ? parameter.coordinateAt(1) : 0;
-            return Double.isFinite(scaled.logMass) ? scaled : new Old(knots, scaled.pieces, scaled.spline(unit) - parameter.logSlope(unit), scaled.alone);
+            return Double.isFinite(scaled.logMass)
+                    ? scaled
+                    : new Old(knots, scaled.pieces, scaled.spline(unit) - parameter.logSlope(unit), scaled.alone);
         }
 
         double logDensity(double x) {
@@ -61,7 +69,10 @@ record PriorChange(Contrast parameter, Old old, PriorDensity density, double log
             double within = Math.max(knots[0], Math.min(knots[knots.length - 1], x));
             int found = Arrays.binarySearch(knots, within);
             int k = Math.min(pieces.length - 1, found >= 0 ? found : -found - 2);
-            return pieces[k].value(within - knots[k]) + (x == within ? 0 : (x - within) * pieces[k].polynomialDerivative().value(within - knots[k]));
+            return pieces[k].value(within - knots[k])
+                    + (x == within
+                            ? 0
+                            : (x - within) * pieces[k].polynomialDerivative().value(within - knots[k]));
         }
     }
 
@@ -72,11 +83,15 @@ record PriorChange(Contrast parameter, Old old, PriorDensity density, double log
         }
         for (double end : new double[] {old.knots[0], old.knots[old.knots.length - 1]}) {
             double value = parameter.valueAt(end);
-            double beyond = density.cumulative(parameter.limit(value < parameter.median() ? -1 : 1)) - density.cumulative(value);
-            // The knots end early where the old prior's support does. If it merely underflowed, it had fallen far by then.
-            boolean wall = Math.abs(end) < 15 || parameter.terms().get(0).map() == CoordinateMap.IDENTITY && Math.abs(end) < 1e5;
+            double beyond = density.cumulative(parameter.limit(value < parameter.median() ? -1 : 1))
+                    - density.cumulative(value);
+            // The knots end early where the old prior's support does. If it merely underflowed, it had fallen far by
+            // then.
+            boolean wall = Math.abs(end) < 15
+                    || parameter.terms().get(0).map() == CoordinateMap.IDENTITY && Math.abs(end) < 1e5;
             if (wall && old.logDensity(end) > -30 && Math.abs(beyond) > 0.01 * mass) {
-                throw new NotReached("the new prior has mass at values of " + parameter.label() + " where the fitted one has none");
+                throw new NotReached(
+                        "the new prior has mass at values of " + parameter.label() + " where the fitted one has none");
             }
         }
         return new PriorChange(parameter, old, density, Math.log(mass));

@@ -32,18 +32,32 @@ final class PriorSettings {
         for (String statement : text.strip().split(";")) {
             String[] sides = statement.split("~", -1);
             if (sides.length != 2) {
-                throw new InputException(place, "it is not a list of priors", "Write each as in Stan, like \"b ~ normal(0, 0.3)\", with semicolons between.");
+                throw new InputException(
+                        place,
+                        "it is not a list of priors",
+                        "Write each as in Stan, like \"b ~ normal(0, 0.3)\", with semicolons between.");
             }
             PriorDensity density = PriorDensity.parse(sides[1], place);
             for (LinearForm form : names.ofPrior(sides[0].strip())) {
-                Contrast parameter = parameters.computeIfAbsent(form, key -> Contrast.of(sides[0].strip(), form, model, draws));
+                Contrast parameter =
+                        parameters.computeIfAbsent(form, key -> Contrast.of(sides[0].strip(), form, model, draws));
                 prior.spent();
-                changes.add(PriorChange.of(parameter, fitted.computeIfAbsent(form, key -> PriorChange.Old.of(parameter, prior, place)), density));
+                changes.add(PriorChange.of(
+                        parameter,
+                        fitted.computeIfAbsent(form, key -> PriorChange.Old.of(parameter, prior, place)),
+                        density));
             }
         }
         int[] changed = changes.stream().mapToInt(PriorChange::coordinate).toArray();
-        if (Arrays.stream(changed).map(j -> prior.blocks().around(new int[] {j})[0]).distinct().count() < changed.length) {
-            throw new InputException(place, "it names a parameter twice, or two whose priors depend on each other", "Change one of those at a time.");
+        if (Arrays.stream(changed)
+                        .map(j -> prior.blocks().around(new int[] {j})[0])
+                        .distinct()
+                        .count()
+                < changed.length) {
+            throw new InputException(
+                    place,
+                    "it names a parameter twice, or two whose priors depend on each other",
+                    "Change one of those at a time.");
         }
         return changes;
     }

@@ -50,23 +50,29 @@ final class Restriction implements Serializable {
             Optional<Contrast.Term> pivot = Stream.concat(Stream.of(condition), solved.stream())
                     .flatMap(one -> one.contrast().terms().stream())
                     .filter(term -> Math.abs(row[term.coordinate()]) > 1e-9 * size)
-                    .max(Comparator.comparingDouble(term -> merit(term.map(), row[term.coordinate()] / size, condition)));
+                    .max(Comparator.comparingDouble(
+                            term -> merit(term.map(), row[term.coordinate()] / size, condition)));
             if (pivot.isPresent()) {
                 reduced.add(row);
                 pivots.add(pivot.get());
             } else if (condition.isPoint() && size == 0) {
-                throw new NotReached("an equality cannot be solved for a sampled parameter, as with an element of a simplex or of a large correlation matrix");
+                throw new NotReached(
+                        "an equality cannot be solved for a sampled parameter, as with an element of a simplex or of a large correlation matrix");
             }
             (pivot.isPresent() ? solved : walls).add(condition);
         }
         int[] columns = pivots.stream().mapToInt(Contrast.Term::coordinate).toArray();
         LUDecomposition matrix = new LUDecomposition(
                 MatrixUtils.createRealMatrix(
-                        columns.length == 0 ? new double[][] {{1}} : Tabulate.rows(columns.length, r -> Points.gather(row(solved.get(r)), columns))),
+                        columns.length == 0
+                                ? new double[][] {{1}}
+                                : Tabulate.rows(columns.length, r -> Points.gather(row(solved.get(r)), columns))),
                 0);
         inverse = matrix.getSolver().getInverse().getData();
-        logDeterminant = Tabulate.sum(inverse.length, k -> Math.log(Math.abs(matrix.getU().getEntry(k, k))));
-        kept = Points.where(dimension, j -> slotOf(j) < 0 || !solved.get(slotOf(j)).isPoint());
+        logDeterminant = Tabulate.sum(
+                inverse.length, k -> Math.log(Math.abs(matrix.getU().getEntry(k, k))));
+        kept = Points.where(
+                dimension, j -> slotOf(j) < 0 || !solved.get(slotOf(j)).isPoint());
     }
 
     private double[] row(Condition condition) {
@@ -78,13 +84,18 @@ final class Restriction implements Serializable {
     /** An unbounded pivot is best, and then one that the interval takes away from its bound. Either can be solved for everywhere. */
     private static double merit(CoordinateMap map, double share, Condition condition) {
         boolean rises = Double.isFinite(condition.lower()) == share > 0;
-        return (map == CoordinateMap.IDENTITY ? 4 : map == (rises ? CoordinateMap.EXP : CoordinateMap.NEGATIVE_EXP) ? 2 : 0)
+        return (map == CoordinateMap.IDENTITY
+                        ? 4
+                        : map == (rises ? CoordinateMap.EXP : CoordinateMap.NEGATIVE_EXP) ? 2 : 0)
                 + Math.min(1, Math.abs(share));
     }
 
     /** Which condition a coordinate is the pivot of, or -1. */
     private int slotOf(int coordinate) {
-        return IntStream.range(0, pivots.size()).filter(k -> pivots.get(k).coordinate() == coordinate).findFirst().orElse(-1);
+        return IntStream.range(0, pivots.size())
+                .filter(k -> pivots.get(k).coordinate() == coordinate)
+                .findFirst()
+                .orElse(-1);
     }
 
     /** The whole model's coordinates that are left, in order. */
@@ -94,14 +105,17 @@ final class Restriction implements Serializable {
 
     /** The map of the coordinate that has taken this one's place, if one has. */
     Optional<CoordinateMap> mapInPlaceOf(int coordinate) {
-        return Optional.of(slotOf(coordinate)).filter(k -> k >= 0).map(k -> solved.get(k).map());
+        return Optional.of(slotOf(coordinate))
+                .filter(k -> k >= 0)
+                .map(k -> solved.get(k).map());
     }
 
     /** Whether the density may drop to zero somewhere in the new coordinates. */
     boolean hasWalls() {
         return walls.stream().anyMatch(wall -> !wall.isPoint())
                 || IntStream.range(0, pivots.size())
-                        .anyMatch(k -> pivots.get(k).map() != CoordinateMap.IDENTITY && solved.get(k).contrast().terms().size() > 1);
+                        .anyMatch(k -> pivots.get(k).map() != CoordinateMap.IDENTITY
+                                && solved.get(k).contrast().terms().size() > 1);
     }
 
     /** From the new coordinates to the whole model's. A pivot with no solution is NaN. */
@@ -113,17 +127,23 @@ final class Restriction implements Serializable {
         for (int r = 0; r < solved.size(); r++) {
             Condition condition = solved.get(r);
             double[] own = x[pivots.get(r).coordinate()];
-            double[] rest = Tabulate.doubles(n, i -> condition.valueAt(own == null ? 0 : own[i]) - condition.contrast().offset());
+            double[] rest = Tabulate.doubles(
+                    n,
+                    i -> condition.valueAt(own == null ? 0 : own[i])
+                            - condition.contrast().offset());
             for (Contrast.Term term : condition.contrast().terms()) {
                 if (slotOf(term.coordinate()) < 0) {
-                    LowerTriangular.addScaled(Tabulate.doubles(x[term.coordinate()], term.map()::at), -term.factor(), rest);
+                    LowerTriangular.addScaled(
+                            Tabulate.doubles(x[term.coordinate()], term.map()::at), -term.factor(), rest);
                 }
             }
             for (int k = 0; k < pivots.size(); k++) {
                 LowerTriangular.addScaled(rest, inverse[k][r], mapped[k]);
             }
         }
-        IntStream.range(0, pivots.size()).forEach(k -> x[pivots.get(k).coordinate()] = Tabulate.doubles(mapped[k], pivots.get(k).map()::inverse));
+        IntStream.range(0, pivots.size())
+                .forEach(k -> x[pivots.get(k).coordinate()] =
+                        Tabulate.doubles(mapped[k], pivots.get(k).map()::inverse));
         return x;
     }
 
@@ -131,7 +151,8 @@ final class Restriction implements Serializable {
     double[][] near(double[][] whole) {
         double[][] x = whole.clone();
         for (int r = 0; r < solved.size(); r++) {
-            x[pivots.get(r).coordinate()] = Tabulate.doubles(solved.get(r).contrast().at(whole), solved.get(r)::coordinateNear);
+            x[pivots.get(r).coordinate()] =
+                    Tabulate.doubles(solved.get(r).contrast().at(whole), solved.get(r)::coordinateNear);
         }
         return Points.pick(x, kept);
     }
@@ -143,9 +164,12 @@ final class Restriction implements Serializable {
             double[] values = condition.contrast().at(x);
             double mean = StatUtils.mean(values);
             double[] centred = Tabulate.doubles(values, value -> value - mean);
-            double[] moves = Tabulate.doubles(values, value -> condition.valueAt(condition.coordinateNear(value)) - value);
+            double[] moves =
+                    Tabulate.doubles(values, value -> condition.valueAt(condition.coordinateNear(value)) - value);
             double squares = LowerTriangular.dot(centred, centred, centred.length);
-            Stream.of(x).forEach(row -> LowerTriangular.addScaled(moves, LowerTriangular.dot(row, centred, row.length) / squares, row));
+            Stream.of(x)
+                    .forEach(row -> LowerTriangular.addScaled(
+                            moves, LowerTriangular.dot(row, centred, row.length) / squares, row));
         }
         return near(x);
     }
@@ -157,7 +181,9 @@ final class Restriction implements Serializable {
     private record Restricted(Target whole, Restriction restriction) implements FreeTarget {
         @Override
         public List<String> coordinates() {
-            return Arrays.stream(restriction.kept).mapToObj(whole.coordinates()::get).toList();
+            return Arrays.stream(restriction.kept)
+                    .mapToObj(whole.coordinates()::get)
+                    .toList();
         }
 
         @Override
@@ -188,17 +214,25 @@ final class Restriction implements Serializable {
             for (int i : inside) {
                 logDensity[i] -= pivots.get(r).map().logSlope(x[j][i]);
                 if (!condition.isPoint()) {
-                    logDensity[i] += Math.log(condition.factor()) + condition.map().logSlope(free[Arrays.binarySearch(kept, j)][i]);
+                    logDensity[i] += Math.log(condition.factor())
+                            + condition.map().logSlope(free[Arrays.binarySearch(kept, j)][i]);
                 }
             }
         }
-        return new Evaluations(logDensity, withGradient ? gradient(free, x, found.gradient()) : found.gradient(), found.faults());
+        return new Evaluations(
+                logDensity, withGradient ? gradient(free, x, found.gradient()) : found.gradient(), found.faults());
     }
 
     private int[] inside(double[][] x) {
-        int[] solvable = Points.where(x[0].length, i -> pivots.stream().allMatch(pivot -> Double.isFinite(x[pivot.coordinate()][i])));
-        List<double[]> values = Tabulate.list(walls, wall -> solvable.length == 0 ? new double[0] : wall.contrast().at(Points.gather(x, solvable)));
-        return Arrays.stream(Points.where(solvable.length, i -> IntStream.range(0, walls.size()).allMatch(k -> walls.get(k).holdsAt(values.get(k)[i]))))
+        int[] solvable = Points.where(
+                x[0].length, i -> pivots.stream().allMatch(pivot -> Double.isFinite(x[pivot.coordinate()][i])));
+        List<double[]> values = Tabulate.list(
+                walls,
+                wall -> solvable.length == 0 ? new double[0] : wall.contrast().at(Points.gather(x, solvable)));
+        return Arrays.stream(Points.where(
+                        solvable.length,
+                        i -> IntStream.range(0, walls.size())
+                                .allMatch(k -> walls.get(k).holdsAt(values.get(k)[i]))))
                 .map(i -> solvable[i])
                 .toArray();
     }
@@ -210,7 +244,8 @@ final class Restriction implements Serializable {
         for (int k = 0; k < pivots.size(); k++) {
             CoordinateMap map = pivots.get(k).map();
             int j = pivots.get(k).coordinate();
-            double[] byMapped = Tabulate.doubles(n, i -> (byX[j][i] - map.logSlopeRate(x[j][i])) * Math.exp(-map.logSlope(x[j][i])));
+            double[] byMapped = Tabulate.doubles(
+                    n, i -> (byX[j][i] - map.logSlopeRate(x[j][i])) * Math.exp(-map.logSlope(x[j][i])));
             for (int r = 0; r < solved.size(); r++) {
                 LowerTriangular.addScaled(byMapped, inverse[k][r], byValue[r]);
             }
@@ -221,13 +256,22 @@ final class Restriction implements Serializable {
             for (Contrast.Term term : condition.contrast().terms()) {
                 int j = term.coordinate();
                 if (slotOf(j) < 0) {
-                    byX[j] = Tabulate.doubles(n, i -> byX[j][i] - slope[i] * term.factor() * Math.exp(term.map().logSlope(x[j][i])));
+                    byX[j] = Tabulate.doubles(
+                            n,
+                            i -> byX[j][i]
+                                    - slope[i]
+                                            * term.factor()
+                                            * Math.exp(term.map().logSlope(x[j][i])));
                 }
             }
             if (!condition.isPoint()) {
                 double[] own = free[Arrays.binarySearch(kept, pivots.get(r).coordinate())];
                 byX[pivots.get(r).coordinate()] = Tabulate.doubles(
-                        n, i -> slope[i] * condition.factor() * Math.exp(condition.map().logSlope(own[i])) + condition.map().logSlopeRate(own[i]));
+                        n,
+                        i -> slope[i]
+                                        * condition.factor()
+                                        * Math.exp(condition.map().logSlope(own[i]))
+                                + condition.map().logSlopeRate(own[i]));
             }
         }
         return Points.pick(byX, kept);

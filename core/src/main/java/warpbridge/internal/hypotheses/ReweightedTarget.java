@@ -28,16 +28,21 @@ record ReweightedTarget(Target whole, List<PriorChange> changes, double power, d
     @Override
     public Evaluations evaluate(double[][] free, boolean withGradient) {
         double[][] x = free.clone();
-        changes.stream().filter(this::isHeld).forEach(change -> x[change.coordinate()] = Points.filled(free[0].length, anchor[change.coordinate()]));
+        changes.stream()
+                .filter(this::isHeld)
+                .forEach(change -> x[change.coordinate()] = Points.filled(free[0].length, anchor[change.coordinate()]));
         Evaluations found = whole.evaluate(x, withGradient);
         for (PriorChange change : power == 0 ? List.<PriorChange>of() : changes) {
             int j = change.coordinate();
-            DoubleUnaryOperator term = isHeld(change) ? at -> change.logDensity(at) - change.old().logDensity(anchor[j]) : at -> power * change.logRatio(at);
+            DoubleUnaryOperator term = isHeld(change)
+                    ? at -> change.logDensity(at) - change.old().logDensity(anchor[j])
+                    : at -> power * change.logRatio(at);
             for (int i : found.where(Evaluations.Outcome.VALUE)) {
                 double at = free[j][i];
                 found.logDensity()[i] += term.applyAsDouble(at);
                 if (withGradient) {
-                    double step = 1e-7 * (Math.abs(at) + Math.min(1, change.parameter().spread()));
+                    double step = 1e-7
+                            * (Math.abs(at) + Math.min(1, change.parameter().spread()));
                     found.gradient()[j][i] = (isHeld(change) ? 0 : found.gradient()[j][i])
                             + (term.applyAsDouble(at + step) - term.applyAsDouble(at - step)) / (2 * step);
                 }

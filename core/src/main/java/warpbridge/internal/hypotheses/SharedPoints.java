@@ -35,22 +35,32 @@ final class SharedPoints {
         members.add(new Member(name, row, constant, sample));
         logMixture = Tabulate.rows(members.size(), m -> {
             double[][] features = members.get(m).sample.features();
-            return Tabulate.doubles(features[0].length, i -> Functions.logSumExp(Tabulate.doubles(members, k -> features[k.row][i] - k.constant.log())));
+            return Tabulate.doubles(
+                    features[0].length,
+                    i -> Functions.logSumExp(Tabulate.doubles(members, k -> features[k.row][i] - k.constant.log())));
         });
     }
 
     /** A feature's values at all the points, with the logarithms of their terms in a variant's constant. */
     double[][] weighted(int feature, int row) {
         return new double[][] {
-            members.stream().flatMapToDouble(m -> Arrays.stream(m.sample.features()[feature])).toArray(),
-            IntStream.range(0, members.size()).boxed().flatMapToDouble(m -> Arrays.stream(logTerms(m, row))).toArray()
+            members.stream()
+                    .flatMapToDouble(m -> Arrays.stream(m.sample.features()[feature]))
+                    .toArray(),
+            IntStream.range(0, members.size())
+                    .boxed()
+                    .flatMapToDouble(m -> Arrays.stream(logTerms(m, row)))
+                    .toArray()
         };
     }
 
     private double[] logTerms(int m, int row) {
         ImportanceSample sample = members.get(m).sample;
         return Tabulate.doubles(
-                logMixture[m].length, i -> sample.weights()[i] > 0 ? Math.log(sample.weights()[i]) + sample.features()[row][i] - logMixture[m][i] : Double.NEGATIVE_INFINITY);
+                logMixture[m].length,
+                i -> sample.weights()[i] > 0
+                        ? Math.log(sample.weights()[i]) + sample.features()[row][i] - logMixture[m][i]
+                        : Double.NEGATIVE_INFINITY);
     }
 
     Estimate estimate(int row) {
@@ -71,14 +81,19 @@ final class SharedPoints {
             for (int s = 0; s < ImportanceSample.SEQUENCES; s++) {
                 errors.put(
                         members.get(m).name + " sequence " + s,
-                        (StatUtils.sum(shares, s * length, length) - share * StatUtils.sum(sample.weights(), s * length, length))
+                        (StatUtils.sum(shares, s * length, length)
+                                        - share * StatUtils.sum(sample.weights(), s * length, length))
                                 * Math.sqrt(ImportanceSample.SEQUENCES / (ImportanceSample.SEQUENCES - 1.0)));
             }
             double[] mixture = logMixture[m];
             for (int k = 0; k < members.size(); k++) {
                 Member other = members.get(k);
                 influences[k] += Tabulate.sum(
-                        shares.length, i -> shares[i] > 0 ? shares[i] * Math.exp(sample.features()[other.row][i] - other.constant.log() - mixture[i]) : 0);
+                        shares.length,
+                        i -> shares[i] > 0
+                                ? shares[i]
+                                        * Math.exp(sample.features()[other.row][i] - other.constant.log() - mixture[i])
+                                : 0);
             }
         }
         // A region that no point fell in, or none outside, may still hold about one point's share.
@@ -87,7 +102,9 @@ final class SharedPoints {
         double ownError = constant.standardError();
         for (int k = 0; k < members.size(); k++) {
             LogConstant member = members.get(k).constant;
-            constant = constant.plus(influences[k], new LogConstant(0, member.errors(), influences[k] > 1e-3 ? member.findings() : List.of()));
+            constant = constant.plus(
+                    influences[k],
+                    new LogConstant(0, member.errors(), influences[k] > 1e-3 ? member.findings() : List.of()));
         }
         return new Estimate(constant, 1 / squares, ownError);
     }

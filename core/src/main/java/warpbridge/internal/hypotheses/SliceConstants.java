@@ -42,12 +42,18 @@ final class SliceConstants {
         this.name = name;
         this.watched = watched;
         Variant slice = asked.get(0).slice();
-        List<Variant> guides = asked.stream().flatMap(variant -> variant.guides().stream()).toList();
-        variants = Stream.of(List.of(slice), guides, asked).flatMap(List::stream).distinct().toList();
+        List<Variant> guides =
+                asked.stream().flatMap(variant -> variant.guides().stream()).toList();
+        variants = Stream.of(List.of(slice), guides, asked)
+                .flatMap(List::stream)
+                .distinct()
+                .toList();
         Optional<Neighbour> whole = bridge(0, Optional.empty());
         for (Variant variant : variants.subList(1, variants.size())) {
             if (Double.isNaN(constants.get(slice).log()) || variant.isProportionalToSlice()) {
-                constants.put(variant, constants.get(slice).plus(1, LogConstant.exact(variant.logRatio(fit.onSlice(slice))[0])));
+                constants.put(
+                        variant,
+                        constants.get(slice).plus(1, LogConstant.exact(variant.logRatio(fit.onSlice(slice))[0])));
             }
         }
         if (constants.size() < variants.size() || watched.isPresent()) {
@@ -55,11 +61,16 @@ final class SliceConstants {
         }
         while (constants.size() < variants.size()) {
             Map<Integer, SharedPoints.Estimate> open = new TreeMap<>();
-            IntStream.range(0, variants.size()).filter(k -> !constants.containsKey(variants.get(k))).forEach(k -> open.put(k, points.estimate(k)));
-            double enough = Math.max(Math.sqrt(0.75) * fit.targetError(), constants.get(slice).standardError());
+            IntStream.range(0, variants.size())
+                    .filter(k -> !constants.containsKey(variants.get(k)))
+                    .forEach(k -> open.put(k, points.estimate(k)));
+            double enough = Math.max(
+                    Math.sqrt(0.75) * fit.targetError(), constants.get(slice).standardError());
             Optional<Integer> worst = open.keySet().stream()
-                    .filter(k -> open.get(k).effectivePoints() < FEWEST_EFFECTIVE || open.get(k).ownError() > enough && k > guides.size())
-                    .min(Comparator.<Integer, Boolean>comparing(k -> k > guides.size()).thenComparingDouble(k -> open.get(k).effectivePoints()));
+                    .filter(k -> open.get(k).effectivePoints() < FEWEST_EFFECTIVE
+                            || open.get(k).ownError() > enough && k > guides.size())
+                    .min(Comparator.<Integer, Boolean>comparing(k -> k > guides.size())
+                            .thenComparingDouble(k -> open.get(k).effectivePoints()));
             if (worst.isEmpty()) {
                 open.forEach((k, estimate) -> constants.put(variants.get(k), estimate.constant()));
             } else {
@@ -84,7 +95,8 @@ final class SliceConstants {
         Variant variant = variants.get(k);
         try {
             if (variant.restriction(1, fit.model().dimension()).kept().length == 0) {
-                constants.put(variant, LogConstant.exact(variant.on(fit.model(), 1).logDensity(new double[1][1])[0]));
+                constants.put(
+                        variant, LogConstant.exact(variant.on(fit.model(), 1).logDensity(new double[1][1])[0]));
                 return Optional.empty();
             }
             Neighbour found = fit.reach(name + "-variant" + k, variant);
@@ -105,25 +117,34 @@ final class SliceConstants {
 
     /** The points join the others unless the cap forbids them, or they fail to give the bridged constant again. */
     private void share(int k, Neighbour member) {
-        int length = Integer.highestOneBit(
-                (int) Math.max(128, Math.min(2048, 2 * VARIANCE_A_POINT / Math.pow(fit.targetError(), 2) / ImportanceSample.SEQUENCES)));
+        int length = Integer.highestOneBit((int) Math.max(
+                128,
+                Math.min(2048, 2 * VARIANCE_A_POINT / Math.pow(fit.targetError(), 2) / ImportanceSample.SEQUENCES)));
         if ((long) length * ImportanceSample.SEQUENCES > fit.run().log().left()) {
             return;
         }
         ImportanceSample sample = ImportanceSample.of(
-                member, length, new Features(variants.get(k).restriction(1, fit.model().dimension()), variants, watched.orElse(0)), fit.seed(), fit.run());
+                member,
+                length,
+                new Features(variants.get(k).restriction(1, fit.model().dimension()), variants, watched.orElse(0)),
+                fit.seed(),
+                fit.run());
         LogConstant bridged = constants.get(variants.get(k));
-        if (Math.abs(sample.logConstant() - bridged.log()) < 4 * Math.hypot(bridged.standardError(), Math.sqrt(StatUtils.sumSq(sample.weights())))) {
+        if (Math.abs(sample.logConstant() - bridged.log())
+                < 4 * Math.hypot(bridged.standardError(), Math.sqrt(StatUtils.sumSq(sample.weights())))) {
             points.add(member.name(), k, bridged, sample);
         }
     }
 
     /** Each variant's log r, and then one free coordinate. */
-    private record Features(Restriction restriction, List<Variant> variants, int coordinate) implements Transform<double[][], double[][]> {
+    private record Features(Restriction restriction, List<Variant> variants, int coordinate)
+            implements Transform<double[][], double[][]> {
         @Override
         public double[][] apply(double[][] free) {
             double[][] x = restriction.whole(free);
-            return Tabulate.rows(variants.size() + 1, k -> k < variants.size() ? variants.get(k).logRatio(x) : x[coordinate]);
+            return Tabulate.rows(
+                    variants.size() + 1,
+                    k -> k < variants.size() ? variants.get(k).logRatio(x) : x[coordinate]);
         }
     }
 }

@@ -27,7 +27,11 @@ final class SupportIntervals {
         double from = reach.quantile(0.001);
         double to = reach.quantile(0.999);
         grid = Tabulate.doubles(GRID, k -> from + (to - from) * k / (GRID - 1));
-        logF = Tabulate.doubles(grid, x -> logC + posterior.logDensity(x, FEWEST_POINTS) - change.old().logDensity(x));
+        logF = Tabulate.doubles(
+                grid,
+                x -> logC
+                        + posterior.logDensity(x, FEWEST_POINTS)
+                        - change.old().logDensity(x));
     }
 
     /** @param logC of the model to compare with */
@@ -49,6 +53,7 @@ final class SupportIntervals {
         int next = last + side;
         return next < 0 || next == GRID
                 ? Double.NaN
-                : parameter.valueAt(grid[last] + (grid[next] - grid[last]) * (logF[last] - height) / (logF[last] - logF[next]));
+                : parameter.valueAt(
+                        grid[last] + (grid[next] - grid[last]) * (logF[last] - height) / (logF[last] - logF[next]));
     }
 }

@@ -16,8 +16,11 @@ record Variant(List<Condition> conditions, List<PriorChange> changes) implements
 
     /** The new priors' supports become conditions too, so that no chain meets a wall. */
     static Variant of(List<Condition> conditions, List<PriorChange> changes) {
-        List<Condition> all = Condition.merged(Stream.concat(conditions.stream(), changes.stream().flatMap(change -> change.support().stream())).toList());
-        if (all.stream().anyMatch(one -> one.lower() > one.upper()) || points(all).size() > points(conditions).size()) {
+        List<Condition> all = Condition.merged(
+                Stream.concat(conditions.stream(), changes.stream().flatMap(change -> change.support().stream()))
+                        .toList());
+        if (all.stream().anyMatch(one -> one.lower() > one.upper())
+                || points(all).size() > points(conditions).size()) {
             throw new NotReached("the new prior gives it no probability");
         }
         return new Variant(all, changes);
@@ -35,15 +38,25 @@ record Variant(List<Condition> conditions, List<PriorChange> changes) implements
     /** Whether r is the same all over the slice, as it is when the new priors are those of the parameters held. */
     boolean isProportionalToSlice() {
         return conditions.stream().allMatch(Condition::isPoint)
-                && changes.stream().allMatch(change -> conditions.stream().anyMatch(one -> one.contrast().form().equals(change.parameter().form())));
+                && changes.stream()
+                        .allMatch(change -> conditions.stream()
+                                .anyMatch(one -> one.contrast()
+                                        .form()
+                                        .equals(change.parameter().form())));
     }
 
     /** Log r at points of its slice. */
     double[] logRatio(double[][] x) {
         double[] log = new double[x[0].length];
-        changes.forEach(change -> LowerTriangular.addScaled(Tabulate.doubles(x[change.coordinate()], change::logRatio), 1, log));
-        conditions.stream().filter(one -> !one.isPoint()).forEach(one -> LowerTriangular.addScaled(
-                Tabulate.doubles(one.contrast().at(x), value -> one.holdsAt(value) ? 0 : Double.NEGATIVE_INFINITY), 1, log));
+        changes.forEach(change ->
+                LowerTriangular.addScaled(Tabulate.doubles(x[change.coordinate()], change::logRatio), 1, log));
+        conditions.stream()
+                .filter(one -> !one.isPoint())
+                .forEach(one -> LowerTriangular.addScaled(
+                        Tabulate.doubles(
+                                one.contrast().at(x), value -> one.holdsAt(value) ? 0 : Double.NEGATIVE_INFINITY),
+                        1,
+                        log));
         return log;
     }
 
@@ -60,10 +73,26 @@ record Variant(List<Condition> conditions, List<PriorChange> changes) implements
 
     /** The variants that find the modes which heavy-tailed priors may give this one. */
     List<Variant> guides() {
-        return IntStream.range(0, isProportionalToSlice() || changes.stream().allMatch(change -> change.density().peakAndTails().isEmpty()) ? 0 : 2)
-                .mapToObj(k -> new Variant(conditions, Tabulate.list(changes, change -> change.density().peakAndTails().isEmpty()
-                        ? change
-                        : new PriorChange(change.parameter(), change.old(), change.density().peakAndTails().get(k), 0))))
+        return IntStream.range(
+                        0,
+                        isProportionalToSlice()
+                                        || changes.stream()
+                                                .allMatch(change -> change.density()
+                                                        .peakAndTails()
+                                                        .isEmpty())
+                                ? 0
+                                : 2)
+                .mapToObj(k -> new Variant(
+                        conditions,
+                        Tabulate.list(
+                                changes,
+                                change -> change.density().peakAndTails().isEmpty()
+                                        ? change
+                                        : new PriorChange(
+                                                change.parameter(),
+                                                change.old(),
+                                                change.density().peakAndTails().get(k),
+                                                0))))
                 .toList();
     }
 }

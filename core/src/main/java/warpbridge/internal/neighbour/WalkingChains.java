@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleFunction;
+import java.util.stream.Stream;
 import org.apache.commons.math3.stat.StatUtils;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.PointTasks;
@@ -27,14 +28,25 @@ public final class WalkingChains {
      * @param spread the most that the change in log q from one density to the next may differ between chains, as a deviation
      * @param mostDensities on the way. A null 8 deviations out takes about 5, and a centred scale's bound about 50
      * @param length of a trajectory, in deviations. A quarter turn, 1.57, makes a normal's draws independent
-     * @param mostLeaps in a trajectory
+     * @param mostLeaps in a trajectory of that length
+     * @param window transitions between two looks at the warm-up
+     * @param mostWindows of the warm-up. Chains in separate modes would never end it
+     * @param slow a coordinate with a larger autocorrelation calls for longer trajectories. Noise alone gives 0.3 among 5,000
      * @param acceptance the rate that the step size aims at
      * @param stiff a smaller step shows that the metric no longer suits the density
      */
     private record Tuning(
-            double spread, int mostDensities, double length, int mostLeaps, double acceptance, double stiff) {}
+            double spread,
+            int mostDensities,
+            double length,
+            int mostLeaps,
+            int window,
+            int mostWindows,
+            double slow,
+            double acceptance,
+            double stiff) {}
 
-    private static final Tuning TUNING = new Tuning(4, 300, 1.8, 12, 0.75, 0.2);
+    private static final Tuning TUNING = new Tuning(4, 300, 1.8, 12, 8, 10, 0.6, 0.75, 0.2);
 
     private final PointTasks tasks;
     private final boolean ownGradient;
@@ -44,12 +56,13 @@ public final class WalkingChains {
     private Points points;
     private Metric metric;
     private double step = 0.3;
+    private int stretch = 1;
     private int transitions;
     private long evaluations;
 
     /** @param known draws of the family's first density, or nearly */
     public WalkingChains(Points known, boolean ownGradient, PointTasks tasks, long cap, long key) {
-        points = known.rows(Tabulate.ints(CHAINS, i -> (int) ((long) i * known.size() / CHAINS)));
+        points = known.rows(Tabulate.ints(CHAINS, i -> (int) (((i + 1L) * known.size() - 1) / CHAINS)));
         metric = Metric.of(known);
         this.ownGradient = ownGradient;
         this.tasks = tasks;
@@ -97,8 +110,31 @@ public final class WalkingChains {
         points = points.rows(Tabulate.ints(CHAINS, i -> Double.isFinite(values[i]) ? i : alive[i % alive.length]));
     }
 
+    /**
+     * Windows of transitions, until no coordinate is slow. The first two slow ones double the trajectories, since a chain crosses a curved
+     * ridge by diffusion otherwise, and those that the walk left at its far end would stay there.
+     */
+    public void warmUp(FreeTarget target) {
+        double slowest = 1;
+        for (int windows = 0; windows < TUNING.mostWindows && slowest > TUNING.slow; windows++) {
+            stretch = 1 << Math.min(2, windows);
+            double[][][] path = new double[TUNING.window][][];
+            for (int k = 0; k < path.length; k++) {
+                adapt(target, 1);
+                path[k] = points.x();
+            }
+            slowest = StatUtils.max(Tabulate.doubles(points.dimension(), j -> {
+                double[] values = Stream.of(path)
+                        .flatMapToDouble(x -> Arrays.stream(x[j]))
+                        .toArray();
+                double jumps = Tabulate.sum(values.length - CHAINS, i -> Math.pow(values[i + CHAINS] - values[i], 2));
+                return 1 - jumps / (values.length - CHAINS) / 2 / StatUtils.variance(values);
+            }));
+        }
+    }
+
     /** Transitions that tune the step size, and the metric where that is called for. */
-    public void adapt(FreeTarget target, int count) {
+    private void adapt(FreeTarget target, int count) {
         for (int k = 0; k < count; k++) {
             double acceptance = move(target);
             step *= Math.exp(1.5 * (acceptance - TUNING.acceptance));
@@ -132,7 +168,7 @@ public final class WalkingChains {
 
     /** Returns the mean probability of acceptance. */
     private double move(FreeTarget target) {
-        int leaps = (int) Math.max(2, Math.min(TUNING.mostLeaps, Math.ceil(TUNING.length / step)));
+        int leaps = stretch * (int) Math.max(2, Math.min(TUNING.mostLeaps, Math.ceil(TUNING.length / step)));
         int each = (leaps + 1) * (ownGradient ? 1 : points.dimension() + 1);
         spend((long) each * CHAINS);
         double[][] block = Arrays.copyOf(points.x(), points.dimension() + 1);

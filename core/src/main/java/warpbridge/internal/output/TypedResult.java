@@ -57,7 +57,10 @@ public record TypedResult(Subject subject, Assessment assessment, Details detail
             sections.put(name + "_error", figure.standardError());
         };
         assessment.logPriorMass().ifPresent(mass -> put.accept("log_prior_mass", mass));
-        assessment.normalised().ifPresent(value -> put.accept(subject.quantity.equals("log_ratio") ? "log_bayes_factor" : "log_marginal_likelihood", value));
+        assessment
+                .normalised()
+                .ifPresent(value -> put.accept(
+                        subject.quantity.equals("log_ratio") ? "log_bayes_factor" : "log_marginal_likelihood", value));
         sections.put("error_budget", Json.tree(assessment.error().entries()));
         sections.put("findings", Json.tree(assessment.rows()));
         sections.putAll(details.fields());

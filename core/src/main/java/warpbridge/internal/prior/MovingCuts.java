@@ -28,11 +28,17 @@ final class MovingCuts {
     static int[] of(Target model, Prior prior) {
         Set<String> tried = new HashSet<>();
         double[][] some = prior.draws().thinned(4).x();
-        return Points.where(some.length, j -> prior.blocks().isLeaf(j)
-                && tried.add(Variable.nameOf(model.coordinates().get(j)))
-                && prior.map(j) != CoordinateMap.IDENTITY
-                && hasOwnBound(model.toParameters(some)[prior.parameter(j)], Tabulate.doubles(some[j], prior.map(j)::at))
-                && StatUtils.variance(Tabulate.doubles(some[j].length, i -> edge(prior, j, Points.point(some, i)))) > CHANGE * CHANGE);
+        return Points.where(
+                some.length,
+                j -> prior.blocks().isLeaf(j)
+                        && tried.add(Variable.nameOf(model.coordinates().get(j)))
+                        && prior.map(j) != CoordinateMap.IDENTITY
+                        && hasOwnBound(
+                                model.toParameters(some)[prior.parameter(j)],
+                                Tabulate.doubles(some[j], prior.map(j)::at))
+                        && StatUtils.variance(
+                                        Tabulate.doubles(some[j].length, i -> edge(prior, j, Points.point(some, i))))
+                                > CHANGE * CHANGE);
     }
 
     /** Whether a parameter is a function of its own coordinate alone, as an ordered one is not. */

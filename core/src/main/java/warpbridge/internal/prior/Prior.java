@@ -21,7 +21,6 @@ public final class Prior {
 
     private static final long MOST_VALUES = 400_000_000;
 
-
     private final Target target;
     private final Points draws;
     private final PriorBlocks.Sampler sampler;
@@ -103,7 +102,10 @@ public final class Prior {
             double[][] x = Points.repeated(Points.point(draws.x(), 0), CoordinateMap.PROBES.length);
             x[j] = CoordinateMap.PROBES;
             double[][] values = model.toParameters(x);
-            int first = IntStream.range(0, values.length).filter(k -> values[k][0] != values[k][1]).findFirst().orElse(0);
+            int first = IntStream.range(0, values.length)
+                    .filter(k -> values[k][0] != values[k][1])
+                    .findFirst()
+                    .orElse(0);
             return new Probed(first, CoordinateMap.of(0, values[first]).orElse(CoordinateMap.TANH));
         });
     }

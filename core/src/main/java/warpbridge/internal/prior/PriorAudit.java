@@ -41,25 +41,34 @@ public final class PriorAudit {
             return prior.map(given -> new PriorAudit(model, given, aliases).findings())
                     .orElseGet(() -> model.warnings().isEmpty() ? List.of(WarningCode.NO_PRIOR.finding()) : List.of());
         } catch (NotReached | InputException reason) {
-            return List.of(WarningCode.PRIOR_NOT_CHECKED.finding(reason.getMessage().replaceFirst("\\.$", "")));
+            return List.of(
+                    WarningCode.PRIOR_NOT_CHECKED.finding(reason.getMessage().replaceFirst("\\.$", "")));
         }
     }
 
     private List<Finding> findings() {
         PriorMass mass = prior.blocks().mass();
         if (!mass.improper().isEmpty()) {
-            return List.of(improper(mass.improper().stream().mapToInt(model.coordinates()::indexOf).sorted().toArray()));
+            return List.of(improper(mass.improper().stream()
+                    .mapToInt(model.coordinates()::indexOf)
+                    .sorted()
+                    .toArray()));
         }
         double noise = NEGLIGIBLE + 3 * mass.standardError();
-        List<Finding> findings = new ArrayList<>(List.of(
-                (Math.abs(mass.log()) < noise ? WarningCode.NORMALISED_PRIOR : WarningCode.PRIOR_MASS)
+        List<Finding> findings = new ArrayList<>(
+                List.of((Math.abs(mass.log()) < noise ? WarningCode.NORMALISED_PRIOR : WarningCode.PRIOR_MASS)
                         .finding(mass.log(), mass.standardError(), -mass.log())));
         // Half priors without their 2 leave a power of 2, beside which any other cut has been normalised.
         if (Math.abs(Math.IEEEremainder(mass.log(), Math.log(2))) > noise) {
-            List<String> cut = Arrays.stream(MovingCuts.of(model, prior)).mapToObj(this::name).map(Variable::nameOf).distinct().toList();
+            List<String> cut = Arrays.stream(MovingCuts.of(model, prior))
+                    .mapToObj(this::name)
+                    .map(Variable::nameOf)
+                    .distinct()
+                    .toList();
             if (!cut.isEmpty()) {
                 findings.add(WarningCode.UNNORMALISED_PRIOR.finding(
-                        String.join(", ", cut), "a bound cuts it, and the share that is left depends on other parameters"));
+                        String.join(", ", cut),
+                        "a bound cuts it, and the share that is left depends on other parameters"));
             }
         }
         return findings;
@@ -73,7 +82,8 @@ public final class PriorAudit {
         double rest = Double.NaN;
         double error = Double.NaN;
         double shape = Double.NaN;
-        if (prior.blocks().around(coordinates).length == coordinates.length && Arrays.stream(coordinates).allMatch(j -> prior.blocks().around(new int[] {j}).length == 1)) {
+        if (prior.blocks().around(coordinates).length == coordinates.length
+                && Arrays.stream(coordinates).allMatch(j -> prior.blocks().around(new int[] {j}).length == 1)) {
             double[] anchor = Points.point(prior.draws().x(), 0);
             double[] shapes = Tabulate.doubles(CoordinateMap.PROBES, place -> {
                 Arrays.stream(coordinates).forEach(j -> anchor[j] = place);
@@ -84,14 +94,24 @@ public final class PriorAudit {
             int[] others = Points.where(anchor.length, j -> Arrays.binarySearch(coordinates, j) < 0);
             PriorMass mass = others.length == 0
                     ? PriorMass.exact(shapes[0])
-                    : prior.blocksOf(new HeldTarget(prior.target(), others, anchor), Points.of(Points.pick(prior.draws().x(), others)), k -> prior.map(others[k])).mass();
+                    : prior.blocksOf(
+                                    new HeldTarget(prior.target(), others, anchor),
+                                    Points.of(Points.pick(prior.draws().x(), others)),
+                                    k -> prior.map(others[k]))
+                            .mass();
             rest = mass.log();
             error = mass.standardError();
         }
-        List<String> names = Arrays.stream(coordinates).limit(1000).mapToObj(this::name).distinct().toList();
+        List<String> names = Arrays.stream(coordinates)
+                .limit(1000)
+                .mapToObj(this::name)
+                .distinct()
+                .toList();
         String shown = String.join(", ", names.subList(0, Math.min(NAMES_SHOWN, names.size())))
                 + (coordinates.length > NAMES_SHOWN ? " and " + (coordinates.length - NAMES_SHOWN) + " more" : "");
-        return WarningCode.IMPROPER_PRIOR.finding(shown, model.priorSyntax().replace("NAME", Variable.nameOf(names.get(0))), rest, error, shape).about(names);
+        return WarningCode.IMPROPER_PRIOR
+                .finding(shown, model.priorSyntax().replace("NAME", Variable.nameOf(names.get(0))), rest, error, shape)
+                .about(names);
     }
 
     private String name(int coordinate) {

@@ -229,7 +229,9 @@ public final class PriorBlocks {
     /** For a prior of one coordinate: a grid about the draws that widens outward and holds a place, and the log density on it. */
     public double[][] table(double step, double place) {
         double[] range = Quadrature.range(probe.anchor()[0], scales[0], maps.apply(0), 1e6);
-        range[0] += Double.isFinite(place) ? (FastMath.asinh((place - probe.anchor()[0]) / scales[0]) - range[0]) % step : 0;
+        range[0] += Double.isFinite(place)
+                ? (FastMath.asinh((place - probe.anchor()[0]) / scales[0]) - range[0]) % step
+                : 0;
         double[] grid = Tabulate.doubles(
                 (int) ((range[1] - range[0]) / step) + 1,
                 k -> probe.anchor()[0] + scales[0] * Math.sinh(range[0] + k * step));

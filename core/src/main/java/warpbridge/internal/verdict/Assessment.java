@@ -59,10 +59,12 @@ public record Assessment(double measured, ErrorBudget measuredError, List<Findin
 
     /** The findings of a ratio's two models, each saying which it is about. */
     public static List<Finding> ofRatio(List<Finding> first, List<Finding> other) {
-        List<Set<String>> improper = Tabulate.list(List.of(first, other), findings -> findings.stream()
-                .filter(found -> found.is(WarningCode.IMPROPER_PRIOR))
-                .flatMap(found -> found.parameters().stream())
-                .collect(Collectors.toSet()));
+        List<Set<String>> improper = Tabulate.list(
+                List.of(first, other),
+                findings -> findings.stream()
+                        .filter(found -> found.is(WarningCode.IMPROPER_PRIOR))
+                        .flatMap(found -> found.parameters().stream())
+                        .collect(Collectors.toSet()));
         return Stream.of(
                         first.stream().map(found -> found.inRatio("First model: ", 1)),
                         other.stream().map(found -> found.inRatio(OTHER, -1)),
@@ -90,7 +92,10 @@ public record Assessment(double measured, ErrorBudget measuredError, List<Findin
         return findings.stream()
                 .filter(found -> found.is(WarningCode.PRIOR_MASS) || found.is(WarningCode.IMPROPER_PRIOR))
                 .map(found -> new Measured(
-                        (found.model().equals(OTHER) ? -1 : 1) * found.figures().getOrDefault("log_prior_mass", Double.POSITIVE_INFINITY).doubleValue(),
+                        (found.model().equals(OTHER) ? -1 : 1)
+                                * found.figures()
+                                        .getOrDefault("log_prior_mass", Double.POSITIVE_INFINITY)
+                                        .doubleValue(),
                         found.figures().get("standard_error").doubleValue()))
                 .reduce((a, b) -> new Measured(a.value + b.value, Math.hypot(a.standardError, b.standardError)));
     }
@@ -99,7 +104,8 @@ public record Assessment(double measured, ErrorBudget measuredError, List<Findin
     public Optional<Measured> normalised() {
         return logPriorMass()
                 .filter(mass -> Double.isFinite(mass.value))
-                .map(mass -> new Measured(estimate() - mass.value, Math.hypot(error().standardError(), mass.standardError)));
+                .map(mass ->
+                        new Measured(estimate() - mass.value, Math.hypot(error().standardError(), mass.standardError)));
     }
 
     public double estimate() {
@@ -121,7 +127,8 @@ public record Assessment(double measured, ErrorBudget measuredError, List<Findin
     /** Sentences on what was done that the user did not ask for, and that is no cause for a warning. */
     public List<String> notes() {
         return unexplained()
-                .filter(warning -> warning.severity() == Verdict.OK && !warning.message().isEmpty())
+                .filter(warning ->
+                        warning.severity() == Verdict.OK && !warning.message().isEmpty())
                 .map(Warning::message)
                 .toList();
     }

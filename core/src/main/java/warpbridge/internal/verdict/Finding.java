@@ -45,7 +45,10 @@ public record Finding(
     /** The same finding, after some words that say what it concerns. */
     public Finding prefixed(String words) {
         return new Finding(
-                new Warning(warning.code(), warning.message().isEmpty() ? "" : words + warning.message(), warning.severity()),
+                new Warning(
+                        warning.code(),
+                        warning.message().isEmpty() ? "" : words + warning.message(),
+                        warning.severity()),
                 figures,
                 parameters,
                 correction,

@@ -190,7 +190,10 @@ public enum WarningCode {
             Verdict.WARNING,
             "reason",
             "The prior could not be checked: %s. Log c is a marginal likelihood only if the prior is proper and integrates to 1."),
-    NO_PRIOR(NOT_CHECKED, "", "The prior could not be checked, as the model has no log_prior. Log c is a marginal likelihood if the prior integrates to 1."),
+    NO_PRIOR(
+            NOT_CHECKED,
+            "",
+            "The prior could not be checked, as the model has no log_prior. Log c is a marginal likelihood if the prior integrates to 1."),
     NOT_REACHED(
             Verdict.UNRELIABLE,
             "reason",
@@ -264,7 +267,8 @@ public enum WarningCode {
 
     /** The kinds of finding that are about the prior, and so are the same for any draws. */
     public static boolean isAboutPrior(Finding found) {
-        return Stream.of(IMPROPER_PRIOR, UNNORMALISED_PRIOR, PRIOR_MASS, PRIOR_NOT_CHECKED).anyMatch(found::is)
+        return Stream.of(IMPROPER_PRIOR, UNNORMALISED_PRIOR, PRIOR_MASS, PRIOR_NOT_CHECKED)
+                        .anyMatch(found::is)
                 || found.warning().equals(NO_PRIOR.finding().warning());
     }
 

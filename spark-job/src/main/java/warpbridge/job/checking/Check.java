@@ -64,7 +64,8 @@ public final class Check {
     private List<Warning> warnings(Probes probes) {
         List<Warning> warnings = new ArrayList<>(draws.warnings());
         warnings.addAll(target.warnings());
-        warnings.addAll(new Assessment(0, ErrorBudget.NONE, BridgedPrior.audit(target, probes.points(), settings)).warnings());
+        warnings.addAll(
+                new Assessment(0, ErrorBudget.NONE, BridgedPrior.audit(target, probes.points(), settings)).warnings());
         try {
             warnings.addAll(Estimator.screen(draws, target, settings));
         } catch (InputException e) {

@@ -23,7 +23,8 @@ final class ModelOptions {
     @Option(
             names = "--describe",
             paramLabel = "KEY=TEXT",
-            description = "A fact about the model, for the report: its title, its priors, or the call that repeats the run.")
+            description =
+                    "A fact about the model, for the report: its title, its priors, or the call that repeats the run.")
     private Map<String, String> description = new LinkedHashMap<>();
 
     Session.Density load(Session session, List<String> draws) {

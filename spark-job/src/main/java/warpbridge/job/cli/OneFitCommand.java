@@ -22,7 +22,10 @@ abstract class OneFitCommand extends ResultCommand {
     @Mixin
     private ModelOptions model;
 
-    @Option(names = "--test", paramLabel = "TEXT", description = "A hypothesis, such as \"b = 0\" or \"b[1] < b[2]\". It may be repeated.")
+    @Option(
+            names = "--test",
+            paramLabel = "TEXT",
+            description = "A hypothesis, such as \"b = 0\" or \"b[1] < b[2]\". It may be repeated.")
     private List<String> tests = new ArrayList<>();
 
     @Mixin
@@ -52,7 +55,8 @@ abstract class OneFitCommand extends ResultCommand {
     @Command(
             name = "hypotheses",
             description = "Bayes factors of points, contrasts, directions, orders and intervals, from one fit.",
-            footer = "  warpbridge hypotheses --draws fit/ --model model.stan --data data.json --test \"b = 0\" --out out/b")
+            footer =
+                    "  warpbridge hypotheses --draws fit/ --model model.stan --data data.json --test \"b = 0\" --out out/b")
     static final class Hypotheses extends OneFitCommand {
         @Override
         List<String> changes() {
@@ -68,19 +72,30 @@ abstract class OneFitCommand extends ResultCommand {
                 "      --set-prior \"b ~ normal(0, 0.3)\" --set-prior \"b ~ cauchy(0, 1)\" --out out/priors"
             })
     static final class Sensitivity extends OneFitCommand {
-        @Option(names = "--set-prior", paramLabel = "TEXT", description = "A prior as in Stan: \"b ~ normal(0, 0.3)\". Each is one point of the curve.")
+        @Option(
+                names = "--set-prior",
+                paramLabel = "TEXT",
+                description = "A prior as in Stan: \"b ~ normal(0, 0.3)\". Each is one point of the curve.")
         private List<String> priors = new ArrayList<>();
 
-        @Option(names = "--vary", paramLabel = "NAME=VALUE,...", description = "The values to try for a number in --data.")
+        @Option(
+                names = "--vary",
+                paramLabel = "NAME=VALUE,...",
+                description = "The values to try for a number in --data.")
         private String vary;
 
         @Override
         List<String> changes() {
             if (priors.isEmpty() == (vary == null)) {
-                throw new InputException("sensitivity", "it needs either --set-prior or --vary", "Give one of the two.");
+                throw new InputException(
+                        "sensitivity", "it needs either --set-prior or --vary", "Give one of the two.");
             }
             int sign = vary == null ? 0 : vary.indexOf('=') + 1;
-            return vary == null ? priors : Tabulate.list(List.of(vary.substring(sign).split(",", -1)), value -> vary.substring(0, sign) + value.strip());
+            return vary == null
+                    ? priors
+                    : Tabulate.list(
+                            List.of(vary.substring(sign).split(",", -1)),
+                            value -> vary.substring(0, sign) + value.strip());
         }
     }
 }

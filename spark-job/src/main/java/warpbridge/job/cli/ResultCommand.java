@@ -49,7 +49,12 @@ abstract class ResultCommand implements Callable<Integer> {
         @Override
         default Outcome outcome(Context context, ResultFolder folder) {
             TypedResult result = run(context, folder);
-            return new Outcome(result, result.headline().warnings(), ResultTree.of(result), Summary.of(result), run -> Report.html(result, run));
+            return new Outcome(
+                    result,
+                    result.headline().warnings(),
+                    ResultTree.of(result),
+                    Summary.of(result),
+                    run -> Report.html(result, run));
         }
     }
 
@@ -59,7 +64,12 @@ abstract class ResultCommand implements Callable<Integer> {
      * @param fit the estimate whose mixture is saved
      * @param page gives the report, from the {@code run} section of the result
      */
-    record Outcome(TypedResult fit, List<Warning> warnings, Map<String, Object> tree, String summary, Function<Map<String, Object>, String> page) {}
+    record Outcome(
+            TypedResult fit,
+            List<Warning> warnings,
+            Map<String, Object> tree,
+            String summary,
+            Function<Map<String, Object>, String> page) {}
 
     /** Opens the inputs, and notes the settings in the session's record. */
     abstract Work prepare(Session session);
@@ -95,7 +105,8 @@ abstract class ResultCommand implements Callable<Integer> {
         Map<String, Object> run =
                 session.record().section(arguments, session.progress().seconds(), checkpoints.resumed());
         folder.add(ResultFolder.REPORT, outcome.page.apply(run));
-        outcome.fit.details()
+        outcome.fit
+                .details()
                 .find(Details.MIXTURE)
                 .filter(tree -> companions().contains(MIXTURE))
                 .ifPresent(tree -> folder.add(MIXTURE, Json.write(tree)));
@@ -104,12 +115,15 @@ abstract class ResultCommand implements Callable<Integer> {
         checkpoints.clear();
 
         PrintWriter summary = spec.commandLine().getOut();
-        summary.print(outcome.summary + Summary.ending(
-                outcome.warnings,
-                checkpoints.resumed().size(),
-                folder.pathOf(ResultFolder.RESULT),
-                folder.pathOf(ResultFolder.REPORT)));
+        summary.print(outcome.summary
+                + Summary.ending(
+                        outcome.warnings,
+                        checkpoints.resumed().size(),
+                        folder.pathOf(ResultFolder.RESULT),
+                        folder.pathOf(ResultFolder.REPORT)));
         summary.flush();
-        return outcome.warnings.stream().anyMatch(warning -> warning.severity() == Verdict.UNRELIABLE) ? Faults.UNRELIABLE : 0;
+        return outcome.warnings.stream().anyMatch(warning -> warning.severity() == Verdict.UNRELIABLE)
+                ? Faults.UNRELIABLE
+                : 0;
     }
 }

@@ -35,7 +35,9 @@ final class ResultTree {
         tree.put("format", FORMAT);
         tree.put("verdict", answers.verdict());
         tree.put("warnings", answers.warnings());
-        tree.put(answers.points() == null ? "hypotheses" : "points", answers.points() == null ? answers.hypotheses() : answers.points());
+        tree.put(
+                answers.points() == null ? "hypotheses" : "points",
+                answers.points() == null ? answers.hypotheses() : answers.points());
         tree.put("sentences", new AnswersView(answers).sentences());
         tree.put("densities", answers.densities());
         tree.put("evaluations", answers.fit().headline().evaluations());

@@ -99,7 +99,8 @@ final class SettingsOptions {
     @Option(
             names = "--alias",
             paramLabel = "NAME=VALUE",
-            description = "Another name for a parameter, or for a linear function of some: slope=b[2]. It may be repeated.")
+            description =
+                    "Another name for a parameter, or for a linear function of some: slope=b[2]. It may be repeated.")
     private List<String> aliases = new ArrayList<>();
 
     @Mixin
@@ -123,9 +124,13 @@ final class SettingsOptions {
             if (sign < 1) {
                 throw new InputException("--alias", "'" + alias + "' has no name", "Write it like slope=b[2].");
             }
-            named.put(alias.substring(0, sign).strip(), alias.substring(sign + 1).strip());
+            named.put(
+                    alias.substring(0, sign).strip(), alias.substring(sign + 1).strip());
         }
-        return with(settings.withAliases(named), mixture, (earlier, path) -> earlier.withMixture(TextFiles.read(path, hadoop)));
+        return with(
+                settings.withAliases(named),
+                mixture,
+                (earlier, path) -> earlier.withMixture(TextFiles.read(path, hadoop)));
     }
 
     private static <T> Settings with(Settings settings, T value, BiFunction<Settings, T, Settings> change) {
@@ -155,7 +160,9 @@ final class SettingsOptions {
             shown.put("mixture_fingerprint", new Fingerprint().add(text).hex());
         });
         if (!aliases.isEmpty()) {
-            shown.put("aliases_fingerprint", new Fingerprint().add(aliases.toString()).hex());
+            shown.put(
+                    "aliases_fingerprint",
+                    new Fingerprint().add(aliases.toString()).hex());
         }
         if (settings.searchesModes()) {
             shown.put("search_modes", true);

@@ -36,9 +36,15 @@ final class Summary {
         normalised.ifPresent(value -> line(
                 text,
                 ratio ? "log BF" : "log ML",
-                Figures.withError(value.value(), value.standardError(), "+-") + (ratio ? " (the log Bayes factor)" : " (the log marginal likelihood)")));
-        if (ratio && result.warnings().stream().noneMatch(warning -> warning.code().equals(WarningCode.IMPROPER_COMPARISON.label()))) {
-            line(text, normalised.isPresent() ? "Bayes factor" : "ratio", Figures.exp(normalised.map(Assessment.Measured::value).orElse(estimate)));
+                Figures.withError(value.value(), value.standardError(), "+-")
+                        + (ratio ? " (the log Bayes factor)" : " (the log marginal likelihood)")));
+        if (ratio
+                && result.warnings().stream()
+                        .noneMatch(warning -> warning.code().equals(WarningCode.IMPROPER_COMPARISON.label()))) {
+            line(
+                    text,
+                    normalised.isPresent() ? "Bayes factor" : "ratio",
+                    Figures.exp(normalised.map(Assessment.Measured::value).orElse(estimate)));
         }
         typed.details()
                 .find(Details.WANG_LANDAU)

@@ -78,7 +78,8 @@ public record Comparison(int format, List<Model> models, Verdict verdict, List<W
         if (ComparisonWarnings.shareImproperPriors(entries)) {
             warnings.removeIf(warning -> warning.code().equals(WarningCode.IMPROPER_PRIOR.label()));
         }
-        Assessment.unshared(Tabulate.list(entries, Entry::improperNames)).ifPresent(found -> warnings.add(found.warning()));
+        Assessment.unshared(Tabulate.list(entries, Entry::improperNames))
+                .ifPresent(found -> warnings.add(found.warning()));
         warnings.addAll(ComparisonWarnings.aboutInputs(entries));
         warnings.addAll(ComparisonWarnings.aboutRanking(entries, logPosterior, ranking));
         Verdict verdict = warnings.stream()

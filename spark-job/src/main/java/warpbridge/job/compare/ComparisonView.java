@@ -79,7 +79,8 @@ public final class ComparisonView {
         UnaryOperator<String> shown = figure -> isUnreliable() ? "-" : figure;
         return Map.of(
                 "name", model.name(),
-                "estimate", Figures.withError(model.logMarginalLikelihood(), model.logMarginalLikelihoodError(), plusMinus),
+                "estimate",
+                        Figures.withError(model.logMarginalLikelihood(), model.logMarginalLikelihoodError(), plusMinus),
                 "logFactor", shown.apply(first ? "0" : Figures.withError(log, error, plusMinus)),
                 "factor", shown.apply(first ? "1" : Figures.exp(log)),
                 "prior", Figures.significant(model.prior(), 3),

@@ -46,10 +46,16 @@ final class ComparisonWarnings {
      */
     static boolean shareImproperPriors(List<Entry> entries) {
         Entry first = entries.get(0);
-        return entries.stream().allMatch(entry -> entry.improperNames().equals(first.improperNames())
-                && Math.abs(entry.improper().get("figures").number("shape") - first.improper().get("figures").number("shape")) < 1e-6
-                && (!entry.described("formula").isEmpty() && !first.described("formula").isEmpty()
-                        || DataDigests.areNested(entry.fingerprints().get("arrays"), first.fingerprints().get("arrays"))));
+        return entries.stream()
+                .allMatch(entry -> entry.improperNames().equals(first.improperNames())
+                        && Math.abs(entry.improper().get("figures").number("shape")
+                                        - first.improper().get("figures").number("shape"))
+                                < 1e-6
+                        && (!entry.described("formula").isEmpty()
+                                        && !first.described("formula").isEmpty()
+                                || DataDigests.areNested(
+                                        entry.fingerprints().get("arrays"),
+                                        first.fingerprints().get("arrays"))));
     }
 
     /** What R and Python know of a library's fit, and that makes a comparison meaningless. */
@@ -59,7 +65,8 @@ final class ComparisonWarnings {
         return Optional.of(both(one, other) + " were fitted to different observations: "
                         + (rows.equals(otherRows)
                                 ? "the response differs, or one model transforms it"
-                                : rows + " rows against " + otherRows + ". Rows with a missing predictor may have been dropped")
+                                : rows + " rows against " + otherRows
+                                        + ". Rows with a missing predictor may have been dropped")
                         + ". Fit both to the same rows and the same response. For a logarithm, use a lognormal family.")
                 .filter(message -> !one.described("response_digest").equals(other.described("response_digest")))
                 .map(message -> new Warning("different_data", message, Verdict.UNRELIABLE));
@@ -71,8 +78,13 @@ final class ComparisonWarnings {
         entries.stream()
                 .filter(entry -> entry.described("likelihood").equals("left out"))
                 .forEach(entry -> warnings.add(new Warning(
-                        "prior_only", entry.name() + " is a fit of the prior alone, so it says nothing about the data. Fit it with its likelihood.", Verdict.UNRELIABLE)));
-        BiPredicate<Entry, Entry> areFits = (a, b) -> !a.described("response_digest").isEmpty() && !b.described("response_digest").isEmpty();
+                        "prior_only",
+                        entry.name()
+                                + " is a fit of the prior alone, so it says nothing about the data. Fit it with its likelihood.",
+                        Verdict.UNRELIABLE)));
+        BiPredicate<Entry, Entry> areFits =
+                (a, b) -> !a.described("response_digest").isEmpty()
+                        && !b.described("response_digest").isEmpty();
         for (int i = 1; i < entries.size(); i++) {
             Entry entry = entries.get(i);
             List<Entry> earlier = entries.subList(0, i);
@@ -86,9 +98,10 @@ final class ComparisonWarnings {
                     .findFirst()
                     .ifPresent(warnings::add);
             earlier.stream()
-                    .filter(other -> !areFits.test(other, entry) && DataDigests.conflict(
-                            other.fingerprints().get("arrays"),
-                            entry.fingerprints().get("arrays")))
+                    .filter(other -> !areFits.test(other, entry)
+                            && DataDigests.conflict(
+                                    other.fingerprints().get("arrays"),
+                                    entry.fingerprints().get("arrays")))
                     .findFirst()
                     .ifPresent(other -> warnings.add(new Warning(
                             "different_data",

@@ -61,7 +61,10 @@ public record Entry(
                 .findFirst()
                 .orElse(null));
         double[] mass = improper.isPresent()
-                ? new double[] {improper.get("figures").number("log_mass_of_rest"), improper.get("figures").number("standard_error")}
+                ? new double[] {
+                    improper.get("figures").number("log_mass_of_rest"),
+                    improper.get("figures").number("standard_error")
+                }
                 : new double[] {result.number("log_prior_mass"), result.number("log_prior_mass_error")};
         boolean known = Double.isFinite(mass[0] + mass[1]);
         return new Entry(
@@ -90,7 +93,8 @@ public record Entry(
         return (improper.list("parameters").isEmpty()
                         ? warnings.stream()
                                 .filter(warning -> warning.text("code").equals(WarningCode.IMPROPER_PRIOR.label()))
-                                .map(warning -> warning.text("message").replaceFirst("(?s)^The prior of (.*?) is improper.*", "$1"))
+                                .map(warning -> warning.text("message")
+                                        .replaceFirst("(?s)^The prior of (.*?) is improper.*", "$1"))
                         : improper.list("parameters").stream().map(Node::text))
                 .collect(Collectors.toSet());
     }

@@ -20,19 +20,14 @@ import warpbridge.run.Warning;
  * @param layout tells the model each parameter's shape
  * @param kind of the request for a value
  */
-record HostedDensity(
-        Host host, Protocol.Ready ready, byte[] layout, int size, Protocol.Kind kind)
+record HostedDensity(Host host, Protocol.Ready ready, byte[] layout, int size, Protocol.Kind kind)
         implements Density, Density.NamedParameters {
     static Target target(Host host, Protocol.Ready ready, Data data) {
         Space space = Space.of(ready.declarations(), data, host.place());
         Map<String, Object> shapes = new LinkedHashMap<>();
         space.variables().forEach(variable -> shapes.put(variable.name(), variable.shape()));
         Density density = new HostedDensity(
-                host,
-                ready,
-                new Message().data(Data.of(shapes, "")).bytes(),
-                space.size(),
-                Protocol.Kind.DENSITY);
+                host, ready, new Message().data(Data.of(shapes, "")).bytes(), space.size(), Protocol.Kind.DENSITY);
         return new ModelTarget(space, density, host.place(), ready.asSampled());
     }
 

@@ -26,7 +26,7 @@ enum Language {
                     "warpbridge_pymc.py",
                     "warpbridge_pymc_constants.py",
                     "warpbridge_pymc_graph.py",
-                    "warpbridge_pymc_mass.py",
+                    "warpbridge_terms.py",
                     "warpbridge_pymc_priors.py",
                     "warpbridge_pymc_supports.py",
                     "warpbridge_numpyro_priors.py",

@@ -110,7 +110,10 @@ final class Protocol {
         String named = text();
         String syntax = text();
         String unread = text();
-        List<Warning> warnings = new ArrayList<>(unread.isEmpty() ? List.of() : List.of(WarningCode.PRIOR_NOT_CHECKED.finding(unread).warning()));
+        List<Warning> warnings = new ArrayList<>(
+                unread.isEmpty()
+                        ? List.of()
+                        : List.of(WarningCode.PRIOR_NOT_CHECKED.finding(unread).warning()));
         for (int left = integer(); left > 0; left--) {
             warnings.add(WarningCode.UNNORMALISED_PRIOR.finding(text(), text()).warning());
         }

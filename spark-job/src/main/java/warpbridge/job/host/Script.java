@@ -64,8 +64,7 @@ record Script(
     LoadedModel load(Data data) {
         Protocol.Ready ready = Workers.call(this, Worker::ready);
         try {
-            return new LoadedModel(
-                    HostedDensity.target(this, ready, data), fingerprint, () -> Workers.stop(this));
+            return new LoadedModel(HostedDensity.target(this, ready, data), fingerprint, () -> Workers.stop(this));
         } catch (InputException e) {
             Workers.stop(this);
             throw e;

@@ -28,9 +28,11 @@ final class StanModels {
         } catch (InputException e) {
             // A fault of the program's own is reported on its own text.
             library = compiler.library(program);
-            switched = new PriorSwitch(program, Optional.of("Stan did not accept the program once its likelihood was marked"));
+            switched = new PriorSwitch(
+                    program, Optional.of("Stan did not accept the program once its likelihood was marked"));
         }
-        BridgeStan.Source source = BridgeStan.Source.of(file.name(), "", library, data.with(PriorSwitch.setting(false)));
+        BridgeStan.Source source =
+                BridgeStan.Source.of(file.name(), "", library, data.with(PriorSwitch.setting(false)));
         if (program.drawsRandomNumbers()) {
             source = new StanSeed(source, true).from(files.expand(draws));
         }
@@ -38,7 +40,14 @@ final class StanModels {
         String fingerprint =
                 new Fingerprint().add(program.text()).add(cmdStan.version()).hex();
         return new LoadedModel(
-                StanTarget.of(source, switched.unread().isEmpty(), switched.unread().stream().map(reason -> WarningCode.PRIOR_NOT_CHECKED.finding(reason).warning()).toList()),
+                StanTarget.of(
+                        source,
+                        switched.unread().isEmpty(),
+                        switched.unread().stream()
+                                .map(reason -> WarningCode.PRIOR_NOT_CHECKED
+                                        .finding(reason)
+                                        .warning())
+                                .toList()),
                 fingerprint,
                 source::release);
     }

@@ -164,7 +164,12 @@ record StanTarget(
             at += parameter.variable().size();
         }
         return new StanTarget(
-                source, layout, inner.centredOn(unconstrained.toArray(double[][]::new)), coordinates, hasPrior, warnings);
+                source,
+                layout,
+                inner.centredOn(unconstrained.toArray(double[][]::new)),
+                coordinates,
+                hasPrior,
+                warnings);
     }
 
     private static double[][] mapPoints(double[][] columns, BiFunction<double[], Integer, double[]> map) {

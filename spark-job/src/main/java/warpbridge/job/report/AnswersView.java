@@ -30,13 +30,21 @@ public record AnswersView(Answers answers) {
 
     /** Each hypothesis, with its row at each point. */
     private List<List<BayesFactor>> curves() {
-        return Tabulate.list(points().get(0).hypotheses().size(), h -> Tabulate.list(points(), point -> point.hypotheses().get(h)));
+        return Tabulate.list(
+                points().get(0).hypotheses().size(),
+                h -> Tabulate.list(points(), point -> point.hypotheses().get(h)));
     }
 
     public List<String> sentences() {
         return points().isEmpty()
-                ? answers.hypotheses().stream().filter(AnswersView::isUsable).map(AnswersView::sentence).toList()
-                : curves().stream().filter(curve -> curve.stream().allMatch(AnswersView::isUsable)).map(this::sentence).toList();
+                ? answers.hypotheses().stream()
+                        .filter(AnswersView::isUsable)
+                        .map(AnswersView::sentence)
+                        .toList()
+                : curves().stream()
+                        .filter(curve -> curve.stream().allMatch(AnswersView::isUsable))
+                        .map(this::sentence)
+                        .toList();
     }
 
     private static boolean isUsable(BayesFactor row) {
@@ -46,17 +54,25 @@ public record AnswersView(Answers answers) {
     private static String sentence(BayesFactor row) {
         double log = row.logBayesFactor();
         List<String> sides = List.of("the hypothesis " + row.hypothesis(), "the full model");
-        return "The data are " + Figures.exp(Math.abs(log)) + " times as likely under " + sides.get(log < 0 ? 1 : 0) + " as under "
-                + sides.get(log < 0 ? 0 : 1) + " (log Bayes factor of the hypothesis " + Figures.toError(log, row.standardError())
-                + ", Monte Carlo standard error " + Figures.toError(row.standardError(), row.standardError()) + ", " + METHOD + ").";
+        return "The data are " + Figures.exp(Math.abs(log)) + " times as likely under " + sides.get(log < 0 ? 1 : 0)
+                + " as under "
+                + sides.get(log < 0 ? 0 : 1) + " (log Bayes factor of the hypothesis "
+                + Figures.toError(log, row.standardError())
+                + ", Monte Carlo standard error " + Figures.toError(row.standardError(), row.standardError()) + ", "
+                + METHOD + ").";
     }
 
     private String sentence(List<BayesFactor> curve) {
         Comparator<BayesFactor> byValue = Comparator.comparingDouble(BayesFactor::logBayesFactor);
-        Function<BayesFactor, String> end = row -> Figures.exp(row.logBayesFactor()) + " (" + points().get(curve.indexOf(row)).setting() + ")";
+        Function<BayesFactor, String> end = row -> Figures.exp(row.logBayesFactor()) + " ("
+                + points().get(curve.indexOf(row)).setting() + ")";
         return "The Bayes factor of " + curve.get(0).hypothesis() + " against the full model "
-                + (curve.size() == 1 ? "is " : "ranges, over " + curve.size() + " settings, from " + end.apply(Collections.min(curve, byValue)) + " to ")
-                + end.apply(Collections.max(curve, byValue)) + ", " + METHOD + ". The Monte Carlo standard error of its logarithm is at most "
+                + (curve.size() == 1
+                        ? "is "
+                        : "ranges, over " + curve.size() + " settings, from "
+                                + end.apply(Collections.min(curve, byValue)) + " to ")
+                + end.apply(Collections.max(curve, byValue)) + ", " + METHOD
+                + ". The Monte Carlo standard error of its logarithm is at most "
                 + Figures.significant(StatUtils.max(Tabulate.doubles(curve, BayesFactor::standardError)), 2) + ".";
     }
 
@@ -65,23 +81,29 @@ public record AnswersView(Answers answers) {
         List<List<String>> rows = new ArrayList<>();
         if (points().isEmpty()) {
             rows.add(List.of("Hypothesis", "log BF", "BF for it", "BF against it", "Verdict"));
-            answers.hypotheses().forEach(row -> rows.add(List.of(
-                    row.hypothesis(),
-                    figure(row.logBayesFactor(), row.standardError(), plusMinus),
-                    isUsable(row) ? Figures.exp(row.logBayesFactor()) : "",
-                    isUsable(row) ? Figures.exp(-row.logBayesFactor()) : "",
-                    Json.tree(row.verdict()).toString())));
+            answers.hypotheses()
+                    .forEach(row -> rows.add(List.of(
+                            row.hypothesis(),
+                            figure(row.logBayesFactor(), row.standardError(), plusMinus),
+                            isUsable(row) ? Figures.exp(row.logBayesFactor()) : "",
+                            isUsable(row) ? Figures.exp(-row.logBayesFactor()) : "",
+                            Json.tree(row.verdict()).toString())));
             return rows;
         }
-        boolean support = points().stream().anyMatch(point -> !point.supportIntervals().isEmpty());
+        boolean support =
+                points().stream().anyMatch(point -> !point.supportIntervals().isEmpty());
         rows.add(new ArrayList<>(List.of("Setting", "log c")));
         points().get(0).hypotheses().forEach(row -> rows.get(0).add("log BF of " + row.hypothesis()));
         rows.get(0).addAll(support ? List.of("Support interval", "Verdict") : List.of("Verdict"));
         for (SensitivityPoint point : points()) {
-            List<String> cells = new ArrayList<>(List.of(point.setting(), figure(point.estimate(), point.standardError(), plusMinus)));
+            List<String> cells = new ArrayList<>(
+                    List.of(point.setting(), figure(point.estimate(), point.standardError(), plusMinus)));
             point.hypotheses().forEach(row -> cells.add(figure(row.logBayesFactor(), row.standardError(), plusMinus)));
             if (support) {
-                cells.add(point.supportIntervals().stream().findFirst().map(found -> end(found.lower()) + " to " + end(found.upper())).orElse(""));
+                cells.add(point.supportIntervals().stream()
+                        .findFirst()
+                        .map(found -> end(found.lower()) + " to " + end(found.upper()))
+                        .orElse(""));
             }
             cells.add(Json.tree(point.verdict()).toString());
             rows.add(cells);
@@ -98,7 +120,9 @@ public record AnswersView(Answers answers) {
     }
 
     private List<String> notes() {
-        return (points().isEmpty() ? answers.hypotheses().stream() : curves().stream().flatMap(List::stream))
+        return (points().isEmpty()
+                        ? answers.hypotheses().stream()
+                        : curves().stream().flatMap(List::stream))
                 .flatMap(row -> row.notes().stream().map(note -> row.hypothesis() + ": " + note))
                 .distinct()
                 .toList();
@@ -108,7 +132,8 @@ public record AnswersView(Answers answers) {
         List<List<String>> rows = table("+-");
         TextTable table = new TextTable(rows.get(0).toArray(String[]::new));
         rows.stream().skip(1).forEach(row -> table.add(row.toArray(String[]::new)));
-        return table + "\nEach Bayes factor (BF) sets the hypothesis against the full model: a negative log speaks against it.\n"
+        return table
+                + "\nEach Bayes factor (BF) sets the hypothesis against the full model: a negative log speaks against it.\n"
                 + notes().stream().map(note -> note + "\n").collect(Collectors.joining());
     }
 
@@ -131,28 +156,53 @@ public record AnswersView(Answers answers) {
     private static Object densities(Answers.Densities found) {
         return Map.of(
                 "caption", found.hypothesis(),
-                "plot", Plot.marked(Plot.densities(found.label(), found.x(), "Posterior", found.posterior(), "Prior", found.prior()), found.marks()));
+                "plot",
+                        Plot.marked(
+                                Plot.densities(
+                                        found.label(),
+                                        found.x(),
+                                        "Posterior",
+                                        found.posterior(),
+                                        "Prior",
+                                        found.prior()),
+                                found.marks()));
     }
 
     private List<Object> bands() {
-        List<Object> figures = new ArrayList<>(Tabulate.list(curves(), curve -> band(
-                "log Bayes factor of " + curve.get(0).hypothesis(), k -> curve.get(k).logBayesFactor(), k -> curve.get(k).standardError())));
+        List<Object> figures = new ArrayList<>(Tabulate.list(
+                curves(),
+                curve -> band(
+                        "log Bayes factor of " + curve.get(0).hypothesis(),
+                        k -> curve.get(k).logBayesFactor(),
+                        k -> curve.get(k).standardError())));
         double best = StatUtils.max(Tabulate.doubles(points(), SensitivityPoint::estimate));
-        figures.add(band("log c, less its largest value", k -> points().get(k).estimate() - best, k -> points().get(k).standardError()));
+        figures.add(band(
+                "log c, less its largest value",
+                k -> points().get(k).estimate() - best,
+                k -> points().get(k).standardError()));
         return figures;
     }
 
     /** Settings that share a scale, as priors of several families may, stand in the order given. */
     private Object band(String caption, IntToDoubleFunction value, IntToDoubleFunction error) {
         double[] scales = Tabulate.doubles(points(), SensitivityPoint::scale);
-        boolean distinct = Arrays.stream(scales).filter(Double::isFinite).distinct().count() == scales.length;
+        boolean distinct =
+                Arrays.stream(scales).filter(Double::isFinite).distinct().count() == scales.length;
         double[] x = distinct ? scales : Tabulate.doubles(scales.length, k -> k + 1);
-        int[] order = IntStream.range(0, x.length).boxed().sorted(Comparator.comparingDouble(k -> x[k])).mapToInt(k -> k).toArray();
+        int[] order = IntStream.range(0, x.length)
+                .boxed()
+                .sorted(Comparator.comparingDouble(k -> x[k]))
+                .mapToInt(k -> k)
+                .toArray();
         String setting = points().get(0).setting();
         return Map.of(
-                "caption", caption,
-                "plot", Plot.curve(
-                        !distinct ? "Row of the table" : setting.contains("~") ? "Scale of the prior" : setting.split("=")[0],
+                "caption",
+                caption,
+                "plot",
+                Plot.curve(
+                        !distinct
+                                ? "Row of the table"
+                                : setting.contains("~") ? "Scale of the prior" : setting.split("=")[0],
                         Points.gather(x, order),
                         Tabulate.doubles(x.length, k -> value.applyAsDouble(order[k])),
                         Tabulate.doubles(x.length, k -> Figures.Z95 * error.applyAsDouble(order[k]))));

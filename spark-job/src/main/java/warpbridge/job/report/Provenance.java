@@ -33,7 +33,12 @@ final class Provenance {
         Node inputs = run.get("inputs");
         Map<String, Object> described = new LinkedHashMap<>();
         inputs.entries().forEach((key, value) -> described.put(key, value.value()));
-        described.keySet().removeAll(inputs.get("call").isPresent() ? Set.of("call", "title", "model", "data", "draws", "response_digest") : Set.of());
+        described
+                .keySet()
+                .removeAll(
+                        inputs.get("call").isPresent()
+                                ? Set.of("call", "title", "model", "data", "draws", "response_digest")
+                                : Set.of());
         addGroup(groups, "Inputs", new Facts().addAll(new Node(described)));
         addGroup(groups, "Settings", settings);
         addGroup(groups, "Versions", versions);

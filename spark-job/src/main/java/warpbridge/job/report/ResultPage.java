@@ -31,7 +31,9 @@ final class ResultPage {
         String quantity = normalised.isPresent()
                 ? ratio ? "Log Bayes factor" : "Log marginal likelihood"
                 : ratio ? "Log ratio of normalizing constants" : "Log normalizing constant";
-        view.put("logC", normalised.isPresent() ? Figures.withError(result.estimate(), result.standardError(), "±") : "");
+        view.put(
+                "logC",
+                normalised.isPresent() ? Figures.withError(result.estimate(), result.standardError(), "±") : "");
         String subject = subject(inputs, ratio);
         view.put("title", subject.isEmpty() ? quantity : quantity + ": " + subject);
         view.put("quantity", quantity);

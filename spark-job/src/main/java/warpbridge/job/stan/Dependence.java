@@ -37,13 +37,19 @@ final class Dependence {
                 }
             }
             statement.headers().stream()
-                    .filter(header -> header.word(2).equals("in") && header.part(3, header.size() - 1).split(Set.of(":")).size() == 1)
+                    .filter(header -> header.word(2).equals("in")
+                            && header.part(3, header.size() - 1)
+                                            .split(Set.of(":"))
+                                            .size()
+                                    == 1)
                     .forEach(each -> values.put(each.word(1), new ArrayList<>(List.of(each.part(3, each.size())))));
         }
         // The sizes of parameters say nothing about the observations.
         program.stream()
                 .filter(statement -> statement.block().equals("parameters"))
-                .forEach(declaration -> data.removeIf(name -> !arrays.contains(name) && declaration.names(true).contains(name) && !declaration.names(false).contains(name)));
+                .forEach(declaration -> data.removeIf(name -> !arrays.contains(name)
+                        && declaration.names(true).contains(name)
+                        && !declaration.names(false).contains(name)));
     }
 
     Set<String> parameters() {
@@ -55,13 +61,18 @@ final class Dependence {
         List<Statement> found = new ArrayList<>(List.of(expression));
         Set<String> seen = new HashSet<>();
         for (int k = 0; k < found.size(); k++) {
-            found.get(k).names(false).stream().filter(seen::add).forEach(name -> found.addAll(values.getOrDefault(name, List.of())));
+            found.get(k).names(false).stream()
+                    .filter(seen::add)
+                    .forEach(name -> found.addAll(values.getOrDefault(name, List.of())));
         }
         return found;
     }
 
     private Set<String> among(Set<String> kind, Statement expression) {
-        return sources(expression).stream().flatMap(source -> source.names(false).stream()).filter(kind::contains).collect(Collectors.toSet());
+        return sources(expression).stream()
+                .flatMap(source -> source.names(false).stream())
+                .filter(kind::contains)
+                .collect(Collectors.toSet());
     }
 
     Set<String> parametersOf(Statement expression) {
@@ -81,7 +92,9 @@ final class Dependence {
         List<Statement> open = new ArrayList<>(expressions);
         Set<String> needed = new HashSet<>();
         for (int k = 0; k < open.size(); k++) {
-            open.get(k).names(true).stream().filter(needed::add).forEach(name -> open.addAll(statements.getOrDefault(name, List.of())));
+            open.get(k).names(true).stream()
+                    .filter(needed::add)
+                    .forEach(name -> open.addAll(statements.getOrDefault(name, List.of())));
         }
         return needed;
     }

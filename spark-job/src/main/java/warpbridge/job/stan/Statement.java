@@ -46,7 +46,11 @@ record Statement(String block, List<MatchResult> tokens, List<Statement> headers
             return at + 1;
         } else if (HEADERS.contains(word(from))) {
             int body = after(from + 1);
-            Statement inner = new Statement(block, tokens, Stream.concat(headers.stream(), Stream.of(part(from + 1, body))).toList());
+            Statement inner = new Statement(
+                    block,
+                    tokens,
+                    Stream.concat(headers.stream(), Stream.of(part(from + 1, body)))
+                            .toList());
             int end = inner.read(body, into);
             return word(from).equals("if") && word(end).equals("else") ? inner.read(end + 1, into) : end;
         }
@@ -70,7 +74,10 @@ record Statement(String block, List<MatchResult> tokens, List<Statement> headers
     }
 
     Statement part(int from, int to) {
-        return new Statement(block, tokens.subList(Math.min(from, size()), Math.max(Math.min(from, size()), Math.min(to, size()))), headers);
+        return new Statement(
+                block,
+                tokens.subList(Math.min(from, size()), Math.max(Math.min(from, size()), Math.min(to, size()))),
+                headers);
     }
 
     /** The place after the bracket that opens here, or after this token if none does. */
@@ -117,7 +124,9 @@ record Statement(String block, List<MatchResult> tokens, List<Statement> headers
         List<Statement> terms = new ArrayList<>();
         int from = 0;
         for (int at = 0; at < size() && find(0, Set.of("?")) == size(); at = after(at)) {
-            if (at > from && (word(at).equals("+") || word(at).equals("-")) && word(at - 1).matches("[\\w.)\\]}'].*")) {
+            if (at > from
+                    && (word(at).equals("+") || word(at).equals("-"))
+                    && word(at - 1).matches("[\\w.)\\]}'].*")) {
                 terms.add(part(from, at));
                 from = at;
             }

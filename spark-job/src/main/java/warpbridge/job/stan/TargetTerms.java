@@ -45,15 +45,21 @@ final class TargetTerms {
         for (Statement statement : program) {
             if (statement.words().startsWith("target +=")) {
                 terms.put(statement, statement.part(2, statement.size()).terms());
-            } else if (statement.find(0, Set.of("~")) < statement.size() || statement.word(0).endsWith("_lp") && statement.word(1).equals("(")) {
+            } else if (statement.find(0, Set.of("~")) < statement.size()
+                    || statement.word(0).endsWith("_lp") && statement.word(1).equals("(")) {
                 terms.put(statement, List.of(statement));
             }
         }
-        all().flatMap(term -> densities(term).stream()).filter(density -> !density.cumulative).forEach(density -> {
-            boolean ofData = dependence.parametersOf(density.variate).isEmpty();
-            priorFamilies.merge(density.family, !ofData && dependence.dataOf(density.variate).isEmpty(), Boolean::logicalAnd);
-            observed.addAll(ofData ? dependence.dataOf(density.variate) : Set.of());
-        });
+        all().flatMap(term -> densities(term).stream())
+                .filter(density -> !density.cumulative)
+                .forEach(density -> {
+                    boolean ofData = dependence.parametersOf(density.variate).isEmpty();
+                    priorFamilies.merge(
+                            density.family,
+                            !ofData && dependence.dataOf(density.variate).isEmpty(),
+                            Boolean::logicalAnd);
+                    observed.addAll(ofData ? dependence.dataOf(density.variate) : Set.of());
+                });
     }
 
     private Stream<Statement> all() {
@@ -64,9 +70,11 @@ final class TargetTerms {
     Map<Statement, List<Statement>> ofPrior() {
         Map<Statement, List<Statement>> prior = new LinkedHashMap<>();
         terms.forEach((statement, own) -> {
-            List<Statement> found = own.stream().filter(term -> role(term).prior).toList();
+            List<Statement> found =
+                    own.stream().filter(term -> role(term).prior).toList();
             // Terms that are written out beside a likelihood are a part of it.
-            boolean stray = found.size() < own.size() && found.stream().allMatch(term -> densities(term).isEmpty());
+            boolean stray = found.size() < own.size()
+                    && found.stream().allMatch(term -> densities(term).isEmpty());
             prior.put(statement, stray ? List.of() : found);
         });
         return prior;
@@ -78,11 +86,14 @@ final class TargetTerms {
 
     /** The first term that may hold both a prior and a likelihood. */
     Optional<Statement> undecided() {
-        List<Statement> prior = ofPrior().values().stream().flatMap(List::stream).toList();
+        List<Statement> prior =
+                ofPrior().values().stream().flatMap(List::stream).toList();
         Set<String> covered = new HashSet<>();
         prior.forEach(term -> variates(term).forEach(variate -> covered.addAll(dependence.parametersOf(variate))));
         boolean writtenOut = prior.stream().anyMatch(term -> densities(term).isEmpty());
-        return all().filter(term -> !covered.containsAll(role(term).doubts) || writtenOut && !role(term).doubts.isEmpty()).findFirst();
+        return all().filter(term -> !covered.containsAll(role(term).doubts)
+                        || writtenOut && !role(term).doubts.isEmpty())
+                .findFirst();
     }
 
     private List<Statement> variates(Statement term) {
@@ -93,15 +104,23 @@ final class TargetTerms {
     private Role role(Statement term) {
         List<Density> densities = densities(term);
         if (densities.isEmpty()) {
-            Set<String> governing = term.headers().stream().flatMap(header -> dependence.dataOf(header).stream()).collect(Collectors.toSet());
+            Set<String> governing = term.headers().stream()
+                    .flatMap(header -> dependence.dataOf(header).stream())
+                    .collect(Collectors.toSet());
             Set<String> data = dependence.dataOf(term);
-            boolean ofObservations = data.stream().anyMatch(observed::contains) || governing.stream().anyMatch(dependence::isArray);
+            boolean ofObservations = data.stream().anyMatch(observed::contains)
+                    || governing.stream().anyMatch(dependence::isArray);
             boolean prior = data.isEmpty() && governing.isEmpty();
             return new Role(prior, prior || ofObservations ? Set.of() : dependence.parametersOf(term));
         }
-        boolean prior = densities.stream().allMatch(density -> density.cumulative
-                ? priorFamilies.getOrDefault(density.family, dependence.parametersOf(term).isEmpty() && Collections.disjoint(dependence.dataOf(term), observed))
-                : !dependence.parametersOf(density.variate).isEmpty() && dependence.dataOf(density.variate).isEmpty());
+        boolean prior = densities.stream()
+                .allMatch(density -> density.cumulative
+                        ? priorFamilies.getOrDefault(
+                                density.family,
+                                dependence.parametersOf(term).isEmpty()
+                                        && Collections.disjoint(dependence.dataOf(term), observed))
+                        : !dependence.parametersOf(density.variate).isEmpty()
+                                && dependence.dataOf(density.variate).isEmpty());
         return new Role(
                 prior,
                 densities.stream()
@@ -115,7 +134,10 @@ final class TargetTerms {
         int tilde = term.find(0, Set.of("~"));
         if (tilde < term.size()) {
             return List.of(new Density(
-                    term.word(tilde + 1) + " " + term.part(tilde + 3, term.after(tilde + 2) - 1).words(), term.part(0, tilde), false));
+                    term.word(tilde + 1) + " "
+                            + term.part(tilde + 3, term.after(tilde + 2) - 1).words(),
+                    term.part(0, tilde),
+                    false));
         }
         List<Density> found = new ArrayList<>();
         for (Statement source : dependence.sources(term)) {
@@ -125,7 +147,10 @@ final class TargetTerms {
                     Statement inside = source.part(at + 2, source.after(at + 1) - 1);
                     int bar = inside.find(0, Set.of("|", ","));
                     found.add(new Density(
-                            call.group(1) + " " + inside.part(bar + 1, inside.size()).words(), inside.part(0, bar), call.group(2).endsWith("cdf")));
+                            call.group(1) + " "
+                                    + inside.part(bar + 1, inside.size()).words(),
+                            inside.part(0, bar),
+                            call.group(2).endsWith("cdf")));
                 }
             }
         }

@@ -12,18 +12,14 @@ from typing import Any
 Values = dict[str, Any]
 
 FAILURES = (Exception, SystemExit)
-# A prior whose log integral is smaller than this counts as normalised: it is below the error of most runs.
-NEGLIGIBLE = 1e-4
 
 
 @dataclass(frozen=True)
 class PriorFault:
-    """A prior that does not integrate to 1."""
+    """A prior that no constant makes integrate to 1, by a fault of the library's."""
 
     parameter: str
     cause: str
-    log_mass: float = math.nan
-    """The log of its integral: infinity if it is improper, and NaN if that is not known."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +36,9 @@ class Hosted:
     """Whether a library compiles each of the two functions at its first call."""
     prior_faults: Sequence[PriorFault] = ()
     log_prior: Callable[[Values], Any] | None = None
+    unread_prior: str = ""
+    """Why there is no log prior, where the library should have given one."""
+    prior_syntax: str = "add a density for NAME to log_prior and to log_density."
 
 
 class RefusalError(Exception):
@@ -66,22 +65,6 @@ def point_mass(name: str) -> RefusalError:
         f"the prior of '{name}' has a point mass, which cannot be bridged",
         "Estimate the model with and without it, and weight the two results.",
     )
-
-
-def flat_prior(name: str, log_volume: float, term: str | None) -> PriorFault:
-    """`term` is the library's word for an added log density, if there is one that might be meant as this prior."""
-    return PriorFault(name, "it is flat" + (f", unless a {term} is meant as its prior" if term else ""), log_volume)
-
-
-def walled_prior(names: Sequence[str], term: str) -> PriorFault:
-    return PriorFault(", ".join(names), f"a {term} of minus infinity cuts it")
-
-
-def uncompensated(faults: list[PriorFault], added: float) -> list[PriorFault]:
-    """Drops the faults of known size if the constants that the model adds make up for exactly those."""
-    known = [fault for fault in faults if math.isfinite(fault.log_mass)]
-    compensated = abs(added + sum(fault.log_mass for fault in known)) < NEGLIGIBLE
-    return [fault for fault in faults if not (compensated and fault in known)]
 
 
 def unknown_support(name: str, support: object) -> RefusalError:

@@ -17,7 +17,6 @@ from numpyro.infer import MCMC, init_to_uniform
 from numpyro.infer.util import log_density
 from warpbridge_host import (
     Hosted,
-    PriorFault,
     RefusalError,
     Sampling,
     Values,
@@ -92,17 +91,28 @@ def host(model: Callable[[], Any]) -> Hosted:
     if not shapes:
         raise RefusalError("the model samples no parameter")
 
-    def one(p: Values) -> Any:
+    of_prior, unread = supports.priors.names(model, shapes)
+
+    def one(p: Values, prior_only: bool = False) -> Any:
         value, sites = log_density(model, (), {}, p)
+        value = priors.log_prior(sites, of_prior) if prior_only else value
         for name in supports.walled:
             value = jnp.where(jnp.all(sites[name]["fn"].support(p[name])), value, -jnp.inf)
         return value
 
-    density, gradient = _Batched(one, shapes), _Batched(jax.value_and_grad(one), shapes)
+    density = _Batched(one, shapes)
     density.compile()
-    faults = [*supports.faults, *priors.walls(model, shapes, supports.factors)]
-    declarations = " ".join(supports.declarations)
-    return Hosted(declarations, density, True, supports.as_sampled, gradient, compiled=True, prior_faults=faults)
+    return Hosted(
+        " ".join(supports.declarations),
+        density,
+        True,
+        supports.as_sampled,
+        _Batched(jax.value_and_grad(one), shapes),
+        compiled=True,
+        log_prior=None if unread else _Batched(functools.partial(one, prior_only=True), shapes),
+        unread_prior=unread,
+        prior_syntax='numpyro.sample("NAME", dist.Normal(0, 1))',
+    )
 
 
 class _Batched:
@@ -140,15 +150,12 @@ class _Supports:
         self.declarations: list[str] = []
         self.walled: set[str] = set()
         self.as_sampled = True
-        self.faults: list[PriorFault] = []
-        self.factors: list[str] = []
 
     def read(self, p: Values) -> None:
         # Within this, exactly what depends on a parameter is a tracer.
         with jax.ensure_compile_time_eval():
             sites = handlers.trace(handlers.substitute(self._model, data=p)).get_trace()
-            self.faults = priors.faults(sites, p)
-            self.factors = [name for name, site in sites.items() if priors.is_factor(site)]
+            self.priors = priors.PriorSites(sites, p)
             self.declarations = [
                 self._declare(name, site["fn"].support, p) for name, site in sites.items() if name in p
             ]

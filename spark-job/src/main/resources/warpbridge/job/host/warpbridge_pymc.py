@@ -68,14 +68,12 @@ def host(data: Values, model: Any) -> Hosted:
     if model.discrete_value_vars:
         raise discrete(model.discrete_value_vars[0].name)
     graph = Graph(model)
-    supports = [sampled_support(parameter) for parameter in graph.parameters]
-    declarations = Declarations(graph, supports)
-    priors = Priors(graph, supports)
+    declarations = Declarations(graph, [sampled_support(parameter) for parameter in graph.parameters])
+    priors = Priors(graph)
     names, inputs = [parameter.name for parameter in graph.parameters], graph.inputs
     with normalised_lkj():
-        logp = pt.add(graph.plain(model.logp(jacobian=False)), np.float64(priors.correction), *declarations.walls)
-    # A failed check must give minus infinity at its own point, not an exception for the whole batch.
-    logp = rewrite_graph(logp, include=(), custom_rewrite=in2out(local_check_parameter_to_ninf_switch))
+        logp = _walled(graph.plain(model.logp(jacobian=False)) + np.float64(priors.correction), declarations.walls)
+        prior = _Batched(inputs, _walled(priors.log_density(), declarations.walls), lambda value, _: [value])
     density, gradient = _Batched(inputs, logp, lambda value, _: [value]), _Batched(inputs, logp, _with_gradient)
     density.compile()
 
@@ -90,8 +88,16 @@ def host(data: Values, model: Any) -> Hosted:
         declarations.as_sampled,
         with_gradient,
         compiled=True,
-        prior_faults=priors.faults(),
+        prior_faults=priors.faults,
+        log_prior=None if priors.unread or priors.faults else lambda p: prior([p[name] for name in names])[0],
+        unread_prior=priors.unread,
+        prior_syntax='pm.Normal("NAME", 0, 1)',
     )
+
+
+def _walled(logp: Any, walls: list[Any]) -> Any:
+    """A failed check must give minus infinity at its own point, not an exception for the whole batch."""
+    return rewrite_graph(sum(walls, logp), include=(), custom_rewrite=in2out(local_check_parameter_to_ninf_switch))
 
 
 def _with_gradient(logp: Any, inputs: list[Any]) -> list[Any]:

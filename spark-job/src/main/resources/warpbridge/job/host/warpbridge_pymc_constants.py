@@ -46,16 +46,14 @@ def _icar(graph: Graph, name: str, size: int, adjacency: Any, sigma: Any, _: Any
     """Across the direction (1, ..., 1) the precision is the graph's Laplacian over sigma^2. Along it PyMC has a normal
     density of the sum, whose integral is 1 / sqrt(n)."""
     matrix = _matrix(adjacency)
-    if (pieces := connected_components(matrix)[0]) > 1:
-        return PriorFault(name, f"its ICAR graph has {pieces} unconnected parts, whose levels are free", math.inf)
-    if not _omits("ICAR"):
+    # With unconnected parts it is improper, as the job will find.
+    if connected_components(matrix)[0] > 1 or not _omits("ICAR"):
         return 0.0
     if graph.parents([sigma]):
         # The draws follow PyMC's density, so a term that varies cannot be added to it.
         return PriorFault(
             name,
-            f"PyMC's ICAR density leaves out sigma^-{size - 1}, so no constant mends it. Sample with sigma = 1, "
-            "and multiply the variable by sigma",
+            f"PyMC's ICAR density leaves out sigma^-{size - 1} (sample with sigma = 1, and multiply the variable by sigma)",
         )
     laplacian = np.diag(matrix.sum(axis=0)) - matrix
     # By the matrix-tree theorem, the product of the eigenvalues above zero is n times any cofactor.
