@@ -34,7 +34,7 @@ def curves(points: Rows) -> Any:
     order = np.argsort(x)
     tests = list(zip(*(point["hypotheses"] for point in points), strict=True))
     figure, axes = _figure(max(1, len(tests)))
-    for axis, rows in zip(axes, tests or [points], strict=False):
+    for axis, rows in zip(axes, tests or [tuple(points)], strict=False):
         key = "log_bayes_factor" if tests else "estimate"
         values, errors = np.array([(row[key], row["standard_error"]) for row in rows], float)[order].T
         axis.plot(x[order], values, ".-", color=_BLUE)

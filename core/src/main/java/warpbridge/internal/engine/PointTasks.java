@@ -18,6 +18,9 @@ public final class PointTasks {
     /** Points that a function gets at once, at most. It is {@code Points.SLICE}. */
     private static final int BLOCK = 512;
 
+    /** A call into Python or R costs as much as this many points of a quick model, so only an idle slot gets fewer. */
+    private static final int POINTS_WORTH_A_CALL = 64;
+
     /** What a point costs apart from the model: about that of a mixture's density and a log ratio's bin. */
     private static final double OVERHEAD_SECONDS = 1e-6;
 
@@ -63,7 +66,8 @@ public final class PointTasks {
                 (from, to) -> IntStream.iterate((int) from, at -> at < to, at -> at + BLOCK)
                         .mapToObj(at -> new Numbered<>(at, columns(x, at, (int) Math.min(to, at + BLOCK))))
                         .toList();
-        return Numbered.inOrder(aggregate(x[0].length, blocks, evaluationsEach, Numbered.applying(function)));
+        int mostTasks = Math.max(engine.slots(), x[0].length / POINTS_WORTH_A_CALL);
+        return Numbered.inOrder(aggregate(x[0].length, blocks, evaluationsEach, Numbered.applying(function), mostTasks));
     }
 
     /** The same for a function with one number for each point, such as {@code target::logDensity}. */
@@ -74,14 +78,19 @@ public final class PointTasks {
     /** Folds a job over {@code count} points, at each of which it evaluates the model so many times. */
     public <T extends Serializable, R extends Serializable> R aggregate(
             long count, Items<T> items, int evaluationsEach, Job<T, R> job) {
+        return aggregate(count, items, evaluationsEach, job, Integer.MAX_VALUE);
+    }
+
+    private <T extends Serializable, R extends Serializable> R aggregate(
+            long count, Items<T> items, int evaluationsEach, Job<T, R> job, int mostTasks) {
         boolean pilot = Double.isNaN(seconds(count, evaluationsEach))
                 && count >= (long) POINTS_WORTH_A_PILOT * engine.tasks(Double.NaN)
                 && engine.tasks(0) != engine.tasks(Double.POSITIVE_INFINITY);
         if (!pilot) {
-            return run(0, count, items, evaluationsEach, job);
+            return run(0, count, items, evaluationsEach, job, mostTasks);
         }
-        R first = run(0, count / 8, items, evaluationsEach, job);
-        return job.merge(first, run(count / 8, count, items, evaluationsEach, job));
+        R first = run(0, count / 8, items, evaluationsEach, job, mostTasks);
+        return job.merge(first, run(count / 8, count, items, evaluationsEach, job, mostTasks));
     }
 
     /** How a scan of this many points should be spread; empty if the model is too cheap to repay it. */
@@ -102,9 +111,9 @@ public final class PointTasks {
     }
 
     private <T extends Serializable, R extends Serializable> R run(
-            long from, long to, Items<T> items, int evaluationsEach, Job<T, R> job) {
+            long from, long to, Items<T> items, int evaluationsEach, Job<T, R> job, int mostTasks) {
         long count = to - from;
-        long tasks = Math.min(count, engine.tasks(seconds(count, evaluationsEach)));
+        long tasks = Math.min(Math.min(count, mostTasks), engine.tasks(seconds(count, evaluationsEach)));
         List<Part<T>> parts = new ArrayList<>();
         for (long task = 0; task < tasks; task++) {
             parts.add(new Listed<>(items.between(from + count * task / tasks, from + count * (task + 1) / tasks)));

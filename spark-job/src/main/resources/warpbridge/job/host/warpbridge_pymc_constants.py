@@ -53,7 +53,7 @@ def _icar(graph: Graph, name: str, size: int, adjacency: Any, sigma: Any, _: Any
         # The draws follow PyMC's density, so a term that varies cannot be added to it.
         return PriorFault(
             name,
-            f"PyMC's ICAR density leaves out sigma^-{size - 1} (sample with sigma = 1, and multiply the variable by sigma)",
+            f"PyMC's ICAR density leaves out sigma^-{size - 1} (set sigma = 1, and multiply the variable by sigma)",
         )
     laplacian = np.diag(matrix.sum(axis=0)) - matrix
     # By the matrix-tree theorem, the product of the eigenvalues above zero is n times any cofactor.

@@ -32,7 +32,7 @@ class Priors:
         self._potentials = [term for term in model.potentials if term.name in names]
 
     def log_density(self) -> Any:
-        """The missing elements of a multivariate observation have their density in the likelihood. Here it is normal."""
+        """The missing elements of a multivariate observation have their density in the likelihood. Here, a normal."""
         graph = self._graph
         missing = [
             parameter.value for parameter in graph.parameters if kind(bare(parameter.prior)) == "PartialObservedRV"

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pytensor
 import pytensor.tensor as pt
-from warpbridge_host import Values, declare, unkn_own_support
+from warpbridge_host import Values, declare, unknown_support
 from warpbridge_pymc_graph import Graph, Parameter, bare, evaluate, kind, own_transform
 
 # Transforms whose Jacobian is the one that the declaration gives, so that the sampler's own log density is comparable.
@@ -94,7 +94,7 @@ def _summing(parameter: Parameter, transform: Any) -> Support:
         return Support("sum_to_zero_vector" if zero else "simplex", 1)
     if from_end == ([-2, -1] if zero else [-2]):
         return Support("sum_to_zero_matrix" if zero else "column_stochastic_matrix", 2)
-    raise unkn_own_support(parameter.name, f"{transform.name} over the axes {from_end}")
+    raise unknown_support(parameter.name, f"{transform.name} over the axes {from_end}")
 
 
 def _ordered(parameter: Parameter, steps: list[Any]) -> Support:
@@ -106,7 +106,7 @@ def _ordered(parameter: Parameter, steps: list[Any]) -> Support:
     # The order is that of the transformed values, which is their own only if one monotone map serves all elements.
     bounds = [bare(pt.as_tensor(bound)) for bound in (first.lower, first.upper) if bound is not None]
     if positive or first.kind != "real" or not _name(steps[0]) or any(_varies(bound) for bound in bounds):
-        raise unkn_own_support(parameter.name, f"{getattr(steps[0], 'name', 'a transform')} then ordered")
+        raise unknown_support(parameter.name, f"{getattr(steps[0], 'name', 'a transform')} then ordered")
     descends = first.lower is None and first.upper is not None
     return dataclasses.replace(first, order=-order if descends else order)
 
@@ -119,7 +119,7 @@ def _varies(bound: Any) -> bool:
 
 def _image(parameter: Parameter, transform: Any) -> Support:
     """Finds what any other transform maps the real line onto: an interval for each element, or the whole space."""
-    refusal = unkn_own_support(parameter.name, getattr(transform, "name", None) or type(transform).__name__)
+    refusal = unknown_support(parameter.name, getattr(transform, "name", None) or type(transform).__name__)
     free = pt.tensor(dtype="float64", shape=parameter.shape)
     inputs = bare(parameter.prior).owner.inputs
     try:
