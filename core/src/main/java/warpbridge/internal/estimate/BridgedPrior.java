@@ -23,19 +23,20 @@ import warpbridge.run.Settings;
 import warpbridge.run.Verdict;
 
 /** Integrates the blocks of a prior that need sampling, with the estimator itself and on the driver. */
-public record BridgedPrior(long seed) implements PriorBlocks.Sampler {
-    private static final double ERROR = 0.0007;
+public record BridgedPrior(long seed, double targetError) implements PriorBlocks.Sampler {
+    /** Three of these stay within 0.002. */
+    private static final double OF_AN_AUDIT = 0.0007;
 
     /** What the integral of a model's prior shows. */
     public static List<Finding> audit(Target model, Points draws, Settings settings) {
         return PriorAudit.findings(
-                model, Prior.of(model, draws, new BridgedPrior(settings.seed())), settings.aliases());
+                model, Prior.of(model, draws, new BridgedPrior(settings.seed(), Math.max(OF_AN_AUDIT, settings.targetError().orElse(0) / 3))), settings.aliases());
     }
 
     /** Chains walk to the block from a normal about the posterior's draws. */
     @Override
     public PriorMass integrate(FreeTarget block, Points start) {
-        Settings settings = Settings.defaults().withSeed(seed).withTargetError(ERROR);
+        Settings settings = Settings.defaults().withSeed(seed).withTargetError(targetError);
         Target near = new Near(block.coordinates(), Tabulate.doubles(start.x(), StatUtils::mean), start.deviations());
         Neighbour.Path path = new Neighbour.Path(
                 power -> new TemperedTarget(near, block, power), start, block.hasGradient(), Optional.empty());

@@ -16,6 +16,7 @@ import warpbridge.internal.neighbour.WalkingChains;
 import warpbridge.internal.target.FreeTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.internal.verdict.ErrorBudget;
+import warpbridge.run.Method;
 import warpbridge.run.Settings;
 import warpbridge.run.Verdict;
 
@@ -32,8 +33,11 @@ public record Neighbour(String name, Target target, Points draws, Estimation.Sol
     /** While the draws are what keeps the error up, the chains go on and give twice as many, in up to this many tries. */
     private static final int TRIES = 3;
 
-    /** Unless the user has set the target error, it may take this many evaluations, and this many more for each coordinate. */
-    private static final long USUAL_CAP = 200_000;
+    /** Above this loss, the misses on curved slices were two to three times their errors. */
+    private static final double POOR_FIT = 3;
+
+    /** Unless the user has set the target error, it may take this many evaluations, and this many more for each coordinate, or a tenth as many more with a gradient. */
+    private static final long USUAL_CAP = 100_000;
 
     private static final long DIFFERENCES = 1000;
 
@@ -55,17 +59,16 @@ public record Neighbour(String name, Target target, Points draws, Estimation.Sol
         Neighbour found = null;
         for (int tried = 0; tried < TRIES && (found == null || found.needsDraws(settings)); tried++) {
             String own = name + "-try" + tried;
-            Path way = found == null ? path : new Path(share -> target, found.draws, path.ownGradient, path.start);
-            double[][][] chains = chains(own, way, DRAWS << tried, settings.seed(), run);
-            long cap = Math.min(run.log().left(), insists ? Long.MAX_VALUE : usualCap(target.dimension()));
+            Path onward = found == null ? path : new Path(share -> target, found.draws, path.ownGradient, path.start);
+            double[][][] chains = chains(own, onward, DRAWS << tried, settings.seed(), run);
+            long cap = Math.min(run.log().left(), insists ? Long.MAX_VALUE : usualCap(target));
             if (cap < 2L * WalkingChains.CHAINS * DRAWS) {
                 throw new NotReached("--max-evaluations leaves too few evaluations to bridge it");
             }
+ // A named method does not anneal. More draws are the cheaper remedy for a poor fit, so they come first.
+            Settings way = tried + 1 < TRIES ? settings.withMethod(Method.STOCHASTIC_WARP_U) : settings;
             Estimation estimation = Estimation.ofOwnChains(
-                    own,
-                    chains,
-                    target,
-                    cap > Long.MAX_VALUE / 2 ? settings : settings.withMaxEvaluations(cap),
+                    own, chains, target, cap > Long.MAX_VALUE / 2 ? way : way.withMaxEvaluations(cap),
                     run.context());
             found = new Neighbour(own, target, estimation.draws(), estimation.solve(path.start));
             run.log().count(found.solved.result().details());
@@ -73,13 +76,12 @@ public record Neighbour(String name, Target target, Points draws, Estimation.Sol
         return found;
     }
 
-    public static long usualCap(int dimension) {
-        return USUAL_CAP + DIFFERENCES * dimension;
+    public static long usualCap(Target target) {
+        return USUAL_CAP + DIFFERENCES * target.dimension() / (target.hasGradient() ? 10 : 1);
     }
 
     private boolean needsDraws(Settings settings) {
-        return isUnreliable()
-                || solved.result().assessment().error().parts().getOrDefault(ErrorBudget.Part.DRAWS, 0.0)
+        return isUnreliable() || solved.fit().loss().orElse(0) > POOR_FIT || solved.result().assessment().error().parts().getOrDefault(ErrorBudget.Part.DRAWS, 0.0)
                         > 2 * settings.targetError().orElseThrow();
     }
 
@@ -94,8 +96,9 @@ public record Neighbour(String name, Target target, Points draws, Estimation.Sol
                     path.known, path.ownGradient, run.tasks(), run.log().left(), RandomKeys.of(seed, name));
             FreeTarget target = path.family.apply(1);
             chains.walk(path.family);
-            chains.warmUp(target);
-            double[][][] drawn = chains.sample(target, count);
+            // What was slow to warm up is curved, and takes more draws to fit.
+            int transitions = chains.warmUp(target);
+            double[][][] drawn = chains.sample(target, Math.max(count, transitions));
             return Stream.concat(
                             Stream.<double[]>of(new double[] {chains.evaluations()}),
                             Stream.of(drawn).flatMap(Stream::of))

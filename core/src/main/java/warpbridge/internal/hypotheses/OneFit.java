@@ -72,7 +72,7 @@ public final class OneFit {
         boolean bounded =
                 settings.targetError().isEmpty() && settings.maxEvaluations().isEmpty();
         estimation = Estimation.of(
-                draws, model, bounded ? own.withMaxEvaluations(Neighbour.usualCap(model.dimension())) : own, context);
+                draws, model, bounded ? own.withMaxEvaluations(Neighbour.usualCap(model)) : own, context);
     }
 
     public static Answers hypotheses(
@@ -119,7 +119,7 @@ public final class OneFit {
     }
 
     private Prior prior(Target model, Points draws) {
-        return Prior.of(model, draws, new BridgedPrior(settings.seed()))
+        return Prior.of(model, draws, new BridgedPrior(settings.seed(), targetError / 3))
                 .orElseThrow(
                         () -> new InputException(
                                 "the model",
@@ -234,7 +234,7 @@ public final class OneFit {
                         factors.constant(0)
                                 .plus(1, LogConstant.exact(addedModes(base)))
                                 .with(shared),
-                        Prior.of(other.model(), draws, new BridgedPrior(settings.seed()))
+                        Prior.of(other.model(), draws, new BridgedPrior(settings.seed(), targetError / 3))
                                 .map(prior -> new PriorTerms(prior, names)),
                         List.of(),
                         factors.rows(0, shared),

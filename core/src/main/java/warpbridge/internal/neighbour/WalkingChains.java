@@ -48,6 +48,9 @@ public final class WalkingChains {
 
     private static final Tuning TUNING = new Tuning(4, 300, 1.8, 12, 8, 10, 0.6, 0.75, 0.2);
 
+    /** The latest gradients that are kept for the metric: ten for each row of the largest dense one. */
+    private static final int MOST_GRADIENTS = 2000;
+
     private final PointTasks tasks;
     private final boolean ownGradient;
     private final long key;
@@ -112,11 +115,12 @@ public final class WalkingChains {
 
     /**
      * Windows of transitions, until no coordinate is slow. The first two slow ones double the trajectories, since a chain crosses a curved
-     * ridge by diffusion otherwise, and those that the walk left at its far end would stay there.
+     * ridge by diffusion otherwise, and those that the walk left at its far end would stay there. Returns the count of transitions.
      */
-    public void warmUp(FreeTarget target) {
+    public int warmUp(FreeTarget target) {
         double slowest = 1;
-        for (int windows = 0; windows < TUNING.mostWindows && slowest > TUNING.slow; windows++) {
+        int windows = 0;
+        for (; windows < TUNING.mostWindows && slowest > TUNING.slow; windows++) {
             stretch = 1 << Math.min(2, windows);
             double[][][] path = new double[TUNING.window][][];
             for (int k = 0; k < path.length; k++) {
@@ -131,6 +135,7 @@ public final class WalkingChains {
                 return 1 - jumps / (values.length - CHAINS) / 2 / StatUtils.variance(values);
             }));
         }
+        return windows * TUNING.window;
     }
 
     /** Transitions that tune the step size, and the metric where that is called for. */
@@ -138,19 +143,15 @@ public final class WalkingChains {
         for (int k = 0; k < count; k++) {
             double acceptance = move(target);
             step *= Math.exp(1.5 * (acceptance - TUNING.acceptance));
-            if (step < TUNING.stiff || isLoose()) {
-                metric = metric.adapted(Points.of(Points.transposed(gradients.toArray(double[][]::new))));
+            gradients.subList(0, Math.max(0, gradients.size() - MOST_GRADIENTS)).clear();
+            Points seen = Points.of(Points.transposed(gradients.toArray(double[][]::new)));
+            // The second shows a density over three times as wide as the metric, in some whitened coordinate.
+            if (step < TUNING.stiff || StatUtils.min(seen.deviations()) < 1.0 / 3) {
+                metric = metric.adapted(seen);
                 gradients.clear();
                 step = Math.min(0.6, Math.max(step, Math.sqrt(step * TUNING.stiff)));
             }
         }
-    }
-
-    /** Whether the density has become over three times as wide as the metric in some whitened coordinate. */
-    private boolean isLoose() {
-        return StatUtils.min(Points.of(Points.transposed(gradients.toArray(double[][]::new)))
-                        .deviations())
-                < 1.0 / 3;
     }
 
     /** So many draws of each chain, as {@code [chain][coordinate][draw]}. */

@@ -34,6 +34,9 @@ public final class PriorBlocks {
     /** The error that a quadrature may leave, by its tolerance and in the tests' closed forms. */
     private static final double QUADRATURE_ERROR = 3e-6;
 
+    /** A marginal's value costs several evaluations for each normal, so this many or fewer are sampled with the rest, if that must be. */
+    private static final int FEW_NORMALS = 30;
+
     private final Target prior;
     private final Points draws;
     private final IntFunction<CoordinateMap> maps;
@@ -180,7 +183,7 @@ public final class PriorBlocks {
         }
         Optional<NormalMarginal> marginal = withoutNormals(-1);
         if (marginal.isEmpty()) {
-            return sampler.integrate(new HeldTarget(prior, blocks.get(0), probe.anchor()), draws);
+            return sampled();
         }
         double atAnchor = marginal.get().at(probe.anchor(), false).log();
         if (atAnchor == Double.POSITIVE_INFINITY) {
@@ -189,9 +192,23 @@ public final class PriorBlocks {
                     .mapToObj(prior.coordinates()::get)
                     .toList());
         }
-        return marginal.get().kept().length == 0
-                ? PriorMass.exact(atAnchor)
-                : on(marginal.get(), marginal.get().kept()).mass();
+        int[] kept = marginal.get().kept();
+        if (kept.length == 0) {
+            return PriorMass.exact(atAnchor);
+        }
+        PriorBlocks rest = on(marginal.get(), kept);
+        return graph.length - kept.length <= FEW_NORMALS && rest.needsSampling() ? sampled() : rest.mass();
+    }
+
+    private PriorMass sampled() {
+        return sampler.integrate(new HeldTarget(prior, blocks.get(0), probe.anchor()), draws);
+    }
+
+    private boolean needsSampling() {
+        return blocks.stream().anyMatch(block -> {
+            PriorBlocks own = block.length > 1 ? along(block) : null;
+            return own != null && own.withoutNormals(-1).map(rest -> rest.kept().length > 1 && own.on(rest, rest.kept()).needsSampling()).orElse(true);
+        });
     }
 
     /** A mean with many children is kept, though it is normal. Integrated beside them, it would be lost in their rounding. */
