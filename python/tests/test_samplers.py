@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 from known import QUICK, assert_near
 
 LOG_C = -math.log(20 * 16)
@@ -177,3 +178,46 @@ def test_a_sample_from_a_model_alone(wb: ModuleType) -> None:
     result = wb.sample(model, {"y": 1.5}, region=[(-5, 5), (-6, 4)], max_evaluations=200_000)
     assert_near(result, LOG_C, 0.05)
     assert np.average(result.samples["rate"], weights=result.samples["weight"]) == pytest.approx(2, abs=0.2)
+
+
+def constrained_result(bilby: ModuleType, folder: Path) -> tuple[Any, Any]:
+    """Two means, uniform on (0, 10) but for a - b > 7.7, and a sharp likelihood inside that corner."""
+
+    class Peak(bilby.Likelihood):
+        def log_likelihood(self, parameters: Any = None) -> Any:
+            return stats.norm.logpdf([parameters["a"], parameters["b"]], [9.4, 0.6], 0.05).sum()
+
+    priors = bilby.prior.PriorDict(
+        {"a": bilby.prior.Uniform(0, 10), "b": bilby.prior.Uniform(0, 10), "gap": bilby.prior.Constraint(7.7, 10)},
+        conversion_function=lambda p: p | {"gap": p["a"] - p["b"]},
+    )
+    draws = pd.DataFrame(np.random.default_rng(1).normal([9.4, 0.6], 0.05, (1000, 2)), columns=["a", "b"])
+    return bilby.result.Result("run", str(folder), search_parameter_keys=["a", "b"], priors=priors, posterior=draws), Peak()
+
+
+@pytest.mark.long
+def test_bilby_constraints_are_normalised_or_refused(wb: ModuleType, tmp_path: Path) -> None:
+    """The marginal likelihood is one over the corner's area."""
+    import bilby
+
+    result, likelihood = constrained_result(bilby, tmp_path)
+    assert_near(wb.estimate(result, likelihood, max_evaluations=4000), -np.log(2.3**2 / 2))
+    result.save_to_file(extension="json")
+    with pytest.raises(wb.InputError, match="nothing computes 'gap'"):
+        wb.estimate(bilby.read_in_result(outdir=str(tmp_path), label="run"), likelihood)
+
+
+@pytest.mark.long
+def test_bilby_may_record_likelihood_ratios_or_nothing(wb: ModuleType, tmp_path: Path) -> None:
+    import bilby
+
+    def likelihood_alone(theta: Any) -> Any:
+        return stats.norm.logpdf(theta, [9.4, 0.6], 0.05).sum()
+
+    result, _ = constrained_result(bilby, tmp_path)
+    result.use_ratio, result.log_noise_evidence = True, -80.0
+    result.posterior["log_likelihood"] = [likelihood_alone(theta) + 80 for theta in result.posterior.to_numpy()]
+    with pytest.raises(wb.InputError, match="likelihood alone"):
+        wb.estimate(result, likelihood_alone)
+    result.posterior["log_likelihood"] = None
+    assert_near(wb.estimate(result, lambda theta: likelihood_alone(theta) - 1, max_evaluations=4000), -1)

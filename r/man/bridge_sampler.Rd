@@ -1,15 +1,11 @@
 \name{bridge_sampler}
 \alias{bridge_sampler}
-\alias{bf}
-\alias{bayes_factor}
-\alias{post_prob}
 \alias{logml}
 \alias{error_measures}
 \title{The Calls of the bridgesampling Package}
 \description{
 \code{bridge_sampler} takes the arguments of its namesake in \pkg{bridgesampling} and runs \code{\link{estimate}}, so a
-script moves by changing the package's name. \code{bf}, \code{bayes_factor}, \code{post_prob}, \code{logml} and
-\code{error_measures} are that package's own, and take its results.
+script moves by changing the package's name. \code{logml} and \code{error_measures} are that package's own, and take its results.
 }
 \usage{
 bridge_sampler(samples = NULL, log_posterior = NULL, ..., data = NULL,
@@ -18,14 +14,11 @@ bridge_sampler(samples = NULL, log_posterior = NULL, ..., data = NULL,
                varlist = NULL, envir = parent.frame(), rcppFile = NULL,
                maxiter = 1000, silent = FALSE, verbose = FALSE,
                stanfit_model = NULL, gradient = NULL, job_options = list())
-
-bf(...)
 }
 \arguments{
 \item{samples}{A fit or draws, as for \code{\link{estimate}}.}
 \item{log_posterior}{A function of a named vector and \code{data}, or its name. \code{NaN} stands for a density of zero.}
-\item{\dots}{Further arguments of \code{log_posterior}. For \code{bf}, two results and \code{log}; or a formula, which
-  goes to the \code{bf} of \pkg{brms}.}
+\item{\dots}{Further arguments of \code{log_posterior}. With a fit, the job's options.}
 \item{data}{Passed to \code{log_posterior}. For a saved \code{stanfit} or \code{CmdStanMCMC}, its data.}
 \item{lb, ub}{Named vectors with the bounds of every column.}
 \item{repetitions}{The number of runs on the same draws, each with its own seed. One already has a standard error.}
@@ -46,8 +39,7 @@ As for \code{\link{estimate}}. With several repetitions, \code{logml} and \code{
 }
 \note{
 \pkg{brms} exports the \code{bridge_sampler} of \pkg{bridgesampling}. Attach this package after it, or write
-\code{warpbridge::bridge_sampler}. Given fits and not results, \code{bayes_factor} and \code{post_prob} also use that
-package's estimator.
+\code{warpbridge::bridge_sampler}. The same holds for \code{\link{bayes_factor}} and \code{\link{post_prob}}.
 }
 \examples{
 \dontrun{

@@ -6,7 +6,8 @@
 report(x, file = NULL)
 }
 \arguments{
-\item{x}{A result of \code{\link{estimate}}, \code{\link{bridge_sampler}} or \code{\link{compare}}.}
+\item{x}{A result of \code{\link{estimate}}, \code{\link{bridge_sampler}}, \code{\link{hypotheses}},
+  \code{\link{sensitivity}} or \code{\link{compare}}.}
 \item{file}{A path at which to write the page, in place of showing it.}
 }
 \value{The page's path, invisibly.}

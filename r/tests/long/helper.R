@@ -46,3 +46,19 @@ brms_slopes_log_c <- function() {
     c(exp(u[1:3]), r, sum(log(2) + dnorm(exp(u[1:3]), 0, c(2, 1, 1), log = TRUE), u[1:3], log(0.75 * (1 - r^2)^2)))
   })
 }
+
+# For a fit of the prior alone. `log_mass` is from a closed form.
+expect_prior_mass <- function(fit, log_mass) {
+  result <- suppressMessages(suppressWarnings(estimate(fit)))
+  testthat::expect_lt(abs(result$log_prior_mass - log_mass), 0.002)
+  expect_recovers(result, 0, 0.05)
+  testthat::expect_false(any(grepl("prior|mismatch", result$warnings$code)))
+}
+
+# At some draws, the density less its prior is the sum of the library's own pointwise log likelihood.
+expect_likelihood <- function(problem, pointwise) {
+  density <- problem$model$bind()
+  free <- problem$draws[, !colnames(problem$draws) %in% c(".chain", "lp__", "divergent__"), drop = FALSE]
+  ours <- apply(unname(free[1:5, , drop = FALSE]), 1L, function(point) density$value(point) - density$prior(point))
+  testthat::expect_equal(ours, rowSums(pointwise)[1:5], tolerance = 1e-7, ignore_attr = TRUE)
+}

@@ -30,3 +30,23 @@ test_that("NIMBLE's draws give their constant with a function, with their model,
   expect_recovers(suppressMessages(estimate(draws, model, max_evaluations = 8000)), rates$log_c)
   expect_recovers(suppressMessages(bridge_sampler(mcmc, silent = TRUE)), rates$log_c)
 })
+
+test_that("NIMBLE's prior is integrated, with its constraints, and a flat one is named", {
+  suppressMessages(library(nimble))
+  withr::defer(detach("package:nimble"))
+  estimate_code <- function(code, data, draws) {
+    suppressMessages(estimate(draws, nimbleModel(code, data = data, inits = as.list(draws[1L, ])), max_evaluations = 8000))
+  }
+  pairs <- withr::with_seed(1, t(replicate(2000L, sort(rnorm(2L)))))
+  ordered <- estimate_code(data = list(holds = 1), draws = cbind(a = pairs[, 1L], b = pairs[, 2L]), quote({
+    a ~ dnorm(0, 1)
+    b ~ dnorm(0, 1)
+    holds ~ dconstraint(a < b)
+  }))
+  expect_lt(abs(ordered$log_prior_mass + log(2)), 4 * ordered$log_prior_mass_error)
+  flat <- quote({
+    a ~ dflat()
+    y ~ dnorm(a, 1)
+  })
+  expect_warning(estimate_code(flat, list(y = 0), cbind(a = withr::with_seed(1, rnorm(2000L)))), "prior of a is improper")
+})

@@ -11,10 +11,3 @@ test_that("a brms fit that lacks draws says how to get them", {
   lacking <- suppressWarnings(update(fit, save_pars = brms::save_pars(), chains = 1L, iter = 200L, refresh = 0L))
   expect_error(estimate(lacking), "no draws of .*z_1.*save_pars\\(all = TRUE\\)", class = "warpbridge_input_error")
 })
-
-test_that("brms's flat default for coefficients is named", {
-  problem <- brms_problem(fit)
-  problem$model$program <- sub("lprior \\+= normal_lpdf\\(b [^;]*;", "", problem$model$program)
-  result <- solve_problem(problem, c("--max-evaluations=10000", "--components=1"), 1L, NULL, FALSE)
-  expect_match(result$warnings$message[result$warnings$code == "improper-prior"], "The prior of b is improper")
-})

@@ -3,10 +3,10 @@ test_that("a stanfit gets back the constants of its ~ statements, fresh or saved
   fit <- rstan::sampling(program, schools, seed = 1L, refresh = 0L, control = list(adapt_delta = 0.95))
   given <- NULL
   if (packageVersion("rstan") < "2.26") {
-    expect_warning(estimate(fit, max_evaluations = 10000), "give the data too", class = "warpbridge_warning")
+    expect_warning(estimate(fit, max_evaluations = 10000), "Give them too", class = "warpbridge_warning")
     given <- schools
   }
-  expect_message(fresh <- estimate(fit, data = given, components = 1), "recover the constants")
+  expect_message(fresh <- estimate(fit, data = given, components = 1), "Compiling the Stan program once more")
   expect_recovers(fresh, schools_log_c, 0.03)
   expect_identical(fresh$verdict, "ok")
 

@@ -1,14 +1,14 @@
 # Regressions of mpg on wt with rstanarm's default priors. Given the scales, mpg is normal, which leaves a quadrature.
-mtcars_log_c <- function(groups = NULL) {
+mtcars_log_c <- function(groups = NULL, slope = 1) {
   y <- mtcars$mpg - mean(mtcars$mpg)
   x <- mtcars$wt - mean(mtcars$wt)
-  fixed <- (2.5 * sd(y))^2 * (1 + tcrossprod(x) / var(x))
+  fixed <- (2.5 * sd(y))^2 * (1 + slope * tcrossprod(x) / var(x))
   given <- function(log_sigma, more) {
     log_normal_density(y, fixed + exp(2 * log_sigma) * (diag(32L) + more)) +
       dexp(exp(log_sigma), 1 / sd(y), log = TRUE) + log_sigma
   }
   if (is.null(groups)) {
-    return(log_integral(function(u) given(u, 0), 0, 2.5))
+    return(log_integral(function(u) given(u, 0), 0, 3))
   }
   # decov's default: the groups' standard deviation is sigma times a standard exponential.
   same <- outer(groups, groups, "==")

@@ -75,7 +75,7 @@ test_that("faults are errors in R's terms", {
   expect_error(estimate_rates(outside), "^the draws, row 7: control is 2")
   expect_error(estimate(rates$chains), "Give the log density too", class = "warpbridge_input_error")
   expect_error(estimate(rates$chains, rates_density, lb = c(contorl = 0)), "lb does not match.*treated, control")
-  expect_error(compare(1, 2), "Give what estimate")
+  expect_error(compare(1, 2), "Give a fit, or what estimate")
 })
 
 test_that("progress is reported, and an interrupt ends the job", {

@@ -7,7 +7,7 @@ test_that("a stan_glm fit needs nothing more, fresh or saved", {
   expect_identical(c(fresh$verdict, fresh$chains, fresh$draws), c("ok", "2", "2000"))
   saved <- saved_and_read(fit)
   expect_false(is_live(saved$stanfit))
-  expect_identical(bridge_sampler(saved, silent = TRUE, job_options = list(max_evaluations = 8000))$logml, fresh$logml)
+  expect_identical(bridge_sampler(saved, silent = TRUE, max_evaluations = 8000)$logml, fresh$logml)
 })
 
 test_that("correlated intercepts and slopes give their constant with no second run, and Stan's gradient", {
@@ -24,7 +24,7 @@ test_that("correlated intercepts and slopes give their constant with no second r
     prior <- sum(u[1:2] - exp(u[1:2]), dlogis(u[3:4], log = TRUE))
     c(exp(u[1L]), exp(u[1L] + u[2L]) * sqrt(2 * shares), 2 * plogis(u[4L]) - 1, prior)
   })
-  result <- solve_problem(problem, "--max-evaluations=20000", 1L, NULL, FALSE)
+  result <- solve_problem(problem, list(max_evaluations = 20000), 1L, NULL, FALSE)
   expect_recovers(result, known, 0.07)
 
   density <- problem$model$bind()
@@ -66,8 +66,39 @@ test_that("a saved fit is refused if its call now gives another prior", {
   expect_error(estimate(fit), "gives other priors", class = "warpbridge_input_error")
 })
 
-test_that("a flat prior is named", {
+test_that("a flat prior is named, and a test under it is refused with the call that works", {
   fit <- fit_rstanarm(rstanarm::stan_glm, mpg ~ wt, prior = NULL, iter = 1000L)
-  condition <- expect_warning(estimate(fit, max_evaluations = 4000), "prior = NULL", class = "warpbridge_warning")
+  condition <- expect_warning(estimate(fit, max_evaluations = 4000), "prior of wt is", class = "warpbridge_warning")
   expect_identical(condition$codes, "improper-prior")
+  expect_error(hypotheses(fit), 'sensitivity(fit, "wt = 0", priors = "wt ~ normal(0, 1)")', fixed = TRUE)
+  usual <- sprintf("wt ~ normal(0, %.10f)", 2.5 * sd(mtcars$mpg) / sd(mtcars$wt))
+  point <- sensitivity(fit, "wt = 0", priors = usual)
+  expect_lt(abs(point$log_marginal_likelihood - mtcars_log_c()), 4 * point$standard_error)
+  expect_lt(abs(point$log_bayes_factor - mtcars_log_c(slope = 0) + mtcars_log_c()), 4 * point$log_bayes_factor_error)
+})
+
+test_that("every comparison takes fits, and is unreliable for other rows, another response or the prior alone", {
+  with_evidence <- function(...) add_evidence(fit_rstanarm(rstanarm::stan_glm, ..., iter = 1000L), target_error = 0.01)
+  full <- with_evidence(mpg ~ wt)
+  null <- fit_rstanarm(rstanarm::stan_glm, mpg ~ 1)
+  factor <- bayes_factor(full, null, log = TRUE)
+  expect_lt(abs(factor$bf - mtcars_log_c() + mtcars_log_c(slope = 0)), 4 * factor$standard_error)
+  expect_identical(bridgesampling::bridge_sampler(full)$logml, full$criteria$marglik$logml)
+  causes <- list(
+    "32 .*29" = with_evidence(mpg ~ wt, data = mtcars[-(1:3), ]), response = with_evidence(log(mpg) ~ wt),
+    prior = with_evidence(mpg ~ wt, prior_PD = TRUE)
+  )
+  for (cause in names(causes)) {
+    expect_warning(factor <- bf(full, causes[[cause]]), cause, class = "warpbridge_unreliable")
+    expect_false(any(grepl("in favor", utils::capture.output(print(factor)))))
+  }
+  expect_warning(post_prob(full, causes$prior), class = "warpbridge_unreliable")
+  page <- full$criteria$marglik$html
+  for (shown in c("mpg ~ wt", "warpbridge::estimate(", "prior_aux")) expect_match(page, shown, fixed = TRUE)
+})
+
+test_that("weights that rstanarm's program gets wrong are refused", {
+  weighted <- transform(mtcars, w = 1 + 1e-9)
+  fit <- suppressWarnings(rstanarm::stan_lmer(mpg ~ wt + (1 | cyl), weighted, weights = w, iter = 200L, refresh = 0L))
+  expect_error(estimate(fit), "with weights", class = "warpbridge_input_error")
 })

@@ -3,7 +3,9 @@ package warpbridge.study;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.Random;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
+import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.stat.StatUtils;
 import warpbridge.Draws;
 import warpbridge.internal.math.LowerTriangular;
@@ -12,7 +14,7 @@ import warpbridge.model.Data;
 import warpbridge.model.Densities;
 import warpbridge.model.Functions;
 import warpbridge.model.LogDensity;
-import warpbridge.model.Model;import org.apache.commons.math3.linear.MatrixUtils;
+import warpbridge.model.Model;
 
 /**
  * A regression on 12 correlated predictors, whose slopes have the prior N(0, sigma^2), and sigma^2 an inverse gamma one. Slopes are
@@ -33,10 +35,14 @@ final class Conjugate implements Model {
     Conjugate() {
         Random random = new Random(11);
         double[] common = Tabulate.doubles(ROWS, i -> random.nextGaussian());
-        double[][] x = Tabulate.rows(SLOPES, j -> Tabulate.doubles(common, shared -> 0.6 * shared + 0.8 * random.nextGaussian()));
-        double[] y = Tabulate.doubles(ROWS, i -> 0.4 * x[0][i] + 0.3 * x[1][i] - 0.3 * x[4][i] + x[11][i] + random.nextGaussian());
-        precision = Tabulate.rows(SLOPES, j -> Tabulate.doubles(SLOPES, k -> Functions.dot(x[j], x[k]) + (j == k ? 1 : 0)));
-        covariance = MatrixUtils.inverse(MatrixUtils.createRealMatrix(precision)).getData();
+        double[][] x = Tabulate.rows(
+                SLOPES, j -> Tabulate.doubles(common, shared -> 0.6 * shared + 0.8 * random.nextGaussian()));
+        double[] y = Tabulate.doubles(
+                ROWS, i -> 0.4 * x[0][i] + 0.3 * x[1][i] - 0.3 * x[4][i] + x[11][i] + random.nextGaussian());
+        precision =
+                Tabulate.rows(SLOPES, j -> Tabulate.doubles(SLOPES, k -> Functions.dot(x[j], x[k]) + (j == k ? 1 : 0)));
+        covariance =
+                MatrixUtils.inverse(MatrixUtils.createRealMatrix(precision)).getData();
         double[] moments = Tabulate.doubles(x, column -> Functions.dot(column, y));
         mean = Tabulate.doubles(covariance, row -> Functions.dot(row, moments));
         residual = StatUtils.sumSq(y) - Functions.dot(mean, moments);
@@ -46,31 +52,52 @@ final class Conjugate implements Model {
     double logBayesFactor(int count) {
         double[][] factor = Functions.cholesky(Tabulate.rows(count, j -> Arrays.copyOf(covariance[j], count)));
         double squares = StatUtils.sumSq(Functions.solveLower(factor, Arrays.copyOf(mean, count)));
-        return student(count, SHAPE + ROWS / 2.0, SCALE + residual / 2, squares) - Functions.logDiagonal(factor) - student(count, SHAPE, SCALE, 0);
+        return student(count, SHAPE + ROWS / 2.0, SCALE + residual / 2, squares)
+                - Functions.logDiagonal(factor)
+                - student(count, SHAPE, SCALE, 0);
     }
 
     private static double student(int count, double shape, double scale, double squares) {
-        return Functions.logGamma(shape + count / 2.0) - Functions.logGamma(shape) + shape * Math.log(scale) - (shape + count / 2.0) * Math.log(scale + squares / 2);
+        return Functions.logGamma(shape + count / 2.0)
+                - Functions.logGamma(shape)
+                + shape * Math.log(scale)
+                - (shape + count / 2.0) * Math.log(scale + squares / 2);
     }
 
-    /** That beta[1] < beta[2] < beta[3], by counting 4 million exact draws, to 0.003 or better. Its prior probability is 1/6. */
+    /** That beta[1] < beta[2] < beta[3], whose prior probability is 1/6, by quadrature over the log variance and the first gap. */
     double logBayesFactorOfOrder() {
-        double[][] factor = Functions.cholesky(covariance);
-        Random random = new Random(1);
-        return Math.log(6 / 4e6 * Stream.generate(() -> draw(factor, random)).limit(4_000_000).filter(beta -> beta[0] < beta[1] && beta[1] < beta[2]).count());
+        IntFunction<double[]> withGap = k -> Tabulate.doubles(3, j -> covariance[k + 1][j] - covariance[k][j]);
+        double[][] root = Functions.cholesky(Tabulate.rows(
+                2, k -> Tabulate.doubles(2, j -> withGap.apply(k)[j + 1] - withGap.apply(k)[j])));
+        return Math.log(6
+                * Tabulate.sum(400 * 4000, cell -> {
+                    double variance = Math.exp(0.01 * (cell / 4000) - 2);
+                    double sigma = Math.sqrt(variance);
+                    double z = 0.002 * (cell % 4000 + 0.5) - (mean[1] - mean[0]) / (sigma * root[0][0]);
+                    return 0.01
+                            * variance
+                            * 0.002
+                            * Math.exp(Densities.inverseGamma(variance, SHAPE + ROWS / 2.0, SCALE + residual / 2)
+                                    + Densities.stdNormal(z)
+                                    + Functions.logPhi(((mean[2] - mean[1]) / sigma + root[1][0] * z) / root[1][1]));
+                }));
     }
 
     private double[] draw(double[][] factor, Random random) {
-        double variance = (2 * SCALE + residual) / Tabulate.sum((int) (2 * SHAPE) + ROWS, k -> Math.pow(random.nextGaussian(), 2));
+        double variance = (2 * SCALE + residual)
+                / Tabulate.sum((int) (2 * SHAPE) + ROWS, k -> Math.pow(random.nextGaussian(), 2));
         double[] z = Tabulate.doubles(SLOPES, j -> Math.sqrt(variance) * random.nextGaussian());
-        return Tabulate.doubles(SLOPES + 1, j -> j == SLOPES ? variance : mean[j] + LowerTriangular.dot(factor[j], z, j + 1));
+        return Tabulate.doubles(
+                SLOPES + 1, j -> j == SLOPES ? variance : mean[j] + LowerTriangular.dot(factor[j], z, j + 1));
     }
 
     Draws draws(int count, Random random) {
         double[][] factor = Functions.cholesky(covariance);
         return Draws.of(
                 Tabulate.list(SLOPES + 1, j -> j == SLOPES ? "variance" : "beta[" + (j + 1) + "]"),
-                Stream.generate(() -> Tabulate.rows(count / 4, i -> draw(factor, random))).limit(4).toArray(double[][][]::new));
+                Stream.generate(() -> Tabulate.rows(count / 4, i -> draw(factor, random)))
+                        .limit(4)
+                        .toArray(double[][][]::new));
     }
 
     @Override
@@ -84,12 +111,14 @@ final class Conjugate implements Model {
             double[] gaps = Tabulate.doubles(SLOPES, j -> p.vector("beta")[j] - mean[j]);
             double squares = residual + Tabulate.sum(SLOPES, j -> gaps[j] * Functions.dot(precision[j], gaps));
             double variance = p.real("variance");
-            return Densities.inverseGamma(variance, SHAPE, SCALE) - (squares / variance + (ROWS + SLOPES) * Math.log(2 * Math.PI * variance)) / 2;
+            return Densities.inverseGamma(variance, SHAPE, SCALE)
+                    - (squares / variance + (ROWS + SLOPES) * Math.log(2 * Math.PI * variance)) / 2;
         };
     }
 
     @Override
     public Optional<LogDensity> logPrior(Data data) {
-        return Optional.of(p -> Densities.inverseGamma(p.real("variance"), SHAPE, SCALE) + Densities.normal(p.vector("beta"), 0, Math.sqrt(p.real("variance"))));
+        return Optional.of(p -> Densities.inverseGamma(p.real("variance"), SHAPE, SCALE)
+                + Densities.normal(p.vector("beta"), 0, Math.sqrt(p.real("variance"))));
     }
 }

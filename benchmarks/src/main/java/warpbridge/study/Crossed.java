@@ -21,6 +21,7 @@ import warpbridge.model.Gradient;
 import warpbridge.model.LogDensity;
 import warpbridge.model.Model;
 import warpbridge.model.Point;
+
 /**
  * Subjects crossed with items in two conditions, with random intercepts and slopes: 99 parameters. The mean of the conditions and
  * their difference are two independent tables. Each splits into the strata of an analysis of variance, so a grid over the five
@@ -31,7 +32,7 @@ final class Crossed implements Model {
     private static final int SUBJECTS = 30;
     private static final int ITEMS = 16;
     private static final double[] LOG_SIGMAS = Tabulate.doubles(81, k -> -0.2 + 0.005 * k);
-    private static final double[] LOG_SCALES = Tabulate.doubles(201, k -> -8 + 0.05 * k);
+    private static final double[] LOG_SCALES = Tabulate.doubles(241, k -> -10 + 0.05 * k);
 
     private final Table level;
     private final Table slope;
@@ -44,7 +45,8 @@ final class Crossed implements Model {
     }
 
     /** A mean, row and column effects, and noise with {@code share} times sigma's variance. It holds the sufficient statistics. */
-    private record Table(double mean, double[] rows, double[] columns, double residual, double share) implements Serializable {
+    private record Table(double mean, double[] rows, double[] columns, double residual, double share)
+            implements Serializable {
         static Table simulated(double mean, double rowScale, double columnScale, double share, Random random) {
             return new Table(
                     mean,
@@ -62,7 +64,10 @@ final class Crossed implements Model {
             double gap = mean - m - rowMean - columnMean;
             double[] rowGaps = Tabulate.doubles(SUBJECTS, i -> rows[i] - r[i] + rowMean);
             double[] columnGaps = Tabulate.doubles(ITEMS, j -> columns[j] - c[j] + columnMean);
-            double squares = residual + SUBJECTS * ITEMS * gap * gap + ITEMS * StatUtils.sumSq(rowGaps) + SUBJECTS * StatUtils.sumSq(columnGaps);
+            double squares = residual
+                    + SUBJECTS * ITEMS * gap * gap
+                    + ITEMS * StatUtils.sumSq(rowGaps)
+                    + SUBJECTS * StatUtils.sumSq(columnGaps);
             slopes[0] = new double[] {SUBJECTS * ITEMS * gap / noise, (squares / noise - SUBJECTS * ITEMS) / sigma};
             slopes[1] = Tabulate.doubles(rowGaps, own -> ITEMS * (own + gap) / noise);
             slopes[2] = Tabulate.doubles(columnGaps, own -> SUBJECTS * (own + gap) / noise);
@@ -74,9 +79,13 @@ final class Crossed implements Model {
             double noise = share * Math.exp(2 * LOG_SIGMAS[noiseCell]);
             double[] byRow = Tabulate.doubles(LOG_SCALES, s -> noise + ITEMS * Math.exp(2 * s));
             double[] byColumn = Tabulate.doubles(columnScales, s -> noise + SUBJECTS * Math.exp(2 * s));
-            double[] ofRows = Tabulate.doubles(byRow.length, i -> stratum(ITEMS * StatUtils.sumSq(rows), SUBJECTS - 1, byRow[i]) + cell(LOG_SCALES[i], 0.05));
-            double[] ofColumns = Tabulate.doubles(byColumn.length, j -> stratum(SUBJECTS * StatUtils.sumSq(columns), ITEMS - 1, byColumn[j])
-                    + (byColumn.length == 1 ? 0 : cell(columnScales[j], 0.05)));
+            double[] ofRows = Tabulate.doubles(
+                    byRow.length,
+                    i -> stratum(ITEMS * StatUtils.sumSq(rows), SUBJECTS - 1, byRow[i]) + cell(LOG_SCALES[i], 0.05));
+            double[] ofColumns = Tabulate.doubles(
+                    byColumn.length,
+                    j -> stratum(SUBJECTS * StatUtils.sumSq(columns), ITEMS - 1, byColumn[j])
+                            + (byColumn.length == 1 ? 0 : cell(columnScales[j], 0.05)));
             double rest = stratum(residual, (SUBJECTS - 1) * (ITEMS - 1), noise) - Math.log(SUBJECTS * ITEMS) / 2;
             int n = byColumn.length;
             return new double[][] {
@@ -93,18 +102,30 @@ final class Crossed implements Model {
                 double spread = Math.sqrt(weight * grid[1][k]);
                 return grid[0][k]
                         + stratum(mean * mean, 1, sd * sd + grid[1][k])
-                        + (Double.isInfinite(lower) ? 0 : logBetween((lower - weight * mean) / spread, (upper - weight * mean) / spread));
+                        + (Double.isInfinite(lower)
+                                ? 0
+                                : logBetween((lower - weight * mean) / spread, (upper - weight * mean) / spread));
             });
         }
 
         /** The two scales, the mean, and the standardised effects. The three averages are conditioned on their sum by Matheron's rule. */
         double[] draw(int cell, double sigma, double sd, Random random) {
             double noise = share * sigma * sigma;
-            double[] scales = Tabulate.doubles(2, k -> Math.exp(LOG_SCALES[k == 0 ? cell / LOG_SCALES.length : cell % LOG_SCALES.length] + 0.05 * (random.nextDouble() - 0.5)));
-            double[] variances = {sd * sd, scales[0] * scales[0] / SUBJECTS, scales[1] * scales[1] / ITEMS, noise / (SUBJECTS * ITEMS)};
+            double[] scales = Tabulate.doubles(
+                    2,
+                    k -> Math.exp(LOG_SCALES[k == 0 ? cell / LOG_SCALES.length : cell % LOG_SCALES.length]
+                            + 0.05 * (random.nextDouble() - 0.5)));
+            double[] variances = {
+                sd * sd, scales[0] * scales[0] / SUBJECTS, scales[1] * scales[1] / ITEMS, noise / (SUBJECTS * ITEMS)
+            };
             double[] free = Tabulate.doubles(variances, variance -> Math.sqrt(variance) * random.nextGaussian());
-            double[] averages = Tabulate.doubles(3, k -> free[k] + variances[k] / StatUtils.sum(variances) * (mean - StatUtils.sum(free)));
-            return Stream.of(scales, new double[] {averages[0]}, effects(rows, noise / ITEMS, scales[0], averages[1], random), effects(columns, noise / SUBJECTS, scales[1], averages[2], random))
+            double[] averages = Tabulate.doubles(
+                    3, k -> free[k] + variances[k] / StatUtils.sum(variances) * (mean - StatUtils.sum(free)));
+            return Stream.of(
+                            scales,
+                            new double[] {averages[0]},
+                            effects(rows, noise / ITEMS, scales[0], averages[1], random),
+                            effects(columns, noise / SUBJECTS, scales[1], averages[2], random))
                     .flatMapToDouble(Arrays::stream)
                     .toArray();
         }
@@ -137,9 +158,11 @@ final class Crossed implements Model {
     }
 
     private double[] byNoise(double[] slopeScales, double sd, double lower, double upper) {
-        return Tabulate.doubles(LOG_SIGMAS.length, k -> cell(LOG_SIGMAS[k], 0.005)
-                + Functions.logSumExp(level.evidence(k, LOG_SCALES, 2, Double.NEGATIVE_INFINITY, 0))
-                + Functions.logSumExp(slope.evidence(k, slopeScales, sd, lower, upper)));
+        return Tabulate.doubles(
+                LOG_SIGMAS.length,
+                k -> cell(LOG_SIGMAS[k], 0.005)
+                        + Functions.logSumExp(level.evidence(k, LOG_SCALES, 2, Double.NEGATIVE_INFINITY, 0))
+                        + Functions.logSumExp(slope.evidence(k, slopeScales, sd, lower, upper)));
     }
 
     /** When the effect's prior is normal with this deviation. Zero fixes it. */
@@ -166,23 +189,33 @@ final class Crossed implements Model {
             int[] ofSlope = picks(slope.evidence(cell, LOG_SCALES, 1, Double.NEGATIVE_INFINITY, 0), own.length, random);
             for (int k = 0; k < own.length; k++) {
                 double sigma = Math.exp(LOG_SIGMAS[cell] + 0.005 * (random.nextDouble() - 0.5));
-                rows[own[k]] = Stream.of(new double[] {sigma}, level.draw(ofLevel[k], sigma, 2, random), slope.draw(ofSlope[k], sigma, 1, random))
+                rows[own[k]] = Stream.of(
+                                new double[] {sigma},
+                                level.draw(ofLevel[k], sigma, 2, random),
+                                slope.draw(ofSlope[k], sigma, 1, random))
                         .flatMapToDouble(Arrays::stream)
                         .toArray();
             }
         }
         List<String> names = new ArrayList<>(List.of("sigma", "s[1]", "s[2]", "a"));
-        names.addAll(Tabulate.list(SUBJECTS + ITEMS, i -> i < SUBJECTS ? "u[" + (i + 1) + "]" : "t[" + (i + 1 - SUBJECTS) + "]"));
+        names.addAll(Tabulate.list(
+                SUBJECTS + ITEMS, i -> i < SUBJECTS ? "u[" + (i + 1) + "]" : "t[" + (i + 1 - SUBJECTS) + "]"));
         names.addAll(List.of("s[3]", "s[4]", "b"));
-        names.addAll(Tabulate.list(SUBJECTS + ITEMS, i -> i < SUBJECTS ? "v[" + (i + 1) + "]" : "w[" + (i + 1 - SUBJECTS) + "]"));
-        return Draws.of(names, IntStream.range(0, 4).mapToObj(chain -> Arrays.copyOfRange(rows, chain * count / 4, (chain + 1) * count / 4)).toArray(double[][][]::new));
+        names.addAll(Tabulate.list(
+                SUBJECTS + ITEMS, i -> i < SUBJECTS ? "v[" + (i + 1) + "]" : "w[" + (i + 1 - SUBJECTS) + "]"));
+        return Draws.of(
+                names,
+                IntStream.range(0, 4)
+                        .mapToObj(chain -> Arrays.copyOfRange(rows, chain * count / 4, (chain + 1) * count / 4))
+                        .toArray(double[][][]::new));
     }
 
     private static int[] picks(double[] logWeights, int count, Random random) {
         double total = Functions.logSumExp(logWeights);
         double[] sums = Tabulate.doubles(logWeights, log -> Math.exp(log - total));
         Arrays.parallelPrefix(sums, Double::sum);
-        return Tabulate.ints(count, i -> Math.min(sums.length - 1, Math.abs(Arrays.binarySearch(sums, random.nextDouble()) + 1)));
+        return Tabulate.ints(
+                count, i -> Math.min(sums.length - 1, Math.abs(Arrays.binarySearch(sums, random.nextDouble()) + 1)));
     }
 
     @Override
@@ -191,12 +224,16 @@ final class Crossed implements Model {
     }
 
     private static double prior(Point p) {
-        return Densities.normal(p.real("a"), 0, 2) + Densities.stdNormal(p.real("b")) - p.real("sigma") - StatUtils.sum(p.vector("s"))
+        return Densities.normal(p.real("a"), 0, 2)
+                + Densities.stdNormal(p.real("b"))
+                - p.real("sigma")
+                - StatUtils.sum(p.vector("s"))
                 + Tabulate.sum(List.of("u", "t", "v", "w"), name -> Densities.stdNormal(p.vector(name)));
     }
 
     private double likelihood(Point p, double[][] ofLevel, double[][] ofSlope) {
-        double[][] effects = Tabulate.rows(4, k -> Tabulate.doubles(p.vector("utvw".substring(k, k + 1)), z -> z * p.vector("s")[k]));
+        double[][] effects = Tabulate.rows(
+                4, k -> Tabulate.doubles(p.vector("utvw".substring(k, k + 1)), z -> z * p.vector("s")[k]));
         return level.logLikelihood(p.real("a"), p.real("sigma"), effects[0], effects[1], ofLevel)
                 + slope.logLikelihood(p.real("b"), p.real("sigma"), effects[2], effects[3], ofSlope);
     }

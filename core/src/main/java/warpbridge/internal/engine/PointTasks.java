@@ -67,7 +67,8 @@ public final class PointTasks {
                         .mapToObj(at -> new Numbered<>(at, columns(x, at, (int) Math.min(to, at + BLOCK))))
                         .toList();
         int mostTasks = Math.max(engine.slots(), x[0].length / POINTS_WORTH_A_CALL);
-        return Numbered.inOrder(aggregate(x[0].length, blocks, evaluationsEach, Numbered.applying(function), mostTasks));
+        return Numbered.inOrder(
+                aggregate(x[0].length, blocks, evaluationsEach, Numbered.applying(function), mostTasks));
     }
 
     /** The same for a function with one number for each point, such as {@code target::logDensity}. */

@@ -30,7 +30,14 @@ public record BridgedPrior(long seed, double targetError) implements PriorBlocks
     /** What the integral of a model's prior shows. */
     public static List<Finding> audit(Target model, Points draws, Settings settings) {
         return PriorAudit.findings(
-                model, Prior.of(model, draws, new BridgedPrior(settings.seed(), Math.max(OF_AN_AUDIT, settings.targetError().orElse(0) / 3))), settings.aliases());
+                model,
+                Prior.of(
+                        model,
+                        draws,
+                        new BridgedPrior(
+                                settings.seed(),
+                                Math.max(OF_AN_AUDIT, settings.targetError().orElse(0) / 3))),
+                settings.aliases());
     }
 
     /** Chains walk to the block from a normal about the posterior's draws. */

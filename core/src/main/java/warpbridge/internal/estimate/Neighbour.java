@@ -65,11 +65,10 @@ public record Neighbour(String name, Target target, Points draws, Estimation.Sol
             if (cap < 2L * WalkingChains.CHAINS * DRAWS) {
                 throw new NotReached("--max-evaluations leaves too few evaluations to bridge it");
             }
- // A named method does not anneal. More draws are the cheaper remedy for a poor fit, so they come first.
+            // A named method does not anneal. More draws are the cheaper remedy for a poor fit, so they come first.
             Settings way = tried + 1 < TRIES ? settings.withMethod(Method.STOCHASTIC_WARP_U) : settings;
             Estimation estimation = Estimation.ofOwnChains(
-                    own, chains, target, cap > Long.MAX_VALUE / 2 ? way : way.withMaxEvaluations(cap),
-                    run.context());
+                    own, chains, target, cap > Long.MAX_VALUE / 2 ? way : way.withMaxEvaluations(cap), run.context());
             found = new Neighbour(own, target, estimation.draws(), estimation.solve(path.start));
             run.log().count(found.solved.result().details());
         }
@@ -81,8 +80,10 @@ public record Neighbour(String name, Target target, Points draws, Estimation.Sol
     }
 
     private boolean needsDraws(Settings settings) {
-        return isUnreliable() || solved.fit().loss().orElse(0) > POOR_FIT || solved.result().assessment().error().parts().getOrDefault(ErrorBudget.Part.DRAWS, 0.0)
-                        > 2 * settings.targetError().orElseThrow();
+        return isUnreliable()
+                || solved.fit().loss().orElse(0) > POOR_FIT
+                || solved.result().assessment().error().parts().getOrDefault(ErrorBudget.Part.DRAWS, 0.0)
+                        > 3 * settings.targetError().orElseThrow();
     }
 
     public boolean isUnreliable() {

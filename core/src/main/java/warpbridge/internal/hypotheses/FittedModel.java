@@ -34,8 +34,8 @@ record FittedModel(Neighbour base, Settings settings, double targetError, RunSta
     private static final List<WarningCode> OF_THE_TARGET =
             List.of(WarningCode.TARGET_NEEDS_DRAWS, WarningCode.TARGET_NEEDS_EVALUATIONS);
 
-    /** Of the target error, for a neighbour. The fitted model, whose warp is better, gets a half; the squares leave a ninth over. */
-    private static final double OWN_SHARE = 0.8;
+    /** Of the target error, for a neighbour. With 0.8, its bridge stopped before its largest weights, and leant low by 0.005. */
+    private static final double OWN_SHARE = 0.5;
 
     Target model() {
         return base.target();

@@ -71,8 +71,8 @@ public final class OneFit {
         Settings own = settings.withTargetError(targetError / 2);
         boolean bounded =
                 settings.targetError().isEmpty() && settings.maxEvaluations().isEmpty();
-        estimation = Estimation.of(
-                draws, model, bounded ? own.withMaxEvaluations(Neighbour.usualCap(model)) : own, context);
+        estimation =
+                Estimation.of(draws, model, bounded ? own.withMaxEvaluations(Neighbour.usualCap(model)) : own, context);
     }
 
     public static Answers hypotheses(

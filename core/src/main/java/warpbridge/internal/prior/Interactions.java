@@ -27,7 +27,7 @@ final class Interactions {
 
     private record Trial(int coordinate, Range range) {}
 
-    static BitSet[] graph(LocalProbe probe, double[] steps) {
+    static BitSet[] graph(LocalProbe probe, double[] steps, double noise) {
         int d = steps.length;
         BitSet[] graph = Stream.generate(BitSet::new).limit(d).toArray(BitSet[]::new);
         // Unequal moves, so that no two interactions cancel.
@@ -53,7 +53,7 @@ final class Interactions {
                 Range range = trial.range;
                 double both = values[unknown.size() + t];
                 double difference = both - alone.get(range) - alone.get(single(trial)) + base;
-                if (Double.isFinite(difference) && Math.abs(difference) < NEGLIGIBLE + 1e-13 * Math.abs(both)) {
+                if (Double.isFinite(difference) && Math.abs(difference) < NEGLIGIBLE + noise + 1e-13 * Math.abs(both)) {
                     continue;
                 } else if (range.to - range.from == 1) {
                     graph[trial.coordinate].set(range.from);

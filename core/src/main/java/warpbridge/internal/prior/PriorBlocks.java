@@ -27,13 +27,11 @@ import warpbridge.internal.target.Target;
  * <ol>
  *   <li>A block of one coordinate is a normal in closed form, or a {@link Quadrature}.
  *   <li>A larger one loses the coordinates that are normal given the rest ({@link NormalMarginal}), and is split again.
- *   <li>What is left, such as ordered thresholds, is sampled and bridged.
+ *   <li>Members that are alike reduce to one quadrature: {@link OrderedIntegral} and {@link ExchangeableMarginal}.
+ *   <li>What is left is sampled and bridged.
  * </ol>
  */
 public final class PriorBlocks {
-    /** The error that a quadrature may leave, by its tolerance and in the tests' closed forms. */
-    private static final double QUADRATURE_ERROR = 3e-6;
-
     /** A marginal's value costs several evaluations for each normal, so this many or fewer are sampled with the rest, if that must be. */
     private static final int FEW_NORMALS = 30;
 
@@ -41,6 +39,10 @@ public final class PriorBlocks {
     private final Points draws;
     private final IntFunction<CoordinateMap> maps;
     private final Sampler sampler;
+
+    /** The error in a value of the log density, where that is itself an integral. */
+    private final double noise;
+
     private final LocalProbe probe;
     private final double[] scales;
     private final double[] steps;
@@ -57,10 +59,21 @@ public final class PriorBlocks {
      * @param maps of the coordinates, which say how far each can be followed
      */
     public PriorBlocks(Target prior, Points draws, IntFunction<CoordinateMap> maps, Sampler sampler) {
-        this(prior, draws, maps, sampler, Tabulate.doubles(draws.deviations(), scale -> Math.max(1, scale)));
+        this(prior, draws, maps, sampler, 0, firstSteps(draws));
     }
 
-    private PriorBlocks(Target prior, Points draws, IntFunction<CoordinateMap> maps, Sampler sampler, double[] steps) {
+    private static double[] firstSteps(Points draws) {
+        return Tabulate.doubles(draws.deviations(), scale -> Math.max(1, scale));
+    }
+
+    private PriorBlocks(
+            Target prior,
+            Points draws,
+            IntFunction<CoordinateMap> maps,
+            Sampler sampler,
+            double noise,
+            double[] steps) {
+        this.noise = noise;
         this.prior = prior;
         this.draws = draws;
         this.maps = maps;
@@ -71,7 +84,7 @@ public final class PriorBlocks {
             throw new NotReached("the prior is zero, or fails, at a draw");
         }
         this.steps = inside(steps);
-        graph = Interactions.graph(probe, this.steps);
+        graph = Interactions.graph(probe, this.steps, 4 * noise);
         BitSet all = new BitSet();
         all.set(0, graph.length);
         blocks = Interactions.blocks(graph, all);
@@ -112,11 +125,12 @@ public final class PriorBlocks {
     }
 
     private PriorBlocks on(Target derived, int[] coordinates) {
-        return new PriorBlocks(
-                derived,
-                draws.with(Points.pick(draws.x(), coordinates), draws.logQ()),
-                k -> maps.apply(coordinates[k]),
-                sampler);
+        return on(derived, coordinates, noise);
+    }
+
+    private PriorBlocks on(Target derived, int[] coordinates, double ownNoise) {
+        Points own = draws.with(Points.pick(draws.x(), coordinates), draws.logQ());
+        return new PriorBlocks(derived, own, k -> maps.apply(coordinates[k]), sampler, ownNoise, firstSteps(own));
     }
 
     public PriorMass mass() {
@@ -130,7 +144,7 @@ public final class PriorBlocks {
                 .toArray();
         Map<Integer, LineIntegral> lines = new TreeMap<>(LineIntegral.normals(probe, alone, steps));
         int[] others = Arrays.stream(alone).filter(j -> !lines.containsKey(j)).toArray();
-        lines.putAll(Quadrature.of(probe, others, scales, maps));
+        lines.putAll(Quadrature.of(probe, others, scales, maps, noise));
         double[] wide = Tabulate.doubles(
                 steps.length,
                 j -> lines.containsKey(j) && Double.isFinite(lines.get(j).log()) ? reach(j, lines.get(j)) : steps[j]);
@@ -138,11 +152,11 @@ public final class PriorBlocks {
             if (!mayRetry) {
                 throw new NotReached("its parts depend on each other in ways that do not show near the draws");
             }
-            return new PriorBlocks(prior, draws, maps, sampler, wide).mass(false);
+            return new PriorBlocks(prior, draws, maps, sampler, noise, wide).mass(false);
         }
         double base = probe.atAnchor();
-        PriorMass total =
-                new PriorMass(base * (1 - blocks.size()), QUADRATURE_ERROR * Math.sqrt(others.length), List.of());
+        PriorMass total = new PriorMass(
+                base * (1 - blocks.size()), Quadrature.ERROR * Math.sqrt(others.length) + noise, List.of());
         for (int[] block : blocks) {
             double line = block.length == 1 ? lines.get(block[0]).log() : 0;
             total = total.times(
@@ -174,16 +188,17 @@ public final class PriorBlocks {
                         .forEach(j -> point[j] += moves[j]));
         double together = probe.at(List.of(point -> LowerTriangular.addScaled(moves, 1, point)))[0];
         double gap = StatUtils.sum(probe.at(apart)) - together - (groups - 1) * probe.atAnchor();
-        return !(Math.abs(gap) > 1e-4 + 1e-12 * Math.abs(together)) || !Double.isFinite(gap);
+        return !(Math.abs(gap) > 1e-4 + 10 * noise + 1e-12 * Math.abs(together)) || !Double.isFinite(gap);
     }
 
     private PriorMass ofOneBlock() {
         if (blocks.size() > 1) {
             return mass();
         }
-        Optional<NormalMarginal> marginal = withoutNormals(-1);
+        Optional<PriorMass> ordered = OrderedIntegral.of(probe, draws, maps.apply(0));
+        Optional<NormalMarginal> marginal = ordered.isPresent() ? Optional.empty() : withoutNormals(-1);
         if (marginal.isEmpty()) {
-            return sampled();
+            return ordered.or(this::withoutExchangeables).orElseGet(this::sampled);
         }
         double atAnchor = marginal.get().at(probe.anchor(), false).log();
         if (atAnchor == Double.POSITIVE_INFINITY) {
@@ -200,6 +215,18 @@ public final class PriorBlocks {
         return graph.length - kept.length <= FEW_NORMALS && rest.needsSampling() ? sampled() : rest.mass();
     }
 
+    /** Empty unless their hyperparameters are then independent, since sampling a marginal of this kind would take too long. */
+    private Optional<PriorMass> withoutExchangeables() {
+        try {
+            return ExchangeableMarginal.of(probe, graph, scales, maps)
+                    .map(marginal -> on(marginal, marginal.kept(), marginal.members().length * Quadrature.ERROR))
+                    .filter(rest -> rest.blocks.size() == rest.graph.length)
+                    .map(PriorBlocks::mass);
+        } catch (NotReached reason) {
+            return Optional.empty();
+        }
+    }
+
     private PriorMass sampled() {
         return sampler.integrate(new HeldTarget(prior, blocks.get(0), probe.anchor()), draws);
     }
@@ -207,7 +234,11 @@ public final class PriorBlocks {
     private boolean needsSampling() {
         return blocks.stream().anyMatch(block -> {
             PriorBlocks own = block.length > 1 ? along(block) : null;
-            return own != null && own.withoutNormals(-1).map(rest -> rest.kept().length > 1 && own.on(rest, rest.kept()).needsSampling()).orElse(true);
+            return own != null
+                    && own.withoutNormals(-1)
+                            .map(rest -> rest.kept().length > 1
+                                    && own.on(rest, rest.kept()).needsSampling())
+                            .orElse(true);
         });
     }
 

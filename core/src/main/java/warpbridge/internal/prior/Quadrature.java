@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntFunction;
@@ -29,10 +30,20 @@ final class Quadrature {
     /** How far an unbounded parameter is followed, in its scales or in units. A Cauchy leaves a millionth beyond at a scale of 1,000. */
     private static final double FAR = 1e9;
 
-    private final int coordinate;
+    /** The error that is left in a log integral, by that tolerance and in the tests' closed forms. */
+    static final double ERROR = 3e-6;
+
+    /** The same for an integrand that is itself an integral, which must keep some room of its own. */
+    private static final double NOISY_FAR = 1e5;
+
+    /** An integrand that takes more values than this is rough at every scale, as rounding makes it. */
+    private static final int MOST_VALUES = 4000;
+
     private final double centre;
     private final double scale;
     private final boolean unbounded;
+    private final double tolerance;
+    private final double[] limits;
 
     /** The log integrand, by s. */
     private final TreeMap<Double, Double> logs = new TreeMap<>();
@@ -40,12 +51,15 @@ final class Quadrature {
     private final List<double[]> accepted = new ArrayList<>();
     private List<double[]> open = new ArrayList<>();
 
-    private Quadrature(int coordinate, double centre, double scale, CoordinateMap map) {
-        this.coordinate = coordinate;
+    /** @param noise in the log integrand. If there is any, it is followed outward only while it matters, and not so far */
+    Quadrature(double centre, double scale, CoordinateMap map, double noise) {
         this.centre = centre;
         this.scale = scale;
         unbounded = map == CoordinateMap.IDENTITY;
-        double[] range = range(centre, scale, map, FAR);
+        tolerance = Math.max(TOLERANCE, noise);
+        double near = FastMath.asinh((unbounded ? NOISY_FAR * Math.max(1, scale) : Math.log(NOISY_FAR)) / scale);
+        limits = noise == 0 ? range(centre, scale, map, FAR) : new double[] {-near, near};
+        double[] range = noise == 0 ? limits : new double[] {-1, 1};
         int panels = (int) Math.ceil(range[1] - range[0]);
         double[] cuts = Tabulate.doubles(panels + 1, k -> range[0] + (range[1] - range[0]) * k / panels);
         IntStream.range(0, panels).forEach(k -> open.add(panel(cuts[k], cuts[k + 1])));
@@ -63,32 +77,63 @@ final class Quadrature {
                                 / scale));
     }
 
-    /** All the coordinates advance together, so each round is one call of the density. */
+    /** Along each of some coordinates, with the others at the anchor. */
     static Map<Integer, LineIntegral> of(
-            LocalProbe probe, int[] coordinates, double[] scales, IntFunction<CoordinateMap> maps) {
-        List<Quadrature> all = Arrays.stream(coordinates)
-                .mapToObj(j -> new Quadrature(j, probe.anchor()[j], scales[j], maps.apply(j)))
-                .toList();
+            LocalProbe probe, int[] coordinates, double[] scales, IntFunction<CoordinateMap> maps, double noise) {
+        List<Quadrature> all = Tabulate.list(
+                coordinates.length,
+                k -> new Quadrature(
+                        probe.anchor()[coordinates[k]], scales[coordinates[k]], maps.apply(coordinates[k]), noise));
+        advance(all, probe, 1, x -> 0, (k, x) -> LocalProbe.setting(coordinates[k], x));
+        return IntStream.range(0, all.size())
+                .boxed()
+                .collect(Collectors.toMap(
+                        k -> coordinates[k],
+                        k -> all.get(k).integral(probe.target().coordinates().get(coordinates[k]))));
+    }
+
+    /**
+     * Takes integrals of q to a power, times a factor, to their end. They advance together, so each round is one call of the density.
+     *
+     * @param places the point at which an integral, given by its index, has the value x
+     */
+    static void advance(
+            List<Quadrature> all,
+            LocalProbe probe,
+            double power,
+            DoubleUnaryOperator logFactor,
+            BiFunction<Integer, Double, Consumer<double[]>> places) {
         while (all.stream().anyMatch(one -> !one.open.isEmpty())) {
             List<double[]> wanted = Tabulate.list(all, Quadrature::wanted);
             List<Consumer<double[]>> moves = new ArrayList<>();
             for (int k = 0; k < all.size(); k++) {
                 for (double s : wanted.get(k)) {
-                    moves.add(LocalProbe.setting(coordinates[k], all.get(k).x(s)));
+                    moves.add(places.apply(k, all.get(k).x(s)));
                 }
             }
             double[] values = probe.at(moves);
             for (int k = 0, at = 0; k < all.size(); k++) {
                 for (double s : wanted.get(k)) {
-                    all.get(k).logs.put(s, values[at++] + Math.log(all.get(k).scale * Math.cosh(s)));
+                    all.get(k)
+                            .logs
+                            .put(
+                                    s,
+                                    power * values[at++]
+                                            + logFactor.applyAsDouble(all.get(k).x(s))
+                                            + Math.log(all.get(k).scale * Math.cosh(s)));
                 }
                 all.get(k).refine();
             }
         }
-        return all.stream()
-                .collect(Collectors.toMap(
-                        one -> one.coordinate,
-                        one -> one.integral(probe.target().coordinates().get(one.coordinate))));
+    }
+
+    /** NaN if it could not be had. */
+    double log() {
+        try {
+            return integral("").log();
+        } catch (NotReached reason) {
+            return Double.NaN;
+        }
     }
 
     private double x(double s) {
@@ -131,9 +176,19 @@ final class Quadrature {
         open = new ArrayList<>();
         accepted.removeIf(panel -> {
             double[] rules = simpson(panel, top);
-            boolean rough = Math.abs(rules[0] - rules[1]) > TOLERANCE * total && panel[4] - panel[0] > 1e-9;
+            boolean rough = Math.abs(rules[0] - rules[1]) > tolerance * total
+                    && panel[4] - panel[0] > 1e-9
+                    && logs.size() < MOST_VALUES;
             return rough && open.addAll(List.of(panel(panel[0], panel[2]), panel(panel[2], panel[4])));
         });
+        double first = logs.firstKey();
+        double last = logs.lastKey();
+        if (first > limits[0] + 0.25 && logs.get(first) > top + Math.log(tolerance)) {
+            open.add(panel(Math.max(limits[0], first - 0.5), first));
+        }
+        if (last < limits[1] - 0.25 && logs.get(last) > top + Math.log(tolerance)) {
+            open.add(panel(last, Math.min(limits[1], last + 0.5)));
+        }
     }
 
     private LineIntegral integral(String name) {
@@ -144,7 +199,7 @@ final class Quadrature {
                 .anyMatch(
                         panel -> Arrays.stream(panel).anyMatch(s -> logs.get(s).isNaN())
                                 && Arrays.stream(panel).anyMatch(s -> logs.get(s) > top - 10));
-        if (fails && Double.isFinite(total) || !(total > 0)) {
+        if (fails && Double.isFinite(total) || !(total > 0) || logs.size() >= MOST_VALUES) {
             throw new NotReached(
                     "the prior cannot be evaluated at all the values of " + name + " that it gives mass to");
         }

@@ -89,9 +89,9 @@ class StanProgramsTest {
         double error = ((Number) result.get("standard_error")).doubleValue();
         assertEquals(truth, ((Number) result.get("estimate")).doubleValue(), 4 * error);
         assertTrue(error < 0.02, "standard error " + error);
-        String warnings = result.get("warnings").toString();
-        assertTrue(warnings.contains("The prior of cuts") && warnings.contains("1.791759"), warnings);
-        assertEquals(1, target.warnings().size());
+        assertEquals(-Math.log(6), ((Number) result.get("log_prior_mass")).doubleValue(), 0.003);
+        assertEquals("ok", result.get("verdict"));
+        assertTrue(result.get("notes").toString().contains("was added to log c"));
     }
 
     @Test
