@@ -79,10 +79,9 @@ test_that("faults are errors in R's terms", {
 })
 
 test_that("progress is reported, and an interrupt ends the job", {
-  running <- function() {
-    commands <- system2("ps", c("-eww", "-o", "args"), stdout = TRUE)
-    any(grepl(paste0("--model=", tempdir()), commands, fixed = TRUE))
-  }
+  estimate_rates()
+  job <- kept_jobs[[as.character(Sys.getpid())]]$job
+  running <- job$is_alive
   slow <- function(pars, data) {
     Sys.sleep(0.005)
     rates_density(pars, data)

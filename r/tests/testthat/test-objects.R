@@ -41,5 +41,5 @@ test_that("draws reach the job with any name", {
 test_that("the parameters of a brms program are found in either syntax", {
   code <- "data { int N; } transformed data { } parameters { vector<lower=0>[M[1]] sd_1; // a; b
     vector[N] z_1[M[2]]; array[2] real r; } transformed parameters { real x; }"
-  expect_identical(brms_parameters(code), c("sd_1", "z_1", "r"))
+  expect_identical(declared_names(code, "parameters"), c("sd_1", "z_1", "r"))
 })

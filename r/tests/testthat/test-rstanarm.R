@@ -98,7 +98,6 @@ test_that("every comparison takes fits, and is unreliable for other rows, anothe
 })
 
 test_that("weights that rstanarm's program gets wrong are refused", {
-  weighted <- transform(mtcars, w = 1 + 1e-9)
-  fit <- suppressWarnings(rstanarm::stan_lmer(mpg ~ wt + (1 | cyl), weighted, weights = w, iter = 200L, refresh = 0L))
+  fit <- fit_rstanarm(rstanarm::stan_glmer, mpg ~ wt + (1 | cyl), weights = rep(1 + 1e-9, 32L), iter = 200L)
   expect_error(estimate(fit), "with weights", class = "warpbridge_input_error")
 })

@@ -20,6 +20,9 @@ import warpbridge.run.InputException;
 
 /** The prior's side of a Bayes factor: its probability of a region, or its density at a point. Only the blocks concerned are integrated. */
 final class PriorTerms {
+    /** The evaluations that each point of a plot may take. A quadrature takes a few hundred. */
+    private static final int FOR_A_PLOT = 2000;
+
     private final Prior prior;
     private final ParameterNames names;
     private final Map<Object, PriorMass> masses = new HashMap<>();
@@ -130,7 +133,7 @@ final class PriorTerms {
             throw new NotReached(
                     "the prior is zero there, or the conditions contradict each other, or few draws lie near them");
         }
-        return restriction.hasWalls()
+        return restriction.hasWalls() && moving.length > 1
                 ? prior.sampled(block, inside)
                 : prior.blocksOf(
                                 block,
@@ -148,9 +151,7 @@ final class PriorTerms {
                 value -> integrate(new Variant(List.of(new Condition(contrast, value, value)), List.of()), blocks);
         try {
             PriorMass whole = mass(Variant.FITTED, blocks);
-            boolean cheap = whole.standardError() < 1e-4
-                    && blocks.length <= 100
-                    && at.apply(contrast.median()).standardError() < 1e-4;
+            boolean cheap = whole.standardError() < 1e-4 && blocks.length <= 100 && at.apply(contrast.median()).standardError() < 1e-4 && prior.spent() < FOR_A_PLOT;
             return Tabulate.doubles(
                     values, value -> cheap ? Math.exp(at.apply(value).log() - whole.log()) : Double.NaN);
         } catch (NotReached reason) {
