@@ -1,12 +1,17 @@
 import static warpbridge.model.Densities.*;
 
 import java.util.Arrays;
+import java.util.Optional;
 import warpbridge.model.*;
 
 /** Logistic regression, with independent Normal(0, sd 10) coefficients. */
 public class Pima implements Model {
     public String parameters() {
         return "vector[P] beta;";
+    }
+
+    public Optional<LogDensity> logPrior(Data data) {
+        return Optional.of(p -> normal(p.vector("beta"), 0, 10));
     }
 
     public LogDensity logDensity(Data data) {

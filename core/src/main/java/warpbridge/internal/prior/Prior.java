@@ -33,7 +33,7 @@ public final class Prior {
         this.model = model;
         this.draws = draws.resampled(400);
         this.sampler = sampler;
-        target = new Counted(prior, evaluations, Math.min(MOST_EVALUATIONS, MOST_VALUES / prior.dimension()));
+        target = new Counted(prior, model.coordinates(), evaluations, Math.min(MOST_EVALUATIONS, MOST_VALUES / prior.dimension()));
     }
 
     /** Empty if the model does not give its prior. */
@@ -41,12 +41,8 @@ public final class Prior {
         return model.prior().map(prior -> new Prior(model, prior, draws, sampler));
     }
 
-    private record Counted(Target whole, AtomicLong count, long most) implements FreeTarget {
-        @Override
-        public List<String> coordinates() {
-            return whole.coordinates();
-        }
-
+    /** @param coordinates the model's, since a host may name those of its prior in its own way */
+    private record Counted(Target whole, List<String> coordinates, AtomicLong count, long most) implements FreeTarget {
         @Override
         public boolean hasGradient() {
             return whole.hasGradient();

@@ -103,7 +103,8 @@ class CoverageTest {
     }
 
     /** At least 90% of the intervals hold the truth, less three binomial errors, and no result is both ok and 4 errors off. */
-    static void assertCovers(double truth, int runs, IntFunction<Result> run) {
+    static void assertCovers(double truth, int usualRuns, IntFunction<Result> run) {
+        int runs = Integer.getInteger("runs", usualRuns);
         int covered = 0;
         for (int seed = 0; seed < runs; seed++) {
             Result result = run.apply(seed);
@@ -111,7 +112,7 @@ class CoverageTest {
             covered += score < 1.96 ? 1 : 0;
             assertFalse(score > 4 && result.verdict() == Verdict.OK, "seed " + seed + " is " + score + " errors off");
         }
-        assertTrue(covered >= 0.9 * runs - 3 * Math.sqrt(0.05 * 0.95 * runs), covered + " of " + runs);
+        assertTrue(covered >= 0.9 * runs - (runs < 200 ? 3 * Math.sqrt(0.05 * 0.95 * runs) : 0), covered + " of " + runs);
     }
 
     @Test

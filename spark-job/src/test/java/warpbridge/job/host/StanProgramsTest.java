@@ -95,6 +95,12 @@ class StanProgramsTest {
     }
 
     @Test
+    void thePriorHasTheNamesOfTheProgram() {
+        Points near = Points.of(Tabulate.rows(5, j -> new SplittableRandom(j).doubles(20).toArray()));
+        assertEquals(target.coordinates(), Prior.of(target, near, new BridgedPrior(1, 0.01)).orElseThrow().target().coordinates());
+    }
+
+    @Test
     void aSeedThatIsMissingOrMixedOrFromAnotherStanIsRefused() throws Exception {
         Path bare = edited("bare.csv", "(?m)^#.*\\n", "");
         Hosts.fails(() -> load(PROGRAM, bare), "random numbers in transformed data", "# seed = N");
