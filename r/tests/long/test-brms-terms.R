@@ -1,4 +1,5 @@
 # Each program joins several of brms's special terms, since compiling is what takes long.
+suppressMessages(library(brms))
 terms_data <- withr::with_seed(1, data.frame(
   y = rnorm(24L), x = rnorm(24L), z = rnorm(24L), noise = runif(24L, 0.5, 1), count = rpois(24L, 2), grade = rep(1:4, 6L),
   dose = rep(1:3, 8L), area = factor(rep(1:6, each = 4L)), time = rep(1:4, 6L), positive = rexp(24L), share = runif(24L)
@@ -42,7 +43,7 @@ test_that("car gets the constant that brms leaves out", {
 test_that("sar gets the constants of its likelihood and of its flat, bounded prior", {
   fixed <- brms::set_prior(c("normal(0, 1)", "constant(1)"), c("Intercept", "sigma"))
   fit <- fit_terms("sar", y ~ sar(lag), prior = fixed)
-  ends <- 1 / range(eigen(fit$data2$lag)$values)
+  ends <- range(eigen(fit$data2$lag)$values)
   known <- log_integral(lower = ends[1L], upper = ends[2L], points = 400L, function(rho) {
     inverse <- solve(diag(24L) - rho * fit$data2$lag)
     log_normal_density(terms_data$y, inverse %*% (diag(24L) + 1) %*% t(inverse)) - log(diff(ends))
@@ -78,13 +79,13 @@ test_that("the families that brms defines have the constants of its pointwise li
 
 test_that("inhaler's cumulative model is ok, and brms and bayestestR use the stored result", {
   fit_inhaler <- function(name, formula, ...) {
-    add_evidence(kept(name, brms::brm(formula, brms::inhaler, brms::cumulative(), seed = 1L, refresh = 0L, save_pars = brms::save_pars(all = TRUE), ...)))
+    add_evidence(kept(name, brms::brm(formula, brms::inhaler, brms::cumulative(), seed = 1L, refresh = 0L, chains = 2L, save_pars = brms::save_pars(all = TRUE), ...)), target_error = 0.005)
   }
   full <- fit_inhaler("inhaler", rating ~ treat + period + carry + (1 | subject), prior = normal)
   null <- fit_inhaler("inhaler-null", rating ~ period + carry + (1 | subject), prior = normal)
   expect_identical(full$criteria$marglik$verdict, "ok")
   expect_lt(abs(full$criteria$marglik$log_prior_mass + log(6)), 0.002)
-  bridged <- bayes_factor(null, full, log = TRUE)
+  bridged <- warpbridge::bayes_factor(null, full, log = TRUE)
   expect_equal(brms::bayes_factor(null, full, log = TRUE)$bf, bridged$bf)
   expect_equal(suppressWarnings(bayestestR::bayesfactor_models(full, null, verbose = FALSE))$log_BF[2L], bridged$bf)
   tested <- hypotheses(full, "treat = 0")

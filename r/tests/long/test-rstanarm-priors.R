@@ -33,7 +33,7 @@ test_that("each family's likelihood has every constant of R's own density", {
   counts <- transform(mtcars, failures = 8 - carb)
   fits <- list(
     fit_rstanarm(rstanarm::stan_glm, carb ~ wt, family = poisson),
-    fit_rstanarm(rstanarm::stan_glm.nb, carb ~ wt),
+    fit_rstanarm(rstanarm::stan_glm, carb ~ wt, family = rstanarm::neg_binomial_2),
     fit_rstanarm(rstanarm::stan_glm, cbind(carb, failures) ~ wt, family = binomial, data = counts),
     fit_rstanarm(rstanarm::stan_glm, am ~ wt, family = binomial("probit")),
     fit_rstanarm(rstanarm::stan_glm, mpg ~ wt, family = Gamma("log")),

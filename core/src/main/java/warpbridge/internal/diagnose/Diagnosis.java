@@ -47,7 +47,7 @@ public record Diagnosis(PooledEstimate pooled, Mismatch mismatch, List<Finding> 
      * The two samples of the last fold.
      *
      * @param compare tests the draws against the auxiliary draws, within the points that its argument keeps
-     * @param clumpsOfAll the keenest test of clumps, for one chain with no order
+     * @param clumpsOfAll the keenest test of clumps, for one chain with no order that misses the density. Modes in the wrong shares would pass for clumps
      * @param serial whether the rows' order shows how they depend on each other, or the user has vouched for them
      * @param unvisited if the sampler diverged, and the auxiliary draws can measure what it missed
      */
@@ -73,7 +73,9 @@ public record Diagnosis(PooledEstimate pooled, Mismatch mismatch, List<Finding> 
                         ? Optional.empty()
                         : shuffling(
                                 worst,
-                                given.draws.layout().chains() == 1 ? given.clumpsOfAll.get() : samples.clumping(),
+                                given.draws.layout().chains() == 1 && worst.isSuspect()
+                                        ? given.clumpsOfAll.get()
+                                        : samples.clumping(),
                                 given.draws.layout()));
         PooledEstimate solved = cause.map(found -> pooled.withDesignEffect(Math.max(
                         1, Math.min(found.designEffect, pooled.main().optimal().drawsSize() / FEWEST))))

@@ -151,7 +151,10 @@ final class PriorTerms {
                 value -> integrate(new Variant(List.of(new Condition(contrast, value, value)), List.of()), blocks);
         try {
             PriorMass whole = mass(Variant.FITTED, blocks);
-            boolean cheap = whole.standardError() < 1e-4 && blocks.length <= 100 && at.apply(contrast.median()).standardError() < 1e-4 && prior.spent() < FOR_A_PLOT;
+            boolean cheap = whole.standardError() < 1e-4
+                    && blocks.length <= 100
+                    && at.apply(contrast.median()).standardError() < 1e-4
+                    && prior.spent() < FOR_A_PLOT;
             return Tabulate.doubles(
                     values, value -> cheap ? Math.exp(at.apply(value).log() - whole.log()) : Double.NaN);
         } catch (NotReached reason) {

@@ -96,7 +96,8 @@ final class SharedPoints {
                                 : 0);
             }
         }
-        // A region that no point fell in, or none outside, may still hold up to three points' share (the rule of three).
+        // A region that no point fell in, or none outside, may still hold up to three points' share (the rule of
+        // three).
         errors.put(members.get(0).name + " unseen " + row, 3 * squares);
         LogConstant constant = new LogConstant(log, errors, List.of());
         double ownError = constant.standardError();

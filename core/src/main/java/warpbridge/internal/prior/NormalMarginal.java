@@ -4,11 +4,13 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.RandomKeys;
 import warpbridge.internal.math.Tabulate;
+import warpbridge.internal.target.CoordinateMap;
 import warpbridge.internal.target.Evaluations;
 import warpbridge.internal.target.FreeTarget;
 import warpbridge.internal.target.Target;
@@ -20,15 +22,24 @@ import warpbridge.internal.target.Target;
  *
  * @param kept the coordinates that it is a density of
  * @param groups of the normal coordinates, which are independent of each other
+ * @param longest step in each coordinate
  * @param colours for each coordinate, the gradient in which it moves, from 1; or 0 if it is kept
  */
 record NormalMarginal(
-        Target whole, double[] anchor, double[] scales, BitSet[] graph, int[] kept, List<int[]> groups, int[] colours)
+        Target whole,
+        double[] anchor,
+        double[] scales,
+        BitSet[] graph,
+        int[] kept,
+        List<int[]> groups,
+        int[] colours,
+        double[] longest)
         implements FreeTarget {
     /** Newton's method is exact but for rounding, so it is repeated only until its steps suit the density's own scale. */
     private static final int MOST_PASSES = 8;
 
-    static NormalMarginal of(LocalProbe probe, double[] scales, BitSet[] graph, BitSet normal) {
+    static NormalMarginal of(
+            LocalProbe probe, double[] scales, BitSet[] graph, BitSet normal, IntFunction<CoordinateMap> maps) {
         int[] colours = new int[graph.length];
         normal.stream().forEach(j -> {
             BitSet taken = new BitSet();
@@ -45,7 +56,9 @@ record NormalMarginal(
                 graph,
                 Points.where(graph.length, j -> !normal.get(j)),
                 Interactions.blocks(graph, normal),
-                colours);
+                colours,
+                Tabulate.doubles(
+                        graph.length, j -> normal.get(j) ? 1.5 * maps.apply(j).reach() : 0));
     }
 
     /**
@@ -99,7 +112,7 @@ record NormalMarginal(
                 if (++singular > 3) {
                     return new Laplace(Double.POSITIVE_INFINITY, 0);
                 }
-                Arrays.setAll(steps, j -> 1000 * steps[j]);
+                Arrays.setAll(steps, j -> Math.min(longest[j], 1000 * steps[j]));
                 continue;
             }
             boolean settled = true;
@@ -111,7 +124,7 @@ record NormalMarginal(
                 double[] shift = LowerTriangular.solve(factors.get(g), slope);
                 gain += LowerTriangular.dot(slope, shift, group.length) / 2;
                 for (int k = 0; k < group.length; k++) {
-                    double deviation = 1 / Math.sqrt(hessians.get(g)[k][k]);
+                    double deviation = Math.min(longest[group[k]], 1 / Math.sqrt(hessians.get(g)[k][k]));
                     settled &= Math.abs(Math.log(steps[group[k]] / deviation)) < 3;
                     centre[group[k]] += shift[k];
                     steps[group[k]] = deviation;

@@ -33,7 +33,8 @@ public final class Prior {
         this.model = model;
         this.draws = draws.resampled(400);
         this.sampler = sampler;
-        target = new Counted(prior, model.coordinates(), evaluations, Math.min(MOST_EVALUATIONS, MOST_VALUES / prior.dimension()));
+        target = new Counted(
+                prior, model.coordinates(), evaluations, Math.min(MOST_EVALUATIONS, MOST_VALUES / prior.dimension()));
     }
 
     /** Empty if the model does not give its prior. */

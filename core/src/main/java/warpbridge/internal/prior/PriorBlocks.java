@@ -255,7 +255,7 @@ public final class PriorBlocks {
                 .forEach(normal::set);
         return Optional.of(normal)
                 .filter(found -> !found.isEmpty())
-                .map(found -> NormalMarginal.of(probe, Tabulate.doubles(steps, Math::abs), graph, found))
+                .map(found -> NormalMarginal.of(probe, Tabulate.doubles(steps, Math::abs), graph, found, maps))
                 .filter(marginal -> {
                     NormalMarginal.Laplace check = marginal.at(probe.anchor(), true);
                     return check.checkGap() < 1e-4 && !Double.isNaN(check.log());

@@ -112,7 +112,8 @@ class CoverageTest {
             covered += score < 1.96 ? 1 : 0;
             assertFalse(score > 4 && result.verdict() == Verdict.OK, "seed " + seed + " is " + score + " errors off");
         }
-        assertTrue(covered >= 0.9 * runs - (runs < 200 ? 3 * Math.sqrt(0.05 * 0.95 * runs) : 0), covered + " of " + runs);
+        assertTrue(
+                covered >= 0.9 * runs - (runs < 200 ? 3 * Math.sqrt(0.05 * 0.95 * runs) : 0), covered + " of " + runs);
     }
 
     @Test

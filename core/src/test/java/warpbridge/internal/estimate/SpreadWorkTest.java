@@ -41,6 +41,11 @@ class SpreadWorkTest {
         }
 
         @Override
+        public int slots() {
+            return count + 1;
+        }
+
+        @Override
         public int tasks(double seconds) {
             asked.add(seconds);
             return seconds > 0 ? count + 1 : count;

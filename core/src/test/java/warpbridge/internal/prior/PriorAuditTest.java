@@ -75,6 +75,11 @@ class PriorAuditTest {
                         p -> Densities.normal(p.real("m"), 0, 5)
                                 + Densities.halfCauchy(p.real("s"), 5)
                                 + each(p.vector("u"), u -> Densities.studentT(u, 4, p.real("m"), p.real("s")))),
+                prior(
+                        0,
+                        "real<lower=0> s; vector<lower=0>[20] a;",
+                        p -> Densities.halfCauchy(p.real("s"), 2)
+                                + each(p.vector("a"), a -> Densities.logNormal(a, 0, p.real("s")))),
                 prior(Math.log(5), "real<lower=0, upper=5> s;", p -> 0),
                 prior(Functions.logPhi(0.5), "real<lower=0> s;", p -> Densities.normal(p.real("s"), 1, 2)),
                 prior(-Math.log(6), "simplex[4] w;", p -> 0),

@@ -132,7 +132,7 @@ class UnvisitedImagesTest {
         assertCounted(6, "1 of its 3", mixture(new double[] {0, 0, 12, 3, 3, 3}, 1, 0, SETTINGS));
         Result all = mixture(new double[] {0, 12, 24, 0, 0, 0}, 6, 0, SETTINGS);
         Known.assertNear(Math.log(6), all, 0.02);
-        assertFalse(all.details().containsKey("notes"));
+        assertFalse(all.details().get("notes").toString().contains("equal modes"));
     }
 
     @Test

@@ -17,7 +17,11 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.estimate.BridgedPrior;
 import warpbridge.internal.json.Json;
+import warpbridge.internal.math.Tabulate;
+import warpbridge.internal.prior.Prior;
 import warpbridge.internal.target.Target;
 import warpbridge.job.cli.Main;
 import warpbridge.job.read.DataFile;
@@ -96,8 +100,14 @@ class StanProgramsTest {
 
     @Test
     void thePriorHasTheNamesOfTheProgram() {
-        Points near = Points.of(Tabulate.rows(5, j -> new SplittableRandom(j).doubles(20).toArray()));
-        assertEquals(target.coordinates(), Prior.of(target, near, new BridgedPrior(1, 0.01)).orElseThrow().target().coordinates());
+        Points near = Points.of(
+                Tabulate.rows(5, j -> new SplittableRandom(j).doubles(20).toArray()));
+        assertEquals(
+                target.coordinates(),
+                Prior.of(target, near, new BridgedPrior(1, 0.01))
+                        .orElseThrow()
+                        .target()
+                        .coordinates());
     }
 
     @Test
