@@ -1,5 +1,6 @@
 # Bayes factors and times on brms fits, as rows of CSV. Arguments: sleepstudy, cbpp or inhaler; by default all three.
-# Each null model is also sampled and bridged. Times are seconds on the clock, after a first call, and leave out compiling.
+# Each null model is also sampled and bridged. Times are seconds on the clock, after a first call, and leave out
+# compiling.
 
 suppressMessages(library(brms))
 if (!nzchar(system.file("include", "boost", package = "BH"))) rstan::rstan_options(boost_lib = "/usr/include")
@@ -15,8 +16,13 @@ cases <- list(
       class = c("Intercept", "b", "sd", "sigma", "cor")
     )
   ),
-  cbpp = list(formula = incidence | trials(size) ~ second + third + fourth + (1 | herd), data = herds, family = binomial(), prior = normal),
-  inhaler = list(formula = rating ~ treat + period + carry + (1 | subject), data = inhaler, family = cumulative(), prior = normal)
+  cbpp = list(
+    formula = incidence | trials(size) ~ second + third + fourth + (1 | herd), data = herds, family = binomial(),
+    prior = normal
+  ),
+  inhaler = list(
+    formula = rating ~ treat + period + carry + (1 | subject), data = inhaler, family = cumulative(), prior = normal
+  )
 )
 
 quietly <- function(code) {
@@ -43,7 +49,9 @@ estimates <- function(name, fit) {
   for (row in names(rows)) {
     run <- timed(do.call(warpbridge::estimate, c(list(fit), rows[[row]])))
     put(name, row, run$value$logml, run$value$standard_error, run$seconds)
-    if (row == "default") put(name, "its audit", seconds = with(run$value$stages, sum(seconds[name == "integrate the prior"])))
+    if (row == "default") {
+      put(name, "its audit", seconds = with(run$value$stages, sum(seconds[name == "integrate the prior"])))
+    }
   }
   peer <- timed(bridgesampling::bridge_sampler(fit, method = "warp3", silent = TRUE))
   put(name, "warp3", peer$value$logml, seconds = peer$seconds)
@@ -67,8 +75,12 @@ tests <- function(name, fit) {
     }
   }
   scales <- (if (name == "sleepstudy") 10 else 1) * exp(seq(log(0.2), log(5), length.out = 20L))
-  run <- timed(warpbridge::sensitivity(fit, paste(effects[1L], "= 0"), priors = sprintf("%s ~ normal(0, %g)", effects[1L], scales)))
-  put(name, "the widest of 20 priors", run$value$log_marginal_likelihood[20L], run$value$standard_error[20L], run$seconds)
+  run <- timed(
+    warpbridge::sensitivity(fit, paste(effects[1L], "= 0"), priors = sprintf("%s ~ normal(0, %g)", effects[1L], scales))
+  )
+  put(
+    name, "the widest of 20 priors", run$value$log_marginal_likelihood[20L], run$value$standard_error[20L], run$seconds
+  )
 }
 
 # Three sets of draws, against quadrature over the scales.
@@ -78,7 +90,10 @@ exact_answers <- function(fit) {
     found <- quietly(warpbridge::hypotheses(again, c("Days = 0", "sd_Subject__Days = 0"), seed = set))
     wide <- quietly(warpbridge::sensitivity(again, priors = "Days ~ normal(0, 50)", seed = set))
     misses <- c(found$log_bayes_factor, wide$log_marginal_likelihood) - c(-8.4312, -17.7434, -890.4297)
-    put("sleepstudy", paste("miss of", c(found$hypothesis, "the wider prior")), misses, c(found$standard_error, wide$standard_error))
+    put(
+      "sleepstudy", paste("miss of", c(found$hypothesis, "the wider prior")), misses,
+      c(found$standard_error, wide$standard_error)
+    )
   }
 }
 

@@ -55,7 +55,7 @@ def test_bambi_with_its_default_fit(wb: ModuleType) -> None:
     assert_near(wb.estimate(fit, model, **QUICK), truth, 0.05)
     assert_near(wb.estimate(fit, model.backend.model, **QUICK), truth, 0.05)
 
-    # The intercept that Bambi shows is the sampled one less the slope times the mean of x, so its prior is normal about 0.
+    # The intercept that Bambi shows is the sampled one less a multiple of the slope, so its prior is symmetric.
     [row] = wb.hypotheses(fit, model, "Intercept > 0", target_error=0.03)
     share = float((fit.posterior["Intercept"] > 0).mean())
     assert row.log_bayes_factor == pytest.approx(math.log(2 * share), abs=0.15)

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
 from known import QUICK, assert_near
+from scipy import stats
 
 LOG_C = -math.log(20 * 16)
 BOUNDS = [(-8, 12), (0, None)]
@@ -192,7 +192,9 @@ def constrained_result(bilby: ModuleType, folder: Path) -> tuple[Any, Any]:
         conversion_function=lambda p: p | {"gap": p["a"] - p["b"]},
     )
     draws = pd.DataFrame(np.random.default_rng(1).normal([9.4, 0.6], 0.05, (1000, 2)), columns=["a", "b"])
-    return bilby.result.Result("run", str(folder), search_parameter_keys=["a", "b"], priors=priors, posterior=draws), Peak()
+    return bilby.result.Result(
+        "run", str(folder), search_parameter_keys=["a", "b"], priors=priors, posterior=draws
+    ), Peak()
 
 
 @pytest.mark.long

@@ -23,7 +23,9 @@ labelled_factor <- function(x1, x2, log, labels, ...) {
     return(factor)
   }
   comparison <- compare(stats::setNames(results, make.unique(labels)))
-  factor[c("standard_error", "verdict", "warnings")] <- list(comparison$models$log_bayes_factor_error[2L], comparison$verdict, comparison$warnings)
+  factor[c("standard_error", "verdict", "warnings")] <- list(
+    comparison$models$log_bayes_factor_error[2L], comparison$verdict, comparison$warnings
+  )
   structure(factor, class = c("warpbridge_bayes_factor", class(factor)))
 }
 
@@ -48,7 +50,9 @@ post_prob <- function(x, ..., prior_prob = NULL, model_names = NULL) {
   if (is.null(model_names)) model_names <- argument_labels(substitute(list(x, ...)))
   results <- as_results(models)
   if (is.numeric(x) && length(x) > 1L) model_names <- NULL
-  found <- do.call(bridgesampling::post_prob, c(unname(results), list(prior_prob = prior_prob, model_names = model_names)))
+  found <- do.call(
+    bridgesampling::post_prob, c(unname(results), list(prior_prob = prior_prob, model_names = model_names))
+  )
   if (!all(vapply(models, is_ours, NA))) {
     return(found)
   }

@@ -20,7 +20,9 @@ brms_problem <- function(fit) {
     facts = brms_facts(fit, data)
   )
   if (identical(fit$backend, "cmdstanr")) {
-    code <- sub("\\}\\s*$", sprintf("  target += %.17g * (1 - prior_only);\n}", sar_constant(code, data)), up_to_model(code))
+    code <- sub(
+      "\\}\\s*$", sprintf("  target += %.17g * (1 - prior_only);\n}", sar_constant(code, data)), up_to_model(code)
+    )
     return(c(list(draws = table, model = list(stan = code), data = data, variables = cmdstan_variable()), described))
   }
   seed <- fit$fit@stan_args[[1L]]$seed
@@ -69,41 +71,50 @@ brms_parts <- function(fit) {
     }
     instance <- with_noise(1e100)
     at_draw <- function(one) one$log_prob(points[1L, ], TRUE, FALSE)
-    errors <- if (any(grepl("^noise", names(data)))) round((at_draw(instance) - at_draw(with_noise(1e101))) / log(10)) else 0
+    noisy <- any(grepl("^noise", names(data)))
+    errors <- if (noisy) round((at_draw(instance) - at_draw(with_noise(1e101))) / log(10)) else 0
     # Missing responses belong to the likelihood. Here they are held at zero, and given a normal prior in their place.
     missing <- which(grepl("^(Ymi|Yl)(_|$)", coordinate_owners(live)))
     constant <- errors * log(1e100 * sqrt(2 * pi)) - missing_log_jacobian(instance, points[1L, ], missing)
     log_prob <- instance$log_prob
     prior <- function(row) log_prob(row, TRUE, FALSE) + constant
-    list(
-      constant = if (data$prior_only == 0L) sar_constant(live@stanmodel@model_code, data) + family_constant(fit, live, points, data, prior) else 0,
-      prior = if (length(missing)) function(row) prior(replace(row, missing, 0)) + sum(stats::dnorm(row[missing], log = TRUE)) else prior
-    )
+    with_missing <- function(row) prior(replace(row, missing, 0)) + sum(stats::dnorm(row[missing], log = TRUE))
+    lacking <- function() {
+      sar_constant(live@stanmodel@model_code, data) + family_constant(fit, live, points, data, prior)
+    }
+    list(constant = if (data$prior_only == 0L) lacking() else 0, prior = if (length(missing)) with_missing else prior)
   }
 }
 
 # At zero. It is the log of a quarter of the range for a value with two bounds, and 0 for any other.
 missing_log_jacobian <- function(instance, point, missing) {
   at <- function(value) instance$constrain_pars(replace(point, missing, value))
-  slopes <- if (length(missing)) ((at(1e-4) - at(-1e-4)) / 2e-4)[grepl("^(Ymi|Yl)(_|\\.)", instance$constrained_param_names(TRUE, TRUE))]
+  own <- grepl("^(Ymi|Yl)(_|\\.)", instance$constrained_param_names(TRUE, TRUE))
+  slopes <- if (length(missing)) ((at(1e-4) - at(-1e-4)) / 2e-4)[own]
   sum(log(abs(c(1, slopes[is.finite(slopes) & slopes != 0]))))
 }
 
 # brms's densities for sar() lack the pi of a normal or a Student distribution.
 sar_constant <- function(code, data) {
-  bodies <- regmatches(code, gregexpr("(?s)real (normal|student_t)_(lag|error)sar_lpdf.*?return.*?;", code, perl = TRUE))[[1L]]
+  bodies <- regmatches(
+    code, gregexpr("(?s)real (normal|student_t)_(lag|error)sar_lpdf.*?return.*?;", code, perl = TRUE)
+  )[[1L]]
   lacking <- bodies[!grepl("pi()", bodies, fixed = TRUE)]
-  if (length(lacking) && is.null(data$Msar)) refuse("brms leaves a constant out of sar() in a multivariate model", "Fit each response alone.")
+  if (length(lacking) && is.null(data$Msar)) {
+    refuse("brms leaves a constant out of sar() in a multivariate model", "Fit each response alone.")
+  }
   -sum(ifelse(startsWith(lacking, "real normal"), log(2 * pi), log(pi))) * NROW(data$Msar) / 2
 }
 
-# Stan's own densities keep their constants. One that brms defines is compared with brms's pointwise log likelihood, which
-# sums to the joint one unless the observations depend on each other.
+# Stan's own densities keep their constants. One that brms defines is compared with brms's pointwise log likelihood,
+# which sums to the joint one unless the observations depend on each other.
 family_constant <- function(fit, live, points, data, prior) {
   if (!grepl("real\\s+\\w+_lp[dm]f\\s*\\(", bare_code(live@stanmodel@model_code))) {
     return(0)
   }
-  pointwise <- tryCatch(suppressWarnings(brms::log_lik(fit, draw_ids = attr(points, "rows")[1:3])), error = function(error) NULL)
+  pointwise <- tryCatch(
+    suppressWarnings(brms::log_lik(fit, draw_ids = attr(points, "rows")[1:3])), error = function(error) NULL
+  )
   gaps <- if (!is.null(pointwise)) likelihood_gaps(live, points[1:3, , drop = FALSE], prior, rowSums(pointwise))
   if (length(gaps) && isTRUE(diff(range(gaps)) < 1e-6 && abs(gaps[1L]) > 1e-6)) gaps[1L] else 0
 }

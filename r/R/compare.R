@@ -73,7 +73,9 @@ stored_evidence <- function(samples, ...) samples$criteria$marglik
 as.data.frame.warpbridge_comparison <- function(x, ...) x$models
 
 confint.warpbridge_comparison <- function(object, parm, level = 0.95, ...) {
-  normal_intervals(stats::setNames(object$models$log_bayes_factor, object$models$name), object$models$log_bayes_factor_error, level)
+  normal_intervals(
+    stats::setNames(object$models$log_bayes_factor, object$models$name), object$models$log_bayes_factor_error, level
+  )
 }
 
 print.warpbridge_comparison <- function(x, ...) {

@@ -128,7 +128,9 @@ solve_problem <- function(problem, options, cores, out, progress, command = "est
     } else if (is.list(model)) {
       model <- write_utf8(model$stan, file.path(folder, "model.stan"))
     }
-    if (is.list(options[["mixture"]])) options[["mixture"]] <- write_utf8(saved_mixture(options[["mixture"]]), file.path(folder, "mixture.json"))
+    if (is.list(options[["mixture"]])) {
+      options[["mixture"]] <- write_utf8(saved_mixture(options[["mixture"]]), file.path(folder, "mixture.json"))
+    }
     if (is.null(options[["alias"]])) options[["alias"]] <- key_values(aliases(problem))
     options[["describe"]] <- c(key_values(problem$facts), options[["describe"]])
     inputs <- as_flags(list(draws = draws, model = model, data = write_data(problem$data, model, folder)))

@@ -17,8 +17,12 @@ sensitivity <- function(draws, tests = NULL, model = NULL, data = NULL, ..., pri
                         group = "", parameters = NULL, lb = NULL, ub = NULL, gradient = NULL, log_prior = NULL,
                         cores = 1L, out = NULL, progress = interactive()) {
   options <- checked_options(list(...))
-  if (is.null(priors) == is.null(vary) || !is.null(vary) && !(is.list(vary) && length(names(vary)) == 1L && is.numeric(vary[[1L]]))) {
-    refuse("there must be either priors or vary", 'Give priors = c("x ~ normal(0, 1)", ...), or vary = list(prior_sd = c(0.1, 1)).')
+  one_datum <- is.list(vary) && length(names(vary)) == 1L && is.numeric(vary[[1L]])
+  if (if (is.null(priors)) !one_datum else !is.null(vary)) {
+    refuse(
+      "there must be either priors or vary",
+      'Give priors = c("x ~ normal(0, 1)", ...), or vary = list(prior_sd = c(0.1, 1)).'
+    )
   }
   options$test <- if (length(tests)) checked_texts(tests, "tests")
   options$set_prior <- if (!is.null(priors)) checked_texts(priors, "priors")
@@ -33,7 +37,9 @@ sensitivity <- function(draws, tests = NULL, model = NULL, data = NULL, ..., pri
 
 checked_texts <- function(texts, argument) {
   if (!is.character(texts) || !length(texts) || anyNA(texts)) {
-    refuse(sprintf("%s is not a character vector", argument), 'Write each in quotes, as in "x = 0" or "x ~ normal(0, 1)".')
+    refuse(
+      sprintf("%s is not a character vector", argument), 'Write each in quotes, as in "x = 0" or "x ~ normal(0, 1)".'
+    )
   }
   unname(texts)
 }

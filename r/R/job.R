@@ -56,17 +56,19 @@ tell_job <- function(job, line) {
   while (length(left)) left <- tryCatch(job$write_input(left), error = function(error) NULL)
 }
 
-# The exit `code`, the `output` and the lines of `faults`. A kept job prints its messages, and then a marked line of JSON.
+is_speaking <- function(job) job$is_incomplete_output() || job$is_incomplete_error()
+
+# The exit `code`, the `output` and the lines of `faults`. A kept job prints its messages, and then a marked line of
+# JSON.
 listen_to_job <- function(job, serve, kept) {
   output <- faults <- character()
   hear <- function(line) if (grepl("^\\[[0-9,]+ s\\] ", line)) message(line) else faults <<- c(faults, line)
-  while (job$is_incomplete_output() || job$is_incomplete_error()) {
+  while (is_speaking(job)) {
     if (job$poll_io(200)[["error"]] == "ready") lapply(job$read_error_lines(), hear)
     for (line in job$read_output_lines()) {
       if (startsWith(line, "warpbridge-evaluate ")) {
-        request <- sub(".* ", "", line)
-        serve(request)
-        tell_job(job, request)
+        serve(sub(".* ", "", line))
+        tell_job(job, sub(".* ", "", line))
       } else if (!kept) {
         output <- c(output, line)
       } else if (startsWith(line, "\003")) {

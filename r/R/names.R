@@ -1,7 +1,7 @@
 # The names that a library shows for a fit's parameters, as functions of those that its Stan program samples.
 
-# For each name, its value in the program's names. Those that are a sampled parameter itself are always given. Those that
-# occur in `texts` are found by regression too, and have the value "" if they are not linear in the parameters.
+# For each name, its value in the program's names. Those that are a sampled parameter itself are always given. Those
+# that occur in `texts` are found by regression too, and have the value "" if they are not linear in the parameters.
 aliases <- function(problem, texts = character(), prefix = "b_") {
   if (is.null(problem$labelled)) {
     return(NULL)
@@ -44,7 +44,7 @@ fit_facts <- function(formula, family, priors, response, prior_only) {
   values <- sort(signif(as.double(unlist(response)), 7L))
   list(
     title = formula, formula = formula, family = family, priors = paste(priors, collapse = "\n"),
-    observations = NROW(response[[1L]]), likelihood = if (prior_only) "left out" else "included", 
+    observations = NROW(response[[1L]]), likelihood = if (prior_only) "left out" else "included",
     response_digest = digest_of(sprintf("%.7g", values + 0))
   )
 }

@@ -34,10 +34,13 @@ nimble_problem <- function(draws, model) {
   used <- setdiff(model$getNodeNames(), unused)
   # A constraint is written as a datum, and is a part of the prior.
   observed <- model$getNodeNames(dataOnly = TRUE)
-  run <- compiled_nimble_density(model, columns, used, setdiff(used, observed[model$getDistribution(observed) != "dconstraint"]))
+  run <- compiled_nimble_density(
+    model, columns, used, setdiff(used, observed[model$getDistribution(observed) != "dconstraint"])
+  )
   bounds <- nimble_bounds(model, nodes, table[spread_rows(table), columns, drop = FALSE])
   call <- list(
-    log_posterior = function(pars) run(pars, FALSE), log_prior = function(pars) run(pars, TRUE), lb = bounds[1L, ], ub = bounds[2L, ]
+    log_posterior = function(pars) run(pars, FALSE), log_prior = function(pars) run(pars, TRUE),
+    lb = bounds[1L, ], ub = bounds[2L, ]
   )
   problem <- vector_problem(table[, c(columns, intersect(".chain", colnames(table))), drop = FALSE], call)
   problem$model$prior_syntax <- "NAME ~ dnorm(0, sd = 1)"
@@ -63,7 +66,8 @@ nimble_bounds <- function(model, nodes, draws) {
   `colnames<-`(bounds, colnames(draws))
 }
 
-# The log density of `nodes`, or of `prior_nodes`, at values of `columns`, compiled. It puts back the values that the model had.
+# The log density of `nodes`, or of `prior_nodes`, at values of `columns`, compiled. It puts back the values that the
+# model had.
 compiled_nimble_density <- function(model, columns, nodes, prior_nodes) {
   message("Compiling the NIMBLE model's density.")
   # NIMBLE's compiler looks for its own functions on the search path.

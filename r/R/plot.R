@@ -34,15 +34,18 @@ plot.warpbridge_hypotheses <- function(x, ...) {
 plot.warpbridge_sensitivity <- function(x, ...) {
   by_scale <- !anyNA(x$scale) && !anyDuplicated(x$scale)
   at <- if (by_scale) x$scale else seq_len(nrow(x))
-  label <- if (!by_scale) "Row of the table" else if (grepl("~", x$setting[1L])) "Scale of the prior" else sub("=.*", "", x$setting[1L])
+  varied <- if (grepl("~", x$setting[1L])) "Scale of the prior" else sub("=.*", "", x$setting[1L])
+  label <- if (by_scale) varied else "Row of the table"
   band <- function(values, errors, title, axis, level) {
     ends <- normal_intervals(values, errors, 0.95)[order(at), , drop = FALSE]
     known <- !is.na(ends[, 1L])
     graphics::plot(sort(at), values[order(at)],
-      type = "o", pch = 20L, col = blue, ylim = range(ends, level, na.rm = TRUE), xlab = label, ylab = axis, main = title,
-      log = if (min(at) > 0 && max(at) >= 10 * min(at)) "x" else "", ...
+      type = "o", pch = 20L, col = blue, ylim = range(ends, level, na.rm = TRUE), xlab = label, ylab = axis,
+      main = title, log = if (min(at) > 0 && max(at) >= 10 * min(at)) "x" else "", ...
     )
-    graphics::polygon(c(sort(at)[known], rev(sort(at)[known])), c(ends[known, 1L], rev(ends[known, 2L])), col = shade, border = NA)
+    graphics::polygon(
+      c(sort(at)[known], rev(sort(at)[known])), c(ends[known, 1L], rev(ends[known, 2L])), col = shade, border = NA
+    )
     graphics::abline(h = level, col = orange)
   }
   tests <- x$hypotheses[[1L]]$hypothesis

@@ -21,7 +21,9 @@ outcome_of <- function(x) if (is.data.frame(x)) attr(x, "outcome") else first_ru
 
 saved_mixture <- function(x) {
   mixture <- outcome_of(x)[["mixture"]]
-  if (!is.character(mixture)) refuse("mixture is not a result that kept its warp", "Give what estimate() returned for this fit.")
+  if (!is.character(mixture)) {
+    refuse("mixture is not a result that kept its warp", "Give what estimate() returned for this fit.")
+  }
   mixture
 }
 
@@ -67,7 +69,9 @@ confint.warpbridge_result <- function(object, parm, level = 0.95, ...) {
 
 normal_intervals <- function(values, errors, level) {
   tails <- c(1 - level, 1 + level) / 2
-  matrix(values + outer(errors, stats::qnorm(tails)), ncol = 2L, dimnames = list(names(values), paste(100 * tails, "%")))
+  matrix(
+    values + outer(errors, stats::qnorm(tails)), ncol = 2L, dimnames = list(names(values), paste(100 * tails, "%"))
+  )
 }
 
 summary.warpbridge_result <- function(object, ...) {
@@ -92,7 +96,9 @@ print.summary.warpbridge_result <- function(x, ...) {
 
 report <- function(x, file = NULL) {
   html <- if (any(startsWith(class(x), "warpbridge_"))) outcome_of(x)[["html"]]
-  if (is.null(html)) refuse(sprintf("a %s has no report", class(x)[1L]), "Give what estimate(), hypotheses() or compare() returned.")
+  if (is.null(html)) {
+    refuse(sprintf("a %s has no report", class(x)[1L]), "Give what estimate(), hypotheses() or compare() returned.")
+  }
   path <- write_utf8(html, if (is.null(file)) tempfile("report", fileext = ".html") else file)
   if (is.null(file)) getOption("viewer", utils::browseURL)(path)
   invisible(path)

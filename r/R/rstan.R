@@ -20,7 +20,8 @@ stanfit_problem <- function(fit, model, data) {
   program_problem(live, table, data, seed, "Fit the model again without pars, so that every parameter is saved.")
 }
 
-# `parts(live, points, data, seed)` gives the `constant` that rstan's density lacks, and its `prior` or else why that is `unread`.
+# `parts(live, points, data, seed)` gives the `constant` that rstan's density lacks, and its `prior` or else why that is
+# `unread`.
 program_problem <- function(live, table, data, seed, remedy, parts = switched_parts) {
   problem <- unconstrained_problem(live, table, remedy)
   problem$model <- with_parts(problem$model, live, some_points(problem, live), data, seed, parts)
@@ -55,7 +56,9 @@ likelihood_gaps <- function(live, points, prior, log_likelihood) {
 
 # The names that a block declares. Each statement ends with one, or in the old syntax with one and its sizes.
 declared_names <- function(code, block) {
-  found <- regmatches(bare_code(code), regexec(sprintf("(?s)(?:^|\\})\\s*%s\\s*\\{(.*?)\\}", block), bare_code(code), perl = TRUE))[[1L]]
+  found <- regmatches(
+    bare_code(code), regexec(sprintf("(?s)(?:^|\\})\\s*%s\\s*\\{(.*?)\\}", block), bare_code(code), perl = TRUE)
+  )[[1L]]
   statements <- trimws(strsplit(trimws(c(found[-1L], "")[1L]), ";", fixed = TRUE)[[1L]])
   sub("(?s).*?(\\w+)\\s*(\\[(?:[^][]|(?2))*\\])?$", "\\1", statements, perl = TRUE)
 }

@@ -27,7 +27,12 @@ switched_parts <- function(live, points, data, seed) {
     },
     error = function(error) {
       cause <- substr(conditionMessage(error), 1L, 200L)
-      list(constant = 0, unread = sprintf("the constants that its ~ statements drop could not be recovered, so log c lacks them (%s)", cause))
+      list(
+        constant = 0,
+        unread = sprintf(
+          "the constants that its ~ statements drop could not be recovered, so log c lacks them (%s)", cause
+        )
+      )
     }
   )
 }
@@ -38,13 +43,17 @@ switched_program <- function(code) {
   if (is.null(compiled_programs[[key]])) {
     compiled_programs[[key]] <- tryCatch(warpbridge_input_error = identity, in_temporary_folder(function(folder) {
       if (grepl("#include", code, fixed = TRUE)) refuse("the program includes other files", "Give it as a .stan file")
-      paste(run_job(c("prior", write_utf8(bare_code(code), file.path(folder, "program.stan"))), folder, quiet = FALSE), collapse = "\n")
+      paste(
+        run_job(c("prior", write_utf8(bare_code(code), file.path(folder, "program.stan"))), folder, quiet = FALSE),
+        collapse = "\n"
+      )
     }))
   }
   compiled_programs[[key]]
 }
 
-# rstan takes its data from a list or from the workspace. One of those that gives the fit's density is as good as the original.
+# rstan takes its data from a list or from the workspace. One of those that gives the fit's density is as good as the
+# original.
 data_in_session <- function(live, seed) {
   wanted <- declared_names(live@stanmodel@model_code, "data")
   point <- sin(seq_along(coordinate_owners(live)))
@@ -62,8 +71,8 @@ data_in_session <- function(live, seed) {
 dropped_constant <- function(live, points, whole, negated) {
   log_probs <- function(instance) as.vector(by_row(points, function(point) instance$log_prob(point, TRUE, FALSE)))
   values <- if (is.null(negated)) {
-    # From rstan 2.26 the two programs' objects are laid out alike, so the new code can run on the old object. That is done
-    # in a process of its own, where a crash does no harm.
+    # From rstan 2.26 the two programs' objects are laid out alike, so the new code can run on the old object. That is
+    # done in a process of its own, where a crash does no harm.
     parallel::mccollect(parallel::mcparallel(silent = TRUE, mc.set.seed = FALSE, {
       log_probs(methods::new(whole@mk_cppmodule(whole), .object_pointer = stan_instance(live)$.pointer))
     }))[[1L]]

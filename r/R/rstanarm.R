@@ -9,12 +9,16 @@ rstanarm_problem <- function(fit) {
   }
   table <- stanfit_table(fit$stanfit, stan_names = TRUE)
   live <- fit$stanfit
-  arguments <- tryCatch(repeated_call(fit)$arguments, warpbridge_input_error = function(error) if (is_live(live)) error else stop(error))
+  arguments <- tryCatch(
+    repeated_call(fit)$arguments, warpbridge_input_error = function(error) if (is_live(live)) error else stop(error)
+  )
   if (!is_live(live)) live <- instantiate(arguments$object, arguments$data, arguments$seed)
   problem <- inverted_problem(fit, live, table)
   if (is.null(problem)) problem <- diagnostic_problem(fit, live, table)
   if (is.null(problem)) problem <- replayed_problem(fit, live, table)
-  problem$model <- with_parts(problem$model, live, some_points(problem, live), arguments$data, arguments$seed, rstanarm_parts(fit, arguments))
+  problem$model <- with_parts(
+    problem$model, live, some_points(problem, live), arguments$data, arguments$seed, rstanarm_parts(fit, arguments)
+  )
   problem$model$prior_syntax <- "prior = normal(0, 1), or the like for prior_intercept, prior_aux or prior_smooth."
   named <- problem$model$bind(NULL)$to_named
   c(problem, list(
@@ -22,7 +26,9 @@ rstanarm_problem <- function(fit) {
     labelled = function(rows) stanfit_table(fit$stanfit)[rows, , drop = FALSE],
     sampled = function(rows) {
       values <- by_row(problem$draws[rows, seq_along(coordinate_owners(live)), drop = FALSE], named)
-      `colnames<-`(values, unlist(Map(element_names, names(problem$model$named), problem$model$named), use.names = FALSE))
+      `colnames<-`(
+        values, unlist(Map(element_names, names(problem$model$named), problem$model$named), use.names = FALSE)
+      )
     }
   ))
 }
@@ -41,7 +47,7 @@ rstanarm_parts <- function(fit, arguments) {
     }
     if (diff(range(gaps, gaps[1L], 0[is.null(gaps)])) > 1e-3) {
       refuse(
-        "with weights, rstanarm's Stan program has another likelihood than its own log_lik(), so the draws are not of this model",
+        "with weights, rstanarm's program has another likelihood than its log_lik(), so the draws are of another model",
         "Fit it with brms, as y | weights(w) ~ ..."
       )
     }
@@ -53,12 +59,13 @@ rstanarm_facts <- function(fit, data) {
   given <- Filter(function(prior) is.list(prior) && "dist" %in% names(prior), fit$prior.info)
   describe <- function(prior) {
     numbers <- vapply(Filter(is.numeric, prior), function(values) toString(signif(values, 3L)), "")
-    if (anyNA(c(prior$dist, NA)[1L])) "flat" else paste0(prior$dist[1L], "(", paste(names(numbers), numbers, collapse = "; "), ")")
+    arguments <- paste(names(numbers), numbers, collapse = "; ")
+    if (anyNA(c(prior$dist, NA)[1L])) "flat" else paste0(prior$dist[1L], "(", arguments, ")")
   }
   y <- if (is.matrix(fit$y)) fit$y[, 1L] else if (is.factor(fit$y)) fit$y != levels(fit$y)[1L] else fit$y
   fit_facts(
-    deparse1(fit$formula), c(fit$family$family, fit$stan_function)[1L], paste0(names(given), ": ", vapply(given, describe, "")),
-    list(y), isTRUE(data$prior_PD == 1L)
+    deparse1(fit$formula), c(fit$family$family, fit$stan_function)[1L],
+    paste0(names(given), ": ", vapply(given, describe, "")), list(y), isTRUE(data$prior_PD == 1L)
   )
 }
 

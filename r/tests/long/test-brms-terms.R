@@ -1,8 +1,9 @@
 # Each program joins several of brms's special terms, since compiling is what takes long.
 suppressMessages(library(brms))
 terms_data <- withr::with_seed(1, data.frame(
-  y = rnorm(24L), x = rnorm(24L), z = rnorm(24L), noise = runif(24L, 0.5, 1), count = rpois(24L, 2), grade = rep(1:4, 6L),
-  dose = rep(1:3, 8L), area = factor(rep(1:6, each = 4L)), time = rep(1:4, 6L), positive = rexp(24L), share = runif(24L)
+  y = rnorm(24L), x = rnorm(24L), z = rnorm(24L), noise = runif(24L, 0.5, 1), count = rpois(24L, 2),
+  grade = rep(1:4, 6L), dose = rep(1:3, 8L), area = factor(rep(1:6, each = 4L)), time = rep(1:4, 6L),
+  positive = rexp(24L), share = runif(24L)
 ))
 terms_data$partly <- replace(terms_data$z, 1:2, NA)
 path <- matrix(1 * (abs(outer(1:6, 1:6, "-")) == 1), 6L, dimnames = list(1:6, 1:6))
@@ -32,7 +33,9 @@ test_that("an ordered mixture lacks its 2, and the horseshoe nothing", {
 })
 
 test_that("car gets the constant that brms leaves out", {
-  fixed <- brms::set_prior(c("normal(0, 1)", "constant(1)", "constant(1)", "constant(0.5)"), c("Intercept", "sigma", "sdcar", "car"))
+  fixed <- brms::set_prior(
+    c("normal(0, 1)", "constant(1)", "constant(1)", "constant(0.5)"), c("Intercept", "sigma", "sdcar", "car")
+  )
   result <- quietly(fit_terms("car", y ~ car(path, gr = area), prior = fixed))
   areas <- model.matrix(~ 0 + area, terms_data)
   covariance <- diag(24L) + 1 + areas %*% solve(diag(rowSums(path)) - 0.5 * path) %*% t(areas)
@@ -54,14 +57,19 @@ test_that("sar gets the constants of its likelihood and of its flat, bounded pri
 test_that("me, mi and cosy lack nothing, and ar's flat prior on (-1, 1) lacks a half", {
   formula <- brms::bf(y ~ me(x, noise) + mi(partly) + ar(time, area, cov = TRUE)) + brms::bf(partly | mi() ~ 1) +
     brms::bf(positive ~ cosy(time, area)) + brms::set_rescor(FALSE)
-  priors <- brms::set_prior(c("normal(0, 1)", "normal(0, 1)", "exponential(1)"), c("b", "meanme", "sdme"), resp = c("y", "", ""))
+  priors <- brms::set_prior(
+    c("normal(0, 1)", "normal(0, 1)", "exponential(1)"), c("b", "meanme", "sdme"), resp = c("y", "", "")
+  )
   result <- quietly(fit_terms("latent", formula, prior = priors))
   expect_lt(abs(result$log_prior_mass - log(2)), 0.002)
   expect_false(any(grepl("prior", result$warnings$code)))
 })
 
 test_that("the draws of cs are put in Stan's order, and a flat prior is named", {
-  fit <- fit_terms("cs", grade ~ noise + cs(x) + cs(z), family = brms::sratio(), prior = brms::set_prior("normal(0, 1)", coef = c("x", "z")))
+  fit <- fit_terms(
+    "cs", grade ~ noise + cs(x) + cs(z), family = brms::sratio(),
+    prior = brms::set_prior("normal(0, 1)", coef = c("x", "z"))
+  )
   result <- quietly(fit)
   expect_identical(setdiff(result$warnings$code, "divergences"), "improper-prior")
   expect_match(result$warnings$message, "prior of b_noise is improper", all = FALSE)
@@ -70,7 +78,8 @@ test_that("the draws of cs are put in Stan's order, and a flat prior is named", 
 
 test_that("the families that brms defines have the constants of its pointwise likelihood", {
   formula <- brms::bf(count ~ x, family = brms::hurdle_poisson()) + brms::bf(y ~ 1, family = brms::asym_laplace()) +
-    brms::bf(positive ~ 1, family = inverse.gaussian("log")) + brms::bf(share ~ 1, family = brms::zero_inflated_beta()) +
+    brms::bf(positive ~ 1, family = inverse.gaussian("log")) +
+    brms::bf(share ~ 1, family = brms::zero_inflated_beta()) +
     brms::bf(noise | trunc(lb = 0) ~ 1, family = brms::student()) + brms::set_rescor(FALSE)
   fit <- fit_terms("families", formula)
   expect_likelihood(brms_problem(fit), brms::log_lik(fit))
@@ -79,7 +88,16 @@ test_that("the families that brms defines have the constants of its pointwise li
 
 test_that("inhaler's cumulative model is ok, and brms and bayestestR use the stored result", {
   fit_inhaler <- function(name, formula, ...) {
-    add_evidence(kept(name, brms::brm(formula, brms::inhaler, brms::cumulative(), seed = 1L, refresh = 0L, chains = 2L, save_pars = brms::save_pars(all = TRUE), ...)), target_error = 0.005)
+    add_evidence(
+      kept(
+        name,
+        brms::brm(
+          formula, brms::inhaler, brms::cumulative(), seed = 1L, refresh = 0L, chains = 2L,
+          save_pars = brms::save_pars(all = TRUE), ...
+        )
+      ),
+      target_error = 0.005
+    )
   }
   full <- fit_inhaler("inhaler", rating ~ treat + period + carry + (1 | subject), prior = normal)
   null <- fit_inhaler("inhaler-null", rating ~ period + carry + (1 | subject), prior = normal)

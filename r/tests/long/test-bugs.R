@@ -35,7 +35,9 @@ test_that("NIMBLE's prior is integrated, with its constraints, and a flat one is
   suppressMessages(library(nimble))
   withr::defer(detach("package:nimble"))
   estimate_code <- function(code, data, draws) {
-    suppressMessages(estimate(draws, nimbleModel(code, data = data, inits = as.list(draws[1L, ])), max_evaluations = 8000))
+    suppressMessages(
+      estimate(draws, nimbleModel(code, data = data, inits = as.list(draws[1L, ])), max_evaluations = 8000)
+    )
   }
   pairs <- withr::with_seed(1, t(replicate(2000L, sort(rnorm(2L)))))
   ordered <- estimate_code(data = list(holds = 1), draws = cbind(a = pairs[, 1L], b = pairs[, 2L]), quote({
@@ -48,5 +50,7 @@ test_that("NIMBLE's prior is integrated, with its constraints, and a flat one is
     a ~ dflat()
     y ~ dnorm(a, 1)
   })
-  expect_warning(estimate_code(flat, list(y = 0), cbind(a = withr::with_seed(1, rnorm(2000L)))), "prior of a is improper")
+  expect_warning(
+    estimate_code(flat, list(y = 0), cbind(a = withr::with_seed(1, rnorm(2000L)))), "prior of a is improper"
+  )
 })

@@ -1,12 +1,14 @@
 test_that("a stanfit gets back the constants of its ~ statements, fresh or saved", {
   program <- kept("schools-rstan", rstan::stan_model(model_code = schools_program))
   fit <- rstan::sampling(program, schools, seed = 1L, refresh = 0L, control = list(adapt_delta = 0.95))
-  given <- NULL
-  if (packageVersion("rstan") < "2.26") {
-    expect_warning(estimate(fit, max_evaluations = 10000), "Give them too", class = "warpbridge_warning")
-    given <- schools
-  }
-  expect_message(fresh <- estimate(fit, data = given, components = 1), "Compiling the Stan program once more")
+  given <- schools
+  expect_warning(
+    suppressMessages(estimate(fit, max_evaluations = 10000)), "Give them too", class = "warpbridge_warning"
+  )
+  # It finds them in the workspace.
+  assign("own_data", schools, globalenv())
+  withr::defer(rm("own_data", envir = globalenv()))
+  fresh <- suppressMessages(estimate(fit, components = 1))
   expect_recovers(fresh, schools_log_c, 0.03)
   expect_identical(fresh$verdict, "ok")
 

@@ -1,4 +1,5 @@
-# With prior_PD = TRUE there is no likelihood, so the marginal likelihood is 1, and log c is the log of the prior's integral.
+# With prior_PD = TRUE there is no likelihood, so the marginal likelihood is 1, and log c is the log of the prior's
+# integral.
 
 test_that("decov integrates to 1 for a term of any width", {
   expect_prior_mass(log_mass = 0, fit_rstanarm(rstanarm::stan_glmer, am ~ wt + (1 + wt + hp | vs) + (1 | cyl),

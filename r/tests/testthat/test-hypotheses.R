@@ -1,13 +1,19 @@
 # Two rates with uniform priors, whose posteriors are betas.
 ask_rates <- function(question, ...) {
-  question(rates$chains, ..., model = rates_density, data = rates$frame, lb = 0, ub = 1, log_prior = function(pars, data) 0)
+  question(
+    rates$chains, ..., model = rates_density, data = rates$frame, lb = 0, ub = 1, log_prior = function(pars, data) 0
+  )
 }
 
-expect_factors <- function(values, errors, known) expect_true(all(abs(values - known) < 4 * errors + 1e-4 & errors < 0.02))
+expect_factors <- function(values, errors, known) {
+  expect_true(all(abs(values - known) < 4 * errors + 1e-4 & errors < 0.02))
+}
 
 test_that("a point, a contrast and a direction have the Bayes factors of the beta distributions", {
   found <- ask_rates(hypotheses, c("treated = 0.5", "treated = control", "control < 0.2"))
-  known <- c(dbeta(0.5, 21, 11, log = TRUE), lbeta(31, 51) - lbeta(21, 11) - lbeta(11, 41), log(pbeta(0.2, 11, 41) / 0.2))
+  known <- c(
+    dbeta(0.5, 21, 11, log = TRUE), lbeta(31, 51) - lbeta(21, 11) - lbeta(11, 41), log(pbeta(0.2, 11, 41) / 0.2)
+  )
   expect_factors(found$log_bayes_factor, found$standard_error, known)
   expect_identical(found$verdict, rep("ok", 3L))
   expect_identical(class(found[1L, ]), "data.frame")

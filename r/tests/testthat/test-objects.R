@@ -43,3 +43,16 @@ test_that("the parameters of a brms program are found in either syntax", {
     vector[N] z_1[M[2]]; array[2] real r; } transformed parameters { real x; }"
   expect_identical(declared_names(code, "parameters"), c("sd_1", "z_1", "r"))
 })
+
+test_that("a point that rstan rejects has density zero, and any other error of its program is a fault", {
+  failing <- function(class) {
+    instance <- list(
+      log_prob = function(...) stop(errorCondition("index 9 out of range", class = class)),
+      param_dims = function() list(x = integer()), constrained_param_names = function(...) "x"
+    )
+    evaluate_points(stan_binding(instance, 0)(), list(kind = "value", rows = matrix(0), width = 1L))
+  }
+  expect_identical(c(failing("std::domain_error")$values), -Inf)
+  expect_length(failing("std::domain_error")$faults, 0L)
+  expect_length(failing("std::out_of_range")$faults, 1L)
+})

@@ -1,4 +1,5 @@
-# What commit f2acdbb offered, and what it saved for the model in helper-rates.R. The second model's density is e times the first's.
+# What commit f2acdbb offered, and what it saved for the model in helper-rates.R. The second model's density is e times
+# the first's.
 saved <- readRDS(test_path("released", "f2acdbb.rds"))
 
 test_that("every released function keeps its arguments, in their order", {

@@ -47,7 +47,7 @@ public record Diagnosis(PooledEstimate pooled, Mismatch mismatch, List<Finding> 
      * The two samples of the last fold.
      *
      * @param compare tests the draws against the auxiliary draws, within the points that its argument keeps
-     * @param clumpsOfAll the keenest test of clumps, for one chain with no order that misses the density. Modes in the wrong shares would pass for clumps
+     * @param clumpsOfAll the keenest test of clumps, for one chain with no order
      * @param serial whether the rows' order shows how they depend on each other, or the user has vouched for them
      * @param unvisited if the sampler diverged, and the auxiliary draws can measure what it missed
      */
@@ -73,7 +73,7 @@ public record Diagnosis(PooledEstimate pooled, Mismatch mismatch, List<Finding> 
                         ? Optional.empty()
                         : shuffling(
                                 worst,
-                                given.draws.layout().chains() == 1 && worst.isSuspect()
+                                given.draws.layout().chains() == 1 && (worst.isSuspect() || !hasUnevenModes(pooled))
                                         ? given.clumpsOfAll.get()
                                         : samples.clumping(),
                                 given.draws.layout()));
@@ -95,6 +95,12 @@ public record Diagnosis(PooledEstimate pooled, Mismatch mismatch, List<Finding> 
         return draws.divergences() == 0
                 ? Optional.empty()
                 : Optional.of(WarningCode.DIVERGENCES.finding(draws.divergences()));
+    }
+
+    /** Modes in the wrong shares would pass for clumps. */
+    private static boolean hasUnevenModes(PooledEstimate pooled) {
+        return BridgeChecks.of(pooled, Mismatch.NONE).findings().stream()
+                .anyMatch(found -> found.is(WarningCode.MODE_WEIGHTS));
     }
 
     private record Cause(Finding finding, double designEffect) {}

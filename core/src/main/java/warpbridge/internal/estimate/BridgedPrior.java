@@ -53,7 +53,8 @@ public record BridgedPrior(long seed, double targetError) implements PriorBlocks
                 .headline();
         if (result.verdict() == Verdict.UNRELIABLE) {
             throw new NotReached("the prior of " + String.join(", ", Variable.namesOf(block.coordinates()))
-                    + " could not be sampled well enough to bridge, and may be improper");
+                    + " could not be sampled well enough to bridge ("
+                    + result.warnings().get(0).code() + "), and may be improper");
         }
         return new PriorMass(result.estimate(), result.standardError(), List.of());
     }

@@ -26,6 +26,7 @@ record Trajectory(Differentiation slopes, Metric metric, double step, int leaps,
         implements Transform<double[][], Trajectory.Moved> {
     /**
      * @param points where the chains now are, with log q
+     * @param acceptance its probability at the last point where the density was not zero, since no step size avoids a wall
      * @param gradients whitened, chain by chain, at the starts and along the trajectories that did not diverge
      */
     record Moved(Points points, double[] acceptance, List<double[]> gradients) implements Serializable {}
@@ -50,23 +51,26 @@ record Trajectory(Differentiation slopes, Metric metric, double step, int leaps,
         List<double[][]> forces = new ArrayList<>();
         forces.add(metric.whitened(start.gradient()));
         Evaluations end = start;
+        double[] after = before;
+        double[] acceptance = new double[n];
         for (int leap = 0; leap < leaps; leap++) {
-            push(p, forces.get(leap), steps, leap == 0 ? 0.5 : 1);
+            push(p, forces.get(leap), steps);
             metric.move(Tabulate.rows(d, j -> TermValues.product(p[j], steps)), x);
             end = evaluate(x);
             forces.add(metric.whitened(end.gradient()));
+            push(p, forces.get(leap + 1), steps);
+            after = energy(end, p);
+            for (int i = 0; i < n; i++) {
+                acceptance[i] = Double.isFinite(after[i]) ? Math.min(1, Math.exp(before[i] - after[i])) : acceptance[i];
+            }
         }
-        push(p, forces.get(leaps), steps, 0.5);
-        double[] after = energy(end, p);
-        double[] acceptance =
-                Tabulate.doubles(n, i -> Double.isFinite(after[i]) ? Math.min(1, Math.exp(before[i] - after[i])) : 0);
         double[] logQ = end.logDensity().clone();
         List<double[]> gradients = new ArrayList<>();
         for (int i = 0; i < n; i++) {
             for (double[][] force : forces.subList(0, Math.abs(before[i] - after[i]) < DIVERGED ? leaps + 1 : 1)) {
                 gradients.add(Points.point(force, i));
             }
-            if (!(RandomKeys.uniform(keys[i], d + 1) < acceptance[i])) {
+            if (!(Double.isFinite(after[i]) && RandomKeys.uniform(keys[i], d + 1) < acceptance[i])) {
                 logQ[i] = start.logDensity()[i];
                 Space.scatter(Arrays.copyOf(Points.point(block, i), d), x, i);
             }
@@ -86,9 +90,10 @@ record Trajectory(Differentiation slopes, Metric metric, double step, int leaps,
                 Map.of());
     }
 
-    private static void push(double[][] p, double[][] force, double[] steps, double share) {
+    /** Half a step. */
+    private static void push(double[][] p, double[][] force, double[] steps) {
         IntStream.range(0, p.length)
-                .forEach(j -> LowerTriangular.addScaled(TermValues.product(force[j], steps), share, p[j]));
+                .forEach(j -> LowerTriangular.addScaled(TermValues.product(force[j], steps), 0.5, p[j]));
     }
 
     private static double[] energy(Evaluations at, double[][] p) {

@@ -43,7 +43,7 @@ record ExchangeableMarginal(Target whole, double[] anchor, int[] members, int[] 
         int[] kept = Points.where(graph.length, j -> Arrays.binarySearch(members, j) < 0);
         return Optional.of(new ExchangeableMarginal(
                         probe.target(), level, members, kept, scales[members[0]], maps.apply(members[0])))
-                .filter(found -> alike);
+                .filter(found -> alike && members.length > 1);
     }
 
     @Override

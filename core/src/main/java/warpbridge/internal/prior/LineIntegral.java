@@ -12,8 +12,9 @@ import warpbridge.internal.math.Tabulate;
  *
  * @param log infinite if the density is improper along it
  * @param centre and {@code width} say roughly where its mass lies
+ * @param meetsWall whether the density drops to zero from a height that matters
  */
-record LineIntegral(double log, double centre, double width) {
+record LineIntegral(double log, double centre, double width, boolean meetsWall) {
     /** Where a normal is verified, in its deviations. */
     private static final double[] CHECKS = {-5, -1, 2, 5};
 
@@ -56,6 +57,6 @@ record LineIntegral(double log, double centre, double width) {
         double precision = -2 * ((f[2] - f[1]) / (x[2] - x[1]) - slope) / (x[2] - x[0]);
         double centre = (x[0] + x[1]) / 2 + slope / precision;
         double peak = f[1] + precision * Math.pow(x[1] - centre, 2) / 2;
-        return new LineIntegral(peak + Math.log(2 * Math.PI / precision) / 2, centre, 1 / Math.sqrt(precision));
+        return new LineIntegral(peak + Math.log(2 * Math.PI / precision) / 2, centre, 1 / Math.sqrt(precision), false);
     }
 }

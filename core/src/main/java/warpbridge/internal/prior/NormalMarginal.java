@@ -125,6 +125,8 @@ record NormalMarginal(
                 gain += LowerTriangular.dot(slope, shift, group.length) / 2;
                 for (int k = 0; k < group.length; k++) {
                     double deviation = Math.min(longest[group[k]], 1 / Math.sqrt(hessians.get(g)[k][k]));
+                    // Over so short a step, the curvature would be lost in rounding.
+                    settled &= hessians.get(g)[k][k] * deviation * deviation > 1e-10;
                     settled &= Math.abs(Math.log(steps[group[k]] / deviation)) < 3;
                     centre[group[k]] += shift[k];
                     steps[group[k]] = deviation;

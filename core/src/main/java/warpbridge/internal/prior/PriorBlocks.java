@@ -9,6 +9,7 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.math3.stat.StatUtils;
 import org.apache.commons.math3.util.FastMath;
 import warpbridge.internal.draws.Points;
@@ -145,6 +146,19 @@ public final class PriorBlocks {
         Map<Integer, LineIntegral> lines = new TreeMap<>(LineIntegral.normals(probe, alone, steps));
         int[] others = Arrays.stream(alone).filter(j -> !lines.containsKey(j)).toArray();
         lines.putAll(Quadrature.of(probe, others, scales, maps, noise));
+        int[] walled = Points.where(
+                steps.length, j -> lines.containsKey(j) && lines.get(j).meetsWall());
+        if (blocks.size() > 1 && wallsMove(walled, lines)) {
+            // Such a wall may involve any coordinate that has not shown itself free of one.
+            int[] joined = Points.where(
+                    steps.length, j -> !lines.containsKey(j) || lines.get(j).meetsWall());
+            int[] free = Points.where(steps.length, j -> Arrays.binarySearch(joined, j) < 0);
+            PriorMass together = sampler.integrate(
+                    new HeldTarget(prior, joined, probe.anchor()), Points.of(Points.pick(draws.x(), joined)));
+            return free.length == 0
+                    ? together
+                    : together.times(along(free).mass()).times(PriorMass.exact(-probe.atAnchor()));
+        }
         double[] wide = Tabulate.doubles(
                 steps.length,
                 j -> lines.containsKey(j) && Double.isFinite(lines.get(j).log()) ? reach(j, lines.get(j)) : steps[j]);
@@ -168,6 +182,24 @@ public final class PriorBlocks {
                                             List.of(prior.coordinates().get(block[0]))));
         }
         return total;
+    }
+
+    /** Whether the integral along one of these, relative to the density, changes when the others take another draw's values. */
+    private boolean wallsMove(int[] walled, Map<Integer, LineIntegral> lines) {
+        return walled.length > 0
+                && Stream.of(Points.transposed(draws.thinned(3).x())).anyMatch(other -> {
+                    LocalProbe elsewhere = new LocalProbe(prior, other);
+                    Map<Integer, LineIntegral> again = Quadrature.of(elsewhere, walled, scales, maps, noise);
+                    double[] there = elsewhere.at(Tabulate.list(
+                            walled.length, k -> LocalProbe.setting(walled[k], probe.anchor()[walled[k]])));
+                    double here = probe.atAnchor();
+                    return IntStream.range(0, walled.length)
+                            .anyMatch(k -> !(Math.abs(again.get(walled[k]).log()
+                                            - there[k]
+                                            - lines.get(walled[k]).log()
+                                            + here)
+                                    < 1e-4 + 10 * noise));
+                });
     }
 
     /** From the anchor to a typical value of the prior, within the reach of the arithmetic. */

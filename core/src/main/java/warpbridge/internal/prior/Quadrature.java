@@ -8,6 +8,7 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.DoublePredicate;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
@@ -195,10 +196,7 @@ final class Quadrature {
         double top = top();
         double total = Tabulate.sum(accepted, panel -> (16 * simpson(panel, top)[1] - simpson(panel, top)[0]) / 15);
         total += tail(logs, top) + tail(logs.descendingMap(), top);
-        boolean fails = accepted.stream()
-                .anyMatch(
-                        panel -> Arrays.stream(panel).anyMatch(s -> logs.get(s).isNaN())
-                                && Arrays.stream(panel).anyMatch(s -> logs.get(s) > top - 10));
+        boolean fails = borders(Double::isNaN, top - 7);
         if (fails && Double.isFinite(total) || !(total > 0) || logs.size() >= MOST_VALUES) {
             throw new NotReached(
                     "the prior cannot be evaluated at all the values of " + name + " that it gives mass to");
@@ -206,7 +204,18 @@ final class Quadrature {
         WeightedQuantiles mass = new WeightedQuantiles(
                 Tabulate.doubles(accepted, panel -> x(panel[2])),
                 Tabulate.doubles(accepted, panel -> simpson(panel, top)[1]));
-        return new LineIntegral(top + Math.log(total), mass.median(), Math.max(scale, mass.spread()));
+        return new LineIntegral(
+                top + Math.log(total),
+                mass.median(),
+                Math.max(scale, mass.spread()),
+                borders(log -> log == Double.NEGATIVE_INFINITY, top - 12));
+    }
+
+    /** Whether some panel has both a value of this kind and one above that height. */
+    private boolean borders(DoublePredicate kind, double height) {
+        return accepted.stream()
+                .anyMatch(panel -> Arrays.stream(panel).map(logs::get).anyMatch(kind)
+                        && Arrays.stream(panel).anyMatch(s -> logs.get(s) > height));
     }
 
     /** The mass beyond the first of these points. */

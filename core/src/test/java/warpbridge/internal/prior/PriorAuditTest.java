@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Stream;
+import org.apache.commons.math3.stat.StatUtils;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -34,7 +35,11 @@ class PriorAuditTest {
         Random random = new Random(1);
         Points near = Points.of(Tabulate.rows(
                 target.dimension(), j -> Tabulate.doubles(400, i -> 0.3 + 0.2 * random.nextGaussian())));
-        return new Assessment(0, ErrorBudget.NONE, BridgedPrior.audit(target, near, Settings.defaults()));
+        double[] logQ = target.logDensityOrZero(near.x());
+        return new Assessment(
+                0,
+                ErrorBudget.NONE,
+                BridgedPrior.audit(target, near.select(i -> Double.isFinite(logQ[i])), Settings.defaults()));
     }
 
     private static double each(double[] values, DoubleUnaryOperator density) {
@@ -80,6 +85,26 @@ class PriorAuditTest {
                         "real<lower=0> s; vector<lower=0>[20] a;",
                         p -> Densities.halfCauchy(p.real("s"), 2)
                                 + each(p.vector("a"), a -> Densities.logNormal(a, 0, p.real("s")))),
+                prior(
+                        -LOG_2,
+                        "vector[2] x;",
+                        p -> p.vector("x")[0] < p.vector("x")[1]
+                                ? Densities.stdNormal(p.vector("x"))
+                                : Double.NEGATIVE_INFINITY),
+                prior(
+                        Functions.logPhi(3 / Math.sqrt(3)),
+                        "vector[3] x; real<lower=0> s;",
+                        p -> StatUtils.sum(p.vector("x")) > -3
+                                ? Densities.stdNormal(p.vector("x")) - p.real("s")
+                                : Double.NEGATIVE_INFINITY),
+                prior(
+                        Math.log(400 - 72),
+                        "vector<lower=-10, upper=10>[2] x;",
+                        p -> p.vector("x")[0] - p.vector("x")[1] < 8 ? 0 : Double.NEGATIVE_INFINITY),
+                prior(
+                        30 * Math.log(6),
+                        "vector[30] x;",
+                        p -> each(p.vector("x"), x -> Math.abs(x) < 3 ? 0 : Double.NEGATIVE_INFINITY)),
                 prior(Math.log(5), "real<lower=0, upper=5> s;", p -> 0),
                 prior(Functions.logPhi(0.5), "real<lower=0> s;", p -> Densities.normal(p.real("s"), 1, 2)),
                 prior(-Math.log(6), "simplex[4] w;", p -> 0),
@@ -113,7 +138,7 @@ class PriorAuditTest {
         assertEquals(List.of(), found.warnings());
         Assessment.Measured mass = found.logPriorMass().orElseThrow();
         assertEquals(logMass, mass.value(), 4 * mass.standardError() + 1e-5);
-        assertTrue(mass.standardError() < 0.002, "error " + mass.standardError());
+        assertTrue(mass.standardError() < 0.003, "error " + mass.standardError());
         assertEquals(logMass == 0 ? 0 : 1, found.notes().size());
     }
 

@@ -123,7 +123,9 @@ vector_model <- function(call, draws = NULL) {
   list(
     declarations = bounds_declarations(bounds), as_sampled = FALSE, has_gradient = !is.null(gradient),
     has_prior = !is.null(log_prior),
-    bind = function(shapes) list(value = value, with_gradient = with_gradient, prior = function(row) value(row, log_prior)),
+    bind = function(shapes) {
+      list(value = value, with_gradient = with_gradient, prior = function(row) value(row, log_prior))
+    },
     with_data = function(changes) vector_model(changed(call, list(data = changed(call[["data"]], changes))), draws),
     keys = keys, needs_order = is.null(draws), needs_values = is.null(draws) && "simplex" %in% bounds$type
   )

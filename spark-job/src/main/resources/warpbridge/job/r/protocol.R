@@ -1,5 +1,5 @@
-# The model's side of the conversation that Protocol.java and Message.java describe. The worker of an R model file and the
-# R package both use this file, so it needs only base R.
+# The model's side of the conversation that Protocol.java and Message.java describe. The worker of an R model file and
+# the R package both use this file, so it needs only base R.
 
 answer_tags <- list(busy = 0L, ready = 1L, values = 2L, refusal = 3L)
 
@@ -62,7 +62,9 @@ send <- function(connection, parts) {
 # `model` is as in density.R. It may also have `prior_syntax`, and an `unread_prior` that says why it has no prior.
 ready_message <- function(model) {
   flags <- vapply(model[c("as_sampled", "has_gradient", "has_prior", "needs_order", "needs_values")], isTRUE, NA)
-  arrays <- vapply(model[["named"]], function(shape) if (length(shape)) sprintf("array[%s]", toString(shape)) else "", "")
+  arrays <- vapply(
+    model[["named"]], function(shape) if (length(shape)) sprintf("array[%s]", toString(shape)) else "", ""
+  )
   list(
     answer_tags$ready, model$declarations, sum(bitwShiftL(1L, which(flags) - 1L)),
     paste(sprintf("%s real `%s`;", arrays, names(arrays)), collapse = ""),
@@ -100,9 +102,12 @@ evaluate_points <- function(density, request, visit = NULL, describe = fault_mes
   # One handler serves all the points up to an error, since setting it up takes longer than many densities.
   while (i < ncol(rows)) {
     fault <- NULL
-    tryCatch(withCallingHandlers(remaining(), error = function(error) fault <<- describe(error)), error = function(error) {
+    describing <- function(error) fault <<- describe(error)
+    tryCatch(withCallingHandlers(remaining(), error = describing), error = function(error) {
       faults[[length(faults) + 1L]] <<- c(list(i - 1L), if (is.null(fault)) fault_message(error) else fault)
-      if (request$kind %in% c("value", "prior") && !is.null(density$rejects) && density$rejects(error)) values[, i] <<- -Inf
+      if (request$kind %in% c("value", "prior") && !is.null(density$rejects) && density$rejects(error)) {
+        values[, i] <<- -Inf
+      }
     })
   }
   list(values = as.double(values), faults = faults)

@@ -224,10 +224,10 @@ class CommandsTest {
     @ValueSource(strings = {"none", "local[2]"})
     void namesThePlaceOfEachFault(String master) throws IOException {
         Object[] engine = {"--master", master};
-        estimate("--master", master, "--data", file("d.json", "{\"nan_above\": 3.9}"))
+        estimate("--master", master, "--auxiliary-draws", 40_000, "--data", file("d.json", "{\"nan_above\": 3.9}"))
                 .assertRefused("NaN", "x = ");
         estimate("--master", master, "--burn-in", 990).assertRefused("too few draws");
-        Normal.CALLS_LEFT.set(5000);
+        Normal.CALLS_LEFT.set(3000);
         estimate(engine).assertRefused("out of calls", "Normal.java");
         mendTheModel();
 

@@ -64,6 +64,8 @@ class CompareCommandTest {
                         "directory",
                         "estimate",
                         "standard_error",
+                        "log_marginal_likelihood",
+                        "log_marginal_likelihood_error",
                         "log_bayes_factor",
                         "log_bayes_factor_error",
                         "prior",

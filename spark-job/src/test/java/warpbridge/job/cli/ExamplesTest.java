@@ -13,7 +13,7 @@ class ExamplesTest {
     @TempDir
     Path out;
 
-    /** The answers and their own errors come from quadrature, closed forms and long runs: see examples/README.md. The last column is the error that was measured. */
+    /** The answers and their own errors come from quadrature, closed forms and long runs: see examples/README.md. The last column is the error at the full default cost; a run stops at 0.001. */
     @ParameterizedTest(name = "{0}{2}")
     @CsvSource({
         "schools, Schools, '', -31.31135, 0, 0.00087",
@@ -34,7 +34,7 @@ class ExamplesTest {
         double error = plain.number("standard_error");
         assertEquals(0, plain.code(), plain.out());
         assertEquals(truth, plain.number("estimate"), 4 * Math.hypot(error, doubt), plain.out());
-        assertTrue(error <= 1.5 * usualError, plain.out());
+        assertTrue(error <= Math.max(0.001, 1.5 * usualError), plain.out());
         assertEquals("threads", plain.get("run", "engine"));
         assertEquals("spark local[3]", spark.get("run", "engine"));
         assertEquals(plain.number("estimate"), spark.number("estimate"), 1e-8);
