@@ -67,12 +67,8 @@ record ReviewedDraws(
         } else if (order.isSorted() && !settings.isIndependent()) {
             findings.add(WarningCode.SORTED_ROWS.finding(order.sortedBy()));
         }
-        // Weighted rows are often in order of likelihood, as nested sampling leaves them, so only a chain's order is
-        // kept.
-        boolean losesOrder = order.isSorted()
-                || weighted
-                        && first.windows() == null
-                        && (settings.isIndependent() || !order.serial() && layout.chains() == 1);
+        boolean losesOrder =
+                order.isSorted() || weighted && first.windows() == null && !isChain(order, layout, settings);
         FoldPlan unordered = losesOrder
                 ? FoldPlan.of(
                         new Layout(layout.lengths(), Layout.Order.UNORDERED, layout.weighted(), layout.recorded()),
@@ -117,6 +113,11 @@ record ReviewedDraws(
                 chains,
                 order.serial() || settings.isIndependent(),
                 findings);
+    }
+
+    /** Weighted rows are often in order of likelihood, as nested sampling leaves them, so only a chain's order is kept. */
+    private static boolean isChain(RowOrder order, Layout layout, Settings settings) {
+        return !settings.isIndependent() && (order.serial() || layout.chains() > 1);
     }
 
     Points points() {
