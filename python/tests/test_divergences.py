@@ -31,4 +31,4 @@ def test_the_mass_that_the_chains_missed_is_recovered(wb, tmp_path):
     draws = files("arviz") / "data/example_data/data/centered_eight.nc"
     result = wb.estimate(draws, model, data={"y": EFFECTS, "sigma": ERRORS})
     assert abs(result.estimate - -31.31135) < 4 * result.standard_error + 5e-6 < 0.012  # by quadrature, to 5 places
-    assert any(warning.code == "divergences" and "no draw reached" in warning.message for warning in result.warnings)
+    assert any(warning.code == "divergences" and "hardly reached" in warning.message for warning in result.warnings)

@@ -171,7 +171,7 @@ def flat(support: Any, shape: tuple[int, ...] = ()) -> Any:
 
 
 def ordered() -> Any:
-    return sample("prior", dist.Normal(0, 2), obs=flat(constraints.ordered_vector, (3,)))
+    return sample("prior", dist.Normal(), obs=flat(constraints.ordered_vector, (3,)))
 
 
 MODELS: dict[str, Callable[[], Any]] = {

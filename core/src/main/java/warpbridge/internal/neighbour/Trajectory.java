@@ -28,8 +28,9 @@ record Trajectory(Differentiation slopes, Metric metric, double step, int leaps,
      * @param points where the chains now are, with log q
      * @param acceptance its probability at the last point where the density was not zero, since no step size avoids a wall
      * @param gradients whitened, chain by chain, at the starts and along the trajectories that did not diverge
+     * @param atWall how many ran smoothly into a density of zero
      */
-    record Moved(Points points, double[] acceptance, List<double[]> gradients) implements Serializable {}
+    record Moved(Points points, double[] acceptance, List<double[]> gradients, int atWall) implements Serializable {}
 
     /** A trajectory whose energy changes by more than this has diverged. */
     private static final double DIVERGED = 20;
@@ -66,7 +67,9 @@ record Trajectory(Differentiation slopes, Metric metric, double step, int leaps,
         }
         double[] logQ = end.logDensity().clone();
         List<double[]> gradients = new ArrayList<>();
+        int atWall = 0;
         for (int i = 0; i < n; i++) {
+            atWall += logQ[i] == Double.NEGATIVE_INFINITY && acceptance[i] > 0.5 ? 1 : 0;
             for (double[][] force : forces.subList(0, Math.abs(before[i] - after[i]) < DIVERGED ? leaps + 1 : 1)) {
                 gradients.add(Points.point(force, i));
             }
@@ -75,7 +78,7 @@ record Trajectory(Differentiation slopes, Metric metric, double step, int leaps,
                 Space.scatter(Arrays.copyOf(Points.point(block, i), d), x, i);
             }
         }
-        return new Moved(Points.of(x).with(x, logQ), acceptance, gradients);
+        return new Moved(Points.of(x).with(x, logQ), acceptance, gradients, atWall);
     }
 
     /** Where the gradient fails there is no force. The leapfrog map stays reversible and keeps volume under any force. */

@@ -60,6 +60,10 @@ public final class WalkingChains {
     private Metric metric;
     private double step = 0.3;
     private int stretch = 1;
+
+    /** Whether trajectories often end at a wall. Gradients then say nothing of the density's width, and long ones are wasted. */
+    private boolean walled;
+
     private int transitions;
     private long evaluations;
 
@@ -146,7 +150,10 @@ public final class WalkingChains {
             gradients.subList(0, Math.max(0, gradients.size() - MOST_GRADIENTS)).clear();
             Points seen = Points.of(Points.transposed(gradients.toArray(double[][]::new)));
             // The second shows a density over three times as wide as the metric, in some whitened coordinate.
-            if (step < TUNING.stiff || StatUtils.min(seen.deviations()) < 1.0 / 3) {
+            if (walled) {
+                metric = Metric.of(points);
+                step = Math.min(step, TUNING.length / 6);
+            } else if (step < TUNING.stiff || StatUtils.min(seen.deviations()) < 1.0 / 3) {
                 metric = metric.adapted(seen);
                 gradients.clear();
                 step = Math.min(0.6, Math.max(step, Math.sqrt(step * TUNING.stiff)));
@@ -169,7 +176,8 @@ public final class WalkingChains {
 
     /** Returns the mean probability of acceptance. */
     private double move(FreeTarget target) {
-        int leaps = stretch * (int) Math.max(2, Math.min(TUNING.mostLeaps, Math.ceil(TUNING.length / step)));
+        int leaps =
+                walled ? 3 : stretch * (int) Math.max(2, Math.min(TUNING.mostLeaps, Math.ceil(TUNING.length / step)));
         int each = (leaps + 1) * (ownGradient ? 1 : points.dimension() + 1);
         spend((long) each * CHAINS);
         double[][] block = Arrays.copyOf(points.x(), points.dimension() + 1);
@@ -184,6 +192,7 @@ public final class WalkingChains {
                         leaps,
                         RandomKeys.at(key, transitions++)));
         points = Points.join(Tabulate.list(moved, Trajectory.Moved::points));
+        walled |= 8 * moved.stream().mapToInt(Trajectory.Moved::atWall).sum() > CHAINS;
         moved.forEach(part -> gradients.addAll(part.gradients()));
         return moved.stream()
                         .flatMapToDouble(part -> Arrays.stream(part.acceptance()))

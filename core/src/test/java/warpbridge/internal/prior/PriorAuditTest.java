@@ -98,6 +98,10 @@ class PriorAuditTest {
                                 ? Densities.stdNormal(p.vector("x")) - p.real("s")
                                 : Double.NEGATIVE_INFINITY),
                 prior(
+                        Math.log(50),
+                        "vector<lower=0, upper=10>[2] x;",
+                        p -> StatUtils.sum(p.vector("x")) > 10 ? 0 : Double.NEGATIVE_INFINITY),
+                prior(
                         Math.log(400 - 72),
                         "vector<lower=-10, upper=10>[2] x;",
                         p -> p.vector("x")[0] - p.vector("x")[1] < 8 ? 0 : Double.NEGATIVE_INFINITY),
