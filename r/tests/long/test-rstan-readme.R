@@ -11,6 +11,6 @@ test_that("the README's example gives the Bayes factor of Days and its curve", {
   expect_identical(c(answer$hypothesis, answer$verdict), c("Days = 0", "ok"))
   wide <- curve[curve$scale == 50, ]
   expect_lt(abs(wide$log_marginal_likelihood - -890.4297), 4 * wide$standard_error)
-  slope <- warpbridge::hypotheses(fit, "Days = 0", class = "sd", group = "Subject")
+  slope <- warpbridge::hypotheses(fit, "Days = 0", class = "sd", group = "Subject", target_error = 0.02)
   expect_lt(abs(slope$log_bayes_factor - (-907.0824 + 889.3390)), 4 * slope$standard_error)
 })

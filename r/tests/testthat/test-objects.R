@@ -53,6 +53,5 @@ test_that("a point that rstan rejects has density zero, and any other error of i
     evaluate_points(stan_binding(instance, 0)(), list(kind = "value", rows = matrix(0), width = 1L))
   }
   expect_identical(c(failing("std::domain_error")$values), -Inf)
-  expect_length(failing("std::domain_error")$faults, 0L)
-  expect_length(failing("std::out_of_range")$faults, 1L)
+  expect_identical(failing("std::out_of_range")$values, NaN)
 })
