@@ -58,14 +58,14 @@ estimates <- function(name, fit) {
 }
 
 tests <- function(name, fit) {
-  full <- quietly(warpbridge::estimate(fit, target_error = 0.004))
+  full <- quietly(warpbridge::estimate(fit, target_error = 0.004, max_evaluations = 2e5))
   effects <- grep("Intercept", rownames(fixef(fit)), invert = TRUE, value = TRUE)
   for (effect in effects) {
     test <- paste(effect, "= 0")
     run <- timed(warpbridge::hypotheses(fit, test))
     put(name, test, run$value$log_bayes_factor, run$value$standard_error, run$seconds)
     null <- sampled(fit, formula. = stats::as.formula(paste("~ . -", effect)), seed = 2L)
-    bridged <- quietly(warpbridge::estimate(null, target_error = 0.004))
+    bridged <- quietly(warpbridge::estimate(null, target_error = 0.004, max_evaluations = 2e5))
     error <- sqrt(bridged$standard_error^2 + full$standard_error^2)
     put(name, paste("null without", effect), bridged$logml - full$logml, error, sampling_seconds(null))
     put(name, paste("brms on", effect), log(hypothesis(fit, test)$hypothesis$Evid.Ratio))
