@@ -68,7 +68,7 @@ add_evidence <- function(fit, ...) {
   fit
 }
 
-bridge_sampler.warpbridge_fit <- function(samples, ...) samples$criteria$marglik # nolint: object_name_linter.
+stored_evidence <- function(samples, ...) samples$criteria$marglik
 
 as.data.frame.warpbridge_comparison <- function(x, ...) x$models
 

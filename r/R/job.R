@@ -1,7 +1,11 @@
 # Runs the job that the package carries.
 
 # processx and parallel both listen for the end of a child process. With this, processx passes the signal on.
-.onLoad <- function(...) Sys.setenv(PROCESSX_NOTIFY_OLD_SIGCHLD = "true")
+.onLoad <- function(...) {
+  Sys.setenv(PROCESSX_NOTIFY_OLD_SIGCHLD = "true")
+  # Our own bridge_sampler hides that generic from NAMESPACE.
+  registerS3method("bridge_sampler", "warpbridge_fit", stored_evidence, asNamespace("bridgesampling"))
+}
 
 launcher <- function() {
   carried <- file.path(system.file(package = "warpbridge"), "job", "submit-scripts", "warpbridge")
