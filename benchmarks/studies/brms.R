@@ -68,7 +68,7 @@ tests <- function(name, fit) {
     bridged <- quietly(warpbridge::estimate(null, target_error = 0.004, max_evaluations = 2e5))
     error <- sqrt(bridged$standard_error^2 + full$standard_error^2)
     put(name, paste("null without", effect), bridged$logml - full$logml, error, sampling_seconds(null))
-    put(name, paste("brms on", effect), log(hypothesis(fit, test)$hypothesis$Evid.Ratio))
+    put(name, paste("brms on", effect), quietly(log(hypothesis(fit, test)$hypothesis$Evid.Ratio)))
     if (requireNamespace("bayestestR", quietly = TRUE) && requireNamespace("logspline", quietly = TRUE)) {
       both <- list(as.data.frame(fit)[[paste0("b_", effect)]], prior_draws(fit, paste0("b_", effect))[[1L]])
       put(name, paste("bayestestR on", effect), -quietly(do.call(bayestestR::bayesfactor_parameters, both))$log_BF)
