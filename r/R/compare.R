@@ -14,11 +14,15 @@ compare <- function(..., prior = NULL, out = NULL) {
     }
     prior <- prior[labels]
   }
+  run_on_results("compare", models, list(name = labels, prior = prior), out, "warpbridge_comparison")
+}
+
+run_on_results <- function(command, models, options, out, class) {
   signal_verdict(in_temporary_folder(function(folder) {
-    places <- unlist(Map(result_folder, models, labels, file.path(folder, seq_along(models))), use.names = FALSE)
+    places <- unlist(Map(result_folder, models, options$name, file.path(folder, seq_along(models))), use.names = FALSE)
     results <- if (is.null(out)) file.path(folder, "out") else path.expand(out)
-    output <- run_job(c("compare", as_flags(list(name = labels, prior = prior, out = results)), places), folder)
-    structure(read_outcome(results, output, kept = !is.null(out)), class = "warpbridge_comparison")
+    output <- run_job(c(command, as_flags(c(options, out = results)), places), folder)
+    structure(read_outcome(results, output, kept = !is.null(out)), class = class)
   }))
 }
 

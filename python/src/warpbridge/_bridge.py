@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _job
-from ._inputs import Inputs
+from ._inputs import Inputs, with_columns
 from ._objects import is_frame, is_path, numbers
 from ._results import Result, read
 from ._running import flags, run_folder, warn
@@ -26,6 +26,15 @@ class State:
     log_ratio: float
     standard_error: float
     beta: float | None = None
+
+
+@dataclass(frozen=True)
+class FreeEnergyProfile:
+    """In each bin the free energy less that of the lowest, in kT. It is NaN where there is no draw."""
+
+    edges: _Array
+    free_energies: _Array
+    standard_errors: _Array
 
 
 @dataclass(frozen=True)
@@ -62,11 +71,43 @@ class BridgeResult(Result):
         variances = np.diag(covariance)
         return np.sqrt(np.maximum(0, np.add.outer(variances, variances) - 2 * covariance), dtype=np.float64)
 
+    @property
+    def expectations(self) -> dict[str, tuple[_Array, _Array]]:
+        """For each observable, its mean in each state and their standard errors."""
+        return {entry["name"]: _figures(entry["states"]) for entry in self.details.get("expectations", ())}
+
+    @property
+    def enthalpy(self) -> tuple[_Array, _Array]:
+        """Each state's mean reduced energy less the first's, and the standard errors."""
+        return _figures(self._asked("enthalpy", "entropy=True"))
+
+    @property
+    def entropy(self) -> tuple[_Array, _Array]:
+        """Each state's entropy less the first's, in units of k, and the standard errors."""
+        return _figures(self._asked("entropy", "entropy=True"))
+
+    @property
+    def profile(self) -> FreeEnergyProfile:
+        found = self._asked("free_energy_profile", "profile")
+        return FreeEnergyProfile(np.array(found["edges"]), *_figures(found["free_energies"]))
+
+    def _asked(self, section: str, argument: str) -> Any:
+        if section not in self.details:
+            raise AttributeError(f"This result has no {section}. Call bridge with {argument}.")
+        return self.details[section]
+
+
+def _figures(rows: Sequence[Mapping[str, Any]]) -> tuple[_Array, _Array]:
+    estimates, errors = np.array([(row["estimate"], row["standard_error"]) for row in rows], dtype=float).T
+    return estimates, errors
+
 
 def bridge(
     values: Any,
     N_k: Any = None,
     *,
+    observables: Mapping[str, Any] | Sequence[str] = (),
+    profile: Any = None,
     out: str | os.PathLike[str] | None = None,
     progress: bool = False,
     **options: str | float | bool | None,
@@ -78,9 +119,13 @@ def bridge(
             ``source`` and ``log_q1`` to ``log_qK``, or ``beta`` and ``log_likelihood``, as a DataFrame, a dict of
             arrays or paths.
         N_k: How many of the draws of ``u_kn`` are from each state. They come state by state, each in order of time.
+        observables: Quantities to average in every state: names of the table's columns, or arrays by name, with one
+            value for each draw.
+        profile: The coordinate of a free-energy profile: a column's name, or an array. See ``bins`` and ``in_state``.
         out: A local folder in which to keep the result, the report and the inputs that were in memory.
         progress: Whether to show the job's messages as it runs.
-        options: Options of ``warpbridge bridge``: ``independent=True`` gives pymbar's errors.
+        options: Options of ``warpbridge bridge``: ``independent=True`` gives pymbar's errors, and
+            ``entropy=True`` enthalpies and entropies.
 
     Raises:
         InputError: For a fault in the inputs. An unreliable result is returned, with a ``VerdictWarning``.
@@ -96,8 +141,13 @@ def bridge(
             f"values: a {type(values).__name__} does not say which state a draw is from. "
             "Give N_k beside u_kn, or one DataFrame, a dict of arrays or paths."
         )
+    arrays = dict(observables) if isinstance(observables, Mapping) else {}
+    if profile is not None and not isinstance(profile, str):
+        arrays["coordinate"], profile = profile, "coordinate"
+    values = _without_empty_rows(with_columns(values, arrays))
     with run_folder(out) as folder:
         arguments = [f"--values={path}" for path in Inputs(folder / "inputs").draws(values)]
+        arguments += flags({"observable": list(observables), "profile": profile})
         summary = _job.run(["bridge", *arguments, *flags(options), f"--out={folder}"], progress)
         result = read(BridgeResult, folder, summary)
     warn(result)
@@ -140,19 +190,30 @@ def _from_u_nk(frame: Any) -> dict[str, Any]:
             f"u_nk: some rows were drawn at the lambdas {error.args[0]}, which have no column. "
             "Give the energies of that state, or leave its rows out."
         ) from None
-    draw = np.unique(numbers(frame.index.get_level_values(0), "u_nk's times"), return_inverse=True)[1]
+    draw = np.unique(_floats(frame.index.get_level_values(0), "u_nk's times"), return_inverse=True)[1]
     # A time that comes again in one state belongs to another run.
     chain = frame.groupby([source, draw]).cumcount().to_numpy() + 1
-    return _table("u_nk", source, numbers(frame.to_numpy(), "u_nk")) | {"chain": chain, "draw": draw}
+    return _table("u_nk", source, _floats(frame, "u_nk")) | {"chain": chain, "draw": draw}
 
 
 def _table(place: str, source: Any, energies: Any) -> dict[str, Any]:
     if energies.shape[1] < 2:
         raise _job.InputError(f"{place}: there is only one state. Give two or more.")
-    if np.isnan(energies).any():
-        draw, state = np.argwhere(np.isnan(energies))[0]
-        raise _job.InputError(
-            f"{place}: draw {draw} has no energy in state {state}, counting from 0. "
-            "MBAR needs every draw's energy in every state, which NAMD, for one, does not write."
-        )
     return {"source": source + 1} | {f"log_q{k + 1}": -column for k, column in enumerate(energies.T)}
+
+
+def _floats(values: Any, place: str) -> Any:
+    """alchemlyb's parser of NAMD's files leaves its numbers as objects."""
+    try:
+        return values.to_numpy(dtype=float)
+    except (TypeError, ValueError):
+        return numbers(values, place)
+
+
+def _without_empty_rows(table: Any) -> Any:
+    """That parser also ends with a row that holds no energy, only to name the last state."""
+    densities = [name for name in table if name.startswith("log_q")] if isinstance(table, Mapping) else []
+    if len(densities) < 3 or len({table[name].shape for name in table}) > 1:
+        return table
+    empty = np.logical_and.reduce([np.isnan(table[name]) for name in densities])
+    return {name: column[~empty] for name, column in table.items()} if empty.any() else table

@@ -10,8 +10,8 @@ from . import _job, _prepare
 from ._functions import Bounds
 from ._inputs import Inputs
 from ._problem import Problem
-from ._results import Comparison, Result, Sample, read
-from ._running import Option, PathLike, flags, run, run_folder, warn
+from ._results import Comparison, Result, Sample
+from ._running import Option, PathLike, flags, named_runs, run, run_folder, run_on_results, warn
 from ._temporary import without_temporary_files
 
 
@@ -143,20 +143,13 @@ def compare(
     """
     if isinstance(models, str | os.PathLike | Result):
         raise _job.InputError("models: one model is not a comparison. Give a dict or a list of two or more.")
-    named = list(models.items()) if isinstance(models, Mapping) else [_named(i, item) for i, item in enumerate(models)]
+    named = named_runs(models)
     if isinstance(prior, Mapping):
         names = [name for name, _ in named]
         if set(prior) != set(names):
             raise _job.InputError(f"prior: it names {list(prior)}, but the models are {names}. Give one for each.")
         prior = [prior[name] for name in names]
-    with run_folder(out) as folder:
-        arguments = [f"--name={name}" for name, _ in named]
-        arguments += [] if prior is None else ["--prior=" + ",".join(str(float(value)) for value in prior)]
-        arguments += [Inputs(folder / "inputs").result(item) for _, item in named]
-        comparison = read(Comparison, folder, _job.run(["compare", *arguments, f"--out={folder}"]))
+    odds = [] if prior is None else ["--prior=" + ",".join(str(float(value)) for value in prior)]
+    comparison = run_on_results(Comparison, ["compare", *odds], named, out)
     warn(comparison)
     return comparison
-
-
-def _named(index: int, model: Result | PathLike) -> tuple[str, Result | PathLike]:
-    return f"model {index + 1}" if isinstance(model, Result) else os.fspath(model), model

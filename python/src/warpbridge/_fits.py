@@ -1,6 +1,6 @@
 """Opens the objects that samplers return into draws and, where they carry it, their density."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -21,17 +21,21 @@ def opened(problem: Problem) -> Problem:
     return problem
 
 
-def _emcee(sampler: Any, problem: Problem) -> Problem:
+def emcee_draws(sampler: Any, names: Sequence[str] | None) -> Columns:
     if not getattr(sampler, "backend", sampler).initialized or not sampler.iteration:
         raise InputError("draws: the emcee sampler has taken no step. Call run_mcmc first.")
     chain = np.swapaxes(sampler.get_chain(), 0, 1)
     walkers, steps, count = chain.shape
     rows = {WALKER: np.repeat(np.arange(1, walkers + 1), steps), LOG_DENSITY: sampler.get_log_prob().T.ravel()}
     places = sampler.parameter_names if getattr(sampler, "params_are_named", False) else None
-    names = problem.names
     if names is None and places and len(places) == count and all(np.ndim(place) == 0 for place in places.values()):
         names = sorted(places, key=places.get)
-    draws = Columns(chain.reshape(-1, count), names, rows)
+    return Columns(chain.reshape(-1, count), names, rows)
+
+
+def _emcee(sampler: Any, problem: Problem) -> Problem:
+    draws = emcee_draws(sampler, problem.names)
+    places = sampler.parameter_names if getattr(sampler, "params_are_named", False) else None
     if problem.model is not None or not hasattr(sampler, "log_prob_fn"):
         return replace(problem, draws=draws, names=None)
     own = sampler.log_prob_fn
@@ -50,7 +54,7 @@ def _emcee(sampler: Any, problem: Problem) -> Problem:
         values = function([by_name(theta) for theta in points] if places else points)
         return values if getattr(values, "ndim", 0) == 1 else [without_blobs(value) for value in values]
 
-    shapes = _functions.shapes_of(names, count)
+    shapes = _functions.shapes_of(draws.names, draws.values.shape[1])
     model = _functions.model(many if vectorized else one, shapes, problem.bounds, vectorized)
     return replace(problem, draws=draws, model=model, names=None, bounds=None)
 

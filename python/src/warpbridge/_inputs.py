@@ -15,7 +15,7 @@ from ._arviz import Posterior
 from ._draws import Columns, archive
 from ._job import InputError
 from ._models import script
-from ._objects import is_frame, is_path
+from ._objects import is_frame, is_path, numbers
 from ._results import Outcome, Result
 
 
@@ -71,6 +71,22 @@ class Inputs:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(content)
         return str(path)
+
+
+def with_columns(table: Any, arrays: Mapping[str, Any]) -> Any:
+    """A DataFrame or a dict of arrays, with further arrays that have one value for each draw."""
+    if not arrays:
+        return table
+    columns = {name: numbers(values, name) for name, values in arrays.items()}
+    if not (is_frame(table) or isinstance(table, Mapping)):
+        raise InputError(f"{next(iter(columns))}: an array cannot be added to files. Give the name of their column.")
+    rows = len(table) if is_frame(table) else len(next(iter(table.values())))
+    for name, values in columns.items():
+        if name in table:
+            raise InputError(f"{name}: the table has a column of this name already. Rename one of them.")
+        if len(values) != rows:
+            raise InputError(f"{name}: it has {len(values)} values for {rows} draws. Give one for each.")
+    return table.assign(**columns) if is_frame(table) else {**table, **columns}
 
 
 def _table(frame: Any) -> str:

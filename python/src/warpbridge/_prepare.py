@@ -109,7 +109,7 @@ def _one_each(weights: Any, shape: tuple[int, ...]) -> np.ndarray:
 def _with_model(problem: Problem) -> Problem:
     model, data = problem.model, problem.data
     if model is None:
-        raise InputError("model: these draws do not carry their density. Give the model too.")
+        raise InputError("model: these draws do not carry their density. Give the model too, or use evidence().")
     if is_a(model, "bambi", "Model"):
         raise InputError("model: a Bambi model needs the result of its fit(). Give that.")
     if is_a(model, "cmdstanpy", "CmdStanModel"):

@@ -31,6 +31,14 @@ class Finding:
 
 
 @dataclass(frozen=True)
+class Figure:
+    """An estimate with its Monte Carlo standard error. Both are NaN where it is not defined."""
+
+    estimate: float
+    standard_error: float
+
+
+@dataclass(frozen=True)
 class Outcome:
     verdict: Verdict
     warnings: tuple[Finding, ...]

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from . import _job, _labels, _prepare
 from ._inputs import Inputs
 from ._problem import Problem
-from ._results import Outcome, VerdictWarning, read
+from ._results import Outcome, Result, VerdictWarning, read
 from ._temporary import temporary_folder
 
 PathLike = str | os.PathLike[str]
@@ -39,6 +39,21 @@ def run(
         if isinstance(options.get("mixture"), Outcome):
             options = {**options, "mixture": inputs.mixture(options["mixture"])}
         return read(kind, folder, _job.run([*arguments, *flags(options), f"--out={folder}"], progress))
+
+
+def named_runs(runs: Mapping[str, Result | PathLike] | Sequence[Result | PathLike]) -> list[tuple[str, Any]]:
+    if isinstance(runs, Mapping):
+        return list(runs.items())
+    return [(f"model {i + 1}" if isinstance(run, Result) else os.fspath(run), run) for i, run in enumerate(runs)]
+
+
+def run_on_results(
+    kind: type[_Kind], command: Sequence[str], named: Sequence[tuple[str, Any]], out: PathLike | None
+) -> _Kind:
+    with run_folder(out) as folder:
+        names = [f"--name={name}" for name, _ in named]
+        places = [Inputs(folder / "inputs").result(item) for _, item in named]
+        return read(kind, folder, _job.run([*command, *names, *places, f"--out={folder}"]))
 
 
 def _written_call(command: str) -> str:

@@ -88,11 +88,10 @@ final class ValueTable implements DrawSource {
             }
         }
         Block.Origin origin = i -> "chain " + (chain + 1) + ", draw " + (from + i + 1);
-        columns.check(values, (row, cause, remedy) -> new InputException(origin.of(row), cause, remedy));
         return new Block(
                 chain,
                 from,
-                values,
+                columns.checked(values, (row, cause, remedy) -> new InputException(origin.of(row), cause, remedy)),
                 weights == null ? null : Arrays.copyOfRange(weights[chain], from, to),
                 null,
                 origin);

@@ -9,6 +9,8 @@ import warpbridge.internal.engine.Context;
 import warpbridge.internal.estimate.Estimator;
 import warpbridge.internal.estimate.Ratio;
 import warpbridge.internal.estimate.ValuesBridge;
+import warpbridge.internal.evidence.ColumnRoles;
+import warpbridge.internal.evidence.Evidence;
 import warpbridge.internal.hypotheses.OneFit;
 import warpbridge.internal.names.SettingNames;
 import warpbridge.internal.target.ModelTarget;
@@ -135,6 +137,20 @@ public final class WarpBridge {
         return SettingNames.inJava(() -> {
             ValueTable table = new ValueTable(values);
             return ValuesBridge.estimate(table.columns(), table.sources(), settings, Context.local())
+                    .result();
+        });
+    }
+
+    /**
+     * Log c from the draws and their recorded log density, with no model.
+     *
+     * @param parameters the sampled columns, declared as in a model
+     * @param logDensity the column that holds log q, on the scale of those
+     */
+    public static Result evidence(Draws draws, String parameters, String logDensity, Settings settings) {
+        return SettingNames.inJava(() -> {
+            ColumnRoles roles = ColumnRoles.named(parameters, logDensity);
+            return Evidence.estimate(draws.source(roles.variables()), roles, settings, Context.local())
                     .result();
         });
     }

@@ -64,6 +64,7 @@ class ArchitectureTest {
             "internal.prior",
             "internal.estimate",
             "internal.hypotheses",
+            "internal.evidence",
             "internal.wanglandau",
             "",
             "job.storage",

@@ -17,6 +17,8 @@ import warpbridge.internal.engine.Context;
 import warpbridge.internal.estimate.Estimator;
 import warpbridge.internal.estimate.Ratio;
 import warpbridge.internal.estimate.ValuesBridge;
+import warpbridge.internal.evidence.ColumnRoles;
+import warpbridge.internal.evidence.Evidence;
 import warpbridge.internal.hypotheses.OneFit;
 import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.multistate.StateColumns;
@@ -148,6 +150,20 @@ public final class SparkWarpBridge {
             List<DrawSource> sources = Tabulate.list(
                     ValueViews.of(columns), view -> DatasetDraws.values(values, columns.variables(), view));
             return ValuesBridge.estimate(columns, sources, settings, context(values))
+                    .result();
+        });
+    }
+
+    /**
+     * Log c from the draws and their recorded log density, with no model.
+     *
+     * @param parameters the sampled columns, declared as in a model
+     * @param logDensity the column that holds log q, on the scale of those
+     */
+    public static Result evidence(Dataset<Row> draws, String parameters, String logDensity, Settings settings) {
+        return SettingNames.inJava(() -> {
+            ColumnRoles roles = ColumnRoles.named(parameters, logDensity);
+            return Evidence.estimate(DatasetDraws.open(draws, roles.variables()), roles, settings, context(draws))
                     .result();
         });
     }

@@ -41,7 +41,7 @@ public final class BridgeVariance {
         /** A score that chance exceeds in 6 runs of 100,000. */
         public static final double THRESHOLD = 4;
 
-        static Stream<Disagreement> between(double gap, Variance one, Variance other) {
+        public static Stream<Disagreement> between(double gap, Variance one, Variance other) {
             double score = Math.abs(gap) / (PRECISION + one.plus(other).standardError());
             return score > THRESHOLD ? Stream.of(new Disagreement(Math.abs(gap), score)) : Stream.empty();
         }

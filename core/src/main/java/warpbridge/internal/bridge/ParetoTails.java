@@ -34,7 +34,6 @@ public record ParetoTails(double shape, double allowance) {
         return new ParetoTails(Math.max(draws, other), Math.pow(2 * largest * shape / (1 - shape), 2));
     }
 
-    /** Hill's estimate from the largest 3 sqrt(n) terms. It is near zero when they differ little, whatever their shape. */
     private static double hill(
             BridgeSolution bridged, BridgeSample sample, Function<BridgeSolution.Group, DoubleUnaryOperator> term) {
         double[] logs = IntStream.range(0, sample.strata())
@@ -43,8 +42,12 @@ public record ParetoTails(double shape, double allowance) {
                         .map(value -> Math.log(value * bridged.share(bridged.group(k)))))
                 .flatMapToDouble(values -> values)
                 .toArray();
-        double[] weights = sample.nodes(k -> true).weights();
-        double share = Math.min(0.2, 3 / Math.sqrt(sample.size()));
+        return hill(logs, sample.nodes(k -> true).weights(), sample.size());
+    }
+
+    /** Hill's estimate from the largest 3 sqrt(n) terms, whose weights sum to 1. It is near zero when they differ little, whatever their shape. */
+    public static double hill(double[] logs, double[] weights, double size) {
+        double share = Math.min(0.2, 3 / Math.sqrt(size));
         double threshold = new WeightedQuantiles(logs, weights).quantile(1 - share);
         double excess = 0;
         for (int i = 0; i < logs.length; i++) {

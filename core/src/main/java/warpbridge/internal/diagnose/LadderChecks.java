@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import warpbridge.internal.bridge.BatchedLogRatios;
 import warpbridge.internal.bridge.BridgeSample;
@@ -11,13 +12,17 @@ import warpbridge.internal.bridge.BridgeSolution;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
 import warpbridge.internal.engine.Parallel;
+import warpbridge.internal.engine.Partitioned;
 import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.multistate.Ladder;
-import warpbridge.internal.multistate.MbarSolution;
+import warpbridge.internal.multistate.NeighbourBridges;
+import warpbridge.internal.multistate.StateColumns;
 import warpbridge.internal.multistate.StateOverlap;
+import warpbridge.internal.multistate.StateRows;
 import warpbridge.internal.multistate.StateSample;
 import warpbridge.internal.verdict.Finding;
 import warpbridge.internal.verdict.WarningCode;
+import warpbridge.run.InputException;
 
 /** The checks of a bridge between many states. Those of a two-state bridge are applied to each pair of neighbours. */
 public final class LadderChecks {
@@ -37,23 +42,36 @@ public final class LadderChecks {
     /** A part of log c below this is no part that the result lacks. */
     private static final double NEGLIGIBLE = 1e-9;
 
+    /** In the standard errors of the neighbours' bridges. Those exceed the errors of the difference, so chance all but never gets here. */
+    private static final double APART = 4;
+
+    /** Shares of a state's draws without a neighbour's value. Fewer cannot bias a bridge by more than that, and more are by design, as in NAMD. */
+    private static final double HARMLESS_GAPS = 0.002;
+
+    private static final double PLANNED_GAPS = 1.0 / 3;
+
     private static final int BATCHES = 128;
     /** Warnings of one kind beyond these would only repeat the remedy. */
     private static final int MOST_LISTED = 5;
 
     private final Ladder ladder;
     private final StateSample sample;
-    private final MbarSolution solution;
+    private final double[] logConstants;
     private final boolean independent;
     private final List<Finding> findings = new ArrayList<>();
 
     public LadderChecks(
-            Ladder ladder, StateSample sample, MbarSolution solution, StateOverlap overlap, boolean independent) {
+            Ladder ladder,
+            StateSample sample,
+            double[] logConstants,
+            boolean converged,
+            StateOverlap overlap,
+            boolean independent) {
         this.ladder = ladder;
         this.sample = sample;
-        this.solution = solution;
+        this.logConstants = logConstants;
         this.independent = independent;
-        if (!solution.converged()) {
+        if (!converged) {
             findings.add(WarningCode.NOT_CONVERGED.finding());
         }
         overlap.links().stream()
@@ -80,6 +98,39 @@ public final class LadderChecks {
     }
 
     public List<Finding> findings() {
+        return findings;
+    }
+
+    /** Tests the whole solution against the bridges between neighbours, which wrong values in far states leave as they are. */
+    public Optional<Finding> againstNeighbours(Partitioned<ArrayList<StateRows>> rows) {
+        if (ladder.isTempered() || ladder.sampled().length < 3) {
+            return Optional.empty();
+        }
+        NeighbourBridges bridges = NeighbourBridges.at(rows, ladder, logConstants);
+        double score = bridges.largestScore(FEW);
+        return score > APART
+                ? Optional.of(WarningCode.NEIGHBOURS_DISAGREE.finding(
+                        score, APART, -bridges.solved(rows).logConstants()[bridges.links()]))
+                : Optional.empty();
+    }
+
+    /** Refuses a ladder whose neighbours lack each other's values, and says what is missing. */
+    public static List<Finding> ofMissingValues(Ladder ladder) {
+        List<Finding> findings = new ArrayList<>(List.of(WarningCode.NEIGHBOURS_ONLY.finding()));
+        for (int side = 0; side < 2 * (ladder.states() - 1); side++) {
+            int state = (side + 1) / 2;
+            int other = side % 2 == 0 ? state + 1 : state - 1;
+            double missing = 1 - ladder.computed(state, other);
+            if (missing > 1 - NEGLIGIBLE) {
+                throw new InputException(
+                        "--values",
+                        "some values were not computed, and no draw of " + ladder.name(state)
+                                + " has one in its neighbour, " + ladder.name(other),
+                        "List the states in order, and give each one's draws with their values in both neighbours. For NAMD, join the forward and the backward run.");
+            } else if (missing > HARMLESS_GAPS && missing < PLANNED_GAPS && findings.size() <= MOST_LISTED) {
+                findings.add(WarningCode.VALUES_MISSING.finding(100 * missing, ladder.name(state), ladder.name(other)));
+            }
+        }
         return findings;
     }
 
@@ -127,9 +178,11 @@ public final class LadderChecks {
         int slots = independent ? 1 : timeline.slots(points.size(), BATCHES);
         int[] batches = timeline.batches(points.indices(), Timeline.Span.ALL, slots);
         BatchedLogRatios sums = new BatchedLogRatios(1, timeline.series() * slots);
-        double centre = solution.logRatio(other, state);
+        double centre = logConstants[other] - logConstants[state];
         for (int i = 0; i < batches.length; i++) {
-            sums.cell(0, batches[i]).add(sign * (points.x()[0][i] - centre), points.weights()[i]);
+            if (points.x()[0][i] != StateColumns.NOT_COMPUTED) {
+                sums.cell(0, batches[i]).add(sign * (points.x()[0][i] - centre), points.weights()[i]);
+            }
         }
         return new BridgeSample(
                 sums, independent ? BridgeSample.Dependence.INDEPENDENT : BridgeSample.Dependence.SERIES, slots, null);

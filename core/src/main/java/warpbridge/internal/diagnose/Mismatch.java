@@ -23,7 +23,8 @@ public record Mismatch(String subject, List<String> parameters, double score, do
     static final double SUSPECT = 1e-3;
 
     /** Of a bounded statistic. Where that is flat to six digits, rounding could make any difference look real, so none counts. */
-    static Mismatch of(String subject, List<String> parameters, double difference, Variance measured, int tests) {
+    public static Mismatch of(
+            String subject, List<String> parameters, double difference, Variance measured, int tests) {
         Variance variance = new Variance(Math.max(measured.value(), 1e-12), measured.degrees());
         return Double.isNaN(measured.value())
                 ? NONE
@@ -39,19 +40,20 @@ public record Mismatch(String subject, List<String> parameters, double score, do
     }
 
     Optional<Finding> finding() {
+        return finding(WarningCode.WRONG_DENSITY, WarningCode.SUSPECT_DENSITY);
+    }
+
+    public Optional<Finding> finding(WarningCode wrong, WarningCode suspect) {
         if (probability < WRONG) {
-            return Optional.of(WarningCode.WRONG_DENSITY
-                    .finding(subject, score, probability, WRONG)
-                    .about(parameters));
+            return Optional.of(wrong.finding(subject, score, probability, WRONG).about(parameters));
         }
         return probability < SUSPECT
-                ? Optional.of(WarningCode.SUSPECT_DENSITY
-                        .finding(subject, score, probability, SUSPECT)
-                        .about(parameters))
+                ? Optional.of(
+                        suspect.finding(subject, score, probability, SUSPECT).about(parameters))
                 : Optional.empty();
     }
 
-    Mismatch worse(Mismatch other) {
+    public Mismatch worse(Mismatch other) {
         return other.probability < probability || other.probability == probability && other.score > score
                 ? other
                 : this;

@@ -42,7 +42,7 @@ public final class Estimator {
         return estimate("main", draws, null, target, settings, context);
     }
 
-    /** Fits on other draws of the same density, and bridges all of {@code draws}. */
+    /** Fits on other draws of the same density, unless those are null, and bridges all of {@code draws}. */
     public static TypedResult estimate(
             DrawSource draws, DrawSource fitOn, Target target, Settings settings, Context context) {
         return estimate("main", draws, fitOn, target, settings, context);

@@ -29,7 +29,7 @@ import warpbridge.run.Settings;
  * @param replanned whether the plan differs from the one that the layout alone gives
  * @param knowsDependence whether the draws' dependence is accounted for, by their order or by the user's word
  */
-record ReviewedDraws(
+public record ReviewedDraws(
         DrawSource source,
         FoldPlan plan,
         boolean replanned,
@@ -43,7 +43,7 @@ record ReviewedDraws(
      * @param fitted false if the proposal will owe nothing to these draws
      * @param scan takes the sample of a plan, with log q where that can be had
      */
-    static ReviewedDraws of(
+    public static ReviewedDraws of(
             DrawSource source,
             Coordinates coordinates,
             Settings settings,
@@ -120,20 +120,20 @@ record ReviewedDraws(
         return !settings.isIndependent() && (order.serial() || layout.chains() > 1);
     }
 
-    Points points() {
+    public Points points() {
         return sample.points();
     }
 
-    Points within(Timeline.Span span) {
+    public Points within(Timeline.Span span) {
         return plan.within(points(), span);
     }
 
-    Timeline timeline() {
+    public Timeline timeline() {
         return plan.timeline();
     }
 
     /** Values that lay on a bound, among the sample and these streamed passes. The sample is streamed again unless it is left out. */
-    Optional<Finding> movedValues(long streamed) {
+    public Optional<Finding> movedValues(long streamed) {
         long moved = streamed + (plan.windows() == null || plan.leavesOutWindows() ? sample.moved() : 0);
         return moved == 0 ? Optional.empty() : Optional.of(WarningCode.ROUNDED_ONTO_BOUND.finding(moved));
     }

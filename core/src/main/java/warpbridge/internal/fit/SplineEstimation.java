@@ -26,7 +26,7 @@ import warpbridge.internal.proposal.Spline;
  * Finds the marginal warps. Each coordinate is fitted by a normal mixture with distribution function F, and its warp is
  * a spline through the normal quantile of F. A coordinate that one normal fits well enough is left alone.
  */
-final class SplineEstimation {
+public final class SplineEstimation {
     /** Components tried for the normal mixture whose distribution function gives the spline. */
     private static final int[] SIZES = {2, 3, 4, 6, 8, 12};
     /** What each further parameter must gain in log-likelihood, counting effective draws. */
@@ -42,7 +42,7 @@ final class SplineEstimation {
 
     private SplineEstimation() {}
 
-    static MarginalSplines of(Points points) {
+    public static MarginalSplines of(Points points) {
         List<Optional<Spline>> fitted = Parallel.map(points.dimension(), j -> fit(points.x()[j], points));
         Map<Integer, Spline> splines = new HashMap<>();
         for (int j = 0; j < fitted.size(); j++) {

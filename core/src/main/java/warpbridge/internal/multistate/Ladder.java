@@ -3,6 +3,7 @@ package warpbridge.internal.multistate;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
@@ -22,6 +23,11 @@ public final class Ladder implements Serializable {
     private static final int FEWEST_SLOTS = 16;
     /** Beyond this many series in all, the chains of a state share them. */
     private static final int MOST_SERIES = 256;
+
+    /** No fixed ladder has more betas than the first figure with as few draws in most as the second. */
+    private static final int MANY_BETAS = 20;
+
+    private static final int FEW_DRAWS = 20;
 
     private final boolean tempered;
     private final double[] labels;
@@ -49,8 +55,8 @@ public final class Ladder implements Serializable {
         end = Arrays.stream(counts).mapToDouble(count -> count.last).max().orElseThrow();
     }
 
-    /** One pass, which reads no density. */
-    public static Ladder of(Partitioned<ArrayList<StateRows>> rows, StateColumns columns) {
+    /** One pass. It is empty if there are more betas than the limit. */
+    public static Optional<Ladder> of(Partitioned<ArrayList<StateRows>> rows, StateColumns columns) {
         TreeMap<Double, Count> found = rows.aggregate(new Job.Of<>(TreeMap::new, Ladder::add, Ladder::merge));
         if (found.isEmpty()) {
             throw new InputException("--values", "no draw has a positive weight", "Check the weights.");
@@ -60,7 +66,7 @@ public final class Ladder implements Serializable {
                     "every row has beta " + StateColumns.show(found.firstKey()),
                     "Give the draws of all the powers, from 0 to 1.");
         }
-        return new Ladder(found, columns);
+        return found.size() > StateColumns.MOST_STATES ? Optional.empty() : Optional.of(new Ladder(found, columns));
     }
 
     public int states() {
@@ -82,6 +88,29 @@ public final class Ladder implements Serializable {
 
     public long draws(int state) {
         return counts[state].draws;
+    }
+
+    /** Whether there are many betas, of which most last for a step or hold only a few draws. */
+    public boolean adapts() {
+        return tempered
+                && states() > MANY_BETAS
+                && 2
+                                * Arrays.stream(counts)
+                                        .filter(count -> count.first == count.last || count.draws <= FEW_DRAWS)
+                                        .count()
+                        > states();
+    }
+
+    /** Whether every row has a value in every state. */
+    public boolean isComplete() {
+        return Arrays.stream(counts).allMatch(count -> count.missing.isEmpty());
+    }
+
+    /** The share of a state's draws, by weight, that have a value in another. */
+    public double computed(int state, int other) {
+        return isSampled(state)
+                ? Math.max(0, 1 - counts[state].missing.getOrDefault(other, 0.0) / counts[state].weight)
+                : 0;
     }
 
     /** A chain counts once for each state that it visits. */
@@ -166,6 +195,10 @@ public final class Ladder implements Serializable {
 
     private static final class Count implements Serializable {
         private final TreeSet<Integer> chains = new TreeSet<>();
+
+        /** By state, the weight of the rows that have no value there. */
+        private final TreeMap<Integer, Double> missing = new TreeMap<>();
+
         private long draws;
         private double weight;
         private double squares;
@@ -174,6 +207,15 @@ public final class Ladder implements Serializable {
 
         void add(StateRows rows) {
             chains.add(rows.chain);
+            for (int k = 0; k < rows.values.length; k++) {
+                double lacking = 0;
+                for (int i = 0; i < rows.size(); i++) {
+                    lacking += rows.values[k][i] == StateColumns.NOT_COMPUTED ? rows.weight(i) : 0;
+                }
+                if (lacking > 0) {
+                    missing.merge(k, lacking, Double::sum);
+                }
+            }
             draws += rows.size();
             weight += rows.weights == null
                     ? rows.size()
@@ -187,6 +229,7 @@ public final class Ladder implements Serializable {
 
         Count merge(Count other) {
             chains.addAll(other.chains);
+            other.missing.forEach((k, lacking) -> missing.merge(k, lacking, Double::sum));
             draws += other.draws;
             weight += other.weight;
             squares += other.squares;
@@ -208,8 +251,8 @@ public final class Ladder implements Serializable {
     }
 
     private static TreeMap<Double, Count> limited(TreeMap<Double, Count> sum) {
-        if (sum.size() > StateColumns.MOST_STATES) {
-            throw StateColumns.tooMany("--values");
+        while (sum.size() > StateColumns.MOST_STATES + 1) {
+            sum.pollLastEntry();
         }
         return sum;
     }

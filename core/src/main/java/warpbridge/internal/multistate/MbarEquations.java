@@ -1,12 +1,12 @@
 package warpbridge.internal.multistate;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.DecompositionSolver;
 import org.apache.commons.math3.linear.LUDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
 import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.Tabulate;
 
 /**
  * The equations sum_n r_k(x_n) = N_k of the multistate bridge (Kong and others, 2003; Shirts and Chodera, 2008), linearised
@@ -20,9 +20,6 @@ final class MbarEquations {
 
     final Ladder ladder;
     final MbarSums sums;
-    /** {@code totals[s][k]} is the sum of r_k over the draws of state s. */
-    final double[][] totals;
-
     private final double[] residuals;
     /** For a state with no draws, the sum of its importance weights. */
     private final double[] masses;
@@ -31,7 +28,9 @@ final class MbarEquations {
         this.ladder = ladder;
         this.sums = sums;
         int states = ladder.states();
-        totals = IntStream.range(0, states).mapToObj(s -> sums.total(ladder, s)).toArray(double[][]::new);
+        // The sum of r_k over the draws of state s is totals[s][k].
+        double[][] totals = Tabulate.rows(
+                states, s -> ladder.isSampled(s) ? Influences.total(ladder, sums.batches, s) : new double[states]);
         residuals = new double[states];
         masses = new double[states];
         for (int k = 0; k < states; k++) {
@@ -48,7 +47,7 @@ final class MbarEquations {
     }
 
     /** Minus the Jacobian, with {@code damping} times the sizes added. The first state with draws is held still. */
-    DecompositionSolver jacobian(double damping) {
+    private DecompositionSolver jacobian(double damping) {
         int[] sampled = ladder.sampled();
         double[][] matrix = new double[residuals.length][residuals.length];
         for (int k = 0; k < matrix.length; k++) {
@@ -62,6 +61,14 @@ final class MbarEquations {
             }
         }
         return new LUDecomposition(MatrixUtils.createRealMatrix(matrix), 0).getSolver();
+    }
+
+    /** The matrix that takes the equations' residuals to each log (c_state / c_first). */
+    double[][] toRatios() {
+        double[][] inverse = jacobian(RIDGE).getInverse().getData();
+        double[] first = inverse[0].clone();
+        Arrays.stream(inverse).forEach(row -> LowerTriangular.addScaled(first, -1, row));
+        return inverse;
     }
 
     /** Newton's step in log c, or Levenberg's where the damping is more than the ridge. */

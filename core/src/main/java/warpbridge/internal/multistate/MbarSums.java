@@ -40,19 +40,6 @@ final class MbarSums implements Serializable {
         return products[Math.max(i, j)][Math.min(i, j)];
     }
 
-    /** The sum of the batches of one state's draws. */
-    double[] total(Ladder ladder, int state) {
-        double[] total = new double[largest.length + 1];
-        for (int series = ladder.firstSeries(state); series < ladder.firstSeries(state + 1); series++) {
-            for (double[] batch : batches[series]) {
-                if (batch != null) {
-                    LowerTriangular.addScaled(batch, 1, total);
-                }
-            }
-        }
-        return total;
-    }
-
     private double[] batch(int series, int slot) {
         if (batches[series][slot] == null) {
             batches[series][slot] = new double[largest.length + 1];
@@ -77,32 +64,18 @@ final class MbarSums implements Serializable {
             int own = ladder.state(rows);
             int series = ladder.series(own, rows.chain);
             int[] slotOf = ladder.slots(own, rows.times, slots);
-            double[] shifts = new double[states];
-            Arrays.setAll(
-                    shifts, k -> logConstants[own] - logConstants[k] + Math.log(ladder.size(k) / ladder.size(own)));
-            int length = Math.min(rows.size(), Points.SLICE);
-            double[][] shares = new double[states][length];
-            double[][] sampled =
-                    Arrays.stream(ladder.sampled()).mapToObj(k -> shares[k]).toArray(double[][]::new);
-            double[] logSum = new double[length];
+            Shares slice = new Shares(ladder, logConstants, rows);
+            double[][] shares = slice.values;
+            int length = slice.logSum.length;
             double[] weights = new double[length];
             double[] origin = new double[states];
             double scale = ladder.scale(own);
             for (int from = 0; from < rows.size(); from += length) {
-                int n = Math.min(length, rows.size() - from);
-                for (int k = 0; k < states; k++) {
-                    ladder.logRatios(rows, from, n, k, shifts[k], shares[k]);
-                }
-                Kernels.best().softmax(sampled, n, logSum);
-                for (int k = 0; k < states; k++) {
-                    if (!ladder.isSampled(k)) {
-                        sums.largest[k] = Math.max(sums.largest[k], importanceWeights(shares[k], logSum, n));
-                    }
-                }
+                int n = slice.fill(from, sums.largest);
                 for (int i = 0; i < n; i++) {
                     weights[i] = scale * rows.weight(from + i);
                 }
-                sums.loss += LowerTriangular.dot(weights, logSum, n);
+                sums.loss += LowerTriangular.dot(weights, slice.logSum, n);
                 double[] first = new double[states + 1];
                 Kernels.best().moments(shares, n, weights, origin, first, sums.products);
                 if (slotOf[from] == slotOf[from + n - 1]) {
@@ -112,17 +85,6 @@ final class MbarSums implements Serializable {
                     addBySlot(sums, series, Arrays.copyOfRange(slotOf, from, from + n), shares, weights);
                 }
             }
-        }
-
-        /** Returns the largest log weight. */
-        private static double importanceWeights(double[] terms, double[] logSum, int n) {
-            double largest = Double.NEGATIVE_INFINITY;
-            for (int i = 0; i < n; i++) {
-                double log = terms[i] - logSum[i];
-                largest = Math.max(largest, log);
-                terms[i] = log < -LARGEST_LOG ? 0 : Math.exp(Math.min(log, LARGEST_LOG));
-            }
-            return largest;
         }
 
         private static void addBySlot(MbarSums sums, int series, int[] slotOf, double[][] shares, double[] weights) {
@@ -159,13 +121,7 @@ final class MbarSums implements Serializable {
                 left.largest[k] = Math.max(left.largest[k], right.largest[k]);
                 LowerTriangular.addScaled(right.products[k], 1, left.products[k]);
             }
-            for (int series = 0; series < left.batches.length; series++) {
-                for (int slot = 0; slot < slots; slot++) {
-                    if (right.batches[series][slot] != null) {
-                        LowerTriangular.addScaled(right.batches[series][slot], 1, left.batch(series, slot));
-                    }
-                }
-            }
+            Influences.merge(left.batches, right.batches);
             return left;
         }
     }

@@ -16,9 +16,12 @@ import warpbridge.run.InputException;
  * The columns of a table for the bridge command: {@code source} and {@code log_q1} to {@code log_qK}, or for a tempered
  * run {@code beta} and {@code log_likelihood}.
  *
- * @param variables the column that gives a row's state, and then its values
+ * @param variables the column that gives a row's state, then its log densities, and then the columns that are averaged
  */
-public record StateColumns(List<Variable> variables, boolean tempered) implements Serializable {
+public record StateColumns(List<Variable> variables, boolean tempered, Averaging averaging) implements Serializable {
+    /** What stands for a value that was not computed, once the rows are checked. Before that it is NaN. */
+    public static final double NOT_COMPUTED = Double.POSITIVE_INFINITY;
+
     /** The driver holds several matrices with a row and a column for each state. */
     public static final int MOST_STATES = 1000;
 
@@ -54,7 +57,7 @@ public record StateColumns(List<Variable> variables, boolean tempered) implement
         }
         for (List<String> pair : TEMPERED) {
             if (pair.stream().map(StateColumns::plain).allMatch(plain::contains)) {
-                return new StateColumns(pair.stream().map(StateColumns::scalar).toList(), true);
+                return new StateColumns(pair.stream().map(StateColumns::scalar).toList(), true, Averaging.NONE);
             }
         }
         throw new InputException(
@@ -86,10 +89,33 @@ public record StateColumns(List<Variable> variables, boolean tempered) implement
         }
         boolean elements = densities.stream().noneMatch(name -> name.group(1).isEmpty());
         return new StateColumns(
-                elements ? List.of(scalar(SOURCE), new Variable(LOG_Q, List.of(states))) : variables, false);
+                elements ? List.of(scalar(SOURCE), new Variable(LOG_Q, List.of(states))) : variables,
+                false,
+                Averaging.NONE);
     }
 
-    static InputException tooMany(String place) {
+    public StateColumns with(Averaging wanted) {
+        return new StateColumns(
+                Stream.concat(
+                                variables.stream(),
+                                wanted.columns().stream()
+                                        .filter(name -> !isLogDensity(name))
+                                        .map(StateColumns::scalar))
+                        .toList(),
+                tempered,
+                wanted);
+    }
+
+    private boolean isLogDensity(String name) {
+        return Variable.columnNames(variables).indexOf(name) > 0;
+    }
+
+    /** A column's place among a row's values. */
+    int valueOf(String name) {
+        return Variable.columnNames(variables).indexOf(name) - 1;
+    }
+
+    public static InputException tooMany(String place) {
         return new InputException(
                 place,
                 "there are more states than the limit of " + MOST_STATES,
@@ -106,17 +132,31 @@ public record StateColumns(List<Variable> variables, boolean tempered) implement
     }
 
     /** The number of values in a row, after its state. */
-    public int width() {
+    public int values() {
         return variables.stream().mapToInt(Variable::size).sum() - 1;
+    }
+
+    /** The number of those that are log densities. */
+    public int width() {
+        return tempered
+                ? 1
+                : (int) Variable.columnNames(variables).stream()
+                        .filter(name -> NUMBERED.matcher(name).matches())
+                        .count();
     }
 
     /** Whether this is Bennett's case, of one density against another. */
     public boolean isPair() {
-        return !tempered && width() == 2;
+        return !tempered && width() == 2 && averaging.equals(Averaging.NONE);
     }
 
-    /** Refuses the first row that no sampler could have given. */
-    public void check(double[][] columns, Fault fault) {
+    /** Whether a value may be missing: that of another state than the row's own, among three or more. */
+    public boolean allowsGaps() {
+        return width() > 2;
+    }
+
+    /** Refuses the first row that no sampler could have given, and returns the columns with their gaps marked. */
+    public double[][] checked(double[][] columns, Fault fault) {
         double[] states = columns[0];
         int width = width();
         for (int row = 0; row < states.length; row++) {
@@ -131,23 +171,38 @@ public record StateColumns(List<Variable> variables, boolean tempered) implement
                         "It must be from 1 to " + width + ": the density that the row was drawn from.");
             }
             int own = tempered ? 1 : (int) state;
-            if (state > 0 && columns[own][row] == Double.NEGATIVE_INFINITY) {
+            if (Double.isNaN(columns[own][row])) {
+                throw fault.at(
+                        row,
+                        name(own) + " is NaN or empty in a row that was drawn there",
+                        "Give each draw's log density in its own state.");
+            } else if (state > 0 && columns[own][row] == Double.NEGATIVE_INFINITY) {
                 throw fault.at(
                         row,
                         name(own) + " is -inf in a row that was drawn at " + name(0) + " " + show(state),
                         "Check the " + name(0) + " column: no draw can have zero density in its own state.");
             }
         }
-        IntStream.rangeClosed(1, width).forEach(c -> checkNumbers(columns[c], c, fault));
+        double[][] marked = columns.clone();
+        IntStream.rangeClosed(1, values())
+                .forEach(c -> marked[c] = checkedNumbers(columns[c], c, c <= width, width > 2, fault));
+        return marked;
     }
 
-    private void checkNumbers(double[] values, int column, Fault fault) {
+    private double[] checkedNumbers(double[] values, int column, boolean density, boolean gaps, Fault fault) {
+        double[] marked = values;
         for (int row = 0; row < values.length; row++) {
-            if (!(values[row] < Double.POSITIVE_INFINITY)) {
+            if (density && gaps && Double.isNaN(values[row])) {
+                marked = marked == values ? values.clone() : marked;
+                marked[row] = NOT_COMPUTED;
+            } else if (density ? !(values[row] < Double.POSITIVE_INFINITY) : !Double.isFinite(values[row])) {
                 throw fault.at(
-                        row, name(column) + " is " + values[row], "Give a number, or -inf where the density is zero.");
+                        row,
+                        name(column) + " is " + values[row],
+                        density ? "Give a number, or -inf where the density is zero." : "Give a finite number.");
             }
         }
+        return marked;
     }
 
     private String name(int column) {

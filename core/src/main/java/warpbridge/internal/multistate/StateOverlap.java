@@ -32,7 +32,7 @@ public record StateOverlap(List<Link> links, List<Reweighted> reweighted) {
      */
     public record Reweighted(int state, double draws, double largestShare) {}
 
-    public static StateOverlap of(MbarSolution solution, MbarVariance variance, StateSample sample) {
+    public static StateOverlap of(MbarSolution solution, LadderVariance variance, StateSample sample) {
         Ladder ladder = solution.equations.ladder;
         MbarSums sums = solution.equations.sums;
         int[] sampled = ladder.sampled();

@@ -32,10 +32,13 @@ public final class StateSample {
     /** The distance between neighbours that share no support. It is finite, so that nearer neighbours still come first. */
     private static final double APART = 1e300;
 
+    /** A log ratio this far below the largest stands for a density of zero, as -1e300 or a clash of atoms does. */
+    private static final double AS_ZERO = 1e6;
+
     private final Ladder ladder;
     private final StateRows[] rows;
     private final Layout[] layouts;
-    /** {@code medians[i][j]} is the median of log q_j - log q_i over the draws of i at which it is finite, or NaN. */
+    /** {@code medians[i][j]} is the median of log q_j - log q_i over the draws of i at which both are positive, or NaN. */
     private final double[][] medians;
 
     private record Draw(int state, int chain, double time, double weight, double[] values) implements Serializable {}
@@ -86,7 +89,10 @@ public final class StateSample {
                 .filter(Double::isFinite)
                 .sorted()
                 .toArray();
-        return some.length == 0 ? Double.NaN : some[some.length / 2];
+        int zeros = (int) Arrays.stream(some)
+                .filter(value -> value < some[some.length - 1] - AS_ZERO)
+                .count();
+        return some.length == 0 ? Double.NaN : some[(zeros + some.length) / 2];
     }
 
     private double[] logRatios(int state, int other) {
@@ -114,14 +120,24 @@ public final class StateSample {
         return distance < APART ? distance : APART * Math.abs(i - j);
     }
 
-    /** Each state's log c, solved on the sample. */
-    public double[] solve() {
-        // Between near states the log ratio is about normal, and the two medians lie either side of log(c_j / c_i).
+    /** Rough values of log c. Between near states the log ratio is about normal, and the two medians lie either side of log(c_j / c_i). */
+    private double[] along(List<SpanningTree.Edge> edges) {
         double[] start = new double[ladder.states()];
-        for (SpanningTree.Edge edge : SpanningTree.of(ladder.sampled(), this::distance)) {
+        for (SpanningTree.Edge edge : edges) {
             double step = medians[edge.from()][edge.to()] / 2 - medians[edge.to()][edge.from()] / 2;
             start[edge.to()] = start[edge.from()] + (Double.isNaN(step) ? 0 : step);
         }
+        return start;
+    }
+
+    /** The same from each state to the next, of which all have draws. */
+    public double[] alongNeighbours() {
+        return along(Tabulate.list(ladder.states() - 1, k -> new SpanningTree.Edge(k, k + 1)));
+    }
+
+    /** Each state's log c, solved on the sample. */
+    public double[] solve() {
+        double[] start = along(SpanningTree.of(ladder.sampled(), this::distance));
         List<Part<ArrayList<StateRows>>> parts = Arrays.stream(ladder.sampled())
                 .mapToObj(state -> Part.of(new ArrayList<>(List.of(rows[state]))))
                 .toList();

@@ -15,7 +15,7 @@ public final class StateVisits {
     /** One pass. */
     public static boolean chainsMove(DrawSource source, StateColumns columns) {
         try (Partitioned<Block> blocks = source.blocks(DrawSource.Wanted.ALL)) {
-            int width = columns.width();
+            int width = columns.values();
             double[] sums = blocks.aggregate(new Job.Of<Block, double[]>(
                     () -> new double[2], (sum, block) -> add(sum, block, width), StateVisits::merge));
             return sums[0] > MOVING * sums[1];

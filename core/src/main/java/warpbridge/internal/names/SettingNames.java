@@ -34,6 +34,7 @@ public final class SettingNames {
             Map.entry("--region", "SampleSettings.region"),
             Map.entry("--energy-bins", "SampleSettings.energyEdges"),
             Map.entry("--draws", "the Draws argument"),
+            Map.entry("--parameters", "the parameters argument"),
             Map.entry("--data", "the Data argument"),
             Map.entry("--fit-on", "the fitOn argument"),
             Map.entry("--values", "the log ratios argument"),

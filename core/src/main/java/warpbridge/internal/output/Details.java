@@ -6,8 +6,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import warpbridge.internal.fit.Fit;
 import warpbridge.internal.json.Json;
+import warpbridge.internal.multistate.Expectations;
 import warpbridge.internal.proposal.TabulatedDensity;
 import warpbridge.internal.proposal.Transport;
 import warpbridge.internal.verdict.Decision;
@@ -38,6 +40,15 @@ public record Details(Map<String, Object> sections) {
     /** For the bridge command, all its states. */
     public static final Key<Profile> PROFILE = new Key<>("profile");
 
+    /** For the bridge command, the means and the free-energy profile that were asked for. */
+    public static final Key<Expectations.Result> AVERAGES = new Key<>("averages");
+
+    /** For an estimate from the chains alone. */
+    public static final Key<Regression> REGRESSION = new Key<>("regression");
+
+    /** Where the draws have a log likelihood. */
+    public static final Key<LogLikelihood> LOG_LIKELIHOOD = new Key<>("log_likelihood");
+
     /** A section's name in {@code result.json}, and its type. */
     public record Key<T>(String name) {}
 
@@ -57,11 +68,17 @@ public record Details(Map<String, Object> sections) {
         return find(key).orElseThrow();
     }
 
-    /** As maps and lists. The profile's sections stand beside the others. */
+    /** As maps and lists. Those of the states and the averages stand beside the others. */
     public Map<String, Object> fields() {
         Map<String, Object> fields = new LinkedHashMap<>();
-        with(PROFILE, null).sections.forEach((name, section) -> fields.put(name, Json.tree(section)));
-        find(PROFILE).map(Json::fields).ifPresent(fields::putAll);
+        with(PROFILE, null)
+                .with(AVERAGES, null)
+                .sections
+                .forEach((name, section) -> fields.put(name, Json.tree(section)));
+        Stream.of(find(PROFILE), find(AVERAGES))
+                .flatMap(Optional::stream)
+                .map(Json::fields)
+                .forEach(fields::putAll);
         return fields;
     }
 
@@ -132,6 +149,28 @@ public record Details(Map<String, Object> sections) {
             double paretoShape,
             double rhat,
             double mismatch) {}
+
+    /**
+     * The fit of the recorded log q, and the figures behind the verdict.
+     *
+     * @param walls at which the fitted density g was cut off
+     * @param spread the standard deviation of g / q over the draws, in units of its mean
+     * @param mismatch the largest z-score between the draws and g
+     */
+    public record Regression(
+            List<String> parameters,
+            int modes,
+            int terms,
+            int walls,
+            double spread,
+            double effectiveDraws,
+            double paretoShape,
+            double rhat,
+            double mismatch) {}
+
+    /** The posterior moments of the log likelihood. {@code correlation} is that of their two errors. */
+    public record LogLikelihood(
+            double mean, double meanError, double variance, double varianceError, double correlation) {}
 
     /** One fold's own estimate, and its weight in the result. */
     public record Fold(double estimate, double standardError, double weight, long draws, long auxiliaryDraws) {}

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import warpbridge.internal.fit.AdaptiveFitter;
+import warpbridge.internal.fit.Fit;
 import warpbridge.internal.fit.LocationFitter;
 import warpbridge.internal.fit.PaperFitter;
 import warpbridge.internal.fit.ProposalFitter;
@@ -74,6 +75,14 @@ public record Policy(
                         .filter(tuning -> automatic),
                 drawsMayLackMass,
                 decisions);
+    }
+
+    /** The fitter that keeps this mixture, unless a conditional warp does better. */
+    public static ProposalFitter orConditionalWarp(Fit mixture) {
+        return new ProposalChoice(
+                draws -> mixture,
+                new ProposalChoice.Tuning(Integer.MAX_VALUE, 0.5, 1, Double.POSITIVE_INFINITY, false),
+                Settings.defaults());
     }
 
     /** Whether the auxiliary draws are scrambled Sobol points. In the paper they are independent, and as many as the draws. */

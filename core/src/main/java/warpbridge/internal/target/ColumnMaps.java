@@ -2,9 +2,12 @@ package warpbridge.internal.target;
 
 import java.util.BitSet;
 import java.util.Optional;
+import warpbridge.internal.draws.Block;
+import warpbridge.internal.draws.FreePoints;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.kernel.Kernels;
 import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.target.constrain.Bounded;
 import warpbridge.internal.target.constrain.Constraint;
 import warpbridge.internal.target.constrain.MappedPoint;
@@ -28,6 +31,16 @@ final class ColumnMaps {
 
     /** @param left the points that were not mapped, whose entries mean nothing */
     record Mapped(double[][] columns, double[] logJacobian, BitSet left) {
+        /** A copy of the columns, with these values at the points that were left. */
+        double[][] with(double[][] rest) {
+            int[] rows = left.stream().toArray();
+            double[][] all = Tabulate.rows(columns.length, j -> columns[j].clone());
+            for (int j = 0; j < all.length; j++) {
+                Points.scatter(rest[j], rows, all[j]);
+            }
+            return all;
+        }
+
         /** With every point left. */
         static Mapped none(int size, int count) {
             BitSet all = new BitSet();
@@ -60,6 +73,21 @@ final class ColumnMaps {
             at += constraint.size();
         }
         return Optional.of(new ColumnMaps(lower, upper));
+    }
+
+    /** By the maps where there are any and they can, and otherwise by the space. */
+    static FreePoints toFree(Space space, Optional<ColumnMaps> maps, Block block) {
+        if (maps.isEmpty()) {
+            return space.toFree(block.columns(), block.origin());
+        }
+        Mapped mapped = maps.get().toFree(block.columns());
+        int[] left = mapped.left.stream().toArray();
+        if (left.length == 0) {
+            return new FreePoints(mapped.columns, 0);
+        }
+        FreePoints repaired = space.toFree(
+                Points.gather(block.columns(), left), i -> block.origin().of(left[i]));
+        return new FreePoints(mapped.with(repaired.points()), repaired.moved());
     }
 
     /** u = log(x - lower) - log(upper - x), without the term of an infinite bound; for an upper bound alone, its negative. */

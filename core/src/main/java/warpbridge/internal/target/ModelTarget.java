@@ -79,21 +79,7 @@ public final class ModelTarget implements BranchCuts.Cut {
 
     @Override
     public FreePoints toFree(Block block) {
-        if (columnMaps().isEmpty()) {
-            return space.toFree(block.columns(), block.origin());
-        }
-        ColumnMaps.Mapped mapped = columnMaps().get().toFree(block.columns());
-        int[] left = mapped.left().stream().toArray();
-        if (left.length == 0) {
-            return new FreePoints(mapped.columns(), 0);
-        }
-        FreePoints repaired = space.toFree(
-                Points.gather(block.columns(), left), i -> block.origin().of(left[i]));
-        double[][] free = Stream.of(mapped.columns()).map(double[]::clone).toArray(double[][]::new);
-        for (int j = 0; j < free.length; j++) {
-            Points.scatter(repaired.points()[j], left, free[j]);
-        }
-        return new FreePoints(free, repaired.moved());
+        return ColumnMaps.toFree(space, columnMaps(), block);
     }
 
     private Optional<ColumnMaps> columnMaps() {

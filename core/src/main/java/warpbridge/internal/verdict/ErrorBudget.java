@@ -18,6 +18,8 @@ public record ErrorBudget(Map<Part, Double> parts) {
                 "It allows for tails that no point reached. More evaluations would shrink it: ask for them with --target-error."),
         MISSED_MASS(
                 "It allows for mass that the chains did not visit. Chains without divergences, in the order drawn, would remove it."),
+        BEYOND_DRAWS(
+                "It allows for a wall, or for mass, just beyond the last draw. More effective draws would shrink it."),
         POOR_OVERLAP(
                 "The samples hardly meet. More draws, or a parameterisation that is closer to normal, would shrink it."),
         DISAGREEMENT("Parts of the run disagree. Longer chains, and the optimal bridge, would remove it."),

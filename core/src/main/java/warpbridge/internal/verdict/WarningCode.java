@@ -29,6 +29,22 @@ public enum WarningCode {
             Verdict.WARNING,
             "overlap_draws state state threshold",
             "Only %.0f effective draws join %s to %s; under %.0f the standard error is itself uncertain. Run them for longer, or if their overlap is small, add a state between them."),
+    NEIGHBOURS_DISAGREE(
+            Verdict.UNRELIABLE,
+            "score threshold estimate_from_neighbours",
+            "The solution differs from the bridges between neighbouring states by %.1f of their standard errors (threshold %.0f); they alone give %.4f. Values in far states are then wrong, as when they were capped or filled in. Correct them, or leave those cells empty."),
+    NEIGHBOURS_ONLY(
+            Verdict.OK,
+            "",
+            "Some values were not computed, so each state was bridged with the next alone (BAR), from the rows that have that value."),
+    VALUES_MISSING(
+            Verdict.WARNING,
+            "percent state state",
+            "%.1f%% of the draws of %s have no value in %s, and were left out of that bridge. If they are missing because the energy was too high, that biases it: write -inf for their log density."),
+    BETAS_POOLED(
+            Verdict.OK,
+            "",
+            "The betas change as the run goes, so near ones were pooled, and each draw was reweighted to the largest of its pool."),
     STATE_NOT_REACHED(
             Verdict.UNRELIABLE,
             "effective_draws state threshold",
@@ -61,6 +77,35 @@ public enum WarningCode {
             Verdict.WARNING,
             "statistic score probability threshold",
             "The draws may not follow the density: %s differs by %.1f standard errors (probability %.1g, threshold %.0g). Check the model and the data against the sampler's, or run the sampler for longer to be sure."),
+    WRONG_RECORDED_DENSITY(
+            WRONG_DENSITY,
+            "statistic score probability threshold",
+            "The draws do not follow their recorded log density: %s differs by %.1f standard errors (probability %.1g, threshold %.0g). Check its sign, its temperature and any Jacobian, and declare the sampled columns and all their bounds with --parameters."),
+    SUSPECT_RECORDED_DENSITY(
+            SUSPECT_DENSITY,
+            "statistic score probability threshold",
+            "The draws may not follow their recorded log density: %s differs by %.1f standard errors (probability %.1g, threshold %.0g). Declare the sampled columns and all their bounds with --parameters, or run the sampler for longer to be sure."),
+    NO_MODEL(
+            Verdict.OK,
+            "",
+            "No model was called, so mass beyond the draws is not seen, and the recorded log density is taken on trust. Log c is the evidence if that density holds every constant."),
+    MISSING_CONSTANTS(
+            Verdict.WARNING,
+            "cause remedy",
+            "The files cannot vouch for the constants of the log density: %s. Log c may differ from the evidence by a constant that its error does not hold. %s"),
+    UNKNOWN_JACOBIAN(
+            Verdict.UNRELIABLE,
+            "column",
+            "%s holds the Jacobian of the sampler's own transforms, and these are not known. Declare the parameters with --parameters if they have only plain bounds, or save the log density on their own scale and name it with --log-density."),
+    CONVENTION_APPLIED(Verdict.OK, "what", "%s."),
+    DERIVED_COLUMNS(
+            Verdict.WARNING,
+            "columns",
+            "These columns are constant or functions of earlier ones, and were left out: %s. If one of them was sampled in the place of an earlier one, log c lacks a Jacobian. Declare the sampled columns with --parameters."),
+    CLIMB_LEFT_OUT(
+            Verdict.OK,
+            "draws",
+            "%d rows at the start of the chains were left out, in which the log density was still climbing."),
     JACOBIAN_TWICE(
             Verdict.UNRELIABLE,
             "spread spread_with_jacobian",
@@ -81,6 +126,18 @@ public enum WarningCode {
             Verdict.WARNING,
             "pareto_shape threshold",
             "The bridge's terms have a Pareto shape of %.2f (threshold %.1f), so a few points decide the estimate and its error may be too small. Give more draws, or try a base with heavier tails."),
+    HEAVY_TERMS(
+            HEAVY_TAILS,
+            "pareto_shape threshold",
+            "The ratios of the fitted density to the recorded one have a Pareto shape of %.2f (threshold %.1f), so a few draws decide the estimate, and it may be too high by more than its error. Check that no sampled column is left out, give more draws, or use estimate with the model."),
+    UNBOUNDED_TERMS(
+            Verdict.UNRELIABLE,
+            "pareto_shape threshold",
+            "The ratios of the fitted density to the recorded one have a Pareto shape of %.2f (threshold %.1f), so the estimate may be far too high. Check that no sampled column is left out, give more draws, or use estimate with the model."),
+    FEW_TERMS(
+            LITTLE_OVERLAP,
+            "effective_draws threshold",
+            "About %.0f effective draws carry the estimate in one half of the chains; under %.0f the standard error is itself uncertain. Run the sampler for longer, or use estimate with the model."),
     MODE_WEIGHTS(
             Verdict.WARNING,
             "percent_of_mass percent_of_draws probability threshold",
@@ -121,6 +178,7 @@ public enum WarningCode {
     WEIGHTED_DRAWS(
             Verdict.OK, "percent", "The draws were weighted. Their weights leave them worth %.0f%% of their number."),
     NOT_CHECKED(Verdict.OK, "check reason", "%s could not be checked: %s."),
+    NO_LIKELIHOOD(NOT_CHECKED, "fault", "The log likelihood, which only tension needs, could not be read. %s"),
     FAILED_POINTS(
             Verdict.OK,
             "failed points deviations cause mass",

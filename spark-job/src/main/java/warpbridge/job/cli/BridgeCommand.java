@@ -26,13 +26,16 @@ final class BridgeCommand extends ResultCommand {
     private ThinningOptions thinning;
 
     @Mixin
+    private AveragingOptions averages;
+
+    @Mixin
     private BridgeOptions options;
 
     @Override
     Estimate prepare(Session session) {
         Settings settings = options.apply(Settings.defaults());
         session.record().settings(BridgeOptions.describe(settings));
-        var values = session.values(paths, thinning);
+        var values = session.values(paths, averages.averaging(), thinning);
         return (context, folder) -> ValuesBridge.estimate(values.columns(), values.sources(), settings, context);
     }
 }

@@ -6,6 +6,8 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.estimate.Estimator;
+import warpbridge.internal.output.TypedResult;
+import warpbridge.job.read.FileDraws;
 import warpbridge.run.Settings;
 
 @Command(
@@ -38,10 +40,12 @@ final class EstimateCommand extends ResultCommand {
         session.record().settings(options.describe(settings));
         Session.Density density = model.load(session, draws.paths());
         DrawSource bridged = draws.open(session, density);
-        if (fitOn == null) {
-            return (context, folder) -> Estimator.estimate(bridged, density.target(), settings, context);
-        }
-        DrawSource fitted = session.draws("fit_on", fitOn, density, draws.thinning());
-        return (context, folder) -> Estimator.estimate(bridged, fitted, density.target(), settings, context);
+        DrawSource fitted = fitOn == null ? null : session.draws("fit_on", fitOn, density, draws.thinning());
+        return (context, folder) -> {
+            TypedResult result = Estimator.estimate(bridged, fitted, density.target(), settings, context);
+            return bridged instanceof FileDraws files
+                    ? session.withLikelihood(result, files, draws.paths(), density, draws.thinning())
+                    : result;
+        };
     }
 }

@@ -90,6 +90,10 @@ final class Faults {
                 }
             }
         }
+        if (fault.getCommandLine().getCommandName().equals("estimate")
+                && fault.getMessage().matches("(?s)Missing required.*--model.*")) {
+            err.println("With no model to call, 'warpbridge evidence' uses the log density that the chains hold.");
+        }
         if (fault.getCommandLine().getParent() == null && args.isEmpty()) {
             fault.getCommandLine().usage(err);
         } else {

@@ -30,7 +30,9 @@ public final class Main {
         COMMANDS.put("ratio", RatioCommand::new);
         COMMANDS.put("bridge", BridgeCommand::new);
         COMMANDS.put("sample", SampleCommand::new);
-        COMMANDS.put("compare", CompareCommand::new);
+        COMMANDS.put("evidence", EvidenceCommand::new);
+        COMMANDS.put("compare", FinishedRunsCommand.Compare::new);
+        COMMANDS.put("tension", FinishedRunsCommand.OfTension::new);
         COMMANDS.put("check", CheckCommand::new);
         COMMANDS.put("prior", PriorCommand::new);
         COMMANDS.put("completion", CompletionCommand::new);

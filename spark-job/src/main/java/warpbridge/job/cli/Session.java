@@ -11,13 +11,18 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.engine.Engine;
 import warpbridge.internal.engine.LocalEngine;
 import warpbridge.internal.math.Tabulate;
+import warpbridge.internal.multistate.Averaging;
+import warpbridge.internal.output.Details;
+import warpbridge.internal.output.TypedResult;
 import warpbridge.internal.target.Target;
+import warpbridge.internal.verdict.WarningCode;
 import warpbridge.job.engine.DatasetDraws;
 import warpbridge.job.engine.SparkSort;
 import warpbridge.job.host.LoadedModel;
@@ -27,7 +32,9 @@ import warpbridge.job.read.DataFiles;
 import warpbridge.job.read.DrawFiles;
 import warpbridge.job.read.FileDraws;
 import warpbridge.job.read.ReadOptions;
+import warpbridge.job.read.RecordedFiles;
 import warpbridge.job.read.ValueFiles;
+import warpbridge.job.read.conventions.Conventions;
 import warpbridge.job.read.lake.DrawListing;
 import warpbridge.job.text.InputFile;
 import warpbridge.job.text.InputFiles;
@@ -114,9 +121,48 @@ final class Session implements AutoCloseable {
                 spark.table(table), "the table " + table, density.target().variables(), reading);
     }
 
-    ValueFiles values(List<String> paths, ThinningOptions thinning) {
+    RecordedFiles chains(List<String> paths, Conventions.Given given, ThinningOptions thinning) {
         ReadOptions reading = reading(paths, thinning);
-        ValueFiles values = ValueFiles.open(paths, reading, engine, hadoop);
+        RecordedFiles chains = RecordedFiles.open(paths, given, reading, engine, hadoop);
+        opened.push(chains.draws());
+        record.files("draws", paths, chains.draws().files(), reading);
+        record.describe(Map.of(
+                "title",
+                chains.draws().format() + " chains",
+                "parameters",
+                chains.roles().declaration()));
+        return chains;
+    }
+
+    /** The result with the moments of its draws' log likelihood, if they have one. A fault in that column costs only those. */
+    TypedResult withLikelihood(
+            TypedResult result, FileDraws draws, List<String> paths, Density density, ThinningOptions thinning) {
+        try {
+            return new TypedResult(
+                    result.subject(),
+                    result.assessment(),
+                    result.details()
+                            .with(
+                                    Details.LOG_LIKELIHOOD,
+                                    RecordedFiles.likelihood(
+                                                    draws,
+                                                    paths,
+                                                    density.target().variables(),
+                                                    reading(paths, thinning),
+                                                    engine,
+                                                    hadoop)
+                                            .orElse(null)));
+        } catch (InputException fault) {
+            return new TypedResult(
+                    result.subject(),
+                    result.assessment().with(List.of(WarningCode.NO_LIKELIHOOD.finding(fault.getMessage()))),
+                    result.details());
+        }
+    }
+
+    ValueFiles values(List<String> paths, Averaging averaging, ThinningOptions thinning) {
+        ReadOptions reading = reading(paths, thinning);
+        ValueFiles values = ValueFiles.open(paths, averaging, reading, engine, hadoop);
         opened.push(values);
         record.files("values", paths, values.files(), reading);
         return values;

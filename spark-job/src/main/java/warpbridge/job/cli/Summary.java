@@ -9,6 +9,8 @@ import warpbridge.internal.output.Details;
 import warpbridge.internal.output.TypedResult;
 import warpbridge.internal.verdict.Assessment;
 import warpbridge.internal.verdict.WarningCode;
+import warpbridge.job.read.table.WantedVariables;
+import warpbridge.job.report.AveragesView;
 import warpbridge.job.report.Figures;
 import warpbridge.run.Result;
 import warpbridge.run.Verdict;
@@ -65,11 +67,13 @@ final class Summary {
                                 .map(profile ->
                                         ", " + Figures.count(profile.states().size(), "state"))
                                 .orElse("")
-                        + (result.evaluations() == 0
-                                ? ""
-                                : ", " + Figures.count(result.dimension(), "dimension") + "; "
-                                        + Figures.count(result.evaluations(), "evaluation")));
+                        + (result.dimension() == 0 ? "" : ", " + Figures.count(result.dimension(), "dimension"))
+                        + (result.evaluations() == 0 ? "" : "; " + Figures.count(result.evaluations(), "evaluation")));
+        typed.details()
+                .find(Details.REGRESSION)
+                .ifPresent(found -> line(text, "parameters", WantedVariables.abridge(found.parameters())));
         typed.assessment().notes().forEach(note -> line(text, "note", note));
+        typed.details().find(Details.AVERAGES).ifPresent(found -> text.append(new AveragesView(found).text()));
         return text.toString();
     }
 

@@ -31,7 +31,7 @@ public final class ComparisonView {
         view.put("lead", lead());
         view.put("first", models.get(0).name());
         view.put("models", models.stream().map(model -> row(model, "±")).toList());
-        return Report.comparison(view, comparison.verdict(), comparison.warnings(), run);
+        return Report.ofRuns("comparison", view, comparison.verdict(), comparison.warnings(), run);
     }
 
     public String text() {

@@ -27,7 +27,8 @@ public record Entry(
         Node result,
         Node improper) {
     private static final int FORMAT = 1;
-    private static final String REMEDY = "Give folders that `warpbridge estimate` or `warpbridge sample` wrote.";
+    private static final String REMEDY =
+            "Give folders that `warpbridge estimate`, `warpbridge evidence` or `warpbridge sample` wrote.";
 
     /** @param tree the content of the directory's {@code result.json} */
     public static Entry of(String name, String directory, Object tree) {
@@ -37,7 +38,7 @@ public record Entry(
                     directory,
                     "result.json has format " + result.text("format") + ", and this version reads format " + FORMAT,
                     "Use the version of WarpBridge that wrote it.");
-        } else if (result.get("models").isPresent()) {
+        } else if (result.get("models").isPresent() || result.get("runs").isPresent()) {
             throw new InputException(directory, "this is a comparison, not an estimate", REMEDY);
         } else if (result.text("quantity").equals("log_ratio")) {
             throw new InputException(directory, "this is a ratio of two constants, not one model's constant", REMEDY);

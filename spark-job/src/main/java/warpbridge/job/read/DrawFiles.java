@@ -4,6 +4,7 @@ import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.engine.Engine;
+import warpbridge.job.read.table.WantedVariables;
 
 /** Opens files of draws in any supported format. */
 public final class DrawFiles {
@@ -17,6 +18,7 @@ public final class DrawFiles {
      */
     public static FileDraws open(
             List<String> paths, List<Variable> variables, ReadOptions options, Engine engine, Configuration hadoop) {
-        return new FileDraws(new FileSet(paths, variables, options, engine, hadoop), null, options, engine);
+        return new FileDraws(
+                new FileSet(paths, new WantedVariables(variables), options, engine, hadoop), null, options, engine);
     }
 }

@@ -7,7 +7,6 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.regex.Pattern;
-import warpbridge.internal.draws.Variable;
 import warpbridge.internal.engine.Engine;
 import warpbridge.internal.engine.LocalEngine;
 import warpbridge.internal.engine.Parallel;
@@ -35,9 +34,8 @@ final class FileOpener implements Serializable {
     /** Endings under which users keep tables of their own. */
     private static final Pattern TABLE = Pattern.compile("(?is).*\\.(csv|tsv|parquet|nc|h5|hdf5|np[yz])(\\.gz)?");
 
-    private final List<Variable> variables;
+    private final WantedVariables sought;
     private final long splitBytes;
-    private transient WantedVariables sought;
     private transient Neighbours neighbours;
 
     /** An open file, or why it holds no draws. */
@@ -54,8 +52,8 @@ final class FileOpener implements Serializable {
 
     private record Request(InputFiles.Found found, boolean listIgnored) implements Serializable {}
 
-    FileOpener(List<Variable> variables, long splitBytes) {
-        this.variables = List.copyOf(variables);
+    FileOpener(WantedVariables sought, long splitBytes) {
+        this.sought = sought;
         this.splitBytes = splitBytes;
     }
 
@@ -79,8 +77,7 @@ final class FileOpener implements Serializable {
     }
 
     private synchronized void prepare() {
-        if (sought == null) {
-            sought = new WantedVariables(variables);
+        if (neighbours == null) {
             neighbours = new Neighbours();
         }
     }
@@ -94,7 +91,7 @@ final class FileOpener implements Serializable {
                     file.name(), table.names(), sought, table.sampling().keys());
             return new Attempt(
                     request.found,
-                    OpenFile.of(file, table, columns, splitBytes),
+                    OpenFile.of(file, table, columns, sought.allowsGaps(), splitBytes),
                     request.listIgnored ? List.copyOf(columns.ignored()) : List.of(),
                     null);
         } catch (NotDraws e) {

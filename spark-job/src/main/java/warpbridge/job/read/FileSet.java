@@ -12,7 +12,6 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
-import warpbridge.internal.draws.Variable;
 import warpbridge.internal.engine.Engine;
 import warpbridge.internal.math.Tabulate;
 import warpbridge.job.read.FileOpener.Attempt;
@@ -51,7 +50,7 @@ final class FileSet {
     private final List<Warning> warnings = new ArrayList<>();
     private final Set<String> ignored = new LinkedHashSet<>();
 
-    FileSet(List<String> paths, List<Variable> variables, ReadOptions options, Engine engine, Configuration hadoop) {
+    FileSet(List<String> paths, WantedVariables sought, ReadOptions options, Engine engine, Configuration hadoop) {
         if (paths.isEmpty()) {
             throw new InputException("draws", "no file was named", "Give a file, a folder or a pattern.");
         }
@@ -80,7 +79,7 @@ final class FileSet {
         long usual = Math.max(
                 SMALLEST_SPLIT, Math.min(Math.min(LARGEST_SPLIT, options.previewBytes() / 2), bytes / USUAL_TASKS));
         splitBytes = options.splitBytes() > 0 ? options.splitBytes() : usual;
-        accept(new FileOpener(variables, splitBytes).open(candidates, engine));
+        accept(new FileOpener(sought, splitBytes).open(candidates, engine));
         warnOfRepeats();
     }
 

@@ -14,6 +14,7 @@ import warpbridge.internal.engine.LocalEngine;
 import warpbridge.job.read.rows.RowFault;
 import warpbridge.job.read.table.Batch;
 import warpbridge.job.read.table.Slice;
+import warpbridge.job.read.table.WantedVariables;
 
 /** A look at the start of the first file, for a model whose form depends on how its draws were saved. */
 public final class FirstDraws {
@@ -24,7 +25,9 @@ public final class FirstDraws {
 
     /** Up to 100 values of each of the variables' elements, in the order of the file's columns. */
     public static Map<String, double[]> read(List<String> paths, List<Variable> variables, Configuration hadoop) {
-        List<OpenFile> files = new FileSet(paths, variables, ReadOptions.defaults(), new LocalEngine(), hadoop).files();
+        List<OpenFile> files = new FileSet(
+                        paths, new WantedVariables(variables), ReadOptions.defaults(), new LocalEngine(), hadoop)
+                .files();
         OpenFile open = files.stream()
                 .filter(file -> !file.slices().isEmpty())
                 .findFirst()

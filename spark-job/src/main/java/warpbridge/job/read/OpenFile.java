@@ -40,7 +40,7 @@ record OpenFile(
     private static final Pattern CHAIN_FOLDER =
             Pattern.compile("/\\.?chain(?:__|_id)?=([^/]+)/", Pattern.CASE_INSENSITIVE);
 
-    static OpenFile of(InputFile file, Table table, Columns columns, long splitBytes) {
+    static OpenFile of(InputFile file, Table table, Columns columns, boolean gaps, long splitBytes) {
         int[] selected = IntStream.concat(
                         IntStream.concat(
                                 IntStream.of(columns.chain(), columns.draw(), columns.weight(), columns.divergent()),
@@ -64,7 +64,8 @@ record OpenFile(
                 names,
                 shape.chain() ? 0 : -1,
                 recorded ? selected.length - 1 : -1,
-                shape.divergent() ? shape.keys() - 1 : -1);
+                shape.divergent() ? shape.keys() - 1 : -1,
+                gaps ? shape.keys() : Integer.MAX_VALUE);
         Layout.Order known = table.sampling().order();
         return new OpenFile(
                 file,

@@ -4,8 +4,10 @@ import java.util.ArrayList;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import warpbridge.internal.engine.Engine;
+import warpbridge.internal.multistate.Averaging;
 import warpbridge.internal.multistate.StateColumns;
 import warpbridge.internal.multistate.StateVisits;
+import warpbridge.job.read.table.WantedVariables;
 import warpbridge.job.text.InputFile;
 import warpbridge.run.InputException;
 
@@ -16,10 +18,19 @@ import warpbridge.run.InputException;
  */
 public record ValueFiles(StateColumns columns, List<FileDraws> sources) implements AutoCloseable {
     /** @param hadoop may be null, as for {@link InputFiles#on} */
-    public static ValueFiles open(List<String> paths, ReadOptions options, Engine engine, Configuration hadoop) {
-        FileSet headers = new FileSet(paths, StateColumns.candidates(), options, engine, hadoop);
-        StateColumns columns = StateColumns.of(headers.files().get(0).file().name(), headers.ignored());
-        FileSet set = new FileSet(paths, columns.variables(), options, engine, hadoop);
+    public static ValueFiles open(
+            List<String> paths, Averaging averaging, ReadOptions options, Engine engine, Configuration hadoop) {
+        FileSet headers = new FileSet(paths, new WantedVariables(StateColumns.candidates()), options, engine, hadoop);
+        StateColumns columns = StateColumns.of(headers.files().get(0).file().name(), headers.ignored())
+                .with(averaging);
+        FileSet set = new FileSet(
+                paths,
+                columns.allowsGaps()
+                        ? WantedVariables.withGaps(columns.variables())
+                        : new WantedVariables(columns.variables()),
+                options,
+                engine,
+                hadoop);
         ValueFiles values = new ValueFiles(columns, new ArrayList<>());
         try {
             if (columns.isPair() || options.burnIn() == 0 && options.thin() == 1) {

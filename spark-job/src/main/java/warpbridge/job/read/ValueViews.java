@@ -31,7 +31,7 @@ public final class ValueViews {
         @Override
         public Segment of(Segment segment) {
             return (values, action) -> segment.read(true, rows -> {
-                columns.check(rows.columns(), rows::fault);
+                columns.checked(rows.columns(), rows::fault);
                 Rows own = rows.select(Points.where(rows.size(), row -> rows.columns()[0][row] == number));
                 double[] differences = new double[own.size()];
                 Arrays.setAll(differences, row -> own.columns()[1][row] - own.columns()[2][row]);
@@ -60,9 +60,9 @@ public final class ValueViews {
         @Override
         public Segment of(Segment segment) {
             return (values, action) -> segment.read(true, rows -> {
-                columns.check(rows.columns(), rows::fault);
                 boolean numbered = rows.draws() != null;
-                double[][] all = Arrays.copyOf(rows.columns(), rows.columns().length + (numbered ? 1 : 0));
+                double[][] all = Arrays.copyOf(
+                        columns.checked(rows.columns(), rows::fault), rows.columns().length + (numbered ? 1 : 0));
                 if (numbered) {
                     all[all.length - 1] = rows.draws();
                 }

@@ -7,6 +7,7 @@ import java.util.Map;
 import warpbridge.internal.fit.Fit;
 import warpbridge.internal.output.Details;
 import warpbridge.internal.output.TypedResult;
+import warpbridge.job.read.table.WantedVariables;
 import warpbridge.run.Result;
 
 /** The view of one bridge: its overlap, fit, stability, search and cost. A section with no figures is left out. */
@@ -21,11 +22,19 @@ final class BridgeView {
         Result result = typed.headline();
         Details details = typed.details();
         Details.Plots plots = details.get(Details.PLOTS);
-        Details.Diagnostics diagnostics = details.get(Details.DIAGNOSTICS);
         Map<String, Object> view = new HashMap<>();
         view.put("heading", heading);
         view.put("summary", summary);
-        view.put("overlap", overlap(plots.overlap(), diagnostics, twoSamples));
+        view.put(
+                "overlap",
+                details.find(Details.DIAGNOSTICS)
+                        .map(found -> overlap(plots.overlap(), found, twoSamples))
+                        .orElse(false));
+        view.put(
+                "regression",
+                details.find(Details.REGRESSION)
+                        .map(found -> regression(plots.overlap(), found))
+                        .orElse(false));
         view.put("fit", fit(plots.marginals(), result.dimension()));
         view.put("stability", stability(details, result.estimate(), result.chains()));
         view.put("search", search(result, details.find(Details.CHOICE).orElse(null)));
@@ -64,6 +73,24 @@ final class BridgeView {
                         curves.draws(),
                         twoSamples ? "Second sample" : "Auxiliary draws",
                         curves.other());
+        return Map.of("plot", plot, "facts", facts.rows());
+    }
+
+    private static Object regression(Details.Overlap curves, Details.Regression found) {
+        Facts facts = new Facts()
+                .add("Parameters", WantedVariables.abridge(found.parameters()))
+                .add("Separate modes", Figures.count(found.modes()))
+                .add("Terms of the regression", Figures.count(found.terms()))
+                .add("Cuts at the last draw", Figures.count(found.walls()))
+                .add("Spread of the ratio (0 is best)", Figures.significant(found.spread(), 2))
+                .add("Pareto shape of the ratio", Figures.fixed(found.paretoShape(), 2))
+                .add("Effective draws", Figures.count(found.effectiveDraws()))
+                .add("Largest R-hat", Figures.fixed(found.rhat(), 3))
+                .add("Mismatch of draws and density (z-score)", Figures.fixed(found.mismatch(), 1));
+        Object plot = curves == null
+                ? false
+                : Plot.densities(
+                        "Fitted log density", curves.x(), "Draws", curves.draws(), "Points of the fit", curves.other());
         return Map.of("plot", plot, "facts", facts.rows());
     }
 

@@ -8,11 +8,11 @@ import java.util.stream.Collectors;
 import warpbridge.internal.output.Details;
 
 /** The views of plots, which {@code plot.mustache} writes as attributes and {@code plots.js} draws. */
-final class Plot {
+public final class Plot {
     private Plot() {}
 
     /** Two densities on one grid. The first is shaded. */
-    static Map<String, Object> densities(
+    public static Map<String, Object> densities(
             String axis, double[] x, String firstLabel, double[] first, String secondLabel, double[] second) {
         return plot("densities", axis, x, series(firstLabel, first), series(secondLabel, second));
     }
@@ -41,7 +41,7 @@ final class Plot {
     }
 
     /** With upright lines at some places. */
-    static Map<String, Object> marked(Map<String, Object> plot, double[] places) {
+    public static Map<String, Object> marked(Map<String, Object> plot, double[] places) {
         Map<String, Object> marked = new HashMap<>(plot);
         marked.put("marks", Arrays.stream(places).mapToObj(Double::toString).collect(Collectors.joining(" ")));
         return marked;

@@ -55,6 +55,8 @@ final class Provenance {
                 run.get("versions").text("warpbridge"),
                 "citeMbar",
                 method.equals("mbar"),
+                "citeGelfandDey",
+                method.equals("gelfand-dey"),
                 "citeWarps",
                 method.matches("warp-[123]"),
                 "citeStochastic",

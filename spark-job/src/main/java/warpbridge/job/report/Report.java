@@ -16,12 +16,16 @@ public final class Report {
         return Page.render("result", ResultPage.of(result, new Node(run)));
     }
 
-    /** The page of a comparison, from the view of its table. */
-    public static String comparison(
-            Map<String, Object> table, Verdict verdict, List<Warning> warnings, Map<String, Object> run) {
+    /** A page on several finished runs, from its template's name and its own view. */
+    public static String ofRuns(
+            String template,
+            Map<String, Object> table,
+            Verdict verdict,
+            List<Warning> warnings,
+            Map<String, Object> run) {
         Map<String, Object> view = new HashMap<>(table);
         view.putAll(Provenance.of(new Node(run), null));
         view.putAll(ResultPage.verdict(verdict, warnings));
-        return Page.render("comparison", view);
+        return Page.render(template, view);
     }
 }

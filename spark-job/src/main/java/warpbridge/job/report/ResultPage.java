@@ -53,6 +53,11 @@ final class ResultPage {
         boolean manyStates = details.find(Details.PROFILE).isPresent()
                 && details.find(Details.PLOTS).isEmpty();
         view.put("states", manyStates ? StatesView.of(details.get(Details.PROFILE)) : false);
+        view.put(
+                "averages",
+                details.find(Details.AVERAGES)
+                        .<Object>map(found -> new AveragesView(found).view())
+                        .orElse(false));
         if (parts.isEmpty() && !manyStates) {
             runs.add(BridgeView.of(typed, ratio, "", ""));
         }

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import warpbridge.internal.draws.Variable;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.job.read.rows.ChainLabels;
 import warpbridge.job.read.table.ColumnName;
 import warpbridge.job.read.table.NotDraws;
@@ -85,7 +86,13 @@ final class ArrayTable {
     }
 
     /** An array with no names, which must hold exactly the model's parameters in their declared order. */
-    void addUnnamed(Field field, WantedVariables sought) {
+    void addUnnamed(Field field, WantedVariables wanted) {
+        if (wanted.isSurvey()) {
+            Table.checkWidth(file.name(), field.width());
+            add(Tabulate.list((int) field.width(), c -> "column " + (c + 1)), field);
+            return;
+        }
+        WantedVariables sought = wanted.parameters();
         if (field.width() != sought.columns()) {
             throw new InputException(
                     file.name(),
@@ -102,7 +109,7 @@ final class ArrayTable {
     }
 
     Table table(String format, RunMetadata sampling, ArrayStore.Opener opener, WantedVariables sought) {
-        if (names.stream().noneMatch(sought::resembles)) {
+        if (names.isEmpty() || !sought.isSurvey() && names.stream().noneMatch(sought::resembles)) {
             throw NotDraws.lacking(
                     file.name(),
                     sought,

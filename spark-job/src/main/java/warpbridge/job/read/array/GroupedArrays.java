@@ -22,6 +22,11 @@ interface GroupedArrays {
     /** A group's text attribute, or "". */
     String attribute(String group, String name);
 
+    /** A small entry at the file's top, as a JSON tree; or null. */
+    default Object value(String name) {
+        return null;
+    }
+
     ArrayStore.Opener opener();
 
     static InputException notNumbers(InputFile file, String path) {

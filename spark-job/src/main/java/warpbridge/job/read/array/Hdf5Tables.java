@@ -5,6 +5,7 @@ import io.jhdf.api.Dataset;
 import io.jhdf.api.Group;
 import io.jhdf.api.Node;
 import java.io.IOException;
+import java.lang.reflect.Array;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -12,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import warpbridge.internal.draws.Layout;
+import warpbridge.internal.json.Json;
 import warpbridge.job.read.table.BinaryLibraryCalls;
 import warpbridge.job.read.table.RunMetadata;
 import warpbridge.job.read.table.Table;
@@ -121,6 +123,13 @@ public final class Hdf5Tables implements GroupedArrays {
     @Override
     public String attribute(String group, String name) {
         return text(group(group).orElseThrow(), name);
+    }
+
+    @Override
+    public Object value(String name) {
+        return root.getChildren().get(name) instanceof Dataset entry && !entry.isEmpty()
+                ? Json.tree(entry.getData())
+                : null;
     }
 
     @Override

@@ -2,6 +2,7 @@ package warpbridge.job.read.array;
 
 import java.io.IOException;
 import java.io.Serializable;
+import java.lang.reflect.Array;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
@@ -89,6 +90,11 @@ public final class JsonTables implements GroupedArrays {
     @Override
     public String attribute(String group, String name) {
         return Objects.toString(group(group + "_attrs").get(name), "");
+    }
+
+    @Override
+    public Object value(String name) {
+        return tree.get(name);
     }
 
     @Override

@@ -133,7 +133,7 @@ public final class NumpyTables {
     }
 
     private Table table(String format) throws IOException {
-        List<String> named = arrays.keySet().stream().filter(sought::resembles).toList();
+        List<String> named = named();
         RunMetadata sampling = RunMetadata.UNKNOWN;
         Field first;
         if (named.isEmpty()) {
@@ -146,8 +146,8 @@ public final class NumpyTables {
                         file.name() + " has shape " + Arrays.toString(first.shape())
                                 + ", and was read as emcee's steps, walkers and parameters because its first axis is the longer. To say which axis is which, save named arrays of [chain, draw, ...] or emcee's HDF5 file.",
                         Verdict.WARNING);
-                sampling =
-                        new RunMetadata(RunMetadata.Keys.WEIGHT, Layout.Order.ENSEMBLE, 0, -1, 0, null, List.of(guess));
+                sampling = new RunMetadata(
+                        RunMetadata.Keys.WEIGHT, Layout.Order.ENSEMBLE, 0, -1, 0, null, List.of(guess), Map.of());
             }
         } else {
             int leading = leadingAxes(named);
@@ -170,6 +170,34 @@ public final class NumpyTables {
         return table.table(format, sampling, new Store(used), sought);
     }
 
+    /** The arrays that are read by their names. There are none if one array holds all the parameters. */
+    private List<String> named() {
+        if (!sought.isSurvey()) {
+            return arrays.keySet().stream().anyMatch(sought.parameters()::resembles)
+                    ? arrays.keySet().stream().filter(sought::resembles).toList()
+                    : List.of();
+        }
+        long[] leading = arrays.keySet().stream()
+                .filter(sought::resembles)
+                .map(name -> arrays.get(name).shape())
+                .findFirst()
+                .orElse(new long[1]);
+        List<String> drawn = arrays.keySet().stream()
+                .filter(name -> arrays.get(name).layout().type().supported()
+                        && Arrays.equals(Arrays.copyOf(arrays.get(name).shape(), leading.length), leading))
+                .toList();
+        return drawn.stream()
+                                        .filter(name -> arrays.get(name).shape().length > leading.length)
+                                        .count()
+                                == 1
+                        && drawn.stream()
+                                .noneMatch(name -> arrays.get(name).shape().length == leading.length
+                                        && !sought.resembles(name)
+                                        && !name.matches("\\..*|weights?|walker"))
+                ? List.of()
+                : drawn;
+    }
+
     /** Whether the arrays have an axis of chains before that of draws shows in how many more axes they have than declared. */
     private int leadingAxes(List<String> named) {
         int leading = Integer.MAX_VALUE;
@@ -187,11 +215,19 @@ public final class NumpyTables {
 
     private Field unnamed() throws IOException {
         List<String> names = names();
-        int width = names.isEmpty() ? sought.columns() : names.size();
+        int width = names.isEmpty() ? sought.parameters().columns() : names.size();
+        int axes = arrays.values().stream()
+                .mapToInt(stored -> stored.shape().length)
+                .max()
+                .orElse(0);
         List<String> candidates = arrays.keySet().stream()
                 .filter(name -> {
                     long[] shape = arrays.get(name).shape();
-                    return arrays.size() == 1 || shape.length > 1 && shape[shape.length - 1] == width;
+                    return arrays.size() == 1
+                            || shape.length > 1
+                                    && (sought.isSurvey() && names.isEmpty()
+                                            ? shape.length == axes
+                                            : shape[shape.length - 1] == width);
                 })
                 .toList();
         if (candidates.size() != 1) {

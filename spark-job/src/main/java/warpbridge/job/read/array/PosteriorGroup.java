@@ -3,7 +3,9 @@ package warpbridge.job.read.array;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -50,7 +52,7 @@ final class PosteriorGroup {
 
     /** @param group the posterior, or "" in a file that holds nothing else */
     Table arviz(String format, String group) throws IOException {
-        addVariables(group);
+        addVariables(group, sought.isSurvey());
         boolean stacked = false;
         for (String key : List.of("chain", "draw")) {
             if (arrays.names(group).contains(key)
@@ -60,7 +62,7 @@ final class PosteriorGroup {
                 stacked = true;
             }
         }
-        String library = arrays.attribute(group, "inference_library");
+        String library = arrays.attribute(group, RunMetadata.LIBRARY);
         boolean ensemble = library.equals("emcee");
         List<String> statistics = arrays.names(STATISTICS);
         if (Stream.of("lp_approx", "log_g", "log_q").anyMatch(statistics::contains)) {
@@ -80,7 +82,8 @@ final class PosteriorGroup {
         RunMetadata run = RunMetadata.of(
                         stacked ? RunMetadata.Keys.ALL : RunMetadata.Keys.NONE,
                         ensemble ? Layout.Order.ENSEMBLE : Layout.Order.CHAINS)
-                .withDivergences(diverging.isPresent() ? addDivergences(diverging.get()) : 0);
+                .withDivergences(diverging.isPresent() ? addDivergences(diverging.get()) : 0)
+                .withFacts(Map.of(RunMetadata.LIBRARY, library));
         return table.table(format, run, arrays.opener(), sought);
     }
 
@@ -89,15 +92,23 @@ final class PosteriorGroup {
      * @param rank of this form, since bilby can save a result in two
      */
     Table bilby(String format, boolean nested, int rank) {
-        addVariables(POSTERIOR);
+        addVariables(POSTERIOR, false);
         RunMetadata run = RunMetadata.of(RunMetadata.Keys.NONE, nested ? Layout.Order.UNORDERED : Layout.Order.CHAINS)
                 .inRun(file.baseName().replaceFirst("\\.\\w+(\\.gz)?$", ""), rank);
-        return table.table(format, run, arrays.opener(), sought);
+        Map<String, Object> facts = new HashMap<>();
+        for (String name : sought.isSurvey()
+                ? List.of("search_parameter_keys", "priors", "use_ratio", "log_noise_evidence")
+                : List.<String>of()) {
+            facts.put(name, arrays.value(name));
+        }
+        return table.table(format, run.withFacts(facts), arrays.opener(), sought);
     }
 
-    private void addVariables(String group) {
+    private void addVariables(String group, boolean all) {
         for (String name : arrays.names(group)) {
-            Optional<Field> field = sought.resembles(name) ? field(group, name) : Optional.empty();
+            Optional<Field> field = all && !List.of("chain", "draw").contains(name) || sought.resembles(name)
+                    ? field(group, name)
+                    : Optional.empty();
             field.ifPresentOrElse(found -> table.add(name, found), () -> table.ignore(name));
         }
     }

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -15,6 +16,7 @@ import warpbridge.job.read.table.Neighbours;
 import warpbridge.job.read.table.NotDraws;
 import warpbridge.job.read.table.RunMetadata;
 import warpbridge.job.read.table.Table;
+import warpbridge.job.read.table.WantedVariables;
 import warpbridge.job.text.DecodedContent;
 import warpbridge.job.text.InputFile;
 import warpbridge.job.text.Lines;
@@ -22,7 +24,7 @@ import warpbridge.job.text.TextFiles;
 import warpbridge.run.InputException;
 
 /** The chains of GetDist, Cobaya and MontePython: weight, minus log posterior, then the parameters. */
-final class GetDist {
+public final class GetDist {
     private static final List<String> LEADING = List.of("weight", "minuslogpost");
     private static final Pattern CHAIN_FILE =
             Pattern.compile("(?is)(.*?)([._]\\d+)?(\\.(?:txt|csv|dat))?(?:\\.gz)?\\z");
@@ -46,7 +48,8 @@ final class GetDist {
     }
 
     /** Cobaya names the columns in the first line. */
-    static Table withHeader(Head head, Header header, Neighbours neighbours) throws IOException {
+    static Table withHeader(Head head, Header header, WantedVariables sought, Neighbours neighbours)
+            throws IOException {
         InputFile file = head.content().file();
         if (file.baseName().matches("(?s).*\\.(minimum|bestfit)\\.txt")) {
             throw new NotDraws(
@@ -55,17 +58,17 @@ final class GetDist {
                     "this is the output of Cobaya's minimizer, not a sample from the posterior",
                     "Give the chain files.");
         }
-        refuseTempered(head.place(), temperature(head, header));
-        Layout.Order order = order(file, root(file), neighbours);
         return new Table(
                 "Cobaya",
                 header.names(),
-                RunMetadata.of(RunMetadata.Keys.WEIGHT, order).inRun(root(file), 0),
+                run(file, root(file), temperature(head, header), sought, neighbours)
+                        .inRun(root(file), 0),
                 TextSlice.slicer(head.content(), header.dialect(), head.rowOrEnd(header.firstRow()), false));
     }
 
     /** GetDist keeps the names in a file of their own. */
-    static Optional<Table> withNamesBeside(Head head, Neighbours neighbours) throws IOException {
+    static Optional<Table> withNamesBeside(Head head, WantedVariables sought, Neighbours neighbours)
+            throws IOException {
         InputFile file = head.content().file();
         Optional<InputFile> namesFile = beside(file, neighbours, NAMES);
         if (namesFile.isEmpty()) {
@@ -85,7 +88,7 @@ final class GetDist {
                 .get()
                 .baseName()
                 .substring(0, namesFile.get().baseName().length() - NAMES.length());
-        RunMetadata run = RunMetadata.of(RunMetadata.Keys.WEIGHT, order(file, root, neighbours));
+        RunMetadata run = run(file, root, 1, sought, neighbours);
         // All the runs in a MontePython folder are of the posterior that its log.param describes.
         boolean montePython = !neighbours.of(file, "log\\.param").isEmpty();
         return Optional.of(new Table(
@@ -141,30 +144,39 @@ final class GetDist {
         return 1;
     }
 
-    private static void refuseTempered(String place, double temperature) {
-        if (Math.abs(temperature - 1) > 0.005) {
-            throw new NotDraws(
-                    NotDraws.Kind.LOOKALIKE,
-                    place,
-                    String.format(
-                            Locale.ROOT,
-                            "this is a tempered chain (temperature %.3g), not a sample from the posterior",
-                            temperature),
-                    "Sample at temperature 1, or undo the tempering with Cobaya's post-processing.");
+    private static RunMetadata at(double temperature, RunMetadata run, String place, WantedVariables sought) {
+        if (Math.abs(temperature - 1) <= 0.005) {
+            return run;
+        } else if (sought.readsRecorded()) {
+            return run.withFacts(Map.of(RunMetadata.TEMPERATURE, temperature));
         }
+        throw new NotDraws(
+                NotDraws.Kind.LOOKALIKE,
+                place,
+                String.format(
+                        Locale.ROOT,
+                        "this is a tempered chain (temperature %.3g), not a sample from the posterior",
+                        temperature),
+                "Sample at temperature 1, or undo the tempering with Cobaya's post-processing.");
     }
 
-    /** Null if neither the run's settings nor a number after its root name say whether this is a Markov chain. */
-    private static Layout.Order order(InputFile file, String root, Neighbours neighbours) {
+    /**
+     * Its order is null if neither the run's settings nor a number after its root name say whether this is a Markov chain.
+     *
+     * @param shown the temperature that the rows show, which that of the settings replaces
+     */
+    private static RunMetadata run(
+            InputFile file, String root, double shown, WantedVariables sought, Neighbours neighbours) {
+        double stated = 1;
         boolean markov = false;
         boolean described = false;
-        for (String ending : List.of(".updated.yaml", ".properties.ini")) {
+        for (String ending : List.of(".updated.yaml", ".properties.ini", ".inputparams")) {
             Optional<InputFile> settings = beside(file, neighbours, ending);
             if (settings.isPresent()) {
                 String text = TextFiles.read(settings.get());
                 // Cobaya's chains show their own temperature, and a parameter may be called that too.
                 Matcher temperature = TEMPERATURE.matcher(
-                        text.substring(ending.endsWith("ini") ? 0 : Math.max(0, text.indexOf("\nsampler:"))));
+                        text.substring(!ending.endsWith("yaml") ? 0 : Math.max(0, text.indexOf("\nsampler:"))));
                 String sampler = SAMPLER.matcher(text)
                         .results()
                         .map(found -> found.group(1))
@@ -177,20 +189,23 @@ final class GetDist {
                             file.name(),
                             "this is the output of Cobaya's evaluate sampler, not a sample from the posterior",
                             "Give the chains of the mcmc or polychord sampler.");
-                } else if ((mcmc && !text.contains("\npost:") || ending.endsWith("ini")) && temperature.find()) {
-                    refuseTempered(file.name(), Double.parseDouble(temperature.group(1)));
+                } else if ((mcmc && !text.contains("\npost:") || !ending.endsWith("yaml")) && temperature.find()) {
+                    stated = Double.parseDouble(temperature.group(1));
                 }
                 markov |= mcmc || text.matches("(?s).*sampler *= *mcmc.*");
                 described |= sampler.equals("polychord") || text.matches("(?s).*sampler *= *nested.*");
             }
         }
-        if (described && !markov) {
-            return Layout.Order.UNORDERED;
-        }
-        return markov || file.baseName().substring(root.length()).matches("(?s)[._]\\d.*") ? Layout.Order.CHAINS : null;
+        Layout.Order order = described && !markov
+                ? Layout.Order.UNORDERED
+                : markov || file.baseName().substring(root.length()).matches("(?s)[._]\\d.*")
+                        ? Layout.Order.CHAINS
+                        : null;
+        return at(stated == 1 ? shown : stated, RunMetadata.of(RunMetadata.Keys.WEIGHT, order), file.name(), sought);
     }
 
-    private static Optional<InputFile> beside(InputFile file, Neighbours neighbours, String ending) {
+    /** The file in the same folder that has the chain's root name and this ending. */
+    public static Optional<InputFile> beside(InputFile file, Neighbours neighbours, String ending) {
         Matcher name = CHAIN_FILE.matcher(file.baseName());
         List<String> roots = name.matches()
                 ? List.of(name.group(1), name.group(1) + Objects.toString(name.group(2), ""))

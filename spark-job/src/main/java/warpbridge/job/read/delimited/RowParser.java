@@ -111,7 +111,13 @@ final class RowParser {
         }
         String cell = Dialect.text(line, start, stop);
         Double value = numbers.parse(cell);
-        if (value != null) {
+        if (slot >= selection.firstGap() && (cell.isEmpty() || cell.equals("NA"))) {
+            return Double.NaN;
+        } else if (slot >= selection.firstGap() && slot != selection.optional() && value != null && value.isNaN()) {
+            throw fault(
+                    selection.names().get(slot) + " is NaN",
+                    "Give a number, -inf where the density is zero, or nothing if it was not computed.");
+        } else if (value != null) {
             return value;
         } else if (slot == selection.flag()) {
             return cell.equalsIgnoreCase("true") || cell.equals("T") ? 1 : 0;

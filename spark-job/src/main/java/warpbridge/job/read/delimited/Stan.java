@@ -103,7 +103,8 @@ final class Stan {
         // Adaptation that ends before the first row means that someone has already removed the warm-up.
         long skipped = saved && !fixed && !remarked("Adaptation terminated") ? (warmUp + thin - 1) / thin : 0;
         long planned = samples < 0 ? -1 : skipped + (samples + thin - 1) / thin;
-        return new RunMetadata(RunMetadata.Keys.NONE, Layout.Order.CHAINS, skipped, planned, 0, null, List.of());
+        return new RunMetadata(
+                RunMetadata.Keys.NONE, Layout.Order.CHAINS, skipped, planned, 0, null, List.of(), Map.of());
     }
 
     private long number(String place, String key) {

@@ -41,7 +41,7 @@ public final class TextTables {
             }
             Optional<Header> header = Header.find(head, sought);
             if (header.isPresent()) {
-                return withHeader(head, header.get(), neighbours);
+                return withHeader(head, header.get(), sought, neighbours);
             }
             List<String> cells = first.cells(Dialect.BLANKS);
             if (!cells.isEmpty() && cells.stream().allMatch(NumberParser::isNumber)) {
@@ -49,7 +49,7 @@ public final class TextTables {
                 if (table.isEmpty()) {
                     table = cells.size() == 2
                             ? Optional.of(Coda.chain(head, sought, neighbours))
-                            : GetDist.withNamesBeside(head, neighbours);
+                            : GetDist.withNamesBeside(head, sought, neighbours);
                 }
                 if (table.isPresent()) {
                     return table.get();
@@ -59,9 +59,10 @@ public final class TextTables {
         }
     }
 
-    private static Table withHeader(Head head, Header header, Neighbours neighbours) throws IOException {
+    private static Table withHeader(Head head, Header header, WantedVariables sought, Neighbours neighbours)
+            throws IOException {
         if (GetDist.isHeader(header.names())) {
-            return GetDist.withHeader(head, header, neighbours);
+            return GetDist.withHeader(head, header, sought, neighbours);
         }
         Head.Line firstRow = head.rowOrEnd(header.firstRow());
         Stan stan = new Stan(head.comments().stream()

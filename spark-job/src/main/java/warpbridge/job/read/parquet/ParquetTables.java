@@ -57,7 +57,7 @@ public final class ParquetTables {
                 continue;
             } else if (leaf.repetitions() == 0) {
                 add(index, List.of(leaf.name()));
-            } else if (sought.resembles(leaf.name())) {
+            } else if (sought.resembles(leaf.name()) || sought.isSurvey()) {
                 int[] shape = shape(source, index, sought);
                 Table.checkWidth(
                         file.name(),

@@ -132,7 +132,7 @@ final class RowGroupReader implements AutoCloseable {
                 label,
                 batch.numbers(),
                 column.slots.contains(selection.labels()),
-                column.slots.contains(selection.optional()));
+                column.slots.stream().anyMatch(slot -> slot == selection.optional() || slot >= selection.firstGap()));
     }
 
     @Override

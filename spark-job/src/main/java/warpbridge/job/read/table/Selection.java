@@ -11,9 +11,16 @@ import java.util.List;
  * @param labels the position in {@code columns} of the chain column, which may hold names, or -1
  * @param optional the position of a column whose bad values become NaN, or -1
  * @param flag the position of a column that may hold true and false, or -1
+ * @param firstGap the position from which on empty cells become NaN
  */
-public record Selection(int[] columns, List<String> names, int labels, int optional, int flag) implements Serializable {
+public record Selection(int[] columns, List<String> names, int labels, int optional, int flag, int firstGap)
+        implements Serializable {
     private static final Interner<Selection> KNOWN = new Interner<>();
+
+    /** With no empty cells. */
+    public Selection(int[] columns, List<String> names, int labels, int optional, int flag) {
+        this(columns, names, labels, optional, flag, Integer.MAX_VALUE);
+    }
 
     /** The one instance that all files with these columns share. */
     public Selection shared() {
@@ -25,7 +32,8 @@ public record Selection(int[] columns, List<String> names, int labels, int optio
         return other instanceof Selection that
                 && Arrays.equals(columns, that.columns)
                 && names.equals(that.names)
-                && List.of(labels, optional, flag).equals(List.of(that.labels, that.optional, that.flag));
+                && List.of(labels, optional, flag, firstGap)
+                        .equals(List.of(that.labels, that.optional, that.flag, that.firstGap));
     }
 
     @Override
@@ -44,6 +52,7 @@ public record Selection(int[] columns, List<String> names, int labels, int optio
                 List.copyOf(names.subList(0, count)),
                 labels < count ? labels : -1,
                 optional < count ? optional : -1,
-                flag < count ? flag : -1);
+                flag < count ? flag : -1,
+                firstGap);
     }
 }

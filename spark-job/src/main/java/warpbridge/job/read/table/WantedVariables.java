@@ -1,5 +1,6 @@
 package warpbridge.job.read.table;
 
+import java.io.Serializable;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -13,14 +14,36 @@ import warpbridge.internal.draws.Variable;
 import warpbridge.job.text.Encodings;
 
 /** The variables that a reader looks for. It uses them to find the header, and to leave other arrays unopened. */
-public final class WantedVariables {
+public final class WantedVariables implements Serializable {
     private static final int SHOWN = 20;
 
     private final List<Variable> variables;
     private final Map<String, Variable> byName = new HashMap<>();
     private final Set<String> stems = new HashSet<>();
 
+    private final int parameters;
+    private final boolean gaps;
+
     public WantedVariables(List<Variable> variables) {
+        this(variables, variables.size(), false);
+    }
+
+    /**
+     * Some parameters, and then columns that the sampler recorded, such as its log density. With no parameters the files are only
+     * surveyed, and every array is listed by its elements.
+     */
+    public static WantedVariables withRecorded(List<Variable> all, int parameters) {
+        return new WantedVariables(all, parameters, false);
+    }
+
+    /** Variables whose cells may be empty, and are then NaN. */
+    public static WantedVariables withGaps(List<Variable> variables) {
+        return new WantedVariables(variables, variables.size(), true);
+    }
+
+    private WantedVariables(List<Variable> variables, int parameters, boolean gaps) {
+        this.parameters = parameters;
+        this.gaps = gaps;
         this.variables = List.copyOf(variables);
         for (Variable variable : variables) {
             for (String spelling : spellings(variable.name())) {
@@ -46,6 +69,24 @@ public final class WantedVariables {
         return variables;
     }
 
+    public boolean allowsGaps() {
+        return gaps;
+    }
+
+    /** Whether the caller reads the sampler's log density, and so can undo a temperature. */
+    public boolean readsRecorded() {
+        return parameters < variables.size();
+    }
+
+    public boolean isSurvey() {
+        return parameters == 0 && readsRecorded();
+    }
+
+    /** Without the recorded columns. */
+    public WantedVariables parameters() {
+        return readsRecorded() ? new WantedVariables(variables.subList(0, parameters)) : this;
+    }
+
     /** The variable that a whole array of this name would be. */
     public Optional<Variable> variable(String array) {
         String name = ColumnName.clean(array);
@@ -64,7 +105,9 @@ public final class WantedVariables {
 
     /** The variables' names, for a message. */
     public String list() {
-        return abridge(variables.stream().map(Variable::name).toList());
+        return isSurvey()
+                ? "the log density, under a usual name or that of --log-density"
+                : abridge(variables.stream().map(Variable::name).toList());
     }
 
     /** A list short enough for a message. */
