@@ -36,7 +36,7 @@ timed <- function(code) {
 }
 
 put <- function(case, row, value = NA, error = NA, seconds = NA) {
-  cat(sprintf("%s,%s,%.4f,%.2g,%.1f\n", case, row, value, error, seconds))
+  cat(sprintf("%s,%s,%.4f,%.2g,%.1f\n", case, row, value, error, seconds), sep = "")
 }
 
 sampled <- function(fit, ...) quietly(update(fit, ..., refresh = 0L, chains = 4L, sample_prior = "yes"))

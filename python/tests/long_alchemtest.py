@@ -8,10 +8,12 @@ from typing import Any
 import alchemlyb
 import numpy as np
 import pytest
-from alchemlyb.parsing import amber, gmx
+from alchemlyb.estimators import BAR
+from alchemlyb.parsing import amber, gmx, namd
 from alchemtest.amber import load_bace_example
 from alchemtest.generic import load_MBAR_BGFS
 from alchemtest.gmx import load_benzene, load_expanded_ensemble_case_1, load_expanded_ensemble_case_3
+from alchemtest.namd import load_idws, load_tyr2ala
 from test_free_energies import assert_agrees_with_pymbar
 
 MANUAL = Path(__file__).parents[2] / "docs" / "free-energies.md"
@@ -45,6 +47,19 @@ def test_independent_draws_give_pymbars_answer(wb: ModuleType, name: str) -> Non
     drawn = u_nk.index.droplevel(0).value_counts()
     counts = [drawn.get(state, 0) for state in u_nk.columns]
     assert_agrees_with_pymbar(wb.bridge(u_nk, independent=True), u_nk.to_numpy().T, counts)
+
+
+def tyr2ala() -> Any:
+    forward, backward = (namd.extract_u_nk(load_tyr2ala().data[way][0], T=300) for way in ("forward", "backward"))
+    return forward.combine_first(backward)
+
+
+@pytest.mark.parametrize("frame", [tyr2ala, lambda: namd.extract_u_nk(load_idws().data["forward"], T=300)])
+def test_namds_neighbours_give_alchemlybs_bar(wb: ModuleType, frame: Any) -> None:
+    u_nk = frame()
+    ours = wb.bridge(u_nk)
+    assert ours.estimate == pytest.approx(BAR().fit(u_nk).delta_f_.iloc[0, -1], abs=1e-5)
+    assert "values-missing" not in [warning.code for warning in ours.warnings]
 
 
 def test_the_set_that_stalls_pymbars_default_solver_is_solved_and_has_gaps(wb: ModuleType) -> None:

@@ -13,23 +13,26 @@ from scale import LONGEST, options
 MOST_PASSES = 10
 
 
-def run(cluster: Cluster, draws: int, states: int) -> bool:
+def run_generator(cluster: Cluster, name: str, *arguments):
+    """Submits a class of the models' folder. Returns its result, its Spark jobs, and the driver's live heap in MB."""
     spark_home = cluster.environment["SPARK_HOME"]
-    classes, collections, result_file = (cluster.private / name for name in ("states", "gc.log", "result.json"))
-    source = MODELS / "GeneratedStates.java"
+    classes, collections, result_file = (cluster.private / part for part in (name, "gc.log", "result.json"))
+    source = MODELS / f"{name}.java"
     subprocess.run(["javac", "-proc:none", "-cp", f"{JAR}:{spark_home}/jars/*", "-d", classes, source], check=True)
-    jar = shutil.move(shutil.make_archive(classes, "zip", classes), cluster.private / "states.jar")
-    arguments = ["--jars", JAR, "--class", source.stem, jar, draws, states, result_file]
-    job = cluster.submit(*arguments, spark=options(collections), program=[f"{spark_home}/bin/spark-submit"])
+    jar = shutil.move(shutil.make_archive(classes, "zip", classes), cluster.private / f"{name}.jar")
+    words = ["--jars", JAR, "--class", name, jar, *arguments, result_file]
+    job = cluster.submit(*words, spark=options(collections), program=[f"{spark_home}/bin/spark-submit"])
     job.wait(seconds=LONGEST)
-
-    result = json.loads(result_file.read_text())
-    miss, error = result["estimate"] - (1 - states), result["standard_error"]
-    passes = len(job.events("JobStart"))
     heaps = re.findall(r"System.gc\(\)\) \d+M->(\d+)M", collections.read_text())
+    return json.loads(result_file.read_text()), len(job.events("JobStart")), max(heaps, key=int, default="unmeasured")
+
+
+def run(cluster: Cluster, draws: int, states: int) -> bool:
+    result, passes, heap = run_generator(cluster, "GeneratedStates", draws, states)
+    miss, error = result["estimate"] - (1 - states), result["standard_error"]
     print(
         f"{result['draws']:,} draws of {states} states: miss {miss:.1e}, standard error {error:.1e}, {passes} passes, "
-        f"driver's live heap {max(heaps, key=int, default='unmeasured')} MB, warnings {result['warnings']}"
+        f"driver's live heap {heap} MB, warnings {result['warnings']}"
     )
     return abs(miss) < 4 * error and passes <= MOST_PASSES and result["draws"] == draws
 

@@ -57,6 +57,18 @@ def client_mode(cluster, expected, model, vectors=False):
     assert [line for line in job.log().splitlines() if " WARN " in line or " INFO " in line] == []
 
 
+def test_evidence_and_averages_come_from_the_executors(cluster):
+    x = np.random.default_rng(1).normal(size=(80_000, 2))
+    rows = "".join(f"1,{a},{b},{-(a * a + b * b) / 2},{-(a * a + b * b)}\n" for a, b in x)
+    table = cluster.put("/small/recorded.csv", "source,a,b,log_q1,log_q2\n" + rows)
+    declared = ["--parameters", "real a; real b;", "--log-density", "log_q1"]
+    found = cluster.submit("evidence", "--draws", table, *declared, "--out", f"{cluster.hdfs}/small/evidence").result()
+    assert abs(found["estimate"] - np.log(2 * np.pi)) < 4 * found["standard_error"] < 0.004
+    found = cluster.submit("bridge", "--values", table, "--entropy", "--out", f"{cluster.hdfs}/small/entropy").result()
+    entropy = found["entropy"][1]
+    assert abs(entropy["estimate"] + np.log(2)) < 4 * entropy["standard_error"] < 0.04
+
+
 def cluster_mode(cluster, expected):
     model = cluster.put("/small/models/Student.java", (MODELS / "Student.java").read_bytes())
     data = cluster.put("/small/data.json", json.dumps({"D": DIMENSION}))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import _arviz, _functions, _job
-from ._draws import LOG_DENSITY, WEIGHT, Columns
+from ._draws import WEIGHT, Columns
 from ._fits import emcee_draws
 from ._inputs import Inputs, with_columns
 from ._objects import is_a, is_arviz, is_frame, is_path, numbers
@@ -109,7 +109,9 @@ def _declared(table: Columns, bounds: _functions.Bounds | None, parameters: str 
         return replace(table, names=names), None
     declarations = []
     for name, pair in zip(names, _functions.checked(bounds, count), strict=False):
-        limits = ", ".join(f"{side}={end}" for side, end in zip(("lower", "upper"), pair, strict=True) if np.isfinite(end))
+        limits = ", ".join(
+            f"{side}={end}" for side, end in zip(("lower", "upper"), pair, strict=True) if np.isfinite(end)
+        )
         declarations.append(f"real{f'<{limits}>' if limits else ''} `{name}`;")
     return replace(table, names=names), " ".join(declarations)
 

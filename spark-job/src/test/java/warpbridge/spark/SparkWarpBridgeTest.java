@@ -1,12 +1,14 @@
 package warpbridge.spark;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
 import java.util.concurrent.Phaser;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
 import org.apache.spark.api.java.function.FilterFunction;
 import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.scheduler.SparkListenerTaskEnd;
@@ -87,6 +89,28 @@ class SparkWarpBridgeTest {
         assertEquals(expected.estimate(), actual.estimate(), 1e-9);
         assertEquals(expected.standardError(), actual.standardError(), 1e-9);
         assertEquals(CHAINS, actual.chains());
+    }
+
+    /** Enough draws that each half is streamed. */
+    @Test
+    void theEvidenceOfADatasetIsThatOfItsRowsInMemory() {
+        int length = 31_000;
+        Dataset<Row> recorded =
+                generated(2 * length, length, 3).selectExpr("*", "-(a * a + b[0] * b[0] + b[1] * b[1]) / 2 AS log_q");
+        double[][][] chains = new double[2][length][];
+        for (Row row : recorded.selectExpr("chain", "draw", "a", "b[0]", "b[1]", "log_q")
+                .collectAsList()) {
+            chains[(int) row.getLong(0)][(int) row.getLong(1)] =
+                    IntStream.range(2, 6).mapToDouble(row::getDouble).toArray();
+        }
+        Result local = WarpBridge.evidence(
+                Draws.of(List.of("a", "b[1]", "b[2]", "log_q"), chains),
+                MODEL.parameters(),
+                "log_q",
+                Settings.defaults());
+        Result found = SparkWarpBridge.evidence(recorded, MODEL.parameters(), "log_q", Settings.defaults());
+        assertEquals(LOG_CONSTANT, found.estimate(), 4 * found.standardError());
+        assertEquals(local.estimate(), found.estimate(), 1e-9);
     }
 
     /** The calls wait for each other in pairs, so one at a time would never end. */

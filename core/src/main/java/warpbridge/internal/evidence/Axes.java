@@ -21,13 +21,17 @@ record Axes(double[] centre, Scale scale, double[][] rotation) implements Serial
     /** FastICA converges quadratically, so more would follow only noise. */
     private static final int ITERATIONS = 12;
 
+    /** Bounds the time. */
+    private static final int MOST_VALUES = 600_000;
+
     /** The skewness of a normal sample, along its most skewed direction, is about sqrt(18 d / n). A real one is this many times that. */
     private static final double BEYOND_NOISE = 1.3;
 
     static Axes of(double[][] x) {
-        Axes white = whitening(Points.of(x));
+        Points draws = Points.of(x).thinned(MOST_VALUES / x.length);
+        Axes white = whitening(draws);
         int d = x.length;
-        double[][] z = white.at(x);
+        double[][] z = white.at(draws.x());
         double[][] rotation = Tabulate.rows(d, k -> Tabulate.doubles(d, j -> j == k ? 1 : 0));
         double[] skewness = new double[d];
         for (int iteration = 0; iteration < ITERATIONS && d > 1; iteration++) {
@@ -43,7 +47,7 @@ record Axes(double[] centre, Scale scale, double[][] rotation) implements Serial
                     .map(k -> next[k])
                     .toArray(double[][]::new));
         }
-        boolean skewed = StatUtils.max(skewness) > BEYOND_NOISE * Math.sqrt(18.0 * d / x[0].length)
+        boolean skewed = StatUtils.max(skewness) > BEYOND_NOISE * Math.sqrt(18.0 * d / draws.size())
                 && Stream.of(rotation).allMatch(row -> Double.isFinite(row[0]));
         return skewed ? new Axes(white.centre, white.scale, rotation) : white;
     }

@@ -28,6 +28,9 @@ final class DerivedColumns {
     /** The root mean square of residuals over their median: 1.5 for normal noise, and far more for the error of an approximation. */
     private static final double UNEVEN = 4;
 
+    /** The first round leaves less than this of a function's linear residual. Noise leaves all of it. */
+    private static final double CURVED = 0.8;
+
     /** A rough function keeps less than this share of its variance. */
     private static final double ROUGH = 0.2;
 
@@ -48,8 +51,9 @@ final class DerivedColumns {
                 continue;
             }
             double[] column = StatUtils.normalize(draws.x()[j]);
-            double[] residuals =
-                    kept.isEmpty() || draws.size() < FEWEST_ROWS ? column : residuals(draws, kept, column, OF_COLUMN);
+            double[] residuals = kept.isEmpty() || draws.size() < FEWEST_ROWS || !mayDepend(draws, kept, j)
+                    ? column
+                    : residuals(draws, kept, column, OF_COLUMN);
             double median =
                     WeightedQuantiles.of(Tabulate.doubles(residuals, Math::abs)).median()
                             / WeightedQuantiles.of(column).spread();
@@ -73,6 +77,20 @@ final class DerivedColumns {
             throw new InputException("--draws", "no column varies", "Give the draws of a sampler that has moved.");
         }
         return Tabulate.ints(kept.size(), kept::get);
+    }
+
+    /** A quick look: whether a linear fit leaves next to nothing of a column, or one round of the search lowers what it leaves. */
+    private static boolean mayDepend(Points draws, List<Integer> columns, int column) {
+        Points some = draws.thinned(ROWS / 2);
+        double[][] x = Tabulate.rows(
+                columns.size() + 1, k -> StatUtils.normalize(some.x()[k < columns.size() ? columns.get(k) : column]));
+        double linear = LowerTriangular.cholesky(Points.of(x).covariance())
+                .map(factor -> Math.pow(factor[columns.size()][columns.size()], 2))
+                .orElse(0.0);
+        double oneRound = 20.0 * x.length * x.length * some.size();
+        return linear < APPROXIMATION * APPROXIMATION
+                || meanSquare(residuals(some, columns, x[columns.size()], new PolynomialSearch.Effort(oneRound, 0)))
+                        < CURVED * linear;
     }
 
     private static double meanSquare(double[] values) {

@@ -12,6 +12,7 @@ import warpbridge.internal.draws.Timeline;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.engine.Job;
 import warpbridge.internal.engine.LocalEngine;
+import warpbridge.internal.engine.Parallel;
 import warpbridge.internal.engine.Partitioned;
 import warpbridge.internal.engine.PointTasks;
 import warpbridge.internal.estimate.ReviewedDraws;
@@ -43,9 +44,7 @@ public final class Evidence {
     /** Draws that fit the mixture and the warp. Those only have to cover the posterior, and more would cost time. */
     private static final int PROPOSAL_DRAWS = 3000;
 
-    /** Bound the time too: the draws that find the skewed axes, and the mixture's components times its coordinates. */
-    private static final int AXES_DRAWS = 10_000;
-
+    /** Bounds the time too: the mixture's components times its coordinates. */
     private static final int COMPONENT_COORDINATES = 120;
 
     /** The multiplications of one half's regression, which take a few seconds, and a residual variance that gives 0.0005 on 4,000 draws. */
@@ -86,7 +85,8 @@ public final class Evidence {
         context.progress().report("read draws", 0);
         RecordedDraws source = RecordedDraws.of(table, roles);
         Evidence evidence = new Evidence(source, settings, context);
-        List<GelfandDeyFold> folds = Tabulate.list(2, evidence::fold);
+        List<ImportanceDensity> densities = evidence.run.log().run("fit", () -> Parallel.map(2, evidence::fit));
+        List<GelfandDeyFold> folds = Tabulate.list(2, index -> evidence.fold(index, densities.get(index)));
         TypedResult result = evidence.run
                 .log()
                 .run("check result", () -> new EvidenceChecks(evidence.reviewed, folds).result(source, settings));
@@ -101,10 +101,13 @@ public final class Evidence {
                                 source.likelihood(evidence.reviewed.timeline()).orElse(null)));
     }
 
-    private GelfandDeyFold fold(int index) {
+    private long key(int fold) {
+        return RandomKeys.at(RandomKeys.of(settings.seed(), "evidence"), fold);
+    }
+
+    private GelfandDeyFold fold(int index, ImportanceDensity density) {
         FoldPlan.Fold fold = reviewed.plan().folds().get(index);
-        long key = RandomKeys.at(RandomKeys.of(settings.seed(), "evidence"), index);
-        ImportanceDensity density = run.log().run("fit", () -> fit(distinct(reviewed.within(fold.fitting())), key));
+        long key = key(index);
         Timeline timeline = reviewed.timeline();
         long count = reviewed.plan().bridgedDraws(fold);
         DrawPass pass = new DrawPass(
@@ -130,9 +133,7 @@ public final class Evidence {
         }
         BridgeSample terms =
                 DrawPass.sample(sums.sums(), pass.slots(), settings).withDesignEffect(timeline.designEffect());
-        double drawsError = Math.sqrt(new GelfandDeyFold(density, null, terms, null, 0)
-                .drawsVariance()
-                .value());
+        double drawsError = Math.sqrt(GelfandDeyFold.drawsVariance(terms).value());
         ImportanceDensity.Integral integral = run.log()
                 .run(
                         "integrate the fit",
@@ -187,7 +188,10 @@ public final class Evidence {
         return distinct.normalised();
     }
 
-    private ImportanceDensity fit(Points draws, long key) {
+    private ImportanceDensity fit(int fold) {
+        Points draws =
+                distinct(reviewed.within(reviewed.plan().folds().get(fold).fitting()));
+        long key = key(fold);
         Points some = draws.thinned(PROPOSAL_DRAWS);
         Points training = some.select(i -> i * 32L / some.size() % 4 < 3);
         Points heldOut = some.select(i -> i * 32L / some.size() % 4 == 3);
@@ -203,7 +207,7 @@ public final class Evidence {
                 new FittingDraws.Model(target, new PointTasks(new LocalEngine())),
                 size,
                 key);
-        Axes axes = Axes.of(draws.thinned(AXES_DRAWS).x());
+        Axes axes = Axes.of(draws.x());
         SearchSpace space = new SearchSpace(
                 1,
                 Math.max(4, Math.min(16, COMPONENT_COORDINATES / draws.dimension())),
@@ -215,7 +219,6 @@ public final class Evidence {
                 .fit(fitting.apply(ProposalSearch.run(space, training, heldOut, key), null));
         Surrogate surrogate = new Surrogate(declared, mixture.proposal(), draws, EFFORT);
         Fit chosen = Policy.orConditionalWarp(mixture).fit(fitting.apply(null, surrogate));
-        ImportanceDensity density = ImportanceDensity.of(declared, surrogate, chosen.proposal(), draws, key);
-        return density;
+        return ImportanceDensity.of(declared, surrogate, chosen.proposal(), draws, key);
     }
 }

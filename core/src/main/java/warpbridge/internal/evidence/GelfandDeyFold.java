@@ -28,29 +28,30 @@ record GelfandDeyFold(
         BridgeSample terms,
         PointsWithRatios kept,
         long moved) {
-    private double mean() {
-        return terms.sum(stratum -> Math::exp);
-    }
 
     double estimate() {
-        return integral.logValue() - Math.log(mean());
+        return integral.logValue() - Math.log(terms.sum(stratum -> Math::exp));
     }
 
     /** A term over the mean, less 1: minus its draw's influence on the estimate. */
-    private BridgeSample.Term deviation() {
-        double mean = mean();
+    private static BridgeSample.Term deviation(BridgeSample terms) {
+        double mean = terms.sum(stratum -> Math::exp);
         return stratum -> l -> Math.exp(l) / mean - 1;
     }
 
     /** Where a few terms make up the variance, it has the degrees of freedom of those few: 2 (sum e^2)^2 / sum e^4. */
-    Variance drawsVariance() {
-        Variance measured = terms.variance(deviation());
-        double squares = terms.independentVariance(deviation());
-        double fourths =
-                terms.sum(stratum -> deviation().in(stratum).andThen(e -> Math.pow(e, 4))) / Math.pow(terms.size(), 3);
+    static Variance drawsVariance(BridgeSample terms) {
+        Variance measured = terms.variance(deviation(terms));
+        double squares = terms.independentVariance(deviation(terms));
+        double fourths = terms.sum(stratum -> deviation(terms).in(stratum).andThen(e -> Math.pow(e, 4)))
+                / Math.pow(terms.size(), 3);
         return new Variance(
                 measured.value(),
                 fourths > 0 ? Math.min(measured.degrees(), 2 * squares * squares / fourths) : measured.degrees());
+    }
+
+    Variance drawsVariance() {
+        return drawsVariance(terms);
     }
 
     Variance variance() {
@@ -59,12 +60,12 @@ record GelfandDeyFold(
 
     /** The standard deviation of the terms, whose mean is 1. */
     double spread() {
-        return Math.sqrt(terms.independentVariance(deviation()) * terms.size());
+        return Math.sqrt(terms.independentVariance(deviation(terms)) * terms.size());
     }
 
     double effectiveDraws() {
-        double measured = terms.variance(deviation()).value();
-        return terms.size() * (measured > 0 ? Math.min(1, terms.independentVariance(deviation()) / measured) : 1);
+        double measured = terms.variance(deviation(terms)).value();
+        return terms.size() * (measured > 0 ? Math.min(1, terms.independentVariance(deviation(terms)) / measured) : 1);
     }
 
     double paretoShape() {
@@ -105,7 +106,8 @@ record GelfandDeyFold(
         for (int j = 0; j <= 2 * d; j++) {
             WeightedQuantiles quantiles = WeightedQuantiles.of(rows.get(0)[j]);
             double median = quantiles.median();
-            double unit = 1.5 * quantiles.spread() + 1e-6 * (j == 2 * d ? 1e4 : 0);
+            // A flat density has no spread of its own.
+            double unit = 1.5 * quantiles.spread() + (j == 2 * d ? 0.01 : 0);
             for (boolean squared : new boolean[] {false, true}) {
                 DoubleUnaryOperator statistic = x -> {
                     double t = (x - median) / unit;

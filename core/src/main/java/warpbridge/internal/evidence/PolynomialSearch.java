@@ -78,7 +78,7 @@ final class PolynomialSearch {
     /**
      * @param rows ten or more, with variables of about unit scale as their coordinates and the value as their log q
      * @param tiers of variables, each of which comes in when those before it have little more to give. All products of two of the first are
-     *     offered, if the rows allow
+     *     offered, if the rows and the work allow
      */
     static PolynomialFit run(Points rows, List<int[]> tiers, Effort effort) {
         double mean = StatUtils.mean(rows.logQ());
@@ -115,7 +115,10 @@ final class PolynomialSearch {
             // A sparse polynomial shows itself in a round or two, and is then far cheaper than a dense one.
             best = grown(best, seeds, new Effort(effort.work / 2, effort.enough), QUICK, 1);
             List<List<Integer>> pairs = tier == 0 ? pairs(tiers.get(0)) : List.of();
-            if (best.variance > effort.enough && !pairs.isEmpty() && pairs.size() + seeds.size() < mostTerms) {
+            if (best.variance > effort.enough
+                    && !pairs.isEmpty()
+                    && pairs.size() + seeds.size() < mostTerms
+                    && Math.pow(pairs.size(), 2) / 2 * training.size() < effort.work) {
                 best = grown(better(best, seeds, pairs), seeds, new Effort(effort.work / 2, effort.enough), QUICK, 1);
             }
         }

@@ -55,7 +55,7 @@ public final class Ladder implements Serializable {
         end = Arrays.stream(counts).mapToDouble(count -> count.last).max().orElseThrow();
     }
 
-    /** One pass. It is empty if there are more betas than the limit. */
+    /** One pass. It is empty if a ladder that adapts has more betas than the limit. */
     public static Optional<Ladder> of(Partitioned<ArrayList<StateRows>> rows, StateColumns columns) {
         TreeMap<Double, Count> found = rows.aggregate(new Job.Of<>(TreeMap::new, Ladder::add, Ladder::merge));
         if (found.isEmpty()) {
@@ -65,6 +65,8 @@ public final class Ladder implements Serializable {
                     "--values",
                     "every row has beta " + StateColumns.show(found.firstKey()),
                     "Give the draws of all the powers, from 0 to 1.");
+        } else if (found.size() > StateColumns.MOST_STATES && found.lastEntry().getValue().draws <= FEW_DRAWS) {
+            throw StateColumns.tooMany("--values");
         }
         return found.size() > StateColumns.MOST_STATES ? Optional.empty() : Optional.of(new Ladder(found, columns));
     }
@@ -90,10 +92,11 @@ public final class Ladder implements Serializable {
         return counts[state].draws;
     }
 
-    /** Whether there are many betas, of which most last for a step or hold only a few draws. */
+    /** Whether there are many betas, of which most last for a step or hold only a few draws. The largest stays, unlike that of an annealed path. */
     public boolean adapts() {
         return tempered
                 && states() > MANY_BETAS
+                && draws(states() - 1) > FEW_DRAWS
                 && 2
                                 * Arrays.stream(counts)
                                         .filter(count -> count.first == count.last || count.draws <= FEW_DRAWS)
@@ -252,7 +255,7 @@ public final class Ladder implements Serializable {
 
     private static TreeMap<Double, Count> limited(TreeMap<Double, Count> sum) {
         while (sum.size() > StateColumns.MOST_STATES + 1) {
-            sum.pollLastEntry();
+            sum.pollFirstEntry();
         }
         return sum;
     }

@@ -26,6 +26,7 @@ public record Assessment(double measured, ErrorBudget measuredError, List<Findin
                     List.of(WarningCode.WRONG_DENSITY, WarningCode.SUSPECT_DENSITY, WarningCode.MODE_WEIGHTS),
             WarningCode.NOT_WEIGHTS,
                     List.of(WarningCode.WRONG_DENSITY, WarningCode.SUSPECT_DENSITY, WarningCode.MODE_WEIGHTS),
+            WarningCode.WRONG_DENSITY, List.of(WarningCode.NEIGHBOURS_DISAGREE),
             WarningCode.NOISY_DENSITY, List.of(WarningCode.WRONG_GRADIENT, WarningCode.FOLDS_DISAGREE),
             WarningCode.ROUNDED_DENSITY, List.of(WarningCode.WRONG_GRADIENT, WarningCode.FOLDS_DISAGREE));
 

@@ -20,6 +20,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import warpbridge.job.read.table.WantedVariables;
 import warpbridge.job.text.InputFile;
 import warpbridge.run.InputException;
 
@@ -100,7 +101,7 @@ class TablesTest {
         }
         String before = new FileSet(
                         List.of(table.toString()),
-                        Reading.variables("y"),
+                        new WantedVariables(Reading.variables("y")),
                         ReadOptions.defaults(),
                         Reading.TRAVELLING,
                         null)
@@ -181,7 +182,11 @@ class TablesTest {
         }
         write(folder, "notes.txt", "These are draws\nand nothing else.\n");
         FileSet set = new FileSet(
-                List.of(folder.toString()), Reading.variables(MODEL), ReadOptions.defaults(), Reading.TRAVELLING, null);
+                List.of(folder.toString()),
+                new WantedVariables(Reading.variables(MODEL)),
+                ReadOptions.defaults(),
+                Reading.TRAVELLING,
+                null);
         assertEquals(1, set.skipped().size());
         assertSame(set.files().get(0).selection(), set.files().get(69).selection());
         assertEquals(140, values(open(MODEL, folder)).length);

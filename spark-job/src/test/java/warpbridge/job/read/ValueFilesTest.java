@@ -11,6 +11,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import warpbridge.internal.multistate.Averaging;
 
 class ValueFilesTest {
     @TempDir
@@ -19,7 +20,11 @@ class ValueFilesTest {
     private ValueFiles read(String rows) {
         Path file = write(folder, "values.csv", "chain,source,log_q1,log_q2\n" + rows.replace('/', '\n'));
         return ValueFiles.open(
-                List.of(file.toString()), ReadOptions.defaults().withSplitBytes(9), Reading.TRAVELLING, null);
+                List.of(file.toString()),
+                Averaging.NONE,
+                ReadOptions.defaults().withSplitBytes(9),
+                Reading.TRAVELLING,
+                null);
     }
 
     @Test
