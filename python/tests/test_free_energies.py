@@ -67,15 +67,15 @@ def test_means_entropies_and_a_profile_are_pymbars(wb: ModuleType) -> None:
 
 def test_the_errors_of_averages_hold_on_correlated_umbrella_windows(wb: ModuleType) -> None:
     """The unbiased state is a standard normal, whose profile is known. Window k adds 2 (x - centre)^2."""
-    centres, edges = np.linspace(-3, 3, 5), np.linspace(-2, 2, 5) + 0.25
+    centres, edges = np.linspace(-3, 3, 7), np.linspace(-2, 2, 5) + 0.25
     exact = -np.log(np.diff(stats.norm.cdf(edges)))
     scores = []
     for seed in range(25):
-        noise = np.random.default_rng(seed).normal(size=(5, 2100))
+        noise = np.random.default_rng(seed).normal(size=(7, 2100))
         z = signal.lfilter([np.sqrt(1 - 0.8**2)], [1, -0.8], noise)[:, 100:]
         x = (0.8 * centres[:, None] + z / np.sqrt(5)).ravel()
         u_kn = x**2 / 2 + np.vstack([2 * (x - centres[:, None]) ** 2, 0 * x])
-        found = wb.bridge(u_kn, [2000] * 5 + [0], observables={"square": x**2}, profile=x, bins="-1.75:2.25:4")
+        found = wb.bridge(u_kn, [2000] * 7 + [0], observables={"square": x**2}, profile=x, bins="-1.75:2.25:4")
         means, errors = found.expectations["square"]
         misses = found.profile.free_energies - (exact - exact.min())
         scores.append([(means[-1] - 1) / errors[-1], *(misses[[0, 3]] / found.profile.standard_errors[[0, 3]])])

@@ -34,6 +34,12 @@ public final class ChainsAlone {
     private static final double TRUTH = 3;
     private static final int DRAWS = Integer.getInteger("size", 20_000);
 
+    /** The chance that a chi-square with 2 degrees of freedom and a non-centrality of 1 is under 4. */
+    private static final double IN_DISC = 0.730987939964;
+
+    /** That with 4 degrees of freedom it is under 9. */
+    private static final double IN_BALL = 0.876371231443;
+
     private ChainsAlone() {}
 
     public static void main(String[] arguments) {
@@ -120,6 +126,18 @@ public final class ChainsAlone {
                                 : Double.NEGATIVE_INFINITY,
                         d,
                         z -> Functions.dot(back[0], z) < 1 ? z : null);
+            // The same with its first two coordinates in a disc of radius 2, whose centre is 1 from the normal's; or
+            // its first four in such a ball of radius 3.
+            case "disc", "ball" ->
+                new Exact(
+                        name,
+                        TRUTH + Math.log(name.startsWith("disc") ? IN_DISC : IN_BALL),
+                        free,
+                        p -> inside(name, p.vector("x"))
+                                ? TRUTH + Densities.stdNormal(p.vector("x"))
+                                : Double.NEGATIVE_INFINITY,
+                        d,
+                        z -> inside(name, z) ? z : null);
             // Student's with 4 degrees of freedom.
             case "heavy" ->
                 new Exact(
@@ -148,6 +166,11 @@ public final class ChainsAlone {
     /** Every second coordinate follows a parabola in the one before. */
     private static double[] bent(double[] x, int sign) {
         return Tabulate.doubles(x.length, j -> x[j] + (j % 2 == 1 ? sign * 0.5 * (x[j - 1] * x[j - 1] - 1) : 0));
+    }
+
+    private static boolean inside(String name, double[] x) {
+        return Math.pow(x[0] - 1, 2) + StatUtils.sumSq(x, 1, name.startsWith("disc") ? 1 : 3)
+                < (name.startsWith("disc") ? 4 : 9);
     }
 
     private static double[] scaled(double[] x, int sign) {

@@ -73,6 +73,12 @@ record Axes(double[] centre, Scale scale, double[][] rotation) implements Serial
         return rotation.length == 0 ? z : combined(rotation, z);
     }
 
+    /** Each axis as a row of the parameters' coefficients. */
+    double[][] matrix() {
+        return new Axes(new double[dimension()], scale, rotation)
+                .at(Tabulate.rows(dimension(), k -> Tabulate.doubles(dimension(), j -> j == k ? 1 : 0)));
+    }
+
     /** The product of a matrix and points that are given as {@code [coordinate][point]}. */
     static double[][] combined(double[][] matrix, double[][] z) {
         double[][] out = new double[matrix.length][z[0].length];

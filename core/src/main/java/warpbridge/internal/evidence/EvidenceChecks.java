@@ -86,11 +86,11 @@ record EvidenceChecks(ReviewedDraws reviewed, List<GelfandDeyFold> folds) {
         List<String> names = source.coordinates().coordinates();
         Mismatch mismatch = Parallel.map(
                         2,
-                        f -> folds.get(f)
-                                .mismatch(
-                                        reviewed.timeline(),
-                                        reviewed.plan().folds().get(f).bridged(),
-                                        names))
+                        f -> FitCheck.of(
+                                folds.get(f),
+                                reviewed.within(reviewed.plan().folds().get(f).fitting()),
+                                reviewed.timeline(),
+                                reviewed.plan().folds().get(f).bridged()))
                 .stream()
                 .reduce(Mismatch.NONE, Mismatch::worse);
         mismatch.finding(WarningCode.WRONG_RECORDED_DENSITY, WarningCode.SUSPECT_RECORDED_DENSITY)

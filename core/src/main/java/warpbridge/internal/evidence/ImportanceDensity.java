@@ -54,8 +54,8 @@ record ImportanceDensity(
     /** @param draws those that s and p were fitted to */
     static ImportanceDensity of(
             DeclaredCoordinates declared, Surrogate surrogate, Proposal proposal, Points draws, long key) {
-        ImportanceDensity whole = new ImportanceDensity(
-                declared, surrogate, proposal, Double.POSITIVE_INFINITY, new Walls(new double[0][], new double[0]));
+        ImportanceDensity whole =
+                new ImportanceDensity(declared, surrogate, proposal, Double.POSITIVE_INFINITY, Walls.NONE);
         Points pilot = Points.join(Parallel.map(SCRAMBLINGS, r -> whole.auxiliary(RandomKeys.at(key, r), 0)));
         Points some = draws.thinned(4000);
         double[] atDraws = proposal.logRatios(some.with(some.x(), surrogate.cautious(some.x())));
@@ -68,8 +68,12 @@ record ImportanceDensity(
                         + relativeVariance(pilot.weights(), l -> Math.min(0, l - level)) / SCRAMBLINGS / LONGEST))
                 .orElseThrow();
         Points weighted = normalised(pilot.withWeights(Tabulate.doubles(pilot.weights(), l -> Math.min(l, cap))));
+        double[] fitted = draws.slices().stream()
+                .flatMapToDouble(slice -> Arrays.stream(surrogate.cautious(slice.x())))
+                .toArray();
+        Points seen = draws.with(draws.x(), fitted).select(i -> Double.isFinite(fitted[i]));
         return new ImportanceDensity(
-                declared, surrogate, proposal, cap, Walls.of(whole.natural(draws), whole.natural(weighted)));
+                declared, surrogate, proposal, cap, WallSearch.run(whole.natural(seen), whole.natural(weighted)));
     }
 
     private static double relativeVariance(double[] values, DoubleUnaryOperator logTerm) {
@@ -91,23 +95,21 @@ record ImportanceDensity(
         return points.withWeights(Tabulate.doubles(weights, w -> w / total)).select(i -> weights[i] > 0);
     }
 
+    /** Walls are straight in the parameters, if those are as many as the free coordinates. The density loses its Jacobian. */
     private Points natural(Points free) {
-        return free.with(wallCoordinates(free.x()), free.logQ());
-    }
-
-    /** Walls are straight in the parameters, if those are as many as the free coordinates. */
-    private double[][] wallCoordinates(double[][] free) {
-        double[][] columns = declared.natural(free).columns();
-        return columns.length == free.length ? columns : free;
+        DeclaredCoordinates.Natural natural = declared.natural(free.x());
+        return free.with(
+                natural.columns().length == free.dimension() ? natural.columns() : free.x(),
+                Tabulate.doubles(free.size(), i -> free.logQ()[i] - natural.logJacobian()[i]));
     }
 
     private double[] logDensity(double[][] free, double[] logProposal) {
         double[] logG = surrogate.cautious(free);
+        if (walls.limits().length > 0) {
+            walls.cut(natural(Points.of(free).with(free, logG)), logG);
+        }
         for (int i = 0; i < logG.length; i++) {
             logG[i] = logProposal[i] + logCap < logG[i] ? logProposal[i] + logCap : logG[i];
-        }
-        if (walls.limits().length > 0) {
-            walls.cut(wallCoordinates(free), logG);
         }
         return logG;
     }

@@ -3,10 +3,10 @@ package warpbridge.internal.evidence;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.LinkedHashMap;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
@@ -220,20 +220,25 @@ final class PolynomialSearch {
                     norms);
         }
         work += Math.pow(parents.size(), 2) * rows.size();
-        Map<List<Integer>, Double> scores = new LinkedHashMap<>();
-        for (int t = 0; t < parents.size(); t++) {
-            for (int v = 0; v < Math.min(t + 1, seeds.size()); v++) {
-                scores.put(
-                        Polynomial.times(parents.get(t), seeds.get(v)),
-                        matches[t][v] * matches[t][v] / (norms[t][v] + Double.MIN_NORMAL));
-            }
-        }
-        fitted.terms().forEach(scores::remove);
-        seeds.forEach(scores::remove);
-        return scores.entrySet().stream()
-                .sorted(Map.Entry.<List<Integer>, Double>comparingByValue().reversed())
+        int width = seeds.size();
+        double[] scores = Tabulate.doubles(
+                parents.size() * width,
+                at -> at % width > at / width
+                        ? 0
+                        : Math.pow(matches[at / width][at % width], 2)
+                                / (norms[at / width][at % width] + Double.MIN_NORMAL));
+        double[] sorted = scores.clone();
+        Arrays.sort(sorted);
+        // A product can be reached from several parents, so more are looked at than are wanted.
+        double lowest = sorted[Math.max(0, sorted.length - 8 * count)];
+        Set<List<Integer>> known = new HashSet<>(fitted.terms());
+        known.addAll(seeds);
+        return IntStream.of(Points.where(scores.length, at -> scores[at] >= lowest && scores[at] > 0))
+                .boxed()
+                .sorted(Comparator.comparingDouble(at -> -scores[at]))
+                .map(at -> Polynomial.times(parents.get(at / width), seeds.get(at % width)))
+                .filter(known::add)
                 .limit(count)
-                .map(Map.Entry::getKey)
                 .toList();
     }
 

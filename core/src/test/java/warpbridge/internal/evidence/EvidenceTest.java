@@ -82,6 +82,16 @@ class EvidenceTest {
                         .orElseThrow();
                 return row(Densities.stdNormal(x) - Functions.logPhi(1), x);
             },
+            "a shell",
+            random -> {
+                double[] x = Stream.generate(() -> normals(random, 2))
+                        .filter(z -> StatUtils.sumSq(z) > 0.25 && StatUtils.sumSq(z) < 4)
+                        .findFirst()
+                        .orElseThrow();
+                return row(Densities.stdNormal(x) - Math.log(Math.exp(-0.125) - Math.exp(-2)), x);
+            },
+            "flat",
+            random -> row(0, random.nextDouble(), random.nextDouble()),
             "two skewed modes",
             random -> {
                 boolean far = random.nextDouble() < 0.3;
