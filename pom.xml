@@ -80,6 +80,8 @@
           <sourceDirectories>
             <sourceDirectory>${project.build.sourceDirectory}</sourceDirectory>
             <sourceDirectory>src/vector/java</sourceDirectory>
+            <sourceDirectory>src/launcher/java</sourceDirectory>
+            <sourceDirectory>src/build/java</sourceDirectory>
           </sourceDirectories>
         </configuration>
         <dependencies>

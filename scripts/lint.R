@@ -4,7 +4,7 @@ linters <- lintr::linters_with_defaults(
   object_usage_linter = NULL
 )
 files <- list.files(c("r/R", "r/tests", "spark-job/src/main/resources"), "\\.R$", full.names = TRUE, recursive = TRUE)
-files <- c(files[!nzchar(Sys.readlink(files))], "r/vignettes/warpbridge.Rmd", "scripts/lint.R")
+files <- c(files, "r/tools/job.R", "r/vignettes/warpbridge.Rmd", "scripts/lint.R")
 found <- lapply(files, lintr::lint, linters = linters, parse_settings = FALSE)
 for (lints in Filter(length, found)) print(lints)
 quit(status = as.integer(any(lengths(found) > 0L)))

@@ -115,6 +115,16 @@
         <directory>src/main/resources</directory>
       </resource>
       <resource>
+        <!-- The R package and the job's R workers share these. -->
+        <directory>${project.basedir}/../r/R</directory>
+        <targetPath>warpbridge/job/r</targetPath>
+        <includes>
+          <include>density.R</include>
+          <include>objects.R</include>
+          <include>protocol.R</include>
+        </includes>
+      </resource>
+      <resource>
         <directory>src/main/templates</directory>
         <filtering>true</filtering>
       </resource>
@@ -129,6 +139,25 @@
     </resources>
     <plugins>
       <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>launcher</id>
+            <phase>compile</phase>
+            <goals>
+              <goal>compile</goal>
+            </goals>
+            <configuration>
+              <compileSourceRoots>
+                <compileSourceRoot>${project.basedir}/src/launcher/java</compileSourceRoot>
+              </compileSourceRoots>
+              <source>8</source>
+              <target>8</target>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <argLine>@${project.basedir}/../conf/jvm.options</argLine>
@@ -138,20 +167,39 @@
         <!-- Spark and Hadoop for the launcher. Under spark-submit the cluster's own are used. -->
         <artifactId>maven-dependency-plugin</artifactId>
         <version>3.8.1</version>
+        <configuration>
+          <includeScope>compile</includeScope>
+          <excludeGroupIds>warpbridge,info.picocli,com.github.haifengl,com.samskivert,org.webjars.npm,ch.randelshofer,io.jhdf,net.java.dev.jna,org.snakeyaml</excludeGroupIds>
+          <!-- So that a newer version replaces an older one. -->
+          <stripVersion>true</stripVersion>
+          <overWriteReleases>true</overWriteReleases>
+          <silent>true</silent>
+        </configuration>
         <executions>
           <execution>
+            <id>spark</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+              <goal>build-classpath</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/spark</outputDirectory>
+              <outputFile>${project.build.directory}/spark.classpath</outputFile>
+              <outputEncoding>UTF-8</outputEncoding>
+              <pathSeparator>|</pathSeparator>
+            </configuration>
+          </execution>
+          <execution>
+            <!-- Those of Spark's libraries that a run without Spark needs. -->
+            <id>local</id>
             <phase>prepare-package</phase>
             <goals>
               <goal>copy-dependencies</goal>
             </goals>
             <configuration>
-              <includeScope>compile</includeScope>
-              <excludeGroupIds>warpbridge,info.picocli,com.github.haifengl,com.samskivert,org.webjars.npm,ch.randelshofer,io.jhdf,net.java.dev.jna</excludeGroupIds>
-              <outputDirectory>${project.build.directory}/spark</outputDirectory>
-              <!-- So that a newer version replaces an older one. -->
-              <stripVersion>true</stripVersion>
-              <overWriteReleases>true</overWriteReleases>
-              <silent>true</silent>
+              <includeArtifactIds>commons-codec,commons-compress,commons-io,commons-lang3,commons-text,compress-lzf,log4j-api,log4j-core,log4j-slf4j2-impl,lz4-java,slf4j-api,zstd-jni</includeArtifactIds>
+              <outputDirectory>${project.build.directory}/local</outputDirectory>
             </configuration>
           </execution>
         </executions>

@@ -7,78 +7,35 @@ fail() {
     exit 1
 }
 
-# Sets $java, $java_binary without links, $java_version such as 17, and $java_release with the whole version.
-find_java() {
-    local need="Install a JDK of version 17 or later, or point JAVA_HOME at one." found="" release line
-    if [[ -n ${JAVA_HOME:-} ]]; then
-        java=$JAVA_HOME/bin/java
-        [[ -x $java ]] || fail "there is no Java in JAVA_HOME ($JAVA_HOME). $need"
-    else
-        java=$(command -v java) || fail "Java was not found. $need"
-    fi
-    # The release file saves starting a JVM to ask.
-    java_binary=$(readlink -f "$java")
-    release=${java_binary%/bin/java}/release
-    if [[ -f $release ]]; then
-        while read -r line; do
-            [[ $line != JAVA_VERSION=* ]] || found=$line
-        done <"$release"
-    fi
-    [[ -n $found ]] || found=$("$java" -version 2>&1) || fail "$java does not run. $need"
-    [[ $found =~ \"(1\.)?([0-9]+) ]] || fail "$java does not say its version. $need"
-    java_release=$found
-    java_version=${BASH_REMATCH[2]}
-    ((java_version >= 17)) || fail "Java $java_version at $java is too old. $need"
-}
-
-# Sets $lib to the folder with warpbridge.jar and spark/. In a checkout, builds them if a source is newer.
+# Sets $java, and $lib to the folder with warpbridge.jar. In a checkout, builds that if a source is newer.
 find_jars() {
+    java=${JAVA_HOME:+$JAVA_HOME/bin/}java
+    command -v "$java" >/dev/null ||
+        fail "there is no Java in ${JAVA_HOME:-the PATH}. Install Java 17 or later, or point JAVA_HOME at one."
     if [[ ! -f $root/pom.xml ]]; then
         lib=$root/lib
         [[ -f $lib/warpbridge.jar ]] || fail "$lib/warpbridge.jar is missing. Unpack the archive again."
         return
     fi
     lib=$root/spark-job/target
-    if [[ -L $lib/build.lock ]] || is_stale; then
-        build
+    # Build.java asks the same, but takes a second to start.
+    if [[ -f $lib/building || ! -f $lib/warpbridge.jar ||
+        -n $(find "$root"/{.,core,spark-job}/pom.xml "$root"/{core,spark-job}/src "$root"/r/R/{density,objects,protocol}.R \
+            -path "$root/*/src/test" -prune -o -newer "$lib/warpbridge.jar" -print -quit) ]]; then
+        "$java" "$root/spark-job/src/build/java/Build.java" "$root" </dev/null >&2 ||
+            fail "the job was not built. That takes a JDK of version 17 or later; this Java is $(command -v "$java")."
     fi
 }
 
-is_stale() {
-    [[ ! -f $lib/warpbridge.jar ]] ||
-        [[ -n $(find "$root"/{.,core,spark-job}/pom.xml "$root"/{core,spark-job}/src \
-            -path "$root/*/src/test" -prune -o -newer "$lib/warpbridge.jar" -print -quit) ]]
-}
-
-# One launcher builds and the others wait. The lock is a link to the builder's process id: it is made in one step on
-# every system, and shows whether the builder has died.
-build() {
-    local lock=$lib/build.lock holder
-    mkdir -p "$lib" 2>/dev/null || true
-    [[ -w $lib ]] || fail "cannot build in $lib. Use a checkout that you may write to."
-    until ln -s "$$" "$lock" 2>/dev/null; do
-        if holder=$(readlink "$lock") && ! kill -0 "$holder" 2>/dev/null && [[ ! -d /proc/$holder ]]; then
-            # Its jar may be half written.
-            [[ $(readlink "$lock") != "$holder" ]] || rm -f "$lib/warpbridge.jar" "$lock"
-        fi
-        sleep 0.3
-    done
-    if is_stale; then
-        echo "warpbridge: building, as this is the first run or a source has changed" >&2
-        touch "$lib/build.start"
-        if ! command -v mvn >/dev/null; then
-            rm -f "$lock"
-            fail "Maven was not found. Install it, or use the archive, which needs no build."
-        elif ! (cd "$root" && mvn -B -q -pl spark-job -am package -Dmaven.test.skip -Dassembly.skipAssembly) \
-            </dev/null >"$lib/build.log" 2>&1; then
-            rm -f "$lib/warpbridge.jar" "$lock"
-            tail -n 30 "$lib/build.log" >&2
-            fail "the build failed. Its log is $lib/build.log."
-        fi
-        # A source that was saved during the build must count as newer than the jar.
-        touch -r "$lib/build.start" "$lib/warpbridge.jar"
-    fi
-    rm -f "$lock"
+# Sets $command to the words that start the job, before its arguments. It fails if Java is too old.
+java_command() {
+    local words word
+    words=$("$java" -XX:TieredStopAtLevel=1 -XX:-UsePerfData -cp "$lib/warpbridge.jar" warpbridge.launcher.Launcher \
+        print "$root" "$@" </dev/null)
+    command=()
+    while IFS= read -r word; do
+        command+=("$word")
+    done <<<"$words"
 }
 
 # Java 17 cannot open a file with an accent in its name under the C locale.

@@ -7,19 +7,15 @@
   registerS3method("bridge_sampler", "warpbridge_fit", stored_evidence, asNamespace("bridgesampling"))
 }
 
-launcher <- function() {
-  carried <- file.path(system.file(package = "warpbridge"), "job", "submit-scripts", "warpbridge")
-  getOption("warpbridge.launcher", carried)
-}
-
 # These set up Spark or the class path, which lasts as long as the process does.
 need_their_own_process <- "^--(master|conf|config|jars)="
 
 # Returns the job's standard output. `serve` answers its requests for the density, and `folder` holds its inputs.
 run_job <- function(arguments, folder, progress = FALSE, serve = NULL, variables = character(), quiet = !progress) {
   # An R model file needs this session's R and its libraries.
-  usual <- c(WARPBRIDGE_RSCRIPT = file.path(R.home("bin"), "Rscript"), variables)
-  usual <- c(usual[Sys.getenv(names(usual)) == ""], R_LIBS = paste(.libPaths(), collapse = ":"), R_TESTS = "")
+  usual <- c(WARPBRIDGE_RSCRIPT = program_in(R.home("bin"), "Rscript"), variables)
+  libraries <- paste(.libPaths(), collapse = .Platform$path.sep)
+  usual <- c(usual[Sys.getenv(names(usual)) == ""], R_LIBS = libraries, R_TESTS = "", java_locale())
   arguments <- c(arguments, "--quiet"[quiet])
   keeps <- keep_seconds() > 0 && !any(grepl(need_their_own_process, arguments))
   job <- if (keeps) take_kept_job(usual) else start_job(arguments, usual)
@@ -36,15 +32,13 @@ run_job <- function(arguments, folder, progress = FALSE, serve = NULL, variables
 }
 
 start_job <- function(arguments, variables) {
-  # processx draws a random name for the process, which would change what the user's script draws next.
-  withr::with_preserve_seed(processx::process$new("bash", c(launcher(), arguments),
-    stdin = "|", stdout = "|", stderr = "|", env = c("current", variables), encoding = "UTF-8"
-  ))
+  command <- c(job_command(arguments, variables), arguments)
+  start_process(command, variables, stdin = "|", stdout = "|", stderr = "|", encoding = "UTF-8")
 }
 
-# It is asked first, so that it unlocks its folder.
+# It is asked first, so that it unlocks its folder. Windows has no signal for asking.
 stop_job <- function(job) {
-  if (job$is_alive() && job$signal(tools::SIGTERM)) await_job(job, 5)
+  if (!on_windows() && job$is_alive() && job$signal(tools::SIGTERM)) await_job(job, 5)
   job$kill()
 }
 
@@ -54,7 +48,7 @@ await_job <- function(job, seconds) {
   while (job$is_alive() && proc.time()[["elapsed"]] - began < seconds) Sys.sleep(0.005)
 }
 
-# A launcher that finds no Java has left already, and says why in its output.
+# A Java that cannot start has left already, and says why in its output.
 tell_job <- function(job, line) {
   left <- charToRaw(paste0(line, "\n"))
   while (length(left)) left <- tryCatch(job$write_input(left), error = function(error) NULL)
@@ -92,7 +86,7 @@ require_result <- function(status, faults, folder) {
   if (status %in% c(0L, 3L)) {
     return(invisible())
   }
-  faults <- sub("^warpbridge: ", "", grep("^See 'warpbridge ", faults, invert = TRUE, value = TRUE))
+  faults <- sub("^warpbridge: ", "", grep("^See 'warpbridge |^WARNING: Using incubator", faults, invert = TRUE, value = TRUE))
   text <- if (length(faults)) paste(faults, collapse = "\n") else sprintf("The job ended with status %s.", status)
   text <- gsub(paste0(folder, "/"), "", text, fixed = TRUE)
   text <- sub("^draws\\.npy", "the draws", sub("^draws\\.npy, draw", "the draws, row", text))
@@ -127,7 +121,7 @@ as_flags <- function(options) {
 
 # Calls work(folder) with a folder that is then deleted.
 in_temporary_folder <- function(work) {
-  folder <- tempfile("warpbridge")
+  folder <- normalizePath(tempfile("warpbridge"), "/", FALSE)
   dir.create(folder, mode = "0700")
   on.exit(unlink(folder, recursive = TRUE))
   work(folder)

@@ -14,7 +14,7 @@ keep_seconds <- function() {
 }
 
 # A process cannot be given another folder or environment once it runs.
-job_conditions <- function(variables) list(launcher(), getwd(), Sys.getenv(), variables)
+job_conditions <- function(variables) list(getOption("warpbridge.launcher"), getwd(), Sys.getenv(), variables)
 
 # While a job is taken, a call from inside the model's density starts one of its own.
 take_kept_job <- function(variables) {

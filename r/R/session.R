@@ -35,7 +35,7 @@ density_server <- function(model, folder, cores) {
       changes[[at]] <<- wanted
     }
     request <- read$request()
-    forks <- cores > 1L && seconds_a_point * ncol(request$rows) > least_forked_seconds
+    forks <- cores > 1L && !on_windows() && seconds_a_point * ncol(request$rows) > least_forked_seconds
     found <- if (forks) evaluate_forked(densities[[at]], request, cores)
     if (is.null(found)) {
       began <- proc.time()[["elapsed"]]

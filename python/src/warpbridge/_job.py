@@ -1,17 +1,17 @@
-"""Runs the launcher that the package carries."""
+"""Runs the job that the package carries."""
 
 import math
 import os
 import re
+import signal
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Sequence
-from pathlib import Path
 
+from . import _java
 from ._kept import KeptJob
 
-_LAUNCHER = ["bash", str(Path(__file__).parent / "job" / "submit-scripts" / "warpbridge")]
 _BAD_INPUT = 2
 _UNRELIABLE = 3
 _KEEP = "WARPBRIDGE_KEEP_SECONDS"
@@ -37,13 +37,15 @@ def run(arguments: Sequence[str], progress: bool = False) -> str:
     messages = []
 
     def hear(line: str) -> None:
+        if line.startswith(_java.NOISE):
+            return
         messages.append(line)
         if progress:
             print(line, end="", file=sys.stderr)
 
     seconds, answer = _keep_seconds(), None
     if seconds > 0 and not any(argument.startswith(_NEED_THEIR_OWN_PROCESS) for argument in arguments):
-        answer = _KEPT.run(_LAUNCHER, _environment(), arguments, hear, seconds)
+        answer = _KEPT.run(_command, _environment(), arguments, hear, seconds)
     status, output = answer or _run_alone(arguments, hear)
     if status in (0, _UNRELIABLE):
         return output
@@ -58,7 +60,7 @@ def _run_alone(arguments: Sequence[str], hear: Callable[[str], None]) -> tuple[i
     with (
         tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as output,
         subprocess.Popen(
-            [*_LAUNCHER, *arguments],
+            [*_command(arguments), *arguments],
             env=_environment(),
             stdin=subprocess.DEVNULL,
             stdout=output,
@@ -82,7 +84,25 @@ def _run_alone(arguments: Sequence[str], hear: Callable[[str], None]) -> tuple[i
 
 def main() -> None:
     """The ``warpbridge`` command."""
-    os.execvpe("bash", [*_LAUNCHER, *sys.argv[1:]], _environment())
+    try:
+        command = [*_command(sys.argv[1:]), *sys.argv[1:]]
+    except JobError as error:
+        sys.exit(str(error))
+    with subprocess.Popen(command, env=_environment(), stderr=subprocess.PIPE) as job:
+        for ending in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(ending, lambda *_: job.terminate())
+        for line in job.stderr or ():
+            if not line.startswith(_java.NOISE.encode()):
+                sys.stderr.buffer.write(line)
+                sys.stderr.flush()
+    sys.exit(job.returncode if job.returncode >= 0 else 128 - job.returncode)
+
+
+def _command(arguments: Sequence[str]) -> list[str]:
+    try:
+        return _java.command(arguments, _environment())
+    except OSError as error:
+        raise JobError(str(error)) from None
 
 
 def _keep_seconds() -> float:
@@ -98,4 +118,4 @@ def _keep_seconds() -> float:
 
 def _environment() -> dict[str, str]:
     # A Python model needs the libraries of the environment that it was written in.
-    return {"WARPBRIDGE_PYTHON": sys.executable, **os.environ, _KEEP: str(_keep_seconds())}
+    return {"WARPBRIDGE_PYTHON": sys.executable, **os.environ, **_java.variables(), _KEEP: str(_keep_seconds())}

@@ -9,6 +9,10 @@ import threading
 from collections.abc import Callable, Sequence
 
 _REPLY = "\3"
+_SERVE = ("--serve", "-")
+
+# Gives the command that these arguments follow.
+Launcher = Callable[[Sequence[str]], list[str]]
 
 
 class KeptJob:
@@ -20,12 +24,13 @@ class KeptJob:
 
     def __init__(self) -> None:
         self._forget()
-        os.register_at_fork(after_in_child=self._disown)
+        if hasattr(os, "register_at_fork"):
+            os.register_at_fork(after_in_child=self._disown)
         atexit.register(self._stop)
 
     def run(
         self,
-        launcher: Sequence[str],
+        launcher: Launcher,
         environment: dict[str, str],
         arguments: Sequence[str],
         hear: Callable[[str], None],
@@ -49,14 +54,14 @@ class KeptJob:
         finally:
             self._lock.release()
 
-    def _started(self, launcher: Sequence[str], environment: dict[str, str]) -> "subprocess.Popen[str]":
+    def _started(self, launcher: Launcher, environment: dict[str, str]) -> "subprocess.Popen[str]":
         # A process cannot be given another folder or environment once it runs.
         conditions = (os.getcwd(), environment)
         if self._process is None or self._process.poll() is not None or conditions != self._conditions:
             self._stop()
             self._conditions = conditions
             self._process = subprocess.Popen(
-                [*launcher, "--serve", "-"],
+                [*launcher(_SERVE), *_SERVE],
                 env=environment,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
@@ -70,8 +75,8 @@ class KeptJob:
         self, process: "subprocess.Popen[str]", arguments: Sequence[str], hear: Callable[[str], None]
     ) -> tuple[int, str]:
         assert process.stdin and process.stdout
-        # A launcher that finds no Java has left already, and says why below.
-        with contextlib.suppress(BrokenPipeError):
+        # A Java that cannot start has left already, and says why below.
+        with contextlib.suppress(OSError):
             print(json.dumps(list(arguments)), file=process.stdin, flush=True)
         for line in process.stdout:
             message, marked, reply = line.partition(_REPLY)
@@ -93,7 +98,7 @@ class KeptJob:
         process, self._process = self._process, None
         if process:
             process.terminate()
-            with contextlib.suppress(BrokenPipeError), process:
+            with contextlib.suppress(OSError), process:
                 pass
 
     def _disown(self) -> None:

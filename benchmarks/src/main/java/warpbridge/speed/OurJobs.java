@@ -5,7 +5,6 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.apache.hadoop.conf.Configuration;
 import warpbridge.Draws;
 import warpbridge.WarpBridge;
 import warpbridge.internal.draws.ArrayDraws;
@@ -94,13 +93,13 @@ final class OurJobs {
     }
 
     static Target load(String model, String data) {
-        return Models.load(model, DataFiles.read(data, new Configuration()), new Configuration())
+        return Models.load(model, DataFiles.read(data, null), null)
                 .target();
     }
 
     private static DrawSource open(Path folder, List<Variable> variables, Engine engine) {
         return DrawFiles.open(
-                List.of(folder.toString()), variables, ReadOptions.defaults(), engine, new Configuration());
+                List.of(folder.toString()), variables, ReadOptions.defaults(), engine, null);
     }
 
     private record Totals() implements Job<Block, double[]> {

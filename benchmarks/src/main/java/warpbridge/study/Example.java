@@ -11,7 +11,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.apache.hadoop.conf.Configuration;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.target.Target;
 import warpbridge.job.host.Models;
@@ -45,7 +44,7 @@ record Example(String name, double truth, Target target, Path file, int chains, 
                     .orElseThrow();
             Data data = Data.fromJson(Files.readString(folder.resolve("data.json")));
             Target target =
-                    Models.load(model.toString(), data, new Configuration()).target();
+                    Models.load(model.toString(), data, null).target();
             Path file = Path.of(System.getProperty("draws", "."), name + ".bin");
             return name.equals("skewt")
                     ? new Example(name, TRUTHS.get(name), target, file, 1, 10_000)

@@ -9,7 +9,6 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.hadoop.conf.Configuration;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.json.Json;
 import warpbridge.internal.math.LowerTriangular;
@@ -72,7 +71,7 @@ record SkewTMixture(Data data) {
     }
 
     Target target() {
-        return Models.load(FOLDER.resolve("SkewT.java").toString(), data, new Configuration())
+        return Models.load(FOLDER.resolve("SkewT.java").toString(), data, null)
                 .target();
     }
 

@@ -1,5 +1,6 @@
 package warpbridge.spark;
 
+import warpbridge.job.storage.HadoopSettings;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
@@ -61,7 +62,7 @@ public final class SparkWarpBridge {
     /** The same for a model that is named as on the command line: a file or a class. */
     public static Result estimate(Dataset<Row> draws, String model, Data data, Settings settings) {
         try (LoadedModel loaded =
-                Models.load(model, data, draws.sparkSession().sparkContext().hadoopConfiguration())) {
+                Models.load(model, data, new HadoopSettings(draws.sparkSession().sparkContext().hadoopConfiguration()))) {
             return estimate(draws, loaded.target(), settings);
         } catch (HostFailure failure) {
             throw failure.wasKilled() ? failure : failure.explanation();

@@ -55,6 +55,12 @@ final class Faults {
                 err.println("warpbridge: " + SettingNames.onCommandLine(cause.getMessage()));
                 return root instanceof HostFailure host && host.wasKilled() ? OTHER : BAD_INPUT;
             }
+            if (cause instanceof NoClassDefFoundError && !Platform.hasSpark()) {
+                err.println("warpbridge: a Spark master, Parquet and remote paths need Spark's libraries, which this"
+                        + " package does not carry. Set SPARK_HOME to a Spark 3.5 or later, or run: pip install pyspark"
+                        + " (missing: " + cause.getMessage() + ")");
+                return BAD_INPUT;
+            }
             root = cause;
         }
         if (root instanceof OutOfMemoryError) {

@@ -21,6 +21,11 @@ final class Platform {
                 || Boolean.getBoolean("spark.kubernetes.submitInDriver");
     }
 
+    /** The R and Python packages do not carry it. */
+    static boolean hasSpark() {
+        return Platform.class.getResource("/org/apache/spark/SparkContext.class") != null;
+    }
+
     static boolean inYarnContainer() {
         return inClusterMode() && "yarn".equals(System.getProperty(MASTER));
     }

@@ -75,7 +75,7 @@ final class RunRecord {
         contents.add(file.location()).add(file.stamp());
         try {
             if (file.isLocal()) {
-                contents.add(changeTime(Path.of(file.location().replaceFirst("^file:", ""))));
+                contents.add(changeTime(Path.of(file.localPath())));
             }
             if (sampled) {
                 try (InputStream in = file.stream(0)) {

@@ -13,7 +13,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.apache.hadoop.conf.Configuration;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.engine.Engine;
 import warpbridge.internal.engine.LocalEngine;
@@ -55,7 +55,7 @@ final class Session implements AutoCloseable {
     private final ProgressPrinter progress;
     private final RunRecord record = new RunRecord();
     private final Deque<AutoCloseable> opened = new ArrayDeque<>();
-    private final Configuration hadoop;
+    private final HadoopSettings hadoop;
     private final List<String> jars = new ArrayList<>();
     private Engine engine;
     private SparkStart spark;
@@ -78,7 +78,7 @@ final class Session implements AutoCloseable {
     }
 
     /** Null when nothing asks for Hadoop's settings, so that a small run does not load them. */
-    Configuration hadoop() {
+    HadoopSettings hadoop() {
         return hadoop;
     }
 
@@ -188,7 +188,7 @@ final class Session implements AutoCloseable {
                 : Tabulate.list(DrawListing.find(inputs, hadoop, new LocalEngine()), InputFiles.Found::file);
         boolean large = files.stream().anyMatch(file -> !file.isLocal())
                 || files.stream().mapToLong(InputFile::size).sum() > LARGE_BYTES;
-        boolean allowed = !options.forbidsSpark() && Runtime.version().feature() <= NEWEST_JAVA_FOR_SPARK;
+        boolean allowed = !options.forbidsSpark() && Platform.hasSpark() && Runtime.version().feature() <= NEWEST_JAVA_FOR_SPARK;
         Optional<String> master =
                 options.master().or(() -> large && allowed ? Optional.of("local[*]") : Optional.empty());
         engine = master.isPresent() ? start(master.get()).engine() : new LocalEngine();
@@ -222,7 +222,7 @@ final class Session implements AutoCloseable {
                 throw new InputException(
                         jar.name(), "--jars takes local files", "Give it to spark-submit's own --jars.");
             }
-            URI uri = Path.of(jar.location().replaceFirst("^file:", "")).toUri();
+            URI uri = Path.of(jar.localPath()).toUri();
             jars.add(uri.toString());
             record.library(jar);
             try {

@@ -5,7 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
-import org.apache.hadoop.conf.Configuration;
+import warpbridge.job.storage.HadoopSettings;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import warpbridge.job.storage.Fingerprint;
@@ -106,7 +106,7 @@ final class SettingsOptions {
     @Mixin
     private BridgeOptions bridge;
 
-    Settings settings(Configuration hadoop) {
+    Settings settings(HadoopSettings hadoop) {
         Settings settings = bridge.apply(preset == Preset.PAPER ? Settings.paper() : Settings.defaults());
         settings = with(settings.withSearchModes(searchModes), method, Settings::withMethod);
         settings = with(settings, components, Settings::withComponents);

@@ -1,5 +1,6 @@
 package warpbridge.job.cli;
 
+import warpbridge.job.storage.HadoopSettings;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -108,7 +109,7 @@ final class SparkStart implements AutoCloseable {
     }
 
     /** Hadoop's settings as Spark would make them, before Spark has started. */
-    static Configuration hadoop(Map<String, String> properties) {
+    static HadoopSettings hadoop(Map<String, String> properties) {
         Logging.beforeSpark();
         Map<String, String> all = new HashMap<>();
         System.getProperties().stringPropertyNames().forEach(key -> all.put(key, System.getProperty(key)));
@@ -121,7 +122,7 @@ final class SparkStart implements AutoCloseable {
                 hadoop.set(key.substring(HADOOP.length()), value);
             }
         });
-        return hadoop;
+        return new HadoopSettings(hadoop);
     }
 
     Engine engine() {

@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import org.apache.hadoop.conf.Configuration;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.internal.json.Json;
 import warpbridge.internal.math.Tabulate;
 import warpbridge.job.report.Figures;
@@ -46,7 +46,7 @@ public final class Entries {
         }
     }
 
-    public List<Entry> read(Configuration hadoop) {
+    public List<Entry> read(HadoopSettings hadoop) {
         List<Entry> entries = new ArrayList<>();
         for (int i = 0; i < folders.size(); i++) {
             String folder = folders.get(i);

@@ -71,7 +71,7 @@ final class Cache {
     Path write(String name, byte[] bytes) throws IOException {
         Path file = folder.resolve(name);
         if (!Arrays.equals(bytes, read(name).orElse(null))) {
-            Files.createDirectories(folder, PosixFilePermissions.asFileAttribute(PRIVATE));
+            createPrivate(folder);
             Files.createDirectories(file.getParent());
             Path part = Files.createTempFile(file.getParent(), "part", null);
             try {
@@ -120,7 +120,7 @@ final class Cache {
     }
 
     private static Path usualFolder() {
-        String base = System.getenv("XDG_CACHE_HOME");
+        String base = System.getenv().getOrDefault("XDG_CACHE_HOME", System.getenv("LOCALAPPDATA"));
         String home = Objects.requireNonNullElse(System.getenv("HOME"), System.getProperty("user.home"));
         try {
             Path folder = Path.of(base == null || base.isEmpty() ? home + "/.cache" : base, "warpbridge", "models");
@@ -132,12 +132,27 @@ final class Cache {
 
     private static boolean isPrivate(Path folder) {
         try {
-            Files.createDirectories(folder, PosixFilePermissions.asFileAttribute(PRIVATE));
-            return Files.getPosixFilePermissions(folder).equals(PRIVATE)
-                    && Files.getOwner(folder).getName().equals(System.getProperty("user.name"))
-                    && Files.isWritable(folder);
+            createPrivate(folder);
+            // On Windows, it is the user's profile that others cannot enter.
+            boolean own = hasPosixPermissions(folder)
+                    ? Files.getPosixFilePermissions(folder).equals(PRIVATE)
+                            && Files.getOwner(folder).getName().equals(System.getProperty("user.name"))
+                    : folder.startsWith(System.getProperty("user.home"));
+            return own && Files.isWritable(folder);
         } catch (IOException | UnsupportedOperationException e) {
             return false;
+        }
+    }
+
+    private static boolean hasPosixPermissions(Path folder) {
+        return folder.getFileSystem().supportedFileAttributeViews().contains("posix");
+    }
+
+    private static void createPrivate(Path folder) throws IOException {
+        if (hasPosixPermissions(folder)) {
+            Files.createDirectories(folder, PosixFilePermissions.asFileAttribute(PRIVATE));
+        } else {
+            Files.createDirectories(folder);
         }
     }
 

@@ -1,12 +1,13 @@
 package warpbridge.job.host;
 
+import warpbridge.job.storage.LocalPaths;
 import java.io.IOException;
 import java.util.Deque;
 import java.util.concurrent.ConcurrentLinkedDeque;
 
 /**
  * In a process that runs many commands, Python's workers are kept from one model to the next. Such a worker imports a
- * model's library and then forks, so the import is paid for once and nothing of one model is left for the next.
+ * model's library and then forks, so the import is paid for once and nothing of one model is left for the next. Windows cannot fork.
  */
 public final class Interpreters {
     /** In place of a request, this ends a worker's model. It then greets as a new worker does. */
@@ -33,7 +34,7 @@ public final class Interpreters {
             }
             builder.command().add("--fork");
         }
-        return new Supervised(builder, seconds);
+        return new Supervised(builder, seconds, language == Language.R);
     }
 
     /** Takes back a worker that is waiting for a request. */
@@ -52,6 +53,6 @@ public final class Interpreters {
     }
 
     private static boolean keeps(Language language) {
-        return keeping && language == Language.PYTHON;
+        return keeping && language == Language.PYTHON && !LocalPaths.HERE.windows();
     }
 }

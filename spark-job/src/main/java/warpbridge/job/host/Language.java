@@ -1,5 +1,6 @@
 package warpbridge.job.host;
 
+import warpbridge.job.storage.LocalPaths;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -16,7 +17,7 @@ enum Language {
     PYTHON(
             "Python",
             "WARPBRIDGE_PYTHON",
-            "python3",
+            LocalPaths.HERE.windows() ? "python" : "python3",
             List.of(
                     "warpbridge_worker.py",
                     "warpbridge_pipes.py",
@@ -38,9 +39,6 @@ enum Language {
             Stream.of("worker.R", "density.R", "protocol.R", "objects.R", "data.R", "script.R", "scratch.R")
                     .map(name -> "/warpbridge/job/r/" + name)
                     .toList());
-
-    /** R cannot move its own descriptors, so a shell puts the pipes on 3 and 4, where no printing reaches them. */
-    private static final String REDIRECT = "exec \"$@\" 3<&0 4>&1 1>&2 </dev/null";
 
     final String title;
     final String variable;
@@ -66,7 +64,7 @@ enum Language {
     ProcessBuilder worker(String interpreter) {
         String script = unpack().toString();
         ProcessBuilder builder = this == R
-                ? new ProcessBuilder("/bin/sh", "-c", REDIRECT, "sh", interpreter, script)
+                ? new ProcessBuilder(interpreter, script)
                 : new ProcessBuilder(interpreter, "-u", script);
         Map<String, String> environment = builder.environment();
         // There is a worker for each core already.

@@ -2,7 +2,7 @@ package warpbridge.job.host;
 
 import java.util.List;
 import java.util.Locale;
-import org.apache.hadoop.conf.Configuration;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.job.read.DataFile;
 import warpbridge.job.text.InputFiles;
 import warpbridge.job.text.TextFiles;
@@ -17,12 +17,12 @@ public final class Models {
     private Models() {}
 
     /** A class is looked for with the thread's context class loader. */
-    public static LoadedModel load(String model, Data data, Configuration hadoop) {
+    public static LoadedModel load(String model, Data data, HadoopSettings hadoop) {
         return load(model, DataFile.of(data), List.of(), hadoop);
     }
 
     /** @param draws the paths of the model's draws, for the seed of Stan's transformed data and R's order of parameters */
-    public static LoadedModel load(String model, DataFile dataFile, List<String> draws, Configuration hadoop) {
+    public static LoadedModel load(String model, DataFile dataFile, List<String> draws, HadoopSettings hadoop) {
         Data data = dataFile.values();
         InputFiles files = InputFiles.on(hadoop);
         String extension = RScript.choosesACall(model) ? "r" : model.substring(model.lastIndexOf('.') + 1);

@@ -20,7 +20,7 @@ import warpbridge.run.InputException;
 import warpbridge.run.Warning;
 
 /**
- * What the job says to a model in Python or R, in the encoding of {@link Message}. A {@link Worker} carries it over pipes, and
+ * What the job says to a model in Python or R, in the encoding of {@link Message}. A {@link Worker} carries it over pipes or a socket, and
  * an {@link RSession} in files.
  *
  * <pre>

@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.apache.hadoop.conf.Configuration;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.internal.draws.Variable;
 import warpbridge.job.read.DataFile;
 import warpbridge.job.read.FirstDraws;
@@ -28,7 +28,7 @@ final class RScript {
         return CHOICE.matcher(model).matches() && !model.matches("(?is).*\\.r");
     }
 
-    static LoadedModel load(String model, DataFile data, List<String> draws, Configuration hadoop) {
+    static LoadedModel load(String model, DataFile data, List<String> draws, HadoopSettings hadoop) {
         Matcher chosen = CHOICE.matcher(model);
         boolean chooses = choosesACall(model) && chosen.matches();
         InputFile file = InputFiles.on(hadoop).file(chooses ? chosen.group(1) : model);

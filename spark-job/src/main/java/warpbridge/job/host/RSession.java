@@ -21,7 +21,7 @@ import warpbridge.run.InputException;
  */
 record RSession(String place, String folder, Data changes) implements Host {
     static LoadedModel load(InputFile file, Data data) {
-        Path path = Path.of(file.location().substring("file://".length()));
+        Path path = Path.of(file.localPath());
         RSession session = new RSession("the model", path.getParent().toString(), Data.empty());
         SessionInput.open();
         try (InputStream in = Files.newInputStream(path)) {

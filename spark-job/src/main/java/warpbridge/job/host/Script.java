@@ -37,7 +37,7 @@ record Script(
         String source = TextFiles.read(file);
         byte[] greeting = new Message()
                 .text(file.name())
-                .text(file.isLocal() ? file.location().substring("file://".length()) : "")
+                .text(file.localPath())
                 .text(source)
                 .data(data)
                 .bytes();

@@ -59,7 +59,7 @@ final class StanModels {
         } catch (IOException e) {
             throw file.unreadable(e);
         }
-        String path = file.isLocal() ? file.location().substring("file://".length()) : "";
+        String path = file.localPath();
         BridgeStan.Source source =
                 new StanSeed(BridgeStan.Source.of(file.name(), path, library, data), false).from(files.expand(draws));
         return new LoadedModel(StanTarget.of(source, false, List.of()), source.fingerprint(), source::release);

@@ -1,5 +1,7 @@
 package warpbridge.job.host;
 
+import java.util.Optional;
+import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -21,7 +23,8 @@ final class Supervised {
     private static final Set<Supervised> RUNNING = ConcurrentHashMap.newKeySet();
 
     private final Process process;
-    private final Process guard;
+    private final Loopback loopback;
+    private final Optional<Process> guard;
     private final Thread drain;
     private byte[] tail = new byte[0];
     private volatile long deadline;
@@ -36,30 +39,54 @@ final class Supervised {
         }
     }
 
-    Supervised(ProcessBuilder builder, double seconds) throws IOException {
-        process = builder.start();
-        allow(seconds);
-        // No hook runs after kill -9, but the guard's pipe closes.
-        String script = new String(Cache.resource(Supervised.class, "guard.sh"), StandardCharsets.UTF_8);
+    /** @param bySocket whether it talks over a {@link Loopback} connection, or else its standard input and output */
+    Supervised(ProcessBuilder builder, double seconds, boolean bySocket) throws IOException {
+        loopback = bySocket ? new Loopback(builder) : null;
         try {
-            guard = new ProcessBuilder("/bin/sh", "-c", script, "warpbridge-guard", Long.toString(process.pid()))
-                    .redirectOutput(ProcessBuilder.Redirect.DISCARD)
-                    .redirectError(ProcessBuilder.Redirect.DISCARD)
-                    .start();
+            process = builder.redirectErrorStream(bySocket).start();
         } catch (IOException e) {
-            process.destroyForcibly();
+            closeLoopback();
             throw e;
         }
+        if (bySocket) {
+            process.getOutputStream().close();
+        }
+        allow(seconds);
+        guard = guard(process);
         drain = daemon("warpbridge worker output", this::drain);
         RUNNING.add(this);
     }
 
-    OutputStream input() {
-        return process.getOutputStream();
+    /** No hook runs after kill -9, but the guard's pipe closes. Where there is no shell, a worker leaves at its next read. */
+    private static Optional<Process> guard(Process worker) {
+        String script = new String(Cache.resource(Supervised.class, "guard.sh"), StandardCharsets.UTF_8);
+        try {
+            return Optional.of(
+                    new ProcessBuilder("/bin/sh", "-c", script, "warpbridge-guard", Long.toString(worker.pid()))
+                            .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+                            .redirectError(ProcessBuilder.Redirect.DISCARD)
+                            .start());
+        } catch (IOException e) {
+            return Optional.empty();
+        }
     }
 
-    InputStream output() {
-        return process.getInputStream();
+    OutputStream input() throws IOException {
+        return loopback == null
+                ? process.getOutputStream()
+                : loopback.socket(process::isAlive).getOutputStream();
+    }
+
+    InputStream output() throws IOException {
+        return loopback == null
+                ? process.getInputStream()
+                : new BufferedInputStream(loopback.socket(process::isAlive).getInputStream());
+    }
+
+    private void closeLoopback() {
+        if (loopback != null) {
+            loopback.close();
+        }
     }
 
     /** Moves the deadline to this many seconds from now. */
@@ -94,6 +121,7 @@ final class Supervised {
     /** Closes its input, which lets it remove its temporary files, and kills it if it does not leave at once. */
     void stop() {
         List<ProcessHandle> children = process.descendants().toList();
+        closeLoopback();
         try {
             process.getOutputStream().close();
         } catch (IOException e) {
@@ -106,13 +134,14 @@ final class Supervised {
 
     private void kill() {
         // The guard goes first, so that it never signals an id that has been given to another process.
-        guard.toHandle().destroyForcibly();
+        guard.ifPresent(running -> running.toHandle().destroyForcibly());
         if (process.isAlive()) {
             List<ProcessHandle> children = process.descendants().toList();
             process.toHandle().destroyForcibly();
             children.forEach(ProcessHandle::destroyForcibly);
             await(1);
         }
+        closeLoopback();
         RUNNING.remove(this);
     }
 
@@ -126,7 +155,7 @@ final class Supervised {
 
     private void drain() {
         byte[] buffer = new byte[1 << 14];
-        try (InputStream in = process.getErrorStream()) {
+        try (InputStream in = loopback == null ? process.getErrorStream() : process.getInputStream()) {
             for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
                 keep(buffer, count);
             }

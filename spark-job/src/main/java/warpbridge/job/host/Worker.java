@@ -9,7 +9,7 @@ import warpbridge.internal.target.Evaluations;
 import warpbridge.internal.target.HostFailure;
 import warpbridge.run.InputException;
 
-/** One Python or R process, which speaks the {@link Protocol} over its pipes once it has sent a mark. */
+/** One Python or R process, which speaks the {@link Protocol} once it has sent a mark. */
 final class Worker {
     /** An interpreter may print before the worker's own code runs. */
     private static final long MARK =
@@ -29,7 +29,7 @@ final class Worker {
     private final Script script;
     private final String interpreter;
     private final Supervised process;
-    private final Protocol answers;
+    private Protocol answers;
     private Protocol.Ready ready;
     private boolean knowsLayout;
 
@@ -41,13 +41,13 @@ final class Worker {
         } catch (IOException e) {
             throw cannotStart();
         }
-        answers = new Protocol(process.output(), script.place());
     }
 
     Protocol.Ready ready() {
         if (ready == null) {
             double patience = START_FACTOR * script.patience();
             try {
+                answers = new Protocol(process.output(), script.place());
                 long seen = 0;
                 while (seen != MARK) {
                     seen = seen << Byte.SIZE | answers.read(1).get() & 0xFF;

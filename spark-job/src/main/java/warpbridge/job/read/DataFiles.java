@@ -6,7 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
-import org.apache.hadoop.conf.Configuration;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.internal.json.Json;
 import warpbridge.job.text.DecodedContent;
 import warpbridge.job.text.InputFile;
@@ -22,11 +22,11 @@ public final class DataFiles {
     private DataFiles() {}
 
     /** @param hadoop may be null, as for {@link InputFiles#on} */
-    public static Data read(String path, Configuration hadoop) {
+    public static Data read(String path, HadoopSettings hadoop) {
         return open(path, hadoop).values();
     }
 
-    public static DataFile open(String path, Configuration hadoop) {
+    public static DataFile open(String path, HadoopSettings hadoop) {
         InputFile file = InputFiles.on(hadoop).file(path);
         // A pipe has no size, and can be read only once.
         if (file.size() == 0 || !SavedObjects.matches(DecodedContent.of(file))) {

@@ -1,7 +1,7 @@
 package warpbridge.job.read;
 
 import java.util.List;
-import org.apache.hadoop.conf.Configuration;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.engine.Engine;
 import warpbridge.job.read.table.WantedVariables;
@@ -17,7 +17,7 @@ public final class DrawFiles {
      * @param hadoop may be null, as for {@link InputFiles#on}
      */
     public static FileDraws open(
-            List<String> paths, List<Variable> variables, ReadOptions options, Engine engine, Configuration hadoop) {
+            List<String> paths, List<Variable> variables, ReadOptions options, Engine engine, HadoopSettings hadoop) {
         return new FileDraws(
                 new FileSet(paths, new WantedVariables(variables), options, engine, hadoop), null, options, engine);
     }

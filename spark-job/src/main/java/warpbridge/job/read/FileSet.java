@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import org.apache.hadoop.conf.Configuration;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.internal.engine.Engine;
 import warpbridge.internal.math.Tabulate;
 import warpbridge.job.read.FileOpener.Attempt;
@@ -50,7 +50,7 @@ final class FileSet {
     private final List<Warning> warnings = new ArrayList<>();
     private final Set<String> ignored = new LinkedHashSet<>();
 
-    FileSet(List<String> paths, WantedVariables sought, ReadOptions options, Engine engine, Configuration hadoop) {
+    FileSet(List<String> paths, WantedVariables sought, ReadOptions options, Engine engine, HadoopSettings hadoop) {
         if (paths.isEmpty()) {
             throw new InputException("draws", "no file was named", "Give a file, a folder or a pattern.");
         }

@@ -8,7 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.apache.hadoop.conf.Configuration;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.engine.LocalEngine;
 import warpbridge.job.read.rows.RowFault;
@@ -24,7 +24,7 @@ public final class FirstDraws {
     private FirstDraws() {}
 
     /** Up to 100 values of each of the variables' elements, in the order of the file's columns. */
-    public static Map<String, double[]> read(List<String> paths, List<Variable> variables, Configuration hadoop) {
+    public static Map<String, double[]> read(List<String> paths, List<Variable> variables, HadoopSettings hadoop) {
         List<OpenFile> files = new FileSet(
                         paths, new WantedVariables(variables), ReadOptions.defaults(), new LocalEngine(), hadoop)
                 .files();

@@ -3,7 +3,7 @@ package warpbridge.job.read;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.apache.hadoop.conf.Configuration;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.ColumnSum;
 import warpbridge.internal.draws.Timeline;
@@ -22,7 +22,7 @@ import warpbridge.job.read.table.WantedVariables;
 public record RecordedFiles(ColumnRoles roles, FileDraws draws) {
     /** @param hadoop may be null, as for {@link InputFiles#on} */
     public static RecordedFiles open(
-            List<String> paths, Conventions.Given given, ReadOptions options, Engine engine, Configuration hadoop) {
+            List<String> paths, Conventions.Given given, ReadOptions options, Engine engine, HadoopSettings hadoop) {
         ColumnRoles roles = Conventions.roles(survey(paths, given, options, engine, hadoop), given);
         List<Variable> all = roles.variables();
         WantedVariables sought = WantedVariables.withRecorded(
@@ -38,7 +38,7 @@ public record RecordedFiles(ColumnRoles roles, FileDraws draws) {
             List<Variable> parameters,
             ReadOptions options,
             Engine engine,
-            Configuration hadoop) {
+            HadoopSettings hadoop) {
         if (!Conventions.mayHoldLikelihood(opened.format(), opened.ignored())) {
             return Optional.empty();
         }
@@ -72,7 +72,7 @@ public record RecordedFiles(ColumnRoles roles, FileDraws draws) {
     }
 
     private static ChainSurvey survey(
-            List<String> paths, Conventions.Given given, ReadOptions options, Engine engine, Configuration hadoop) {
+            List<String> paths, Conventions.Given given, ReadOptions options, Engine engine, HadoopSettings hadoop) {
         FileSet headers = new FileSet(
                 paths,
                 WantedVariables.withRecorded(Tabulate.list(given.names(), name -> new Variable(name, List.of(0))), 0),

@@ -2,7 +2,7 @@ package warpbridge.job.read;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.apache.hadoop.conf.Configuration;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.internal.engine.Engine;
 import warpbridge.internal.multistate.Averaging;
 import warpbridge.internal.multistate.StateColumns;
@@ -19,7 +19,7 @@ import warpbridge.run.InputException;
 public record ValueFiles(StateColumns columns, List<FileDraws> sources) implements AutoCloseable {
     /** @param hadoop may be null, as for {@link InputFiles#on} */
     public static ValueFiles open(
-            List<String> paths, Averaging averaging, ReadOptions options, Engine engine, Configuration hadoop) {
+            List<String> paths, Averaging averaging, ReadOptions options, Engine engine, HadoopSettings hadoop) {
         FileSet headers = new FileSet(paths, new WantedVariables(StateColumns.candidates()), options, engine, hadoop);
         StateColumns columns = StateColumns.of(headers.files().get(0).file().name(), headers.ignored())
                 .with(averaging);

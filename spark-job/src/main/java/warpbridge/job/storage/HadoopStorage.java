@@ -27,10 +27,10 @@ public final class HadoopStorage implements Storage {
     private final HashMap<String, String> settings = new HashMap<>();
     private transient Configuration configuration;
 
-    public HadoopStorage(String scheme, String authority, Configuration given) {
+    public HadoopStorage(String scheme, String authority, HadoopSettings given) {
         this.scheme = scheme;
         this.authority = authority == null || authority.isEmpty() ? null : authority;
-        configuration = given == null ? new Configuration() : given;
+        configuration = given == null ? new Configuration() : given.configuration();
         for (Map.Entry<String, String> setting : configuration) {
             String[] sources = configuration.getPropertySources(setting.getKey());
             if (sources == null || sources.length != 1 || !sources[0].endsWith("-default.xml")) {
@@ -40,8 +40,8 @@ public final class HadoopStorage implements Storage {
     }
 
     /** The file system of paths that name none, unless that is the local one. */
-    public static Optional<HadoopStorage> ofDefault(Configuration hadoop) {
-        URI uri = FileSystem.getDefaultUri(hadoop);
+    public static Optional<HadoopStorage> ofDefault(HadoopSettings hadoop) {
+        URI uri = FileSystem.getDefaultUri(hadoop.configuration());
         return "file".equals(uri.getScheme())
                 ? Optional.empty()
                 : Optional.of(new HadoopStorage(uri.getScheme(), uri.getAuthority(), hadoop));

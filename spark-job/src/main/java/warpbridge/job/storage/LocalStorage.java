@@ -21,6 +21,10 @@ import warpbridge.run.InputException;
 public record LocalStorage() implements Storage {
     @Override
     public Optional<Entry> find(String path) throws IOException {
+        // No name on Windows holds these, so it is a pattern.
+        if (LocalPaths.HERE.windows() && path.matches("(?s).*[*?].*")) {
+            return Optional.empty();
+        }
         Path file = parse(path);
         return Files.exists(file) ? Optional.of(entry(file)) : Optional.empty();
     }
@@ -87,7 +91,7 @@ public record LocalStorage() implements Storage {
 
     public static Path parse(String path) {
         try {
-            return Path.of(path);
+            return Path.of(LocalPaths.HERE.onMachine(path));
         } catch (InvalidPathException e) {
             throw new InputException(
                     path,

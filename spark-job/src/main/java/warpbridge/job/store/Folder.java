@@ -1,5 +1,6 @@
 package warpbridge.job.store;
 
+import warpbridge.job.storage.LocalPaths;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -10,7 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.apache.hadoop.conf.Configuration;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.internal.math.Tabulate;
 import warpbridge.job.storage.ByteWriter;
 import warpbridge.job.storage.HadoopStorage;
@@ -26,7 +27,7 @@ record Folder(Storage storage, String root) {
      *
      * @param hadoop null makes a name without a scheme local
      */
-    static Folder at(String name, Configuration hadoop) throws IOException {
+    static Folder at(String name, HadoopSettings hadoop) throws IOException {
         if (name.isEmpty()) {
             throw new IOException("the name is empty");
         }
@@ -40,7 +41,7 @@ record Folder(Storage storage, String root) {
         return usual.isEmpty()
                 ? new Folder(
                         new LocalStorage(),
-                        LocalStorage.parse(name).toAbsolutePath().toString())
+                        LocalPaths.HERE.inStorage(LocalStorage.parse(name).toAbsolutePath().toString()))
                 : new Folder(
                         usual.get(), name.startsWith("/") ? name : usual.get().workingFolder() + "/" + name);
     }

@@ -3,7 +3,7 @@ package warpbridge.job.store;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Optional;
-import org.apache.hadoop.conf.Configuration;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.internal.json.Json;
 import warpbridge.run.InputException;
 
@@ -13,7 +13,7 @@ import warpbridge.run.InputException;
  *
  * @param token differs for each submission
  */
-public record OutcomeNote(String out, Configuration hadoop, String token) {
+public record OutcomeNote(String out, HadoopSettings hadoop, String token) {
     public record Outcome(int code, String output, String errors) {}
 
     public void leave(Outcome outcome) {

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import java.util.function.UnaryOperator;
-import org.apache.hadoop.conf.Configuration;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.job.storage.ByteWriter;
 import warpbridge.job.storage.LocalStorage;
 import warpbridge.run.InputException;
@@ -45,12 +45,12 @@ public final class ResultFolder implements AutoCloseable {
     }
 
     /** Locks the folder, moves an earlier result aside, and makes sure that a new one can be written. */
-    public static ResultFolder open(String path, Configuration hadoop) {
+    public static ResultFolder open(String path, HadoopSettings hadoop) {
         return open(path, hadoop, List.of(REPORT));
     }
 
     /** @param companions the files that move aside together with an earlier result */
-    public static ResultFolder open(String path, Configuration hadoop, List<String> companions) {
+    public static ResultFolder open(String path, HadoopSettings hadoop, List<String> companions) {
         try {
             return take(path, Folder.at(path, hadoop), companions);
         } catch (IOException e) {

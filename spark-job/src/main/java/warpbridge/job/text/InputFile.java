@@ -1,5 +1,6 @@
 package warpbridge.job.text;
 
+import warpbridge.job.storage.LocalPaths;
 import java.io.EOFException;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -57,6 +58,11 @@ public final class InputFile implements Serializable {
     /** The absolute path with its file system. */
     public String location() {
         return storage.prefix() + path;
+    }
+
+    /** The name that this machine has for a local file, and "" for any other. */
+    public String localPath() {
+        return isLocal() ? LocalPaths.HERE.onMachine(path) : "";
     }
 
     public long size() {

@@ -1,5 +1,7 @@
 package warpbridge.job.text;
 
+import java.net.URI;
+import warpbridge.job.storage.LocalPaths;
 import java.io.IOException;
 import java.io.Serializable;
 import java.net.URLDecoder;
@@ -16,7 +18,7 @@ import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
-import org.apache.hadoop.conf.Configuration;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.job.storage.HadoopStorage;
 import warpbridge.job.storage.LocalStorage;
 import warpbridge.job.storage.Storage;
@@ -33,18 +35,18 @@ public final class InputFiles {
     private static final Pattern URI = Pattern.compile("(?s)([A-Za-z][A-Za-z0-9+.-]+):(?://([^/]*))?(/.*)?");
     private static final Pattern WILDCARD = Pattern.compile("[*?\\[{]");
 
-    private final Configuration hadoop;
+    private final HadoopSettings hadoop;
     private final Map<String, Storage> remote = new HashMap<>();
 
     /** @param inFolder whether the user named only the file's folder */
     public record Found(InputFile file, boolean inFolder) implements Serializable {}
 
-    private InputFiles(Configuration hadoop) {
+    private InputFiles(HadoopSettings hadoop) {
         this.hadoop = hadoop;
     }
 
     /** @param hadoop null makes paths without a scheme local, and loads Hadoop only for the others */
-    public static InputFiles on(Configuration hadoop) {
+    public static InputFiles on(HadoopSettings hadoop) {
         return new InputFiles(hadoop);
     }
 
@@ -178,9 +180,8 @@ public final class InputFiles {
     }
 
     private static List<InputFile> local(String path) throws IOException {
-        return path.startsWith("/")
-                ? walk(new LocalStorage(), "/", "/", path)
-                : walk(new LocalStorage(), System.getProperty("user.dir"), "", path);
+        LocalPaths.Split name = LocalPaths.HERE.split(path, System.getProperty("user.dir"));
+        return walk(new LocalStorage(), name.root(), name.rootName(), name.rest());
     }
 
     private static List<InputFile> walk(Storage storage, String root, String rootName, String path) throws IOException {

@@ -3,7 +3,7 @@ package warpbridge.job.text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.Channels;
-import org.apache.hadoop.conf.Configuration;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.run.InputException;
 
 /** Reads a whole data, settings or mixture file, however it was saved. */
@@ -20,7 +20,7 @@ public final class TextFiles {
      *
      * @param hadoop may be null, as for {@link InputFiles#on}
      */
-    public static String read(String path, Configuration hadoop) {
+    public static String read(String path, HadoopSettings hadoop) {
         return read(InputFiles.on(hadoop).file(path));
     }
 

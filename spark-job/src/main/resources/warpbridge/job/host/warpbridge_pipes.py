@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import fcntl
 import io
 import math
 import os
@@ -28,7 +27,9 @@ class Pipes:
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)
         # On Linux a whole block then fits in the pipe, which saves switching between the processes.
-        with contextlib.suppress(AttributeError, OSError):
+        with contextlib.suppress(AttributeError, ImportError, OSError):
+            import fcntl
+
             fcntl.fcntl(self._input, fcntl.F_SETPIPE_SZ, 1 << 19)
         self._last_word = time.monotonic()
 

@@ -3,6 +3,7 @@
 # The script runs in a scratch tree that mirrors the file system with links, so it can read what it always could. R's
 # functions that write, rename or delete are made to put a copy in the place of the link first. Compiled code and other
 # programs cannot be made to, so the files in the working folder that the script seems to name are copied beforehand.
+# Windows gives few users links. There the script stays in its folder, and only R's own functions are led to the tree.
 
 # The most that is copied beforehand. Each worker does it, and it should take no more than a second or so.
 most_copied_bytes <- 256 * 2^20
@@ -57,19 +58,26 @@ prefix_function <- function(package, name, code) {
 }
 
 scratch_tree <- function(source) { # nolint: cyclocomp_linter. It adds up the branches of the functions inside.
-  temporary <- normalizePath(tempdir())
+  linked <- getOption("warpbridge.links", .Platform$OS.type == "unix")
+  absolute <- function(path) normalizePath(path, "/", FALSE)
+  temporary <- absolute(tempdir())
   root <- file.path(temporary, "tree")
   remove <- file.remove
   copy <- file.copy
   is_under <- function(path, folder) startsWith(paste0(path, "/"), paste0(folder, "/"))
   is_link <- function(path) !Sys.readlink(path) %in% c("", NA)
+  in_tree <- function(folder) paste0(root, sub("^([A-Za-z]):", "/\\1", absolute(folder)))
   original <- function(path) if (is_under(path, root)) sub("^$", "/", substring(path, nchar(root) + 1L)) else path
 
   # The tree's own folder for a folder, with a link for each entry. R's temporary folder and devices need none.
   mirror <- function(folder) {
-    folder <- normalizePath(folder)
+    folder <- absolute(folder)
     if (any(is_under(folder, c(temporary, "/dev", "/proc")))) {
       return(folder)
+    }
+    if (!linked) {
+      dir.create(in_tree(folder), showWarnings = FALSE, recursive = TRUE)
+      return(in_tree(folder))
     }
     place <- if (folder == "/") root else file.path(mirror(dirname(folder)), basename(folder))
     if (is_link(place)) remove(place)
@@ -90,9 +98,9 @@ scratch_tree <- function(source) { # nolint: cyclocomp_linter. It adds up the br
       return(mirror(path))
     }
     place <- file.path(mirror(dirname(path)), basename(path))
-    if (is_under(place, root) && is_link(place)) {
-      target <- normalizePath(place, mustWork = FALSE)
-      remove(place)
+    if (is_under(place, root) && (is_link(place) || !linked && !file.exists(place))) {
+      target <- absolute(if (linked) place else path)
+      if (linked) remove(place)
       if (keep && file.exists(target)) copy(target, place, copy.date = TRUE)
     }
     place
@@ -109,8 +117,8 @@ scratch_tree <- function(source) { # nolint: cyclocomp_linter. It adds up the br
       if (!is.character(path) || length(path) != 1L || !mode[1L] %in% c("r", "rt", "rb")) {
         return(own(path, !startsWith(mode[1L], "w")))
       }
-      written <- file.path(paste0(root, normalizePath(dirname(path), mustWork = FALSE)), basename(path))
-      if (file.exists(written) && !dir.exists(written) && is_under(normalizePath(written), root)) written else path
+      written <- file.path(in_tree(dirname(path)), basename(path))
+      if (file.exists(written) && !dir.exists(written) && is_under(absolute(written), root)) written else path
     },
     receive = function(from, to) {
       to <- own(to)
@@ -118,6 +126,9 @@ scratch_tree <- function(source) { # nolint: cyclocomp_linter. It adds up the br
       to
     },
     enter = function(folder) {
+      if (!linked) {
+        return(folder)
+      }
       place <- own(folder)
       entries <- list.files(place, full.names = TRUE)
       files <- files_in(entries[name_stem(basename(entries)) %in% quoted_stems(source)])

@@ -5,12 +5,15 @@ local(envir = new.env(parent = baseenv()), { # nolint: cyclocomp_linter. It take
   for (part in c("density.R", "protocol.R", "objects.R", "data.R", "script.R", "scratch.R")) {
     sys.source(file.path(dirname(own_file), part), environment(), keep.source = FALSE, toplevel.env = globalenv())
   }
-  read <- message_reader(file("/dev/fd/3", "rb", raw = TRUE), function() quit("no"))
-  output <- file("/dev/fd/4", "wb", raw = TRUE)
-  say <- function(parts) {
-    send(output, parts)
-    flush(output)
-  }
+  # See Loopback.java. The job ends a worker that waits too long, so the socket's own limit is a month.
+  address <- strsplit(Sys.getenv("WARPBRIDGE_WORKER"), " ")[[1L]]
+  Sys.unsetenv("WARPBRIDGE_WORKER")
+  job <- socketConnection("127.0.0.1", as.integer(address[1L]),
+    blocking = TRUE, open = "r+b", timeout = 30L * 86400L, options = "no-delay"
+  )
+  writeBin(charToRaw(address[2L]), job)
+  read <- message_reader(job, function() quit("no"))
+  say <- function(parts) send(job, parts)
 
   # The line of the statement that is loading, and when the job last heard from this process.
   position <- list2env(list(line = 0L, reported = 0))

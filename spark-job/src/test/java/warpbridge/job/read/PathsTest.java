@@ -1,5 +1,6 @@
 package warpbridge.job.read;
 
+import warpbridge.job.storage.HadoopSettings;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
@@ -44,7 +45,7 @@ class PathsTest {
                 variables(model),
                 ReadOptions.defaults().withSplitBytes(900),
                 Reading.TRAVELLING,
-                hadoop);
+                new HadoopSettings(hadoop));
     }
 
     @ParameterizedTest

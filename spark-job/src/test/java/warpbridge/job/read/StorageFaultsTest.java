@@ -1,5 +1,6 @@
 package warpbridge.job.read;
 
+import warpbridge.job.storage.HadoopSettings;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static warpbridge.job.read.Reading.fixture;
@@ -77,7 +78,7 @@ class StorageFaultsTest {
                 Reading.variables(FormatsTest.MODEL),
                 ReadOptions.defaults(),
                 new LocalEngine(),
-                hadoop));
+                new HadoopSettings(hadoop)));
     }
 
     @ParameterizedTest

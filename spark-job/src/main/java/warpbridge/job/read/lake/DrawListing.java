@@ -11,7 +11,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.hadoop.conf.Configuration;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.internal.engine.Engine;
 import warpbridge.internal.engine.Transform;
 import warpbridge.job.text.InputFile;
@@ -38,7 +38,7 @@ public final class DrawListing {
     }
 
     /** @param hadoop may be null, as for {@link InputFiles#on} */
-    public static List<Found> find(List<String> paths, Configuration hadoop, Engine engine) {
+    public static List<Found> find(List<String> paths, HadoopSettings hadoop, Engine engine) {
         InputFiles files = InputFiles.on(hadoop);
         return files.find(paths, new DrawListing(files, engine)::contents);
     }
