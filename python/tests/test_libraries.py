@@ -147,3 +147,31 @@ def test_a_flat_prior_is_named_in_every_command(wb: ModuleType) -> None:
         ]
     assert all("improper-prior" in [warning.code for warning in result.warnings] for result in results)
     assert "[improper-prior]" in wb.check(draws, model)
+
+
+def test_numpyro_labels_are_summed_out(wb: ModuleType) -> None:
+    import numpyro
+    import numpyro.distributions as dist
+
+    def model(y: Any) -> None:
+        wide = numpyro.sample("wide", dist.Bernoulli(0.5))
+        mu = numpyro.sample("mu", dist.Normal(0, 1 + 2 * wide))
+        with numpyro.plate("rows", len(y)):
+            numpyro.sample("y", dist.Normal(mu * numpyro.sample("c", dist.Bernoulli(0.4)), 1), obs=y)
+
+    y = np.random.default_rng(1).normal(np.repeat([0, 3], [15, 10]))
+    grid, step = np.linspace(0, 6, 6001, retstep=True)
+    normal = stats.norm.pdf
+    density = (
+        (0.6 * normal(y) + 0.4 * normal(y, grid[:, None])).prod(1) * (normal(grid) + normal(grid, 0, 3)) / 2 * step
+    )
+    draws = {"mu": np.interp(np.random.default_rng(2).random(2000), np.cumsum(density) / density.sum(), grid + step / 2)}
+    result = wb.estimate(draws, model, {"y": y}, **QUICK)
+    assert_near(result, math.log(density.sum()))
+    assert abs(result.log_prior_mass) < 1e-3
+
+    def counted() -> None:
+        numpyro.sample("y", dist.Normal(numpyro.sample("mu", dist.Normal()), 1 + numpyro.sample("n", dist.Poisson(1))))
+
+    with pytest.raises(wb.InputError, match="'n' is discrete"):
+        wb.estimate(draws, counted, ())

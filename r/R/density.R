@@ -8,7 +8,7 @@
 #   with_data(changes)   the same model, with these entries of its data replaced
 #   bind(shapes)   given each parameter's shape, functions of one point: value, and where the model has them,
 #                  with_gradient, prior, to_named and from_named. An error for which rejects(error) is true is a density
-#                  of zero, and any other is a fault
+#                  of zero, and any other is a fault. With `vectorized`, they take a matrix with a column for each point
 
 # A fault in the user's input, as opposed to an error in their code.
 refuse <- function(cause, remedy = "Correct the model.", line = NULL) {
@@ -165,14 +165,15 @@ types_of <- function(keys, types, columns) {
   unname(types)
 }
 
+stan_number <- function(x) {
+  ifelse(is.finite(x), sprintf("%.17g", x), ifelse(x > 0, "positive_infinity()", "negative_infinity()"))
+}
+
 bounds_declarations <- function(bounds) {
-  number <- function(x) {
-    ifelse(is.finite(x), sprintf("%.17g", x), ifelse(x > 0, "positive_infinity()", "negative_infinity()"))
-  }
   quoted <- paste0("`", rownames(bounds), "`")
-  kinds <- sprintf("real<lower=%s, upper=%s>", number(bounds$lower), number(bounds$upper))
+  kinds <- sprintf("real<lower=%s, upper=%s>", stan_number(bounds$lower), stan_number(bounds$upper))
   circular <- bounds$type == "circular"
-  kinds[circular] <- sprintf("angle<lower=%s>", number(ifelse(is.finite(bounds$lower), bounds$lower, -pi)[circular]))
+  kinds[circular] <- sprintf("angle<lower=%.17g>", ifelse(is.finite(bounds$lower), bounds$lower, -pi)[circular])
   simplex <- which(bounds$type == "simplex")
   for (k in seq_along(simplex)) {
     earlier <- paste(c("0", quoted[simplex[seq_len(k - 1L)]]), collapse = ", ")

@@ -5,6 +5,7 @@
 #   variables   further environment variables
 #   labelled    for a library's fit, a function that gives some rows of its draws under the names that the user knows
 #   facts       for the report and for comparisons: see fit_facts()
+#   other       for a ratio, the problem of its denominator
 
 estimate <- function(draws, model = NULL, data = NULL, ..., parameters = NULL, lb = NULL, ub = NULL, gradient = NULL,
                      log_prior = NULL, cores = 1L, out = NULL, progress = interactive()) {
@@ -43,6 +44,8 @@ fit_problem <- function(fit, model, data) {
     stanfit_problem(fit, model, data)
   } else if (inherits(model, "modelBaseClass") || is.null(model) && is_nimble_mcmc(fit)) {
     nimble_problem(fit, model)
+  } else if (is_jags_fit(fit, model)) {
+    jags_problem(fit, model)
   } else if (!is.null(model)) {
     refuse(sprintf("the model is a %s", class(model)[1L]), "Give a function, or the path of a model file.")
   } else if (inherits(fit, "brmsfit")) {
@@ -119,25 +122,39 @@ solve_problem <- function(problem, options, cores, out, progress, command = "est
     refuse("cores is not a positive number", "Give the number of processes that evaluate the density.")
   }
   in_temporary_folder(function(folder) {
-    draws <- if (is.character(problem$draws)) path.expand(problem$draws) else write_draws(problem$draws, folder)
-    model <- problem$model
-    serve <- NULL
-    if (is.list(model) && is.function(model$bind)) {
-      serve <- density_server(model, folder, cores)
-      model <- write_description(model, folder)
-    } else if (is.list(model)) {
-      model <- write_utf8(model$stan, file.path(folder, "model.stan"))
-    }
+    inputs <- written_problem(problem, folder, cores)
     if (is.list(options[["mixture"]])) {
       options[["mixture"]] <- write_utf8(saved_mixture(options[["mixture"]]), file.path(folder, "mixture.json"))
     }
     if (is.null(options[["alias"]])) options[["alias"]] <- key_values(aliases(problem))
     options[["describe"]] <- c(key_values(problem$facts), options[["describe"]])
-    inputs <- as_flags(list(draws = draws, model = model, data = write_data(problem$data, model, folder)))
     results <- if (is.null(out)) file.path(folder, "out") else path.expand(out)
-    arguments <- c(command, inputs, as_flags(options), paste0("--out=", results))
-    output <- run_job(arguments, folder, progress, serve, problem$variables)
+    arguments <- c(command, inputs$flags, as_flags(options), paste0("--out=", results))
+    output <- run_job(arguments, folder, progress, inputs$serve, c(problem$variables, problem$other$variables))
     read(results, output, kept = !is.null(out))
+  })
+}
+
+# The `flags` that name a problem's files, and the function that will `serve` requests for its density.
+written_problem <- function(problem, folder, cores, prefix = "") {
+  draws <- if (is.character(problem$draws)) path.expand(problem$draws) else write_draws(problem$draws, folder)
+  model <- problem$model
+  serve <- NULL
+  if (is.list(model) && is.function(model$bind)) {
+    serve <- density_server(model, folder, cores)
+    model <- write_description(model, folder)
+  } else if (is.list(model)) {
+    model <- write_utf8(model$stan, file.path(folder, "model.stan"))
+  }
+  files <- list(draws = draws, model = model, data = write_data(problem$data, model, folder))
+  flags <- as_flags(stats::setNames(files, paste0(prefix, names(files))))
+  if (is.null(problem$other)) {
+    return(list(flags = flags, serve = serve))
+  }
+  dir.create(file.path(folder, "other"))
+  other <- written_problem(problem$other, file.path(folder, "other"), cores, "other_")
+  list(flags = c(flags, other$flags), serve = function(name) {
+    if (file.exists(file.path(folder, name))) serve(name) else other$serve(name)
   })
 }
 

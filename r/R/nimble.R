@@ -2,8 +2,11 @@
 
 is_nimble_mcmc <- function(x) is.environment(x) && isS4(x) && any(startsWith(methods::is(x), "MCMC"))
 
-# Distributions on less than a box, whose elements the job cannot take one by one.
-constrained_distributions <- c("ddirch", "dwish", "dinvwish", "dlkj_corr_cholesky", "dcar_normal")
+# Stan's types for distributions on less than a box. NIMBLE's Cholesky factor is the transpose of Stan's, so its elements
+# are in the job's order already.
+nimble_types <- c(
+  ddirch = "simplex", dwish = "cov_matrix", dinvwish = "cov_matrix", dlkj_corr_cholesky = "cholesky_factor_corr"
+)
 
 # `draws` are those of runMCMC, beside their model, or the MCMC itself, which keeps its last chain.
 nimble_problem <- function(draws, model) {
@@ -23,28 +26,41 @@ nimble_problem <- function(draws, model) {
   require_saved(Filter(needed, nodes[!monitored]), NULL, "Add them to the monitors, and run the MCMC again.")
   unused <- if (!all(monitored)) model$getDependencies(nodes[!monitored], downstream = TRUE)
   nodes <- setdiff(nodes[monitored], unused)
-  odd <- nodes[model$getDistribution(nodes) %in% constrained_distributions]
+  odd <- nodes[model$getDistribution(nodes) == "dcar_normal" | model$isDiscrete(nodes)]
   if (length(odd)) {
     refuse(
-      sprintf("%s is confined to a simplex or to matrices of a kind", odd[1L]),
-      "Give the density as a function, with parameters declared as in Stan."
+      sprintf("%s is discrete, or has an intrinsic CAR prior", odd[1L]),
+      "Give the density as a function of continuous parameters, declared as in Stan."
     )
   }
-  columns <- model$expandNodeNames(nodes, returnScalarComponents = TRUE)
   used <- setdiff(model$getNodeNames(), unused)
   # A constraint is written as a datum, and is a part of the prior.
   observed <- model$getNodeNames(dataOnly = TRUE)
-  run <- compiled_nimble_density(
-    model, columns, used, setdiff(used, observed[model$getDistribution(observed) != "dconstraint"])
-  )
-  bounds <- nimble_bounds(model, nodes, table[spread_rows(table), columns, drop = FALSE])
-  call <- list(
-    log_posterior = function(pars) run(pars, FALSE), log_prior = function(pars) run(pars, TRUE),
-    lb = bounds[1L, ], ub = bounds[2L, ]
-  )
-  problem <- vector_problem(table[, c(columns, intersect(".chain", colnames(table))), drop = FALSE], call)
-  problem$model$prior_syntax <- "NAME ~ dnorm(0, sd = 1)"
-  problem
+  compile <- function(...) suppressMessages(nimble::compileNimble(...))
+  # NIMBLE's compiler looks for its own functions on the search path.
+  if (!"package:nimble" %in% search()) attachNamespace("nimble")
+  message("Compiling the NIMBLE model's density.")
+  if (!inherits(model$CobjectInterface, "CmodelBaseClass")) compile(model)
+  declared <- declared_nodes(nimble_nodes(model, nodes, table), table)
+  prior_nodes <- setdiff(used, observed[model$getDistribution(observed) != "dconstraint"])
+  run <- compile(nimble_density(model, declared$columns, used, prior_nodes), project = model)$run
+  list(draws = declared$draws, model = list(
+    declarations = declared$declarations, has_prior = TRUE, prior_syntax = "NAME ~ dnorm(0, sd = 1)",
+    bind = function(shapes) {
+      part <- function(prior_only) function(row) max(run(row, prior_only), -Inf, na.rm = TRUE)
+      list(value = part(FALSE), prior = part(TRUE))
+    },
+    with_data = function(changes) refuse("a NIMBLE model's data cannot be changed here", "Give other priors instead.")
+  ))
+}
+
+# As in nodes.R.
+nimble_nodes <- function(model, nodes, table) {
+  columns <- lapply(nodes, model$expandNodeNames, returnScalarComponents = TRUE)
+  bounds <- nimble_bounds(model, nodes, table[spread_rows(table), unlist(columns), drop = FALSE])
+  do.call(c, unname(Map(function(own, type) {
+    if (is.na(type)) scalar_nodes(own, bounds[1L, own], bounds[2L, own]) else list(list(type = unname(type), columns = own))
+  }, columns, nimble_types[model$getDistribution(nodes)])))
 }
 
 # A column for each element. A bound that moves with other parameters is left to the density, which is zero beyond it.
@@ -66,12 +82,8 @@ nimble_bounds <- function(model, nodes, draws) {
   `colnames<-`(bounds, colnames(draws))
 }
 
-# The log density of `nodes`, or of `prior_nodes`, at values of `columns`, compiled. It puts back the values that the
-# model had.
-compiled_nimble_density <- function(model, columns, nodes, prior_nodes) {
-  message("Compiling the NIMBLE model's density.")
-  # NIMBLE's compiler looks for its own functions on the search path.
-  if (!"package:nimble" %in% search()) attachNamespace("nimble")
+# The log density of `nodes`, or of `prior_nodes`, at values of `columns`. It puts back the values that the model had.
+nimble_density <- function(model, columns, nodes, prior_nodes) {
   generator <- eval(envir = globalenv(), quote(nimble::nimbleFunction(
     setup = function(model, columns, nodes, prior_nodes) NULL,
     run = function(point = double(1), prior_only = logical(0)) {
@@ -84,6 +96,5 @@ compiled_nimble_density <- function(model, columns, nodes, prior_nodes) {
       return(log_density)
     }
   )))
-  if (!inherits(model$CobjectInterface, "CmodelBaseClass")) suppressMessages(nimble::compileNimble(model))
-  suppressMessages(nimble::compileNimble(generator(model, columns, nodes, prior_nodes), project = model))$run
+  generator(model, columns, nodes, prior_nodes)
 }

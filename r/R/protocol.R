@@ -59,16 +59,18 @@ send <- function(connection, parts) {
   }
 }
 
-# `model` is as in density.R. It may also have `prior_syntax`, and an `unread_prior` that says why it has no prior.
+# `model` is as in density.R. It may also have `prior_syntax`, an `unread_prior` that says why it has no prior, a prior
+# that is known to be `normalised`, and a `doubt` about its constants.
 ready_message <- function(model) {
-  flags <- vapply(model[c("as_sampled", "has_gradient", "has_prior", "needs_order", "needs_values")], isTRUE, NA)
+  facts <- c("as_sampled", "has_gradient", "has_prior", "needs_order", "needs_values", "normalised")
+  flags <- vapply(model[facts], isTRUE, NA)
   arrays <- vapply(
     model[["named"]], function(shape) if (length(shape)) sprintf("array[%s]", toString(shape)) else "", ""
   )
   list(
     answer_tags$ready, model$declarations, sum(bitwShiftL(1L, which(flags) - 1L)),
     paste(sprintf("%s real `%s`;", arrays, names(arrays)), collapse = ""),
-    c(model$prior_syntax, "")[1L], c(model$unread_prior, "")[1L], 0L
+    c(model$prior_syntax, "")[1L], c(model$unread_prior, "")[1L], c(model$doubt, "")[1L], 0L
   )
 }
 
@@ -88,6 +90,9 @@ fault_message <- function(error, line = 0L, remedy = "Correct the model.") {
 evaluate_points <- function(density, request, visit = NULL, describe = fault_message) {
   f <- density[[request$kind]]
   rows <- request$rows
+  if (isTRUE(density$vectorized)) {
+    return(list(values = f(rows), faults = list()))
+  }
   values <- matrix(NaN, request$width, ncol(rows))
   faults <- list()
   i <- 0L

@@ -106,12 +106,6 @@ require_saved <- function(parameters, saved, remedy) {
 
 # `table` has Stan's names. `remedy` says how to get a parameter that it lacks.
 unconstrained_problem <- function(live, table, remedy) {
-  if (grepl("\\bunit_vector\\b", bare_code(live@stanmodel@model_code))) {
-    refuse(
-      "rstan's density of a unit_vector has a radius that the draws do not record",
-      'Give the program and its data, as estimate(fit, "model.stan", data), which needs CmdStan.'
-    )
-  }
   require_saved(coordinate_owners(live), sub("\\[.*", "", colnames(table)), remedy)
   shapes <- parameter_shapes(stan_instance(live))
   columns <- lapply(Map(element_names, names(shapes), shapes), match, colnames(table))
@@ -139,10 +133,18 @@ stan_problem <- function(live, free, table) {
   same <- mapply(function(x, u) identical(sort(as.vector(x)), sort(unname(u))), natural, coordinates)
   names <- paste0(owners$values, ifelse(same, "", "_unconstrained"))
   scalar <- owners$lengths == 1L
-  colnames(free) <- unlist(Map(element_names, names, Map(rep, owners$lengths, !scalar)), use.names = FALSE)
-  declarations <- sprintf("%s `%s`;", ifelse(scalar, "real", sprintf("vector[%d]", owners$lengths)), names)
+  shapes <- Map(rep, owners$lengths, !scalar)
+  types <- ifelse(scalar, "real", sprintf("vector[%d]", owners$lengths))
+  spheres <- unit_vectors(stan_instance(live))
+  at <- match(names(spheres), owners$values)
+  shapes[at] <- spheres
+  types[at] <- vapply(spheres, function(shape) sprintf("array[%d] unit_vector[%d]", shape[1L], shape[2L]), "")
+  colnames(free) <- unlist(Map(job_order, names, shapes), use.names = FALSE)
+  declarations <- sprintf("%s `%s`;", types, names)
+  # The recorded density has a unit vector's radius, and the draws do not.
+  recorded <- c(".chain", "lp__"[!length(spheres)], "divergent__")
   list(
-    draws = cbind(free, table[, intersect(c(".chain", "lp__", "divergent__"), colnames(table)), drop = FALSE]),
+    draws = cbind(free, table[, intersect(recorded, colnames(table)), drop = FALSE]),
     model = list(
       declarations = paste(declarations, collapse = "\n"), as_sampled = TRUE, has_gradient = TRUE,
       named = Filter(function(shape) prod(shape) > 0, parameter_shapes(stan_instance(live))),
@@ -158,6 +160,19 @@ parameter_shapes <- function(instance) {
   shapes[names(shapes) %in% parameters | vapply(shapes, prod, 0) == 0]
 }
 
+# For each parameter that is made of unit vectors, their number and their length. Stan samples such a vector with a radius,
+# on which its value does not depend.
+unit_vectors <- function(instance) {
+  owners <- sub("\\..*", "", instance$unconstrained_param_names(FALSE, FALSE))
+  shapes <- Filter(function(shape) length(shape) && prod(shape) > 0, parameter_shapes(instance))
+  point <- sin(seq_along(owners))
+  values <- tryCatch(lapply(1:2, function(scale) instance$constrain_pars(scale * point)), error = function(error) NULL)
+  sizes <- vapply(instance$param_dims(), prod, 0)
+  moved <- rep(names(sizes), sizes)[which(abs(values[[1L]] - values[[2L]]) > 1e-12)]
+  spheres <- shapes[names(shapes) %in% owners & !names(shapes) %in% moved & !is.null(values)]
+  lapply(spheres, function(shape) c(prod(utils::head(shape, -1L)), utils::tail(shape, 1L)))
+}
+
 # Beyond this a logit rounds onto its bound, and Stan's arithmetic may give NaN.
 remote_coordinate <- 30
 
@@ -165,7 +180,9 @@ remote_coordinate <- 30
 stan_binding <- function(instance, constant, prior = NULL) {
   log_prob <- instance$log_prob
   grad_log_prob <- instance$grad_log_prob
-  force(constant)
+  # Stan gives a radius r the log density -r^2 / 2, which is no part of the model.
+  radii <- sum(vapply(unit_vectors(instance), `[`, 0, 1L)) / 2
+  constant <- constant + radii
   force(prior)
   named <- parameter_shapes(instance)
   sizes <- vapply(named, prod, 0)
@@ -176,7 +193,7 @@ stan_binding <- function(instance, constant, prior = NULL) {
         value <- log_prob(row, TRUE, FALSE) + constant
         if (is.finite(value) || max(abs(row)) < remote_coordinate) value else -Inf
       },
-      prior = prior,
+      prior = function(row) prior(row) + radii,
       rejects = function(error) inherits(error, "std::domain_error"),
       with_gradient = function(row) {
         slopes <- grad_log_prob(row, TRUE)

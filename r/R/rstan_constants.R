@@ -70,13 +70,13 @@ data_in_session <- function(live, seed) {
 # `negated` is an instance of `whole`, or NULL if there are no data to make one from.
 dropped_constant <- function(live, points, whole, negated) {
   log_probs <- function(instance) as.vector(by_row(points, function(point) instance$log_prob(point, TRUE, FALSE)))
-  values <- if (is.null(negated)) {
+  values <- if (is.null(negated) && !on_windows()) {
     # From rstan 2.26 the two programs' objects are laid out alike, so the new code can run on the old object. That is
     # done in a process of its own, where a crash does no harm.
     parallel::mccollect(parallel::mcparallel(silent = TRUE, mc.set.seed = FALSE, {
       log_probs(methods::new(whole@mk_cppmodule(whole), .object_pointer = stan_instance(live)$.pointer))
     }))[[1L]]
-  } else {
+  } else if (!is.null(negated)) {
     log_probs(negated)
   }
   if (!is.double(values)) stop(needs_data)

@@ -1,7 +1,7 @@
 # Fits of rstanarm. It saves only functions of the parameters that it sampled, and no data in Stan's form.
 
 rstanarm_problem <- function(fit) {
-  if (!fit$stanfit@model_name %in% c("continuous", "count", "bernoulli", "binomial")) {
+  if (!fit$stanfit@model_name %in% c("continuous", "count", "bernoulli", "binomial", "lm", "polr")) {
     refuse(
       sprintf("the parameters that %s samples cannot be recovered from its fit", fit$stan_function),
       "Fit the model with stan_glm, stan_glmer or brms."
@@ -40,15 +40,17 @@ rstanarm_parts <- function(fit, arguments) {
       return(list(constant = 0, unread = arguments$cause))
     }
     log_prob <- stan_instance(instantiate(arguments$object, changed(data, list(prior_PD = 1L)), seed))$log_prob
-    prior <- function(row) log_prob(row, TRUE, FALSE)
-    # rstanarm writes out its weighted likelihoods, and not all of them correctly.
-    gaps <- if (isTRUE(data$has_weights == 1L && data$prior_PD == 0L)) {
+    # stan_lm's flat log_omega is a parameter only when there are data.
+    kept <- coordinate_owners(live) != "log_omega"
+    prior <- function(row) log_prob(row[kept], TRUE, FALSE)
+    # rstanarm writes out its weighted likelihoods and stan_lm's, and not all of them correctly.
+    gaps <- if (isTRUE((isTRUE(data$has_weights == 1L) || !all(kept)) && data$prior_PD == 0L)) {
       likelihood_gaps(live, points, prior, rowSums(rstanarm::log_lik(fit)[attr(points, "rows"), , drop = FALSE]))
     }
     if (diff(range(gaps, gaps[1L], 0[is.null(gaps)])) > 1e-3) {
       refuse(
-        "with weights, rstanarm's program has another likelihood than its log_lik(), so the draws are of another model",
-        "Fit it with brms, as y | weights(w) ~ ..."
+        "rstanarm's program has another likelihood than its log_lik(), so the draws are of another model",
+        "Fit it with brms, where weights are written y | weights(w) ~ ..."
       )
     }
     list(constant = c(gaps, 0)[1L], prior = prior)
@@ -62,9 +64,10 @@ rstanarm_facts <- function(fit, data) {
     arguments <- paste(names(numbers), numbers, collapse = "; ")
     if (anyNA(c(prior$dist, NA)[1L])) "flat" else paste0(prior$dist[1L], "(", arguments, ")")
   }
-  y <- if (is.matrix(fit$y)) fit$y[, 1L] else if (is.factor(fit$y)) fit$y != levels(fit$y)[1L] else fit$y
+  y <- if (is.matrix(fit$y)) fit$y[, 1L] else fit$y
+  if (is.factor(y)) y <- if (nlevels(y) > 2L && inherits(fit, "polr")) as.integer(y) else y != levels(y)[1L]
   fit_facts(
-    deparse1(fit$formula), c(fit$family$family, fit$stan_function)[1L],
+    deparse1(fit$formula), c(if (is.list(fit$family)) fit$family$family, fit$stan_function)[1L],
     paste0(names(given), ": ", vapply(given, describe, "")), list(y), isTRUE(data$prior_PD == 1L)
   )
 }
@@ -100,7 +103,7 @@ repeated_call <- function(fit) {
         locals <- mget(c("R_inv", "prior_info"), caller, ifnotfound = list(NULL))
         arguments <- as.list(sys.call(frame))[-1L]
         # rstan takes the data that the list lacks from its caller's variables.
-        lacking <- setdiff(declared_names(arguments$object@model_code, "data"), names(arguments$data))
+        lacking <- setdiff(c(declared_names(arguments$object@model_code, "data"), "weights"), names(arguments$data))
         arguments$data <- c(arguments$data, Filter(is.numeric, mget(lacking, caller, ifnotfound = list(NULL))))
         leave(c(locals, list(arguments = arguments)))
       }

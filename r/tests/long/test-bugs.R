@@ -54,3 +54,33 @@ test_that("NIMBLE's prior is integrated, with its constraints, and a flat one is
     estimate_code(flat, list(y = 0), cbind(a = withr::with_seed(1, rnorm(2000L)))), "prior of a is improper"
   )
 })
+
+test_that("NIMBLE's Dirichlet, Wishart and LKJ nodes give the conjugate answers", {
+  suppressMessages(library(nimble))
+  withr::defer(detach("package:nimble"))
+  withr::local_seed(1)
+  y <- matrix(rnorm(12L), 6L)
+  k <- c(1, 1, 3)
+  code <- quote({
+    for (i in 1:6) y[i, 1:2] ~ dmnorm(zero[1:2], Omega[1:2, 1:2])
+    Omega[1:2, 1:2] ~ dwish(R[1:2, 1:2], 4)
+    p[1:3] ~ ddirch(alpha[1:3])
+    k[1:3] ~ dmulti(p[1:3], 5)
+    U[1:3, 1:3] ~ dlkj_corr_cholesky(2, 3)
+    seen ~ dnorm(U[1, 3], sd = 0.5)
+  })
+  suppressMessages({
+    constants <- list(zero = c(0, 0), R = diag(2), alpha = 1:3)
+    model <- nimbleModel(code, constants, list(y = y, k = k, seen = 0.6), list(Omega = diag(2), p = 1:3 / 6, U = diag(3)))
+    mcmc <- compileNimble(model, buildMCMC(model, print = FALSE))[[2L]]
+    draws <- runMCMC(mcmc, 22000L, 2000L, thin = 10L, nchains = 2L, setSeed = 1:2, progressBar = FALSE)
+  })
+  wishart <- function(r, df) sum(lgamma((df - 0:1) / 2)) + df * log(2) - df / 2 * log(det(r))
+  log_beta <- function(a) sum(lgamma(a)) - lgamma(sum(a))
+  # Under LKJ(2) in three dimensions, each correlation is a stretched Beta(2.5, 2.5).
+  known <- wishart(diag(2) + crossprod(y), 10) - wishart(diag(2), 4) - 6 * log(2 * pi) +
+    log_beta(1:3 + k) - log_beta(1:3) + lfactorial(5) - sum(lfactorial(k)) +
+    log_integral(function(b) dbeta(b, 2.5, 2.5, log = TRUE) + dnorm(0.6, 2 * b - 1, 0.5, log = TRUE), 0, 1, 500L)
+  result <- suppressMessages(estimate(draws, model))
+  expect_recovers(result, structure(known, error = result$log_prior_mass_error))
+})

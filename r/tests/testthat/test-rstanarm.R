@@ -101,3 +101,43 @@ test_that("weights that rstanarm's program gets wrong are refused", {
   fit <- fit_rstanarm(rstanarm::stan_glmer, mpg ~ wt + (1 | cyl), weights = rep(1 + 1e-9, 32L), iter = 200L)
   expect_error(estimate(fit), "with weights", class = "warpbridge_input_error")
 })
+
+test_that("stan_lm and stan_aov give an integral over R2, the direction and the scale, whose prior is flat", {
+  y <- mtcars$mpg
+  x <- scale(mtcars[c("wt", "qsec")])
+  q <- qr.Q(qr(x))
+  fit <- fit_rstanarm(rstanarm::stan_lm, y ~ wt + qsec,
+    data = data.frame(y, x),
+    prior = rstanarm::R2(0.5, "mean"), prior_intercept = rstanarm::normal(20, 10)
+  )
+  expect_warning(result <- suppressMessages(estimate(saved_and_read(fit))), "prior of log-fit_ratio is improper")
+  # R2 is uniform. The direction's integral is a Bessel function, and the intercept's is normal.
+  known <- log_integral(lower = c(0.4, -1), upper = c(1, 1), function(u) {
+    variance <- var(y) * exp(2 * u[2L]) * (1 - u[1L])
+    length <- sqrt(u[1L] * 31 * var(y)) * exp(u[2L])
+    concentration <- length * sqrt(sum(crossprod(q, y)^2)) / variance
+    log_normal_density(y - 20, variance * diag(32L) + 100) - length^2 / (2 * variance) + concentration +
+      log(besselI(concentration, 0, TRUE))
+  })
+  expect_recovers(result, known)
+  # stan_aov looks for stan_lm on the search path.
+  withr::local_package("rstanarm")
+  fit <- fit_rstanarm(rstanarm::stan_aov, yield ~ N * P, data = npk, prior = rstanarm::R2(0.5))
+  expect_lt(suppressWarnings(suppressMessages(estimate(fit, max_evaluations = 8000)))$standard_error, 0.02)
+})
+
+test_that("stan_polr gives the mean of its likelihood over draws from its prior", {
+  data <- data.frame(y = factor(mtcars$gear, ordered = TRUE), mtcars[c("qsec", "hp")])
+  fit <- fit_rstanarm(rstanarm::stan_polr, y ~ qsec + hp, data = data, prior = rstanarm::R2(0.5, "mean"))
+  withr::local_seed(1)
+  count <- 2e5
+  r2 <- runif(count)
+  angle <- runif(count, 0, 2 * pi)
+  q <- qr.Q(qr(scale(data[-1L], scale = FALSE)))
+  eta <- tcrossprod(cbind(cos(angle), sin(angle)) * sqrt(31 * r2 / (1 - r2)), q)
+  shares <- matrix(runif(2 * count), count)
+  cuts <- cbind(-Inf, qlogis(cbind(pmin(shares[, 1L], shares[, 2L]), pmax(shares[, 1L], shares[, 2L]))) / sqrt(1 - r2), Inf)
+  likelihood <- exp(rowSums(log(plogis(cuts[, as.integer(data$y) + 1L] - eta) - plogis(cuts[, as.integer(data$y)] - eta))))
+  known <- structure(log(mean(likelihood)), error = sd(likelihood) / mean(likelihood) / sqrt(count))
+  expect_recovers(suppressMessages(estimate(fit, max_evaluations = 20000)), known)
+})

@@ -205,6 +205,10 @@ public final class Data implements Serializable {
         if (entry(name) instanceof Numbers numbers) {
             return numbers;
         }
+        if (entry(name) instanceof String text) {
+            throw new InputException(
+                    place, "'" + name + "' is the text \"" + text + "\", not a number", "Write it without quotes.");
+        }
         throw fault("'" + name + "' holds text or rows of unequal length, but the model needs an array of numbers");
     }
 

@@ -1,5 +1,6 @@
 package warpbridge.internal.estimate;
 
+import warpbridge.internal.verdict.WarningCode;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -29,6 +30,9 @@ public record BridgedPrior(long seed, double targetError) implements PriorBlocks
 
     /** What the integral of a model's prior shows. */
     public static List<Finding> audit(Target model, Points draws, Settings settings) {
+        if (model.priorIsNormalised()) {
+            return List.of(WarningCode.NORMALISED_PRIOR.finding(0.0, 0.0, 0.0));
+        }
         return PriorAudit.findings(
                 model,
                 Prior.of(

@@ -30,6 +30,9 @@ final class WallSearch {
     /** A fitted wall is askew, and would leave a wedge beyond the true one. So the first stands this many times k draws further in. */
     private static final double MARGIN = 3;
 
+    /** Autocorrelated chains leave larger gaps, as those of the Gibbs sampler for uscrime do. So many times the mass is surely a wall. */
+    private static final double SURELY = 1.5;
+
     /** Pairs are tried up to the first dimension and squares up to the second, since their cost grows as its square. */
     private static final int PAIRS_UP_TO = 64;
 
@@ -94,20 +97,26 @@ final class WallSearch {
         return normal;
     }
 
-    /** Cuts if the mass beyond the last draw is more than that of so many draws. The margin is the share of draws that it cuts off too. */
-    private boolean offer(double[] normal, double surprising, double margin) {
+    /**
+     * Cuts if the mass beyond the last draw is more than that of so many draws, and returns the ratio of the two.
+     *
+     * @param margin the share of draws that it cuts off too
+     */
+    private double offer(double[] normal, double surprising, double margin) {
         double[] atDraws = along(normal, draws.x());
         double last = StatUtils.max(atDraws);
         double[] along = along(normal, points.x());
-        if (Tabulate.sum(along.length, i -> along[i] > last ? points.weights()[i] : 0) * draws.size() <= surprising) {
-            return false;
+        double surprise =
+                Tabulate.sum(along.length, i -> along[i] > last ? points.weights()[i] : 0) * draws.size() / surprising;
+        if (surprise <= 1) {
+            return surprise;
         }
         double limit = margin == 0 ? last : WeightedQuantiles.of(atDraws).quantile(1 - margin);
         int[] beyond = Points.where(along.length, i -> along[i] > limit);
         normals.add(normal);
         limits.add(limit);
         Points.scatter(new double[beyond.length], beyond, points.weights());
-        return true;
+        return surprise;
     }
 
     /** Walls between two parameters, straight or curved, as in a < b or a b < 1. A small sample picks the pairs that are worth measuring. */
@@ -192,14 +201,15 @@ final class WallSearch {
                 face = beyond.size() < 3 ? face : face(z, mean(beyond));
             }
             double[] normal = along(face, axes.matrix());
-            // A wall may be curved, so after the first, smaller pieces are cut off too.
-            boolean cut = Double.isFinite(normal[0])
-                    && offer(
+            // A wall may be curved, so after a sure one, smaller pieces are cut off too.
+            double surprise = Double.isFinite(normal[0])
+                    ? offer(
                             normal,
                             (SURPRISING + (found ? 0 : FITTED * k)) * draws.size() / size,
-                            found ? 0 : Math.min(0.05, MARGIN * k / size));
-            failures = cut ? 0 : failures + 1;
-            found |= cut;
+                            found ? 0 : Math.min(0.05, MARGIN * k / size))
+                    : 0;
+            failures = surprise > 1 ? 0 : failures + 1;
+            found |= surprise > SURELY;
         }
     }
 

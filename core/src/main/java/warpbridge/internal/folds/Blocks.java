@@ -85,6 +85,13 @@ public final class Blocks {
             if (reason != null) {
                 throw target.refusal(reason, draws.x(), zeros[0]);
             }
+            if (zeros.length == draws.size() && !target.infiniteData().isEmpty()) {
+                throw new InputException(
+                        "the data",
+                        String.join(", ", target.infiniteData())
+                                + " holds an infinite value, and the model's density is zero at every draw tried",
+                        "Correct that value. If it is meant, check that the draws are from this model.");
+            }
             throw new InputException(
                     origin.of(zeros[0]),
                     "the model's density is zero at this draw, so the draws are not from this model",

@@ -27,6 +27,11 @@ public interface Density extends Serializable {
         return Optional.empty();
     }
 
+    /** See {@link Target#priorIsNormalised}. */
+    default boolean priorIsNormalised() {
+        return false;
+    }
+
     /** The user's own parameters, if the declared ones are a host's unconstrained coordinates. */
     default Optional<NamedParameters> named() {
         return Optional.empty();

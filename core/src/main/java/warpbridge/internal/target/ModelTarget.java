@@ -130,6 +130,16 @@ public final class ModelTarget implements BranchCuts.Cut {
     }
 
     @Override
+    public boolean priorIsNormalised() {
+        return density.priorIsNormalised();
+    }
+
+    @Override
+    public List<String> infiniteData() {
+        return space.infiniteData();
+    }
+
+    @Override
     public Optional<Target> prior() {
         return density.prior().map(prior -> new ModelTarget(space, prior, place, usualJacobian));
     }

@@ -23,6 +23,11 @@ public interface Target extends Coordinates {
     /** The prior's part of the density, on the same coordinates, if the model gives it. */
     Optional<Target> prior();
 
+    /** Whether the model's language allows only priors that integrate to 1, so that there is nothing to measure. */
+    default boolean priorIsNormalised() {
+        return false;
+    }
+
     /** The same model, with these entries of its data replaced. */
     Target withData(Data changes);
 
@@ -62,6 +67,11 @@ public interface Target extends Coordinates {
     /** See {@link Evaluations#zeroAtFaults}. */
     default double[] logDensityOrZero(double[][] free) {
         return evaluate(free, false).zeroAtFaults();
+    }
+
+    /** The entries of the data that hold an infinite value. They are the first suspects when the density is zero at a draw. */
+    default List<String> infiniteData() {
+        return List.of();
     }
 
     /** The error for a fault at one of these points, which it gives in the user's terms. */

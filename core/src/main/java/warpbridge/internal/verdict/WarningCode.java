@@ -239,6 +239,7 @@ public enum WarningCode {
             Verdict.WARNING,
             "parameter cause",
             "The prior of %s does not integrate to 1: %s. No constant mends that, so the model that was sampled is not quite the one that was meant. Normalise that prior in the model, as Stan's T[ , ] does, and sample again."),
+    PSEUDO_DATA(Verdict.WARNING, "cause", "Log c is that of the model as it is written, in which %s."),
     PRIOR_MASS(
             Verdict.OK,
             "log_prior_mass standard_error added",

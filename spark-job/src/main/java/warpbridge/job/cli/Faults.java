@@ -32,6 +32,7 @@ final class Faults {
         int code = report(fault);
         if (!args.isEmpty() && Main.writesAResult(args.get(0))) {
             SettingsFile.valueOf("--out", args)
+                    .filter(out -> Platform.hasSpark() || !out.contains("://"))
                     .flatMap(ResultFolder::withdraw)
                     .ifPresent(place -> sayMoved(err, place));
         }

@@ -58,6 +58,11 @@ record HostedDensity(Host host, Protocol.Ready ready, byte[] layout, int size, P
     }
 
     @Override
+    public boolean priorIsNormalised() {
+        return ready.priorIsNormalised();
+    }
+
+    @Override
     public String priorSyntax() {
         return ready.priorSyntax();
     }

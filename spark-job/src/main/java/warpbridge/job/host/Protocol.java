@@ -26,7 +26,7 @@ import warpbridge.run.Warning;
  * <pre>
  * to the model                           from the model
  * a {@link Script}'s greeting, if it has one
- * changes to the data                    READY declarations flags named syntax unread cuts
+ * changes to the data                    READY declarations flags named syntax unread doubt cuts
  * the parameters' shapes, once
  * kind count width width' rows           any number of BUSY, then VALUES, count rows of width', and faults
  *                                        or at either step: REFUSAL line cause remedy
@@ -34,7 +34,8 @@ import warpbridge.run.Warning;
  *
  * The flags are those of {@link Ready}, from 1 up by powers of two. {@code named} declares the user's own parameters if they
  * are not the declared ones. {@code syntax} shows how to give NAME a prior, and {@code unread} says why there is no
- * prior to ask for, if there should be. {@code cuts} is a count, then the name and the cause of each prior that no constant would normalise.
+ * prior to ask for, if there should be. {@code doubt} names a constant that may not be meant.
+ * {@code cuts} is a count, then the name and the cause of each prior that no constant would normalise.
  *
  * {@code faults} is a count, then the point, line, cause and remedy of each. A value is NaN at a fault, and minus infinity
  * where the model rejects the point.
@@ -91,6 +92,7 @@ final class Protocol {
             boolean hasPrior,
             boolean needsOrder,
             boolean needsValues,
+            boolean priorIsNormalised,
             List<Variable> named,
             String priorSyntax,
             List<Warning> warnings)
@@ -114,6 +116,10 @@ final class Protocol {
                 unread.isEmpty()
                         ? List.of()
                         : List.of(WarningCode.PRIOR_NOT_CHECKED.finding(unread).warning()));
+        String doubt = text();
+        if (!doubt.isEmpty()) {
+            warnings.add(WarningCode.PSEUDO_DATA.finding(doubt).warning());
+        }
         for (int left = integer(); left > 0; left--) {
             warnings.add(WarningCode.UNNORMALISED_PRIOR.finding(text(), text()).warning());
         }
@@ -124,6 +130,7 @@ final class Protocol {
                 flags.get(2),
                 flags.get(3),
                 flags.get(4),
+                flags.get(5),
                 named.isEmpty()
                         ? List.of()
                         : Space.of(named, Data.empty(), place).variables(),

@@ -53,7 +53,7 @@ record StanLayout(List<Parameter> parameters, int[] order, double[] interior) im
             throw new InputException(place, "the Stan model has no parameters", "Give the model that was sampled.");
         }
         int[] order = new int[names.size()];
-        List<Variable> variables = variables(names, order, place);
+        List<Variable> variables = variables(names, order);
         SplittableRandom random = new SplittableRandom(1);
         for (int probe = 1; ; probe++) {
             double[] free =
@@ -123,11 +123,12 @@ record StanLayout(List<Parameter> parameters, int[] order, double[] interior) im
         return Arrays.stream(order).mapToDouble(at -> values[at]).toArray();
     }
 
+    /** Without its last indices. So each part of a tuple or a complex number, such as "a.2:1", is a parameter of its own. */
     private static String stem(String name) {
-        return name.contains(".") ? name.substring(0, name.indexOf('.')) : name;
+        return name.replaceFirst("(\\.\\d+)+$", "");
     }
 
-    private static List<Variable> variables(List<String> names, int[] order, String place) {
+    private static List<Variable> variables(List<String> names, int[] order) {
         List<Variable> variables = new ArrayList<>();
         int first = 0;
         while (first < names.size()) {
@@ -136,9 +137,9 @@ record StanLayout(List<Parameter> parameters, int[] order, double[] interior) im
             while (end < names.size() && stem(names.get(end)).equals(stem)) {
                 end++;
             }
-            Variable variable = new Variable(stem, indices(names.get(end - 1), place));
+            Variable variable = new Variable(stem, indices(names.get(end - 1)));
             for (int at = first; at < end; at++) {
-                List<Integer> indices = indices(names.get(at), place);
+                List<Integer> indices = indices(names.get(at));
                 int element = 0;
                 for (int axis = 0; axis < indices.size(); axis++) {
                     element = element * variable.shape().get(axis) + indices.get(axis) - 1;
@@ -151,14 +152,11 @@ record StanLayout(List<Parameter> parameters, int[] order, double[] interior) im
         return variables;
     }
 
-    private static List<Integer> indices(String name, String place) {
-        if (!name.matches("[^.:]+(\\.\\d+)*")) {
-            throw new InputException(
-                    place,
-                    "'" + name + "' is part of a tuple or a complex number, which cannot be matched to columns",
-                    "Declare its parts as parameters of their own.");
-        }
-        return Arrays.stream(name.split("\\.")).skip(1).map(Integer::valueOf).toList();
+    private static List<Integer> indices(String name) {
+        return Arrays.stream(name.substring(stem(name).length()).split("\\."))
+                .skip(1)
+                .map(Integer::valueOf)
+                .toList();
     }
 
     private static Parameter classify(Variable variable, int dimension, int at, double[] probe, double[] stretched) {

@@ -37,7 +37,7 @@ record Folder(Storage storage, String root) {
             return new Folder(
                     local ? new LocalStorage() : new HadoopStorage(uri.group(1), uri.group(2), hadoop), uri.group(3));
         }
-        Optional<HadoopStorage> usual = Optional.ofNullable(hadoop).flatMap(HadoopStorage::ofDefault);
+        Optional<HadoopStorage> usual = hadoop == null ? Optional.empty() : HadoopStorage.ofDefault(hadoop);
         return usual.isEmpty()
                 ? new Folder(
                         new LocalStorage(),

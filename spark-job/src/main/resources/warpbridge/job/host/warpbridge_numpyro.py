@@ -85,17 +85,23 @@ def _sampled(data: Values, model: Callable[..., Any], args: tuple[Any, ...], kwa
 def host(model: Callable[[], Any]) -> Hosted:
     numpyro.enable_x64()
     # Tracing runs nothing, which is many times quicker than JAX's way of running a model step by step.
-    shapes = jax.eval_shape(lambda: _parameters(model))
-    supports = _Supports(model)
+    labels = _Labels()
+    shapes = jax.eval_shape(lambda: _parameters(model, labels))
+    # Supports and priors are read with the discrete sites at any one value.
+    fixed = (lambda: handlers.block(handlers.seed(model, 0), hide=labels.names)()) if labels.names else model
+    supports = _Supports(fixed)
     jax.eval_shape(supports.read, shapes)
     if not shapes:
         raise RefusalError("the model samples no parameter")
 
-    of_prior, unread = supports.priors.names(model, shapes)
+    of_prior, unread = supports.priors.names(fixed, shapes)
 
     def one(p: Values, prior_only: bool = False) -> Any:
-        value, sites = log_density(model, (), {}, p)
-        value = priors.log_prior(sites, of_prior) if prior_only else value
+        value, sites = log_density(fixed, (), {}, p)
+        if labels.names:
+            value = labels.summed(model, p, of_prior if prior_only else None)
+        elif prior_only:
+            value = priors.log_prior(sites, of_prior)
         for name in supports.walled:
             value = jnp.where(jnp.all(sites[name]["fn"].support(p[name])), value, -jnp.inf)
         return value
@@ -129,16 +135,45 @@ class _Batched:
         return jax.tree_util.tree_map(lambda *parts: np.concatenate(parts)[:count], *results)
 
 
-def _parameters(model: Callable[[], Any]) -> Values:
+class _Labels:
+    """The discrete sites, which are summed out as NumPyro's samplers do it."""
+
+    def __init__(self) -> None:
+        self.names: list[str] = []
+        self.plate_depth = 0
+
+    def summed(self, model: Callable[[], Any], p: Values, only: set[str] | None) -> Any:
+        """The log density of all sites, or of the discrete ones and `only` these."""
+        try:
+            from numpyro.contrib import funsor
+        except ImportError:
+            raise RefusalError(f"'{self.names[0]}' is discrete", "To sum it out, run: pip install funsor") from None
+        if only is not None:
+            kept = only | set(self.names)
+            model = handlers.block(model, lambda site: site["type"] == "sample" and site["name"] not in kept)
+        try:
+            return funsor.log_density(funsor.enum(funsor.config_enumerate(model), -self.plate_depth - 1), (), {}, p)[0]
+        except (ValueError, TypeError, NotImplementedError) as error:
+            raise discrete(self.names[0]) from error
+
+
+def _parameters(model: Callable[[], Any], labels: _Labels) -> Values:
     started = handlers.substitute(handlers.seed(model, 0), substitute_fn=init_to_uniform())
     values = {}
     for name, site in handlers.trace(started).get_trace().items():
         if site["type"] == "plate" and site["args"][1] not in (None, site["args"][0]):
             raise RefusalError(f"the plate '{name}' takes a random subsample", "Use all the data.")
-        if site["type"] == "sample" and not site["is_observed"]:
-            if site["fn"].support.is_discrete:
-                raise discrete(name)
+        if site["type"] != "sample":
+            continue
+        labels.plate_depth = max([labels.plate_depth, *(-plate.dim for plate in site["cond_indep_stack"])])
+        if site["is_observed"]:
+            continue
+        if not site["fn"].support.is_discrete:
             values[name] = jnp.asarray(site["value"], jnp.float64)
+        elif site["fn"].has_enumerate_support:
+            labels.names.append(name)
+        else:
+            raise discrete(name)
     return values
 
 

@@ -55,7 +55,8 @@ def refuse(pipes: Pipes, name: str, error: BaseException) -> None:
 def announce(pipes: Pipes, model: Hosted) -> None:
     flags = AS_SAMPLED * model.as_sampled + HAS_GRADIENT * (model.with_gradient is not None)
     flags += HAS_PRIOR * (model.log_prior is not None)
-    pipes.send(READY, model.declarations, flags, "", model.prior_syntax, model.unread_prior, len(model.prior_faults))
+    pipes.send(READY, model.declarations, flags, "", model.prior_syntax, model.unread_prior, "")
+    pipes.send(len(model.prior_faults))
     for fault in model.prior_faults:
         pipes.send(fault.parameter, fault.cause)
 

@@ -1,5 +1,7 @@
 package warpbridge.job.host;
 
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.nio.file.Path;
@@ -15,10 +17,11 @@ class StanProgramsLong {
     @TempDir
     Path folder;
 
-    @Test
-    void normalisedPriorsOnEveryTypeIntegrateToOne() throws Exception {
-        Target target = load("types");
-        Path sampler = RealStan.sampler("types", folder);
+    @ParameterizedTest
+    @ValueSource(strings = {"types", "tuples"})
+    void normalisedPriorsOnEveryTypeIntegrateToOne(String program) throws Exception {
+        Target target = load(program);
+        Path sampler = RealStan.sampler(program, folder);
         Path data = Hosts.write(folder, "data.json", "{}");
         for (int id = 1; id <= 4; id++) {
             RealStan.sample(sampler, data, 1, id, folder.resolve("draws"));

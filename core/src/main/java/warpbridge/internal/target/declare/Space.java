@@ -35,8 +35,8 @@ public final class Space implements Serializable {
 
     private final int[] ats;
 
-    /** The declarations, the entries of the data that they name, and {@link Data#missing}. */
-    record Source(String declarations, Data data, List<String> missingData) implements Serializable {
+    /** The declarations, the entries of the data that they name, {@link Data#missing}, and the entries with an infinite value. */
+    record Source(String declarations, Data data, List<String> missingData, List<String> infiniteData) implements Serializable {
         static Source of(String declarations, Data data) {
             Map<String, Object> named = new HashMap<>();
             Pattern.compile("\\w[\\w.]*")
@@ -46,7 +46,11 @@ public final class Space implements Serializable {
                     .distinct()
                     .filter(data::hasNumbers)
                     .forEach(name -> named.put(name, data.tree(name)));
-            return new Source(declarations, Data.of(named, "the data"), data.missing());
+            List<String> infinite = data.names().stream()
+                    .filter(name -> data.hasNumbers(name)
+                            && Arrays.stream(data.values(name)).anyMatch(Double::isInfinite))
+                    .toList();
+            return new Source(declarations, Data.of(named, "the data"), data.missing(), infinite);
         }
     }
 
@@ -84,6 +88,10 @@ public final class Space implements Serializable {
     /** See {@link Data#missing}. They are the first suspects when the density is NaN. */
     public List<String> missingData() {
         return source.missingData;
+    }
+
+    public List<String> infiniteData() {
+        return source.infiniteData;
     }
 
     /** The same declarations, with these entries of the data replaced. */

@@ -115,7 +115,8 @@ record ZarrArray(
         if (fill instanceof Boolean flag) {
             return flag ? 1 : 0;
         }
-        return fill instanceof Number number ? number.doubleValue() : Double.NaN;
+        // With no fill value, zarr-python takes zeros, and writes no chunk that has nothing else.
+        return fill == null ? 0 : fill instanceof Number number ? number.doubleValue() : Double.NaN;
     }
 
     double[] read(long[] offset, int[] extent) {

@@ -14,8 +14,11 @@ import warpbridge.job.text.Lines;
 final class Head implements Closeable {
     static final String LONG_LINE_REMEDY = "Check that this is a table, with a row on each line.";
 
-    /** A header comes within this many rows, and this many comments are kept. */
+    /** A header comes within this many rows that are not prose, and this many comments are kept. */
     private static final int MAX_LINES = 200;
+
+    /** And within this many of any kind, which allows for a sampler's log above it. */
+    private static final int MAX_PROSE = 20_000;
 
     private static final int MAX_COMMENT = 1 << 20;
 
@@ -25,6 +28,7 @@ final class Head implements Closeable {
     private final List<Line> comments = new ArrayList<>();
     private Line lastComment;
     private long bytesKept;
+    private int proseRows;
     private boolean done;
 
     /** @param above the nearest comment between this row and the one before, without its mark, or null */
@@ -95,7 +99,8 @@ final class Head implements Closeable {
                     lastComment));
             lastComment = null;
             bytesKept += lines.end() - lines.start();
-            done = rows.size() == MAX_LINES || bytesKept > Lines.MAX_BYTES / 4 && rows.size() > 2;
+            proseRows += isProse(rows.get(rows.size() - 1).bytes()) ? 1 : 0;
+            done = rows.size() - proseRows == MAX_LINES || proseRows == MAX_PROSE || bytesKept > Lines.MAX_BYTES / 4 && rows.size() > 2;
         } else if (kind == LineKind.COMMENT && lines.end() - lines.start() < MAX_COMMENT) {
             int start = lines.start();
             while (lines.buffer()[start++] != '#') {
@@ -107,6 +112,15 @@ final class Head implements Closeable {
                 comments.add(lastComment);
             }
         }
+    }
+
+    /** A row of numbers has hardly a letter but for its exponents. */
+    private static boolean isProse(byte[] row) {
+        int letters = 0;
+        for (byte character : row) {
+            letters += Character.isLetter(character) ? 1 : 0;
+        }
+        return 4 * letters > row.length;
     }
 
     @Override
