@@ -106,12 +106,38 @@ def test_the_launcher_and_spark_submit_agree_on_spark(home, tmp_path):
     assert (refused.returncode, len(messages(refused))) == (2, 1), refused.stderr
 
 
-def test_an_old_or_missing_java_gets_one_line(home, tmp_path):
-    fake_tool(tmp_path / "old", "java", "echo 'java version \"1.8.0_392\"' >&2")
-    for java_home, words in (("old", "Java 8"), ("absent", "no Java")):
-        done = run(home / "submit-scripts" / "warpbridge", "--version", JAVA_HOME=str(tmp_path / java_home))
-        (line,) = done.stderr.splitlines()
-        assert done.returncode == 1 and words in line and "17 or later" in line
+def test_a_missing_java_gets_one_line(home, tmp_path):
+    """test_packages.py has an old one."""
+    done = run(home / "submit-scripts" / "warpbridge", "--version", JAVA_HOME=str(tmp_path / "absent"))
+    (line,) = done.stderr.splitlines()
+    assert done.returncode == 1 and "no Java" in line and "17 or later" in line
+
+
+def test_the_call_that_windows_makes_runs_every_local_format_without_spark(tmp_path):
+    """warpbridge.cmd calls the launcher like this. The folder is what the R and Python packages carry."""
+    job = tmp_path / "a job"
+    launcher = ["java", "-cp", ROOT / "spark-job" / "target" / "warpbridge.jar", "warpbridge.launcher.Launcher"]
+    assert run(*launcher, "pack", ROOT, job).returncode == 0
+    assert sum(file.stat().st_size for file in job.rglob("*")) < 30e6
+    (job / "lib" / "spark.classpath").unlink()
+
+    def launched(*arguments):
+        return run(*launcher, "run", job, *arguments, SPARK_HOME="", PATH=os.defpath)
+
+    checked(launched(*schools(job, tmp_path / "out")), tmp_path / "out")
+    model = tmp_path / "Flat.java"
+    model.write_text(
+        'import warpbridge.model.*; public class Flat implements Model { public String parameters() { return "real mu;"; }'
+        " public LogDensity bind(Data data) { return p -> 0; } }"
+    )
+    draws = ROOT / "spark-job" / "src" / "test" / "resources" / "draws"
+    shutil.unpack_archive(draws / "forms.zip", tmp_path)
+    for path in (draws / "arviz.nc", draws / "named.npz", tmp_path / "v3.zarr"):
+        done = launched("check", "--draws", path, "--model", model)
+        assert done.returncode == 0, done.stderr
+    for more in (["--draws", draws / "flat.parquet"], ["--draws", draws / "arviz.nc", "--master", "local"]):
+        done = launched("estimate", *more, "--model", model, "--out", tmp_path / "out")
+        assert done.returncode == 2 and "pip install pyspark" in done.stderr and "\tat " not in done.stderr
 
 
 def test_completion_offers_options_and_their_values(home):
@@ -130,7 +156,7 @@ def test_completion_offers_options_and_their_values(home):
 def test_a_checkout_builds_once_for_many_callers_and_again_after_a_change(home, tmp_path):
     """Maven is stood in for by a script that copies the built jars, and counts its calls."""
     checkout = tmp_path / "checkout"
-    for folder in ("submit-scripts", "conf"):
+    for folder in ("submit-scripts", "conf", "spark-job/src/build", "r/R"):
         shutil.copytree(ROOT / folder, checkout / folder)
     source = checkout / "core" / "src" / "main" / "A.java"
     test = checkout / "spark-job" / "src" / "test" / "B.java"
@@ -153,9 +179,8 @@ def test_a_checkout_builds_once_for_many_callers_and_again_after_a_change(home, 
     assert builds_after_a_call() == 1
     source.touch()
     assert builds_after_a_call() == 2
-    dead = subprocess.Popen(["true"])
-    dead.wait()
-    (checkout / "spark-job" / "target" / "build.lock").symlink_to(str(dead.pid))
+    # A build that dies leaves this behind.
+    (checkout / "spark-job" / "target" / "building").touch()
     assert builds_after_a_call() == 3
 
 

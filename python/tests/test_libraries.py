@@ -165,7 +165,9 @@ def test_numpyro_labels_are_summed_out(wb: ModuleType) -> None:
     density = (
         (0.6 * normal(y) + 0.4 * normal(y, grid[:, None])).prod(1) * (normal(grid) + normal(grid, 0, 3)) / 2 * step
     )
-    draws = {"mu": np.interp(np.random.default_rng(2).random(2000), np.cumsum(density) / density.sum(), grid + step / 2)}
+    draws = {
+        "mu": np.interp(np.random.default_rng(2).random(2000), np.cumsum(density) / density.sum(), grid + step / 2)
+    }
     result = wb.estimate(draws, model, {"y": y}, **QUICK)
     assert_near(result, math.log(density.sum()))
     assert abs(result.log_prior_mass) < 1e-3

@@ -102,7 +102,8 @@ repeated_call <- function(fit) {
         caller <- sys.frame(sys.parents()[frame])
         locals <- mget(c("R_inv", "prior_info"), caller, ifnotfound = list(NULL))
         arguments <- as.list(sys.call(frame))[-1L]
-        # rstan takes the data that the list lacks from its caller's variables.
+        # rstan takes the data that the list lacks from its caller's variables. stan_polr's weights are declared in an
+        # included file.
         lacking <- setdiff(c(declared_names(arguments$object@model_code, "data"), "weights"), names(arguments$data))
         arguments$data <- c(arguments$data, Filter(is.numeric, mget(lacking, caller, ifnotfound = list(NULL))))
         leave(c(locals, list(arguments = arguments)))

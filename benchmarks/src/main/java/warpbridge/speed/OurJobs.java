@@ -93,13 +93,11 @@ final class OurJobs {
     }
 
     static Target load(String model, String data) {
-        return Models.load(model, DataFiles.read(data, null), null)
-                .target();
+        return Models.load(model, DataFiles.read(data, null), null).target();
     }
 
     private static DrawSource open(Path folder, List<Variable> variables, Engine engine) {
-        return DrawFiles.open(
-                List.of(folder.toString()), variables, ReadOptions.defaults(), engine, null);
+        return DrawFiles.open(List.of(folder.toString()), variables, ReadOptions.defaults(), engine, null);
     }
 
     private record Totals() implements Job<Block, double[]> {

@@ -43,8 +43,7 @@ record Example(String name, double truth, Target target, Path file, int chains, 
                     .findFirst()
                     .orElseThrow();
             Data data = Data.fromJson(Files.readString(folder.resolve("data.json")));
-            Target target =
-                    Models.load(model.toString(), data, null).target();
+            Target target = Models.load(model.toString(), data, null).target();
             Path file = Path.of(System.getProperty("draws", "."), name + ".bin");
             return name.equals("skewt")
                     ? new Example(name, TRUTHS.get(name), target, file, 1, 10_000)

@@ -71,8 +71,7 @@ record SkewTMixture(Data data) {
     }
 
     Target target() {
-        return Models.load(FOLDER.resolve("SkewT.java").toString(), data, null)
-                .target();
+        return Models.load(FOLDER.resolve("SkewT.java").toString(), data, null).target();
     }
 
     /** The weights of the first components. */

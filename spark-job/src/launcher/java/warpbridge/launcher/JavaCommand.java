@@ -73,8 +73,7 @@ final class JavaCommand {
     /** A runtime that was cut down by jlink lists what it has left. */
     private static boolean hasVectorModule() throws IOException {
         File release = new File(System.getProperty("java.home"), "release");
-        String text =
-                release.isFile() ? new String(Files.readAllBytes(release.toPath()), StandardCharsets.UTF_8) : "";
+        String text = release.isFile() ? new String(Files.readAllBytes(release.toPath()), StandardCharsets.UTF_8) : "";
         return !text.contains("MODULES=") || text.contains(VECTOR_MODULE);
     }
 }

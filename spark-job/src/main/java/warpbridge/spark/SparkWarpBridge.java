@@ -1,6 +1,5 @@
 package warpbridge.spark;
 
-import warpbridge.job.storage.HadoopSettings;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
@@ -34,6 +33,7 @@ import warpbridge.job.engine.SparkEngine;
 import warpbridge.job.host.LoadedModel;
 import warpbridge.job.host.Models;
 import warpbridge.job.read.ValueViews;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.model.Data;
 import warpbridge.model.Model;
 import warpbridge.run.BayesFactor;
@@ -61,8 +61,10 @@ public final class SparkWarpBridge {
 
     /** The same for a model that is named as on the command line: a file or a class. */
     public static Result estimate(Dataset<Row> draws, String model, Data data, Settings settings) {
-        try (LoadedModel loaded =
-                Models.load(model, data, new HadoopSettings(draws.sparkSession().sparkContext().hadoopConfiguration()))) {
+        try (LoadedModel loaded = Models.load(
+                model,
+                data,
+                new HadoopSettings(draws.sparkSession().sparkContext().hadoopConfiguration()))) {
             return estimate(draws, loaded.target(), settings);
         } catch (HostFailure failure) {
             throw failure.wasKilled() ? failure : failure.explanation();

@@ -1,6 +1,5 @@
 package warpbridge.internal.estimate;
 
-import warpbridge.internal.verdict.WarningCode;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -19,6 +18,7 @@ import warpbridge.internal.target.FreeTarget;
 import warpbridge.internal.target.Target;
 import warpbridge.internal.target.TemperedTarget;
 import warpbridge.internal.verdict.Finding;
+import warpbridge.internal.verdict.WarningCode;
 import warpbridge.run.Result;
 import warpbridge.run.Settings;
 import warpbridge.run.Verdict;

@@ -13,7 +13,6 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import warpbridge.job.storage.HadoopSettings;
 import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.engine.Engine;
 import warpbridge.internal.engine.LocalEngine;
@@ -36,6 +35,7 @@ import warpbridge.job.read.RecordedFiles;
 import warpbridge.job.read.ValueFiles;
 import warpbridge.job.read.conventions.Conventions;
 import warpbridge.job.read.lake.DrawListing;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.job.text.InputFile;
 import warpbridge.job.text.InputFiles;
 import warpbridge.model.Data;
@@ -188,7 +188,9 @@ final class Session implements AutoCloseable {
                 : Tabulate.list(DrawListing.find(inputs, hadoop, new LocalEngine()), InputFiles.Found::file);
         boolean large = files.stream().anyMatch(file -> !file.isLocal())
                 || files.stream().mapToLong(InputFile::size).sum() > LARGE_BYTES;
-        boolean allowed = !options.forbidsSpark() && Platform.hasSpark() && Runtime.version().feature() <= NEWEST_JAVA_FOR_SPARK;
+        boolean allowed = !options.forbidsSpark()
+                && Platform.hasSpark()
+                && Runtime.version().feature() <= NEWEST_JAVA_FOR_SPARK;
         Optional<String> master =
                 options.master().or(() -> large && allowed ? Optional.of("local[*]") : Optional.empty());
         engine = master.isPresent() ? start(master.get()).engine() : new LocalEngine();

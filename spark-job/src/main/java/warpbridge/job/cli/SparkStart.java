@@ -1,6 +1,5 @@
 package warpbridge.job.cli;
 
-import warpbridge.job.storage.HadoopSettings;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -20,6 +19,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import warpbridge.internal.engine.Engine;
 import warpbridge.job.engine.SparkEngine;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.run.InputException;
 
 /**

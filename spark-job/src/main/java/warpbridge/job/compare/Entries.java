@@ -6,10 +6,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import warpbridge.job.storage.HadoopSettings;
 import warpbridge.internal.json.Json;
 import warpbridge.internal.math.Tabulate;
 import warpbridge.job.report.Figures;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.job.text.TextFiles;
 import warpbridge.run.InputException;
 

@@ -1,9 +1,9 @@
 package warpbridge.job.host;
 
-import warpbridge.job.storage.LocalPaths;
 import java.io.IOException;
 import java.util.Deque;
 import java.util.concurrent.ConcurrentLinkedDeque;
+import warpbridge.job.storage.LocalPaths;
 
 /**
  * In a process that runs many commands, Python's workers are kept from one model to the next. Such a worker imports a

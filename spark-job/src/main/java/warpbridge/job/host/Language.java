@@ -1,6 +1,5 @@
 package warpbridge.job.host;
 
-import warpbridge.job.storage.LocalPaths;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -11,6 +10,7 @@ import java.util.stream.Stream;
 import warpbridge.internal.math.Tabulate;
 import warpbridge.job.read.SavedObjects;
 import warpbridge.job.storage.Fingerprint;
+import warpbridge.job.storage.LocalPaths;
 
 /** How the worker for a kind of script is started. */
 enum Language {
@@ -63,9 +63,8 @@ enum Language {
 
     ProcessBuilder worker(String interpreter) {
         String script = unpack().toString();
-        ProcessBuilder builder = this == R
-                ? new ProcessBuilder(interpreter, script)
-                : new ProcessBuilder(interpreter, "-u", script);
+        ProcessBuilder builder =
+                this == R ? new ProcessBuilder(interpreter, script) : new ProcessBuilder(interpreter, "-u", script);
         Map<String, String> environment = builder.environment();
         // There is a worker for each core already.
         for (String threads : List.of("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")) {

@@ -2,8 +2,8 @@ package warpbridge.job.host;
 
 import java.util.List;
 import java.util.Locale;
-import warpbridge.job.storage.HadoopSettings;
 import warpbridge.job.read.DataFile;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.job.text.InputFiles;
 import warpbridge.job.text.TextFiles;
 import warpbridge.model.Data;

@@ -1,10 +1,10 @@
 package warpbridge.job.read;
 
 import java.util.List;
-import warpbridge.job.storage.HadoopSettings;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.engine.Engine;
 import warpbridge.job.read.table.WantedVariables;
+import warpbridge.job.storage.HadoopSettings;
 
 /** Opens files of draws in any supported format. */
 public final class DrawFiles {

@@ -8,13 +8,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import warpbridge.job.storage.HadoopSettings;
 import warpbridge.internal.draws.Variable;
 import warpbridge.internal.engine.LocalEngine;
 import warpbridge.job.read.rows.RowFault;
 import warpbridge.job.read.table.Batch;
 import warpbridge.job.read.table.Slice;
 import warpbridge.job.read.table.WantedVariables;
+import warpbridge.job.storage.HadoopSettings;
 
 /** A look at the start of the first file, for a model whose form depends on how its draws were saved. */
 public final class FirstDraws {

@@ -3,7 +3,6 @@ package warpbridge.job.read;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import warpbridge.job.storage.HadoopSettings;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.ColumnSum;
 import warpbridge.internal.draws.Timeline;
@@ -17,6 +16,7 @@ import warpbridge.internal.target.DeclaredCoordinates;
 import warpbridge.job.read.conventions.ChainSurvey;
 import warpbridge.job.read.conventions.Conventions;
 import warpbridge.job.read.table.WantedVariables;
+import warpbridge.job.storage.HadoopSettings;
 
 /** Chains that are read for their own log density or log likelihood, and not for a model's parameters. */
 public record RecordedFiles(ColumnRoles roles, FileDraws draws) {

@@ -2,12 +2,12 @@ package warpbridge.job.read;
 
 import java.util.ArrayList;
 import java.util.List;
-import warpbridge.job.storage.HadoopSettings;
 import warpbridge.internal.engine.Engine;
 import warpbridge.internal.multistate.Averaging;
 import warpbridge.internal.multistate.StateColumns;
 import warpbridge.internal.multistate.StateVisits;
 import warpbridge.job.read.table.WantedVariables;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.job.text.InputFile;
 import warpbridge.run.InputException;
 

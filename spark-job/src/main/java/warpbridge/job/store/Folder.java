@@ -1,6 +1,5 @@
 package warpbridge.job.store;
 
-import warpbridge.job.storage.LocalPaths;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -11,10 +10,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import warpbridge.job.storage.HadoopSettings;
 import warpbridge.internal.math.Tabulate;
 import warpbridge.job.storage.ByteWriter;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.job.storage.HadoopStorage;
+import warpbridge.job.storage.LocalPaths;
 import warpbridge.job.storage.LocalStorage;
 import warpbridge.job.storage.Storage;
 
@@ -41,7 +41,8 @@ record Folder(Storage storage, String root) {
         return usual.isEmpty()
                 ? new Folder(
                         new LocalStorage(),
-                        LocalPaths.HERE.inStorage(LocalStorage.parse(name).toAbsolutePath().toString()))
+                        LocalPaths.HERE.inStorage(
+                                LocalStorage.parse(name).toAbsolutePath().toString()))
                 : new Folder(
                         usual.get(), name.startsWith("/") ? name : usual.get().workingFolder() + "/" + name);
     }

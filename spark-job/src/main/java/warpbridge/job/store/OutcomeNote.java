@@ -3,8 +3,8 @@ package warpbridge.job.store;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Optional;
-import warpbridge.job.storage.HadoopSettings;
 import warpbridge.internal.json.Json;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.run.InputException;
 
 /**

@@ -9,8 +9,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import java.util.function.UnaryOperator;
-import warpbridge.job.storage.HadoopSettings;
 import warpbridge.job.storage.ByteWriter;
+import warpbridge.job.storage.HadoopSettings;
 import warpbridge.job.storage.LocalStorage;
 import warpbridge.run.InputException;
 

@@ -1,6 +1,5 @@
 package warpbridge.job.text;
 
-import warpbridge.job.storage.LocalPaths;
 import java.io.EOFException;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -16,6 +15,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.zip.ZipException;
 import warpbridge.internal.math.Tabulate;
+import warpbridge.job.storage.LocalPaths;
 import warpbridge.job.storage.LocalStorage;
 import warpbridge.job.storage.Storage;
 import warpbridge.job.storage.StorageFailure;

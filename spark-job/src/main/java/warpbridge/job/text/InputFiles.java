@@ -1,9 +1,8 @@
 package warpbridge.job.text;
 
-import java.net.URI;
-import warpbridge.job.storage.LocalPaths;
 import java.io.IOException;
 import java.io.Serializable;
+import java.net.URI;
 import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.FileSystems;
@@ -20,6 +19,7 @@ import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 import warpbridge.job.storage.HadoopSettings;
 import warpbridge.job.storage.HadoopStorage;
+import warpbridge.job.storage.LocalPaths;
 import warpbridge.job.storage.LocalStorage;
 import warpbridge.job.storage.Storage;
 import warpbridge.run.InputException;

@@ -331,4 +331,19 @@ class CommandsTest {
         });
         assertTrue(Run.of(null, "--version").out().matches("warpbridge \\d+\\.\\d+\\.\\d+\\s+"));
     }
+
+    @ParameterizedTest
+    @CsvSource({"28, Infinity, y holds an infinite value", ":8, ':\"8\"', without quotes"})
+    void faultsOfTheDataAreNotBlamedOnTheDraws(String from, String to, String words, @TempDir Path own)
+            throws IOException {
+        String data =
+                Files.readString(Run.EXAMPLES.resolve("schools/data.json")).replace(from, to);
+        Run.of(
+                        own.resolve("out"),
+                        "estimate",
+                        Run.example("schools", "Schools", "").subList(0, 4),
+                        "--data",
+                        Files.writeString(own.resolve("data.json"), data))
+                .assertRefused(words);
+    }
 }

@@ -1,6 +1,5 @@
 package warpbridge.job.read;
 
-import warpbridge.job.storage.HadoopSettings;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
@@ -20,6 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import warpbridge.job.storage.HadoopSettings;
 
 class PathsTest {
     private static final String TABLE = "x\n0.5\n";

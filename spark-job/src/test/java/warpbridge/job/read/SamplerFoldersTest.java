@@ -177,4 +177,20 @@ class SamplerFoldersTest {
         write(folder, "run.txt", "0.5 1.0 0.5\n0.25 2.0 1.0\n");
         assertEquals(2, open("x", folder).layout().draws(), "the sampler's own weights come first");
     }
+
+    @Test
+    void aChunkThatZarrLeftOutWithNoFillValueIsZeros() throws IOException {
+        Path store = form("blosc.zarr");
+        Path array = store.resolve("lz4/.zarray");
+        Files.writeString(
+                array, Files.readString(array).replaceFirst("\"fill_value\": *[^,]+", "\"fill_value\": null"));
+        Files.delete(store.resolve("lz4/0.0"));
+        assertEquals(0, values(open("lz4", store))[0][100][0]);
+    }
+
+    @Test
+    void aLongLogMayStandAboveTheHeader(@TempDir Path own) throws IOException {
+        write(own, "draws.csv", "Warming up the sampler, at iteration 5\n".repeat(300) + "mu,lp\n0.5,1\n1.5,2\n");
+        assertEquals(1.5, values(open("mu", own.resolve("draws.csv")))[0][1][0]);
+    }
 }

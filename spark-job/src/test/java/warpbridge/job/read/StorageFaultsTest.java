@@ -1,6 +1,5 @@
 package warpbridge.job.read;
 
-import warpbridge.job.storage.HadoopSettings;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static warpbridge.job.read.Reading.fixture;
@@ -21,6 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import warpbridge.internal.engine.LocalEngine;
+import warpbridge.job.storage.HadoopSettings;
 
 class StorageFaultsTest {
     private static final AtomicInteger OPENED = new AtomicInteger();

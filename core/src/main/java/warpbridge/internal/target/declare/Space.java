@@ -36,7 +36,8 @@ public final class Space implements Serializable {
     private final int[] ats;
 
     /** The declarations, the entries of the data that they name, {@link Data#missing}, and the entries with an infinite value. */
-    record Source(String declarations, Data data, List<String> missingData, List<String> infiniteData) implements Serializable {
+    record Source(String declarations, Data data, List<String> missingData, List<String> infiniteData)
+            implements Serializable {
         static Source of(String declarations, Data data) {
             Map<String, Object> named = new HashMap<>();
             Pattern.compile("\\w[\\w.]*")

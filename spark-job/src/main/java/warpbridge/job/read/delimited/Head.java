@@ -100,7 +100,9 @@ final class Head implements Closeable {
             lastComment = null;
             bytesKept += lines.end() - lines.start();
             proseRows += isProse(rows.get(rows.size() - 1).bytes()) ? 1 : 0;
-            done = rows.size() - proseRows == MAX_LINES || proseRows == MAX_PROSE || bytesKept > Lines.MAX_BYTES / 4 && rows.size() > 2;
+            done = rows.size() - proseRows == MAX_LINES
+                    || proseRows == MAX_PROSE
+                    || bytesKept > Lines.MAX_BYTES / 4 && rows.size() > 2;
         } else if (kind == LineKind.COMMENT && lines.end() - lines.start() < MAX_COMMENT) {
             int start = lines.start();
             while (lines.buffer()[start++] != '#') {
