@@ -127,8 +127,8 @@ def test_the_call_that_windows_makes_runs_every_local_format_without_spark(tmp_p
     checked(launched(*schools(job, tmp_path / "out")), tmp_path / "out")
     model = tmp_path / "Flat.java"
     model.write_text(
-        'import warpbridge.model.*; public class Flat implements Model { public String parameters() { return "real mu;"; }'
-        " public LogDensity bind(Data data) { return p -> 0; } }"
+        "import warpbridge.model.*; public class Flat implements Model {"
+        ' public String parameters() { return "real mu;"; } public LogDensity logDensity(Data d) { return p -> 0; } }'
     )
     draws = ROOT / "spark-job" / "src" / "test" / "resources" / "draws"
     shutil.unpack_archive(draws / "forms.zip", tmp_path)

@@ -1,4 +1,4 @@
-"""The built R tarball and Python wheel, on a machine that has only a Java runtime. scripts/test-long-packages runs these."""
+"""The built R tarball and Python wheel, with only a Java runtime. scripts/test-long-packages runs these."""
 
 import json
 import os
