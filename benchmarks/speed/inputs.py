@@ -37,11 +37,11 @@ def flatten(weights: Array, means: Array, covariances: Array) -> Array:
     return np.column_stack([weights, means, covariances.reshape(len(weights), -1)]).ravel()
 
 
-def write_values(folder: Path, draws: int) -> None:
-    """log q1 - log q2 at draws of two unit normals whose means are 2 apart, with log(c1 / c2) = 3."""
+def write_values(folder: Path, draws: int, gap: float = 2) -> None:
+    """log q1 - log q2 at draws of two unit normals whose means are this far apart, with log(c1 / c2) = 3."""
     random = np.random.default_rng(2)
-    for name, mean in (("first", 0), ("second", 2)):
-        (5 - 2 * random.normal(mean, size=draws)).astype("<f8").tofile(folder / name)
+    for name, mean in (("first", 0), ("second", gap)):
+        (3 + gap**2 / 2 - gap * random.normal(mean, size=draws)).astype("<f8").tofile(folder / name)
 
 
 def write_states(folder: Path, draws: int, states: int) -> None:

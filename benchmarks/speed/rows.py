@@ -59,6 +59,22 @@ def bridge(folder: Path, scale: float) -> Row:
     return Row(java(OURS, 1, "bridge", folder), [python("pymbar", 1, "pymbar", folder)], 10, 1e-4 / scale**0.5)
 
 
+def poor_overlap(folder: Path, scale: float) -> Row:
+    """Normals that are 9 apart, beside the same bridge at 2."""
+    for gap in (2, 9):
+        (folder / str(gap)).mkdir()
+        inputs.write_values(folder / str(gap), int(1e6 * scale), gap)
+    peer = java("good overlap", 1, "bridge", folder / "2", warm_up=3)
+    return Row(java(OURS, 1, "bridge", folder / "9", warm_up=3), [peer], 2, 2, at_most=True)
+
+
+def turtles(_folder: Path, _scale: float) -> Row:
+    example = ROOT / "examples" / "turtles"
+    job = (example / "draws", example / "Turtles.java", example / "data.json")
+    peer = java("the first release", 1, "job", *job, warm_up=12, classes="RELEASE_CLASSPATH")
+    return Row(java(OURS, 1, "job", *job, warm_up=12), [peer], 1, 0.02, at_most=True)
+
+
 def many_states(folder: Path, scale: float) -> Row:
     """pymbar starts from BAR's estimates, or from zeros as it does by default."""
     inputs.write_states(folder, int(1e6 * scale), 20)
@@ -140,6 +156,8 @@ ROWS: dict[str, Callable[[Path, float], Row]] = {
     "em-diagonal-50": partial(em, 50, "diagonal", 2),
     "density": density,
     "bridge": bridge,
+    "poor-overlap": poor_overlap,
+    "turtles": turtles,
     "states": many_states,
     "read": read,
     "cold-start": cold_start,

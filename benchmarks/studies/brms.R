@@ -2,59 +2,10 @@
 # Each null model is also sampled and bridged. Times are seconds on the clock, after a first call, and leave out
 # compiling.
 
-suppressMessages(library(brms))
-if (!nzchar(system.file("include", "boost", package = "BH"))) rstan::rstan_options(boost_lib = "/usr/include")
-
-herds <- transform(lme4::cbpp, second = period == 2, third = period == 3, fourth = period == 4)
-herds[c("second", "third", "fourth")] <- 1 * herds[c("second", "third", "fourth")]
-normal <- set_prior("normal(0, 1)")
-cases <- list(
-  sleepstudy = list(
-    formula = Reaction ~ Days + (Days | Subject), data = lme4::sleepstudy, family = gaussian(),
-    prior = set_prior(
-      c("normal(250, 100)", "normal(0, 10)", "normal(0, 50)", "normal(0, 50)", "lkj(2)"),
-      class = c("Intercept", "b", "sd", "sigma", "cor")
-    )
-  ),
-  cbpp = list(
-    formula = incidence | trials(size) ~ second + third + fourth + (1 | herd), data = herds, family = binomial(),
-    prior = normal
-  ),
-  inhaler = list(
-    formula = rating ~ treat + period + carry + (1 | subject), data = inhaler, family = cumulative(), prior = normal
-  )
-)
-
-quietly <- function(code) {
-  utils::capture.output(value <- suppressMessages(suppressWarnings(code)))
-  value
-}
-
-timed <- function(code) {
-  seconds <- system.time(value <- quietly(code))[["elapsed"]]
-  list(value = value, seconds = seconds)
-}
+source("brms_cases.R")
 
 put <- function(case, row, value = NA, error = NA, seconds = NA) {
   cat(sprintf("%s,%s,%.4f,%.2g,%.1f\n", case, row, value, error, seconds), sep = "")
-}
-
-sampled <- function(fit, ...) quietly(update(fit, ..., refresh = 0L, chains = 4L, sample_prior = "yes"))
-
-sampling_seconds <- function(fit) sum(rstan::get_elapsed_time(fit$fit))
-
-estimates <- function(name, fit) {
-  put(name, "sampling", seconds = sampling_seconds(fit))
-  rows <- list("first call" = list(), default = list(), "target error 0.01" = list(target_error = 0.01))
-  for (row in names(rows)) {
-    run <- timed(do.call(warpbridge::estimate, c(list(fit), rows[[row]])))
-    put(name, row, run$value$logml, run$value$standard_error, run$seconds)
-    if (row == "default") {
-      put(name, "its audit", seconds = with(run$value$stages, sum(seconds[name == "integrate the prior"])))
-    }
-  }
-  peer <- timed(bridgesampling::bridge_sampler(fit, method = "warp3", silent = TRUE))
-  put(name, "warp3", peer$value$logml, seconds = peer$seconds)
 }
 
 tests <- function(name, fit) {
@@ -99,9 +50,7 @@ exact_answers <- function(fit) {
 
 cat("case,row,value,standard_error,seconds\n")
 for (name in if (length(commandArgs(TRUE))) commandArgs(TRUE) else names(cases)) {
-  options <- list(save_pars = save_pars(all = TRUE), sample_prior = "yes", seed = 1L, refresh = 0L)
-  fit <- quietly(do.call(brm, c(cases[[name]], options)))
-  estimates(name, fit)
+  fit <- fitted_case(name)
   tests(name, fit)
   if (name == "sleepstudy") exact_answers(fit)
 }

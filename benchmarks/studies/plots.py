@@ -1,4 +1,4 @@
-"""Draws the plot of one of the paper's studies from its table. Usage: plots.py STUDY TABLE.csv PLOT.png"""
+"""Draws the plot of a study from its table. Usage: plots.py STUDY TABLE.csv PLOT.png"""
 
 import sys
 
@@ -59,10 +59,28 @@ def wang_landau(figure: Figure, table: pd.DataFrame) -> None:
     figure.axes[0].legend()
 
 
+def beside_r(figure: Figure, table: pd.DataFrame) -> None:
+    """The first call is left out, since it starts Java."""
+    table = table[table["method"].isin(["WarpBridge", "warp3"])]
+    panels = figure.subplots(1, table["case"].nunique(), squeeze=False)[0]
+    for axes, (case, rows) in zip(panels, table.groupby("case", sort=False), strict=True):
+        for method, runs in rows.groupby("method", sort=False):
+            settings = runs.groupby("setting", sort=False)
+            points = settings.agg(seconds=("seconds", "median"), rmse=("miss", lambda miss: (miss**2).mean() ** 0.5))
+            label = "bridgesampling's warp3" if method == "warp3" else method
+            axes.loglog(points["seconds"], points["rmse"], marker="o", label=label)
+            for setting, point in points.iterrows():
+                axes.annotate(setting, tuple(point), xytext=(4, 4), textcoords="offset points", fontsize="small")
+        axes.set(title=case, xlabel="seconds", ylabel="RMSE of the log marginal likelihood")
+        axes.margins(0.2)
+        axes.grid(alpha=0.3, which="both")
+    figure.axes[0].legend()
+
+
 def main(study: str, source: str, plot: str) -> None:
     figure = Figure(figsize=(10, 3.2), layout="constrained")
-    draw = {"overlap": overlap, "bias": bias, "mix": mix, "tuning": tuning, "wang-landau": wang_landau}[study]
-    draw(figure, pd.read_csv(source))
+    studies = (overlap, bias, mix, tuning, wang_landau, beside_r)
+    {draw.__name__: draw for draw in studies}[study.replace("-", "_")](figure, pd.read_csv(source))
     figure.savefig(plot, dpi=90)
 
 

@@ -1,5 +1,7 @@
 package warpbridge.speed;
 
+import warpbridge.internal.target.Evaluations;
+import java.util.List;
 import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -30,9 +32,9 @@ final class OurScriptJob implements Contender {
                 getClass().getClassLoader(), new Class<?>[] {Target.class}, (self, method, arguments) -> {
                     long began = System.nanoTime();
                     Object result = method.invoke(target, arguments);
-                    if ("logDensity".equals(method.getName())) {
-                        calls.add(new Call((double[][]) arguments[0], (double[]) result, System.nanoTime() - began));
-                        return ((double[]) result).clone();
+                    if (List.of("logDensity", "evaluate").contains(method.getName())) {
+                        double[] values = result instanceof Evaluations found ? found.logDensity() : (double[]) result;
+                        calls.add(new Call((double[][]) arguments[0], values.clone(), System.nanoTime() - began));
                     }
                     return result;
                 });

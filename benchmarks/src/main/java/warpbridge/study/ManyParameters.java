@@ -56,7 +56,7 @@ public final class ManyParameters {
                     } catch (InvocationTargetException e) {
                         throw e.getCause();
                     } finally {
-                        if (List.of("logDensity", "gradient").contains(method.getName())) {
+                        if (List.of("logDensity", "evaluate").contains(method.getName())) {
                             nanos.add(threads.getCurrentThreadCpuTime() - start);
                         }
                     }
