@@ -1,5 +1,5 @@
 @echo off
-rem The launcher for Windows. docs/options.md lists the variables that it reads.
+rem The launcher for Windows. docs/installing.md lists the variables that it reads.
 setlocal DisableDelayedExpansion
 set "root=%~dp0.."
 set "java=java"

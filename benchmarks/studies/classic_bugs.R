@@ -2,9 +2,8 @@
 #
 #   Rscript classic_bugs.R FOLDER [PATTERN]      FOLDER is system.file("classic-bugs", package = "nimble")
 #
-# Four chains adapt and warm up for 3,000 iterations, and keep 1,000 draws of 5,000 each.
+# Two chains adapt and warm up for 1,000 iterations, and keep 1,000 draws of 2,000 each.
 arguments <- commandArgs(TRUE)
-rjags::load.module("glm", quiet = TRUE)
 rjags::load.module("mix", quiet = TRUE)
 
 # The files that the example's own scripts give this model, or else the folder's.
@@ -20,14 +19,14 @@ inputs <- function(model, kind, usual) {
 
 fitted <- function(file) {
   start <- inputs(file, "inits|parameters", "-inits?[0-9]?\\.R$")
-  inits <- lapply(1:4, function(seed) c(start, .RNG.name = "base::Mersenne-Twister", .RNG.seed = seed))
+  inits <- lapply(1:2, function(seed) c(start, .RNG.name = "base::Mersenne-Twister", .RNG.seed = seed))
   compile <- function(inits) {
-    suppressWarnings(rjags::jags.model(file, inputs(file, "data", "-data\\.R$"), inits, 4L, quiet = TRUE))
+    suppressWarnings(rjags::jags.model(file, inputs(file, "data", "-data\\.R$"), inits, 2L, 500L, quiet = TRUE))
   }
   # Some files of initial values no longer suit their models.
   model <- tryCatch(compile(inits), error = function(error) compile(lapply(inits, `[`, c(".RNG.name", ".RNG.seed"))))
-  update(model, 2000L, progress.bar = "none")
-  draws <- rjags::coda.samples(model, names(model$state()[[1L]]), 5000L, thin = 5L, progress.bar = "none")
+  update(model, 500L, progress.bar = "none")
+  draws <- rjags::coda.samples(model, names(model$state()[[1L]]), 2000L, thin = 2L, progress.bar = "none")
   list(draws = draws, model = model)
 }
 
@@ -39,7 +38,7 @@ for (file in grep(c(arguments, "")[2L], files, value = TRUE)) {
     {
       fit <- fitted(file)
       sampled <- proc.time()[["elapsed"]]
-      result <- suppressWarnings(warpbridge::estimate(fit$draws, fit$model, target_error = 0.02, max_evaluations = 1e5))
+      result <- suppressWarnings(warpbridge::estimate(fit$draws, fit$model, target_error = 0.05, max_evaluations = 3e4))
       sprintf(
         "%d,%.3f,%.3f,%s,%.1f,%.1f,%s", result$dimension, result$logml, result$standard_error, result$verdict,
         sampled - began, proc.time()[["elapsed"]] - sampled, paste(setdiff(result$warnings$code, NA), collapse = " ")

@@ -70,7 +70,8 @@ label_clusters <- function(graph, summed, terms, censored) {
 require_summable <- function(graph, nodes, sizes, cluster) {
   remedy <- "Sum it out in the model, or give the log density as a function."
   if (!all(is.finite(sizes))) {
-    refuse(paste(node_place(graph, nodes[!is.finite(sizes)][1L]), "is discrete, and has no fixed, finite range"), remedy)
+    first <- node_place(graph, nodes[!is.finite(sizes)][1L])
+    refuse(paste(first, "is discrete, and has no fixed, finite range"), remedy)
   }
   large <- stats::ave(sizes, cluster, FUN = function(own) length(own) > 1L && prod(own) > most_joint_states) > 0
   if (any(large)) {

@@ -134,7 +134,8 @@ compiled_variable <- function(variable, scope) {
   shape <- vapply(indices, function(index) prod(index$shape), 0)
   shape <- shape[shape != 1]
   # An index that is random may pick any element.
-  at <- positions(Map(function(index, all) c(list(index$fixed), list(all$fixed))[[1L + is.null(index$fixed)]], indices, everything), extents)
+  possible <- Map(function(index, all) if (is.null(index$fixed)) all$fixed else index$fixed, indices, everything)
+  at <- positions(possible, extents)
   values <- matrix(known[as.vector(at)], nrow(at))
   parents <- replace(at + scope$offsets[[name]], !is.na(values), NA)
   if (!is_fixed(indices)) {

@@ -71,7 +71,8 @@ bugs_function <- function(name, shapes, distributions) {
   } else if (name %in% names(reducing_functions)) {
     list(f = reducing_functions[[name]])
   } else if (!is.null(member)) {
-    f <- switch(substr(name, 1L, 1L), d = function(...) exp(member$density(...)), l = member$density, member[[substr(name, 1L, 1L)]])
+    kinds <- list(d = function(...) exp(member$density(...)), l = member$density, p = member$p, q = member$q)
+    f <- kinds[[substr(name, 1L, 1L)]]
     if (!is.null(f)) list(f = f)
   } else {
     switch(name,

@@ -77,7 +77,8 @@ connected <- function(groups, scope) {
     if (!is.null(parents)) cbind(owner[as.vector(tall(parents, length(own)))], own)
   }, groups, nodes))
   edges <- rbind(matrix(0L, 0L, 2L), edges)
-  edges <- edges[!is.na(edges[, 1L]) & !duplicated(edges[, 1L] + as.double(length(group)) * edges[, 2L]), , drop = FALSE]
+  keys <- edges[, 1L] + as.double(length(group)) * edges[, 2L]
+  edges <- edges[!is.na(keys) & !duplicated(keys), , drop = FALSE]
   random <- vapply(groups, function(one) one$relation$random, NA)[group]
   first <- unlist(lapply(groups, function(one) one$elements[, 1L]))
   list(
@@ -111,7 +112,9 @@ depths <- function(graph, marked) {
 subgroup <- function(graph, nodes) {
   group <- graph$groups[[graph$group[nodes[1L]]]]
   turns <- graph$turn[nodes]
-  if (!identical(turns, seq_len(group$scope$turns))) group <- compiled_group(group$relation, some_turns(group$scope, turns))
+  if (!identical(turns, seq_len(group$scope$turns))) {
+    group <- compiled_group(group$relation, some_turns(group$scope, turns))
+  }
   c(group, list(nodes = nodes))
 }
 
@@ -125,7 +128,8 @@ distribution_names <- function(graph) {
 }
 
 node_place <- function(graph, node) {
-  sprintf("%s (line %d of the model)", graph$columns[graph$first[node]], graph$groups[[graph$group[node]]]$relation$line)
+  line <- graph$groups[[graph$group[node]]]$relation$line
+  sprintf("%s (line %d of the model)", graph$columns[graph$first[node]], line)
 }
 
 # A state of these points. `rows` has a column for each, with the values of these elements. The rest are as in `usual`.
@@ -154,11 +158,14 @@ set_nodes <- function(state, group, value) {
 # The least and the greatest value of each node of a group, as two columns. NA where that is not constant.
 node_ranges <- function(graph, group) {
   state <- bugs_state(graph, graph$scope$known)
-  values <- function(part) if (is.null(part$fixed) && is.null(part$elements)) matrix(NA_real_, 1L, prod(part$shape)) else part$run(state)
-  own <- if (is.null(group$distribution$support)) list(-Inf, Inf) else do.call(group$distribution$support, lapply(group$parts, values))
-  vapply(1:2, function(side) {
+  values <- function(part) {
+    if (is.null(part$fixed) && is.null(part$elements)) matrix(NA_real_, 1L, prod(part$shape)) else part$run(state)
+  }
+  support <- group$distribution$support
+  own <- if (is.null(support)) list(-Inf, Inf) else do.call(support, lapply(group$parts, values))
+  limits <- function(side, tighter) {
     written <- if (length(group$bounds[side][[1L]])) values(group$bounds[[side]]) else NA
-    limits <- list(pmax, pmin)[[side]](as.vector(own[[side]]), as.vector(written), na.rm = TRUE)
-    rep_len(as.double(limits), group$scope$turns)
-  }, numeric(group$scope$turns)) |> matrix(ncol = 2L)
+    rep_len(tighter(as.double(own[[side]]), as.vector(written), na.rm = TRUE), group$scope$turns)
+  }
+  cbind(limits(1L, pmax), limits(2L, pmin))
 }

@@ -57,7 +57,7 @@ fit_problem <- function(fit, model, data) {
   } else {
     refuse(
       sprintf("a %s does not carry a density with MCMC draws of it", class(fit)[1L]),
-      "Give the log density too, as a function or the path of a model file. If the draws hold it, use evidence()."
+      "Give the log density too, as a function, a model file or a JAGS model. If the draws hold it, use evidence()."
     )
   }
 }

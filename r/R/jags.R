@@ -15,7 +15,7 @@ jags_problem <- function(fit, model) {
     refuse("a JAGS model holds no draws", "Give what coda.samples() returned, and then the model.")
   }
   source <- jags_source(if (is.null(model)) fit else model)
-  table <- draws_table(if (inherits(fit, c("jagsUI", "jagsUIbasic"))) fit$samples else fit)
+  table <- draws_table(jags_draws(fit))
   read <- read_jags_model(source)
   graph <- read$graph
   nodes <- parameter_nodes(graph, read$roles$parameter)
@@ -29,6 +29,17 @@ jags_problem <- function(fit, model) {
   )
 }
 
+jags_draws <- function(fit) {
+  if (inherits(fit, c("jagsUI", "jagsUIbasic"))) {
+    fit$samples
+  } else if (is.list(fit) && inherits(fit[[1L]], "mcarray")) {
+    chains <- lapply(unname(fit), function(variable) lapply(coda::as.mcmc.list(variable), as.matrix))
+    do.call(Map, c(list(cbind), chains))
+  } else {
+    fit
+  }
+}
+
 # The model's `text`, its `data` with what a data block made, and one `state` of its unobserved nodes.
 jags_source <- function(x) {
   model <- if (inherits(x, "runjags")) runjags_model(x) else if (inherits(x, "jags")) x else x[["model"]]
@@ -37,12 +48,14 @@ jags_source <- function(x) {
   if (!inherits(model, "jags")) {
     refuse("the fit does not hold its JAGS model", "With jags.basic(), set save.model = TRUE.")
   }
+  text <- paste(model$model(), collapse = "\n")
   # A node of that name would hide JAGS's own deviance.
-  text <- gsub("(?<![\\w.])deviance(?![\\w.])", "deviance.node", paste(model$model(), collapse = "\n"), perl = TRUE, useBytes = TRUE)
+  text <- gsub("(?<![\\w.])deviance(?![\\w.])", "deviance.node", text, perl = TRUE, useBytes = TRUE)
   # model$data() also has each node that is only another name for a datum, and JAGS does not take those back.
   made <- model$data()[unique(defined_variables(text, "data"))]
   data <- changed(environment(model$data)$data, Filter(length, made))
-  list(text = text, data = data[names(data) %in% names(model$data())], state = model$state()[[1L]])
+  data <- lapply(data[names(data) %in% names(model$data())], function(x) `dim<-`(as.double(x), dim(x)))
+  list(text = text, data = data, state = model$state()[[1L]])
 }
 
 runjags_model <- function(fit) {
@@ -89,13 +102,15 @@ read_jags_model <- function(source) {
   ours <- -2 * bugs_density(graph, latent, terms)(matrix(state))
   # With the parameters as data, the deviance holds their priors too.
   only <- function(nodes) {
-    kept <- Map(function(x, offset) replace(x, !graph$owner[offset + seq_along(x)] %in% which(nodes), NA), values, graph$scope$offsets)
+    others <- !graph$owner %in% which(nodes)
+    kept <- Map(function(x, offset) replace(x, others[offset + seq_along(x)], NA), values, graph$scope$offsets)
     Filter(function(x) !all(is.na(x)), kept)
   }
-  data <- source$data
-  for (name in names(given <- only(terms))) {
-    data[[name]] <- if (is.null(data[[name]])) given[[name]] else ifelse(is.na(given[[name]]), data[[name]], given[[name]])
+  data <- only(terms)
+  for (name in intersect(names(data), names(source$data))) {
+    data[[name]] <- ifelse(is.na(data[[name]]), source$data[[name]], data[[name]])
   }
+  data <- changed(source$data, data)
   theirs <- jags_values(source, data, only(graph$random & !terms))$deviance[1L]
   if (!isTRUE(abs(ours - theirs) < 1e-6 + 1e-9 * abs(ours))) {
     refuse(
@@ -117,17 +132,18 @@ parameter_nodes <- function(graph, parameter) {
     columns <- matrix(graph$columns[group$elements], nrow(group$elements))
     type <- group$distribution$type
     if (is.null(type)) {
-      ranges <- node_ranges(graph, group)
-      return(scalar_nodes(columns, node_bound(graph, group, 1L, ranges, scalar), node_bound(graph, group, 2L, ranges, scalar)))
+      bounds <- lapply(1:2, node_bound, graph, group, node_ranges(graph, group), scalar)
+      return(scalar_nodes(columns, bounds[[1L]], bounds[[2L]]))
     }
     # An element whose alpha is 0 is always 0.
-    free <- if (type == "simplex" && !is.null(group$parts[[1L]]$fixed)) tall(group$parts[[1L]]$fixed, nrow(columns)) > 0
-    lapply(seq_len(nrow(columns)), function(k) list(type = type, columns = columns[k, if (is.null(free)) TRUE else free[k, ]]))
+    alpha <- if (type == "simplex") group$parts[[1L]]$fixed
+    free <- tall(if (is.null(alpha)) matrix(1) else alpha, nrow(columns)) > 0
+    lapply(seq_len(nrow(columns)), function(k) list(type = type, columns = columns[k, free[k, ]]))
   }))
 }
 
 # A bound that is another parameter is declared. Any other that moves is left to the density, which is zero beyond it.
-node_bound <- function(graph, group, side, ranges, scalar) {
+node_bound <- function(side, graph, group, ranges, scalar) {
   bounds <- as.list(replace(ranges[, side], is.na(ranges[, side]), c(-Inf, Inf)[side]))
   part <- group$bounds[side][[1L]]
   if (is.null(part) && group$relation$value$call == "dunif") part <- group$parts[[side]]
@@ -150,7 +166,8 @@ require_monitored <- function(wanted, columns, argument) {
 # A monitored deviance shows whether the draws are those of this model and these data.
 require_same_deviance <- function(graph, roles, table) {
   given <- which(graph$owner %in% which(roles$parameter | roles$summed) & graph$columns %in% colnames(table))
-  if (!"deviance" %in% colnames(table) || "deviance.node" %in% graph$columns || !all(which(roles$summed) %in% graph$owner[given])) {
+  monitored <- "deviance" %in% colnames(table) && !"deviance.node" %in% graph$columns
+  if (!monitored || !all(which(roles$summed) %in% graph$owner[given])) {
     return(invisible())
   }
   rows <- table[spread_rows(table), , drop = FALSE]

@@ -86,7 +86,7 @@ require_result <- function(status, faults, folder) {
   if (status %in% c(0L, 3L)) {
     return(invisible())
   }
-  faults <- sub("^warpbridge: ", "", grep("^See 'warpbridge |^WARNING: Using incubator", faults, invert = TRUE, value = TRUE))
+  faults <- sub("^warpbridge: ", "", faults[!grepl("^See 'warpbridge |^WARNING: Using incubator", faults)])
   text <- if (length(faults)) paste(faults, collapse = "\n") else sprintf("The job ended with status %s.", status)
   text <- gsub(paste0(folder, "/"), "", text, fixed = TRUE)
   text <- sub("^draws\\.npy", "the draws", sub("^draws\\.npy, draw", "the draws, row", text))

@@ -2,8 +2,8 @@
 
 is_nimble_mcmc <- function(x) is.environment(x) && isS4(x) && any(startsWith(methods::is(x), "MCMC"))
 
-# Stan's types for distributions on less than a box. NIMBLE's Cholesky factor is the transpose of Stan's, so its elements
-# are in the job's order already.
+# Stan's types for distributions on less than a box. NIMBLE's Cholesky factor is the transpose of Stan's, so its
+# elements are in the job's order already.
 nimble_types <- c(
   ddirch = "simplex", dwish = "cov_matrix", dinvwish = "cov_matrix", dlkj_corr_cholesky = "cholesky_factor_corr"
 )
@@ -59,8 +59,8 @@ nimble_nodes <- function(model, nodes, table) {
   columns <- lapply(nodes, model$expandNodeNames, returnScalarComponents = TRUE)
   bounds <- nimble_bounds(model, nodes, table[spread_rows(table), unlist(columns), drop = FALSE])
   do.call(c, unname(Map(function(own, type) {
-    if (is.na(type)) scalar_nodes(own, bounds[1L, own], bounds[2L, own]) else list(list(type = unname(type), columns = own))
-  }, columns, nimble_types[model$getDistribution(nodes)])))
+    if (is.na(type)) scalar_nodes(own, bounds[1L, own], bounds[2L, own]) else list(list(type = type, columns = own))
+  }, columns, unname(nimble_types[model$getDistribution(nodes)]))))
 }
 
 # A column for each element. A bound that moves with other parameters is left to the density, which is zero beyond it.

@@ -19,7 +19,8 @@ declared_nodes <- function(nodes, table) {
     whole <- if (!name %in% variable_of(bounding)) declared_array(nodes[own], name)
     if (is.null(whole)) {
       # A row of a matrix, say, needs a name of its own.
-      parts[own] <- Map(declared_node, nodes[own], if (length(own) > 1L) paste0(name, "_node", seq_along(own)) else name)
+      names <- if (length(own) > 1L) paste0(name, "_node", seq_along(own)) else name
+      parts[own] <- Map(declared_node, nodes[own], names)
     } else {
       parts[[max(own)]] <- whole
     }
@@ -40,17 +41,20 @@ bounded_real <- function(node) {
 }
 
 declared_node <- function(node, name) {
-  if (node$type == "real") {
-    return(list(text = sprintf("%s `%s`;", bounded_real(node), node$columns), names = node$columns, columns = node$columns))
-  }
   shape <- if (node$type == "simplex") length(node$columns) else rep(sqrt(length(node$columns)), 2L)
-  list(text = sprintf("%s[%d] `%s`;", node$type, shape[1L], name), names = job_order(name, shape), columns = node$columns)
+  form <- if (node$type == "real") {
+    list(text = sprintf("%s `%s`;", bounded_real(node), node$columns), names = node$columns)
+  } else {
+    list(text = sprintf("%s[%d] `%s`;", node$type, shape[1L], name), names = job_order(name, shape))
+  }
+  c(form, node["columns"])
 }
 
 # Scalars that fill an array and are alike, so that the job sees its axes. Otherwise NULL.
 declared_array <- function(nodes, name) {
   columns <- unlist(lapply(nodes, `[[`, "columns"))
-  if (length(nodes) < 2L || nodes[[1L]]$type != "real" || length(unique(lapply(nodes, `[`, c("type", "lower", "upper")))) > 1L) {
+  kinds <- unique(lapply(nodes, `[`, c("type", "lower", "upper")))
+  if (length(nodes) < 2L || nodes[[1L]]$type != "real" || length(kinds) > 1L) {
     return(NULL)
   }
   indices <- strsplit(gsub(".*\\[|[] ]", "", columns), ",", fixed = TRUE)

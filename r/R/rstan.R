@@ -160,8 +160,8 @@ parameter_shapes <- function(instance) {
   shapes[names(shapes) %in% parameters | vapply(shapes, prod, 0) == 0]
 }
 
-# For each parameter that is made of unit vectors, their number and their length. Stan samples such a vector with a radius,
-# on which its value does not depend.
+# For each parameter that is made of unit vectors, their number and their length. Stan samples such a vector with a
+# radius, on which its value does not depend.
 unit_vectors <- function(instance) {
   owners <- sub("\\..*", "", instance$unconstrained_param_names(FALSE, FALSE))
   shapes <- Filter(function(shape) length(shape) && prod(shape) > 0, parameter_shapes(instance))

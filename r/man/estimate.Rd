@@ -21,7 +21,7 @@ estimate(draws, model = NULL, data = NULL, ..., parameters = NULL, lb = NULL,
 \item{draws}{A fit that carries its density (see \sQuote{Fits}). Or, beside a \code{model}: a matrix or data frame with
   named columns, an array of draws by chains by variables, an \code{mcmc.list}, a \pkg{posterior} draws object, a result of
   \pkg{R2jags} or \pkg{nimble}, anything else that \code{coda::as.mcmc.list} converts, or paths of files.}
-\item{model}{The log density as a function (see \sQuote{Functions}), a NIMBLE model, or the path of a \file{.stan},
+\item{model}{The log density as a function (see \sQuote{Functions}), a JAGS or NIMBLE model, or the path of a \file{.stan},
   \file{.R}, \file{.py} or \file{.java} file.}
 \item{data}{What the model takes as data. A function gets it unchanged.}
 \item{\dots}{The job's options, with \code{_} for \code{-}: \code{burn_in}, \code{thin}, \code{seed},
@@ -44,12 +44,14 @@ Each may be fresh or from \code{readRDS}.
 \describe{
 \item{\code{brmsfit}}{Either back end. A multilevel model must have been fitted with
   \code{save_pars = save_pars(all = TRUE)}. Give the coefficients a prior: the default is flat.}
-\item{\code{stanreg}}{From \code{stan_glm}, \code{stan_glmer} and their relatives, but not \code{stan_lm},
-  \code{stan_polr}, \code{stan_mvmer} or \code{stan_jm}. With a shrinkage prior the saved draws do not determine the
+\item{\code{stanreg}}{From \code{stan_glm}, \code{stan_glmer} and their relatives, but not \code{stan_mvmer}
+  or \code{stan_jm}. With \code{stan_lm}, \code{stan_aov}, \code{stan_polr} or a shrinkage prior the saved draws do not determine the
   sampled ones, so the sampler runs again from its seed unless the fit has a \code{diagnostic_file}.}
 \item{\code{stanfit}}{A saved one needs its \code{data} again. The program is compiled once more, for its prior
   and for the constants of its \code{~} statements.}
 \item{\code{CmdStanMCMC}}{It needs its \code{data} again once the session that fitted it has ended.}
+\item{A fit of \pkg{R2jags}, \pkg{jagsUI} or \pkg{runjags}}{With \pkg{rjags}, give the draws and then the model. Monitor
+  every continuous node that the data depend on. Labels and censored values are integrated out.}
 \item{A NIMBLE MCMC}{It holds its last chain only. For all chains, give the result of \code{runMCMC} and the model.}
 }
 }

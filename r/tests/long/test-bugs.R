@@ -71,7 +71,8 @@ test_that("NIMBLE's Dirichlet, Wishart and LKJ nodes give the conjugate answers"
   })
   suppressMessages({
     constants <- list(zero = c(0, 0), R = diag(2), alpha = 1:3)
-    model <- nimbleModel(code, constants, list(y = y, k = k, seen = 0.6), list(Omega = diag(2), p = 1:3 / 6, U = diag(3)))
+    inits <- list(Omega = diag(2), p = 1:3 / 6, U = diag(3))
+    model <- nimbleModel(code, constants, list(y = y, k = k, seen = 0.6), inits)
     mcmc <- compileNimble(model, buildMCMC(model, print = FALSE))[[2L]]
     draws <- runMCMC(mcmc, 22000L, 2000L, thin = 10L, nchains = 2L, setSeed = 1:2, progressBar = FALSE)
   })

@@ -39,7 +39,8 @@ test_that("the pines' strength follows the adjusted density, by R2jags", {
   }"
   withr::local_seed(1)
   fits <- lapply(list(density, adjusted), function(x) {
-    R2jags::jags(list(y = y, x = x / 10), NULL, c("a", "b", "tau"), textConnection(code), quiet = TRUE, progress.bar = "none")
+    data <- list(y = y, x = x / 10)
+    R2jags::jags(data, NULL, c("a", "b", "tau"), textConnection(code), quiet = TRUE, progress.bar = "none")
   })
   second <- as.data.frame(compare(fits))[2L, ]
   expect_lt(abs(second$log_bayes_factor - log(4862)), 4 * second$log_bayes_factor_error + 1e-4)

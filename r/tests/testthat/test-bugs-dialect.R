@@ -24,8 +24,8 @@ test_that("every distribution has JAGS's density, truncated or not", {
     "dscaled.gamma(a, 3)", "dnormmix(c(0, a), c(1, 2), c(a, 3))"
   )
   lines <- c(
-    "dunif(0, a + 1)", continuous, paste(continuous, "T(0.2, a)"), paste(continuous, "T(0.3, )"), "dbern(a / 2)", counts,
-    paste(counts, "T(2, 4)"), others
+    "dunif(0, a + 1)", continuous, paste(continuous, "T(0.2, a)"), paste(continuous, "T(0.3, )"), "dbern(a / 2)",
+    counts, paste(counts, "T(2, 4)"), others
   )
   y <- c(rep(0.4, 1L + 3L * length(continuous)), 1, rep(2, 2L * length(counts) + length(others)))
   found <- both_likelihoods(paste(sprintf("y[%d] ~ %s", seq_along(lines), lines), collapse = "\n"), list(y = y))
@@ -42,7 +42,8 @@ test_that("every distribution has JAGS's density, truncated or not", {
 })
 
 test_that("every function and operator has JAGS's value", {
-  unary <- setdiff(names(Filter(function(f) length(formals(args(f))) == 1L, elementwise_functions)), c("acosh", "arccosh"))
+  unary <- names(Filter(function(f) length(formals(args(f))) == 1L, elementwise_functions))
+  unary <- setdiff(unary, c("acosh", "arccosh"))
   expressions <- c(
     sprintf("%s(a / 2)", c(unary, "log", "trunc")), "acosh(a + 1)", "-a^2", "2^-a", "a - 1 - 2", "a / 2 * 3", "a ** 2",
     "pow(a, 3)", "round(2.5 + 0 * a)", "a > 1 && a < 1.2 || a <= 0.7", "equals(a, a)", "ifelse(a > 1, a, 2)",

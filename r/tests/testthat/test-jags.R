@@ -12,6 +12,8 @@ test_that("rjags's draws and model are one call, saved or not, and answer hypoth
   expect_recovers(bridge_sampler(saved$draws, saved$model, silent = TRUE, max_evaluations = 8000), rates$log_c)
   test <- hypotheses(fit$draws, "p[1] = 0.5", fit$model)
   expect_lt(abs(test$log_bayes_factor - dbeta(0.5, 21, 11, log = TRUE)), 4 * test$standard_error + 1e-4)
+  arrays <- rjags::jags.samples(fit$model, c("p", "forecast"), 500L, progress.bar = "none")
+  expect_recovers(estimate(arrays, fit$model, max_evaluations = 8000), rates$log_c)
   # jagsUI's fit, as it is after parallel chains.
   parallel <- structure(list(samples = fit$draws, model = list(cluster1 = fit$model)), class = "jagsUI")
   expect_recovers(estimate(parallel, max_evaluations = 8000), rates$log_c)

@@ -1,16 +1,16 @@
 package warpbridge.speed;
 
-import warpbridge.internal.target.Evaluations;
-import java.util.List;
 import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import warpbridge.internal.engine.LocalEngine;
+import warpbridge.internal.target.Evaluations;
 import warpbridge.internal.target.Target;
 
 /**

@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.LongStream;
 import warpbridge.internal.bridge.BatchedLogRatios;
 import warpbridge.internal.bridge.BridgeSample;
 import warpbridge.internal.draws.Points;
@@ -23,7 +24,7 @@ import warpbridge.internal.warp.Warp;
  * <p>Each stratum gets its share of the points, as several independent scramblings of a Sobol sequence whose length is
  * a power of two. Differences between scramblings give the error. More points come from making the sequences longer.
  */
-public final class AuxiliaryPass implements FoldSums.Pass<AuxiliaryPass.Run> {
+public final class AuxiliaryPass implements FoldSums.Pass<AuxiliaryPass.Call> {
     /** Longer sequences give a smaller error, and more of them measure it better. */
     private static final int FEW_SCRAMBLINGS = 16;
 
@@ -44,6 +45,9 @@ public final class AuxiliaryPass implements FoldSums.Pass<AuxiliaryPass.Run> {
 
     /** A part of one scrambling. */
     public record Run(int stratum, int scrambling, long from, long to, long keepBelow) implements Serializable {}
+
+    /** The parts of runs that go to the model together, since a call into R or Python costs as much as many points. */
+    public record Call(List<Run> runs) implements Serializable {}
 
     private final Warp warp;
     private final boolean scrambled;
@@ -121,7 +125,10 @@ public final class AuxiliaryPass implements FoldSums.Pass<AuxiliaryPass.Run> {
         for (int i = 0; i < runs.size(); i++) {
             starts[i + 1] = starts[i] + runs.get(i).to - runs.get(i).from;
         }
-        return tasks.aggregate(starts[runs.size()], (from, to) -> between(runs, starts, from, to), warp.cost(), this);
+        PointTasks.Items<Call> calls = (from, to) -> LongStream.iterate(from, at -> at < to, at -> at + Points.SLICE)
+                .mapToObj(at -> new Call(between(runs, starts, at, Math.min(to, at + Points.SLICE))))
+                .toList();
+        return tasks.aggregate(starts[runs.size()], calls, warp.cost(), this);
     }
 
     /** The parts of the runs that hold the points from one number up to another, when the runs lie end to end. */
@@ -159,35 +166,37 @@ public final class AuxiliaryPass implements FoldSums.Pass<AuxiliaryPass.Run> {
     }
 
     @Override
-    public FoldSums add(FoldSums sums, Run run) {
+    public FoldSums add(FoldSums sums, Call call) {
         int d = warp.mixture().dimension();
-        for (long start = run.from; start < run.to; start += Points.SLICE) {
-            long from = start;
-            int n = (int) Math.min(Points.SLICE, run.to - from);
-            double[][] rows = basePoints(
-                    warp.mixture().base(),
-                    scrambled,
-                    RandomKeys.at(RandomKeys.at(key, run.stratum), run.scrambling),
-                    from,
-                    n);
-            int[] components = new int[n];
-            Arrays.setAll(
-                    components,
-                    i -> warp.strata() > 1 ? run.stratum : warp.mixture().pick(rows[d][i]));
-            LogRatios evaluated = warp.atBase(Arrays.copyOf(rows, d), components, sums.calls());
-            long[] indices = new long[n];
-            Arrays.setAll(
-                    indices, i -> (from + i << SCRAMBLING_BITS | run.scrambling) << COMPONENT_BITS | components[i]);
-            int[] batches = new int[n];
-            Arrays.fill(batches, run.scrambling);
-            Points seen = evaluated.seen();
-            sums.add(
-                    evaluated,
-                    new Points(seen.x(), seen.logQ(), seen.weights(), indices),
-                    centre,
-                    batches,
-                    i -> from + i < run.keepBelow);
+        int n = call.runs.stream().mapToInt(run -> (int) (run.to - run.from)).sum();
+        double[][] z = new double[d][call.runs.size() == 1 ? 0 : n];
+        int[] components = new int[n];
+        int[] batches = new int[n];
+        long[] indices = new long[n];
+        boolean[] kept = new boolean[n];
+        int at = 0;
+        for (Run run : call.runs) {
+            int length = (int) (run.to - run.from);
+            long sequence = RandomKeys.at(RandomKeys.at(key, run.stratum), run.scrambling);
+            double[][] rows = basePoints(warp.mixture().base(), scrambled, sequence, run.from, length);
+            for (int j = 0; j < d; j++) {
+                if (call.runs.size() == 1) {
+                    z[j] = rows[j];
+                } else {
+                    System.arraycopy(rows[j], 0, z[j], at, length);
+                }
+            }
+            for (int i = 0; i < length; i++, at++) {
+                components[at] =
+                        warp.strata() > 1 ? run.stratum : warp.mixture().pick(rows[d][i]);
+                batches[at] = run.scrambling;
+                indices[at] = (run.from + i << SCRAMBLING_BITS | run.scrambling) << COMPONENT_BITS | components[at];
+                kept[at] = run.from + i < run.keepBelow;
+            }
         }
+        LogRatios evaluated = warp.atBase(z, components, sums.calls());
+        Points seen = evaluated.seen();
+        sums.add(evaluated, new Points(seen.x(), seen.logQ(), seen.weights(), indices), centre, batches, i -> kept[i]);
         return sums;
     }
 
