@@ -10,6 +10,7 @@ import logging
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -71,7 +72,7 @@ def ours(launcher: str, draws: Path, out: Path) -> Any:
 
 def speed(table: str, launcher: str) -> None:
     print("tool,seconds,miss")
-    calls = {
+    calls: dict[str, Callable[[], float]] = {
         "warpbridge": lambda: ours(launcher, Path(table), Path(table).with_suffix(".out"))["estimate"],
         "harmonic": lambda: harmonic(*read(Path(table))),
     }
@@ -118,4 +119,5 @@ def cobaya(runs: str, folder: str, launcher: str) -> None:
 
 
 if __name__ == "__main__":
-    {"peers": peers, "speed": speed, "cobaya": cobaya}[sys.argv[1]](*sys.argv[2:])
+    STUDIES: dict[str, Callable[..., None]] = {"peers": peers, "speed": speed, "cobaya": cobaya}
+    STUDIES[sys.argv[1]](*sys.argv[2:])

@@ -78,7 +78,8 @@ class ArchitectureTest {
             "job.checking",
             "job.store",
             "spark",
-            "job.cli");
+            "job.cli",
+            "launcher");
 
     @Test
     void packagesHaveNoCycles() {

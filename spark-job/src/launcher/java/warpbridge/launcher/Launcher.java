@@ -25,6 +25,7 @@ public final class Launcher {
 
     private Launcher() {}
 
+    /** Takes a mode, the job's folder, and what that mode needs. */
     public static void main(String[] args) throws IOException, InterruptedException {
         Installation home = new Installation(new File(args[1]).getCanonicalFile());
         List<String> arguments = Arrays.asList(args).subList(2, args.length);

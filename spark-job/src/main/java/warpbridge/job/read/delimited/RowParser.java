@@ -3,6 +3,7 @@ package warpbridge.job.read.delimited;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.IntStream;
 import warpbridge.job.read.rows.ChainLabels;
@@ -111,9 +112,10 @@ final class RowParser {
         }
         String cell = Dialect.text(line, start, stop);
         Double value = numbers.parse(cell);
-        if (slot >= selection.firstGap() && (cell.isEmpty() || cell.equals("NA"))) {
+        boolean blank = cell.isEmpty() || cell.equals("NA");
+        if (slot >= selection.firstGap() && blank) {
             return Double.NaN;
-        } else if (slot >= selection.firstGap() && slot != selection.optional() && value != null && value.isNaN()) {
+        } else if (slot >= selection.firstGap() && slot != selection.optional() && Objects.equals(value, Double.NaN)) {
             throw fault(
                     selection.names().get(slot) + " is NaN",
                     "Give a number, -inf where the density is zero, or nothing if it was not computed.");
@@ -124,8 +126,7 @@ final class RowParser {
         } else if (slot == selection.optional()) {
             return Double.NaN;
         } else if (slot == selection.labels()
-                && !cell.isEmpty()
-                && !cell.equals("NA")
+                && !blank
                 && !cell.equals(selection.names().get(slot))) {
             return ChainLabels.ofName(cell);
         }
