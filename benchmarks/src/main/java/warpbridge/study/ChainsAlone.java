@@ -126,8 +126,7 @@ public final class ChainsAlone {
                                 : Double.NEGATIVE_INFINITY,
                         d,
                         z -> Functions.dot(back[0], z) < 1 ? z : null);
-            // The same with its first two coordinates in a disc of radius 2, whose centre is 1 from the normal's; or
-            // its first four in such a ball of radius 3.
+            // The same within a disc of radius 2, or a ball of radius 3 in four coordinates, whose centre is 1 away.
             case "disc", "ball" ->
                 new Exact(
                         name,

@@ -102,15 +102,14 @@ public final class ConditionalWarpSearch {
             return;
         }
         if (least > POOR && dense) {
-            BlockAxes.of(source, draws, target, key)
+            PrincipalAxes.ifDecomposed(() -> BlockAxes.of(source, draws, target, key))
+                    .flatMap(blocks -> blocks)
                     .ifPresent(blocks -> offer(blocks.standardisation(), blocks.graph(), Parameters.single(d)));
         }
         if (least > POOR && !fitted && d <= PrincipalAxes.MOST_DIMENSIONS) {
             gather(3 * d);
-            offer(
-                    PrincipalAxes.of(draws, sample(own), own, parameters.hyperparameters()),
-                    parameters.hyperparameterGraph(),
-                    parameters);
+            PrincipalAxes.ifDecomposed(() -> PrincipalAxes.of(draws, sample(own), own, parameters.hyperparameters()))
+                    .ifPresent(axes -> offer(axes, parameters.hyperparameterGraph(), parameters));
         }
         // What is left for annealing to start from: the hyperparameters as the only parents, or none.
         if (best == null) {

@@ -2,11 +2,15 @@ package warpbridge.internal.fit.conditional;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.exception.MaxCountExceededException;
 import org.apache.commons.math3.linear.EigenDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
+import org.apache.commons.math3.linear.SingularMatrixException;
 import org.apache.commons.math3.stat.StatUtils;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.LowerTriangular;
@@ -80,6 +84,15 @@ final class PrincipalAxes {
             }
         }
         return matrix;
+    }
+
+    /** Gradients of wildly different sizes can defeat the decompositions. The search then goes on without these axes. */
+    static <T> Optional<T> ifDecomposed(Supplier<T> axes) {
+        try {
+            return Optional.of(axes.get());
+        } catch (MaxCountExceededException | SingularMatrixException e) {
+            return Optional.empty();
+        }
     }
 
     static EigenDecomposition decomposed(RealMatrix nearlySymmetric) {

@@ -11,6 +11,8 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.linear.MatrixUtils;
+import org.apache.commons.math3.linear.RealMatrix;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -131,5 +133,12 @@ class ConditionalFitTest {
                 .warp();
         double[][] deep = Targets.point(Tabulate.doubles(13, j -> j == 0 ? -5 : Math.exp(-5)));
         assertEquals(0, warp.proposal().logRatios(Points.of(deep).with(deep, funnel.logDensity(deep)))[0], 0.05);
+    }
+
+    @Test
+    void axesThatCannotBeDecomposedAreLeftOut() {
+        RealMatrix broken = MatrixUtils.createRealMatrix(new double[][] {{1, 2, 0}, {2, Double.NaN, 1}, {0, 1, 3}});
+        assertTrue(PrincipalAxes.ifDecomposed(() -> PrincipalAxes.power(broken, 0.5))
+                .isEmpty());
     }
 }
