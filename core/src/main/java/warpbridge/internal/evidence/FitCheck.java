@@ -61,10 +61,18 @@ final class FitCheck {
             double level = WeightedQuantiles.of(atDraws).quantile(1 - share) - 1e-6;
             DoubleUnaryOperator above = l -> l > level ? 1 : 0;
             // Too small a share is no sign of a wall: few of p's points go there.
-            if (LowerTriangular.dot(Tabulate.doubles(atOwn, above), check.own.weights(), atOwn.length)
-                    > LowerTriangular.dot(Tabulate.doubles(atDraws, above), check.draws.weights(), atDraws.length)) {
+            double excess = LowerTriangular.dot(Tabulate.doubles(atOwn, above), check.own.weights(), atOwn.length)
+                    / LowerTriangular.dot(Tabulate.doubles(atDraws, above), check.draws.weights(), atDraws.length);
+            if (excess > 1) {
+                // A small share's variance is in proportion to it, so the draws' is taken at g's share, as in a score
+                // test.
                 check.compare(
-                        "the share where the density is high and the draws are few", List.of(), atDraws, atOwn, above);
+                        "the share where the density is high and the draws are few",
+                        List.of(),
+                        atDraws,
+                        atOwn,
+                        above,
+                        Double.isFinite(excess) ? excess : 1);
             }
         }
         return check.worst;
@@ -76,18 +84,25 @@ final class FitCheck {
         double median = quantiles.median();
         double unit = 1.5 * quantiles.spread() + leastUnit;
         DoubleUnaryOperator scaled = x -> (x - median) / unit;
-        compare("the centre of " + subject, parameters, atDraws, atOwn, scaled.andThen(t -> t / (1 + t * t)));
-        compare("the spread of " + subject, parameters, atDraws, atOwn, scaled.andThen(t -> 1 / (1 + t * t)));
+        compare("the centre of " + subject, parameters, atDraws, atOwn, scaled.andThen(t -> t / (1 + t * t)), 1);
+        compare("the spread of " + subject, parameters, atDraws, atOwn, scaled.andThen(t -> 1 / (1 + t * t)), 1);
     }
 
     private void compare(
-            String subject, List<String> parameters, double[] atDraws, double[] atOwn, DoubleUnaryOperator statistic) {
+            String subject,
+            List<String> parameters,
+            double[] atDraws,
+            double[] atOwn,
+            DoubleUnaryOperator statistic,
+            double inflation) {
         double[] one = Tabulate.doubles(atDraws, statistic);
         double[] other = Tabulate.doubles(atOwn, statistic);
         double first = LowerTriangular.dot(one, draws.weights(), one.length);
         double second = LowerTriangular.dot(other, own.weights(), other.length);
         Variance variance = timeline.variance(
-                        Tabulate.doubles(one.length, i -> draws.weights()[i] * (one[i] - first)), batches, slots)
+                        Tabulate.doubles(one.length, i -> Math.sqrt(inflation) * draws.weights()[i] * (one[i] - first)),
+                        batches,
+                        slots)
                 .plus(new Variance(
                         Tabulate.sum(other.length, i -> Math.pow(own.weights()[i] * (other[i] - second), 2)),
                         own.effectiveSize()));
