@@ -155,7 +155,7 @@ def test_bad_input_raises_with_its_cause(wb: ModuleType, model: Path, change: di
 
 def test_a_missing_java_is_named(wb: ModuleType, model: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.setenv("JAVA_HOME", str(model.parent))
-    with pytest.raises(wb.JobError, match="no Java in JAVA_HOME"):
+    with pytest.raises(wb.JobError, match="no Java in .*JAVA_HOME"):
         wb.estimate(ARRAYS, model, DATA)
 
 

@@ -48,7 +48,8 @@ test_that("a point that rstan rejects has density zero, and any other error of i
   failing <- function(class) {
     instance <- list(
       log_prob = function(...) stop(errorCondition("index 9 out of range", class = class)),
-      param_dims = function() list(x = integer()), constrained_param_names = function(...) "x"
+      param_dims = function() list(x = integer()), constrained_param_names = function(...) "x",
+      unconstrained_param_names = function(...) "x"
     )
     evaluate_points(stan_binding(instance, 0)(), list(kind = "value", rows = matrix(0), width = 1L))
   }

@@ -99,7 +99,7 @@ test_that("every comparison takes fits, and is unreliable for other rows, anothe
 
 test_that("weights that rstanarm's program gets wrong are refused", {
   fit <- fit_rstanarm(rstanarm::stan_glmer, mpg ~ wt + (1 | cyl), weights = rep(1 + 1e-9, 32L), iter = 200L)
-  expect_error(estimate(fit), "with weights", class = "warpbridge_input_error")
+  expect_error(estimate(fit), "another likelihood", class = "warpbridge_input_error")
 })
 
 test_that("stan_lm and stan_aov give an integral over R2, the direction and the scale, whose prior is flat", {
