@@ -48,7 +48,7 @@ result_folder <- function(model, label, place) {
   place
 }
 
-is_fit <- function(x) inherits(x, c("brmsfit", "stanreg", "stanfit", "CmdStanMCMC"))
+is_fit <- function(x) inherits(x, c("brmsfit", "stanreg", "stanfit", "CmdStanMCMC")) || is_jags_fit(x, NULL)
 
 # A fit's stored result, or a new one. Its warnings are left to the comparison, which repeats them.
 as_result <- function(x, ...) {

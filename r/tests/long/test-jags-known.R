@@ -1,7 +1,7 @@
 # The examples' own JAGS programs, with the known values of docs/accuracy.md, and Carlin and Chib's pines.
-example_fit <- function(name, monitors, more = list(), inits = list(), thin = 1L) {
+example_fit <- function(name, monitors, inits = list(), thin = 1L) {
   folder <- file.path("../../../examples", name)
-  data <- c(jsonlite::read_json(file.path(folder, "data.json"), simplifyVector = TRUE), more)
+  data <- jsonlite::read_json(file.path(folder, "data.json"), simplifyVector = TRUE)
   code <- paste(readLines(file.path(folder, "model.bug")), collapse = "\n")
   fit <- suppressWarnings(jags_fit(code, data, monitors, inits, 1000L * thin))
   list(draws = stats::window(fit$draws, thin = thin), model = fit$model)
@@ -13,9 +13,7 @@ test_that("uscrime gives its conjugate constant", {
 })
 
 test_that("galaxies gives its constant from chains that keep one labelling", {
-  orders <- as.matrix(expand.grid(1:3, 1:3, 1:3))
-  perms <- list(perms = orders[apply(orders, 1L, anyDuplicated) == 0L, ])
-  fit <- example_fit("galaxies", c("mu0", "precision", "w0"), perms, list(mu0 = c(10, 21, 33)), 4L)
+  fit <- example_fit("galaxies", c("mu0", "precision", "w0"), list(mu0 = c(10, 21, 33)), 4L)
   expect_recovers(estimate(fit$draws, fit$model), structure(-226.790, error = 0.001))
 })
 
@@ -42,6 +40,6 @@ test_that("the pines' strength follows the adjusted density, by R2jags", {
     data <- list(y = y, x = x / 10)
     R2jags::jags(data, NULL, c("a", "b", "tau"), textConnection(code), quiet = TRUE, progress.bar = "none")
   })
-  second <- as.data.frame(compare(fits))[2L, ]
+  second <- as.data.frame(expect_silent(compare(fits)))[2L, ]
   expect_lt(abs(second$log_bayes_factor - log(4862)), 4 * second$log_bayes_factor_error + 1e-4)
 })
