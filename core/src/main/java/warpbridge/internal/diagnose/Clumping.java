@@ -52,6 +52,7 @@ public record Clumping(double excess, double probability) {
         }
         double[][] frequencies = frequencies(draws.dimension());
         double squares = 0;
+        double ofDensity = 0;
         double ofDraws = 0;
         double ofAuxiliary = 0;
         for (double[] frequency : frequencies) {
@@ -60,11 +61,17 @@ public record Clumping(double excess, double probability) {
             double[] a = new double[atDraws.length];
             double[] b = new double[atAuxiliary.length];
             for (int shift : new int[] {0, TURN / 4}) {
-                squares += Math.pow(
-                        mean(atDraws, shift, draws.weights(), a) - mean(atAuxiliary, shift, auxiliary.weights(), b), 2);
+                double wave = mean(atAuxiliary, shift, auxiliary.weights(), b);
+                squares += Math.pow(mean(atDraws, shift, draws.weights(), a) - wave, 2);
+                ofDensity += wave * wave;
                 ofDraws += variance.apply(a).value();
                 ofAuxiliary += LowerTriangular.dot(b, b, b.length);
             }
+        }
+        // Narrow modes are the density's own clumps. Whitening each sample by itself moves them apart.
+        double unexplained = squares - ofDraws - ofAuxiliary;
+        if (unexplained > 0 && ofDensity - ofAuxiliary > unexplained) {
+            return NONE;
         }
         double degrees = 1 / (1 / independent(frequencies) + 2 / size);
 

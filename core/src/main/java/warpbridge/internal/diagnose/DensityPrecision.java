@@ -85,6 +85,9 @@ public record DensityPrecision(List<Finding> findings, double resolution, long e
         double coarsest = Math.max(0.25, 2 * Math.ulp((float) draws.logQ()[0]));
         for (double grid : GRIDS) {
             double[] jumps = lines.stream()
+                    // A quartic's fourth differences are all the same, and so are only one coincidence.
+                    .filter(line ->
+                            StatUtils.max(line) - StatUtils.min(line) > grid / 2 || Math.abs(line[0]) < grid / 2)
                     .filter(line -> Arrays.stream(line)
                             .allMatch(jump -> Math.abs(Math.IEEEremainder(jump, grid)) < 0.01 * grid))
                     .flatMapToDouble(Arrays::stream)

@@ -73,9 +73,12 @@ public record Diagnosis(PooledEstimate pooled, Mismatch mismatch, List<Finding> 
                         ? Optional.empty()
                         : shuffling(
                                 worst,
-                                given.draws.layout().chains() == 1 && (worst.isSuspect() || !hasUnevenModes(pooled))
-                                        ? given.clumpsOfAll.get()
-                                        : samples.clumping(),
+                                Optional.of(given.clumpsOfAll)
+                                        .filter(test -> given.draws.layout().chains() == 1
+                                                && (worst.isSuspect() || !hasUnevenModes(pooled)))
+                                        .map(Supplier::get)
+                                        .filter(found -> !found.equals(Clumping.NONE))
+                                        .orElseGet(samples::clumping),
                                 given.draws.layout()));
         PooledEstimate solved = cause.map(found -> pooled.withDesignEffect(Math.max(
                         1, Math.min(found.designEffect, pooled.main().optimal().drawsSize() / FEWEST))))

@@ -16,8 +16,14 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import warpbridge.Draws;
 import warpbridge.WarpBridge;
+import warpbridge.internal.diagnose.DensityPrecision;
+import warpbridge.internal.draws.Points;
+import warpbridge.internal.engine.LocalEngine;
+import warpbridge.internal.engine.PointTasks;
 import warpbridge.internal.math.RandomKeys;
 import warpbridge.internal.math.Tabulate;
+import warpbridge.internal.target.ModelTarget;
+import warpbridge.internal.target.Target;
 import warpbridge.internal.target.Targets;
 import warpbridge.model.Data;
 import warpbridge.model.Densities;
@@ -190,5 +196,26 @@ class AwkwardDensitiesTest {
                         gammas,
                         Data.empty(),
                         DEFAULTS.withSeed(seed)));
+    }
+
+    /** The fourth differences of a quartic are all equal, and may fall on a step of rounding by chance. */
+    @Test
+    void aQuarticIsNotTakenForRounded() {
+        Target quartic = ModelTarget.of(
+                Model.of(
+                        "vector[2] x;",
+                        p -> -Math.pow(p.vector("x")[0], 2) / 2
+                                - 2 * Math.pow(p.vector("x")[1] - Math.pow(p.vector("x")[0], 2), 2)),
+                Data.empty());
+        for (int seed = 0; seed < 300; seed++) {
+            Random random = new Random(seed);
+            double[] first = Tabulate.doubles(100, i -> random.nextGaussian());
+            double[][] x = {first, Tabulate.doubles(first, value -> value * value + random.nextGaussian() / 2)};
+            Points draws = Points.of(x).with(x, quartic.logDensity(x));
+            assertEquals(
+                    List.of(),
+                    DensityPrecision.of(quartic, draws, new PointTasks(new LocalEngine()), 10_000)
+                            .findings());
+        }
     }
 }

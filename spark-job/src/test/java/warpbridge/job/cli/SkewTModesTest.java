@@ -1,6 +1,7 @@
 package warpbridge.job.cli;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
@@ -65,5 +66,32 @@ class SkewTModesTest {
                 run.number("mode_search", "missed_share"),
                 4 * Math.sqrt(2 * 0.25 / 5000));
         assertTrue(Files.readString(run.folder().resolve("report.html")).contains("found 25 modes"));
+    }
+
+    @Test
+    void narrowModesAreNotTakenForTheClumpsOfAShuffledChain() {
+        for (int seed = 1; seed <= 4; seed++) {
+            Run run = Run.of(
+                    work.resolve("out" + seed),
+                    "estimate",
+                    "--draws",
+                    FOLDER.resolve("draws"),
+                    MODEL,
+                    List.of(
+                            "--preset",
+                            "paper",
+                            "--restarts",
+                            2,
+                            "--method",
+                            "mix",
+                            "--components",
+                            25,
+                            "--thin",
+                            4,
+                            "--seed",
+                            seed));
+            run.assertNear(TRUTH);
+            assertFalse(run.out().contains("shuffled-rows"), run.out());
+        }
     }
 }
