@@ -9,6 +9,11 @@ import warpbridge.internal.math.Tabulate;
 public interface Engine {
     <T> Partitioned<T> distribute(List<? extends Part<T>> parts);
 
+    /** Where its tasks run, in words. */
+    default String place() {
+        return "the driver's threads";
+    }
+
     /** The tasks that can run at once. */
     default int slots() {
         return Parallel.threads();
@@ -39,5 +44,10 @@ public interface Engine {
     default <T extends Serializable, R extends Serializable> List<R> map(List<T> items, Transform<T, R> function) {
         List<Part<Numbered<T>>> parts = Tabulate.list(items.size(), i -> Part.of(new Numbered<>(i, items.get(i))));
         return Numbered.inOrder(aggregateTasks(parts, Numbered.applying(function)));
+    }
+
+    /** The sum, over the jobs that are running, of the share of their tasks that have ended. Any thread may ask. */
+    default double running() {
+        return 0;
     }
 }

@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.lang.ref.SoftReference;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.DoubleAdder;
 import java.util.function.Consumer;
 
 /** Runs jobs on this process's threads. Sums merge in a fixed order, so up to 32 threads give the same digits. */
@@ -11,9 +12,16 @@ public final class LocalEngine implements Engine {
     /** Parts are folded in at most this many runs, which bounds the number of sums alive at once. */
     static final int RUNS = Math.max(32, Parallel.threads());
 
+    private final DoubleAdder running = new DoubleAdder();
+
+    @Override
+    public double running() {
+        return running.sum();
+    }
+
     @Override
     public <T> Partitioned<T> distribute(List<? extends Part<T>> parts) {
-        return new Local<>(List.copyOf(parts));
+        return new Local<>(List.copyOf(parts), running);
     }
 
     /** A part's transformed items, for as long as the heap has room for them. After that they are made again. */
@@ -40,7 +48,7 @@ public final class LocalEngine implements Engine {
         }
     }
 
-    private record Local<T>(List<Part<T>> parts) implements Partitioned<T> {
+    private record Local<T>(List<Part<T>> parts, DoubleAdder running) implements Partitioned<T> {
         @Override
         public <R extends Serializable> R aggregate(Job<T, R> job) {
             int runs = Math.min(RUNS, parts.size());
@@ -49,8 +57,10 @@ public final class LocalEngine implements Engine {
                 for (Part<T> part : parts.subList(start(run, runs), start(run + 1, runs))) {
                     part.forEach(item -> sum.set(0, job.add(sum.get(0), item)));
                 }
+                running.add(1.0 / runs);
                 return sum.get(0);
             });
+            running.add(-Math.signum(runs));
             return sums.stream().reduce(job::merge).orElseGet(job::zero);
         }
 
@@ -60,9 +70,11 @@ public final class LocalEngine implements Engine {
 
         @Override
         public <U extends Serializable> Partitioned<U> cache(Transform<T, U> transform) {
-            return new Local<>(parts.stream()
-                    .<Part<U>>map(part -> new Cached<>(part, transform))
-                    .toList());
+            return new Local<>(
+                    parts.stream()
+                            .<Part<U>>map(part -> new Cached<>(part, transform))
+                            .toList(),
+                    running);
         }
 
         @Override

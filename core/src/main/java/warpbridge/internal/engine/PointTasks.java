@@ -43,6 +43,10 @@ public final class PointTasks {
         this.engine = engine;
     }
 
+    public Engine engine() {
+        return engine;
+    }
+
     /** The items that hold the points from one number up to another. It is called on the driver. */
     @FunctionalInterface
     public interface Items<T> {

@@ -18,7 +18,8 @@ public record StageKey(String problem, Kind kind, int round, int fold, String pa
         AUXILIARY,
         MORE,
         CHAINS,
-        WEIGHTED
+        WEIGHTED,
+        AUDIT
     }
 
     public StageKey part(Object name) {

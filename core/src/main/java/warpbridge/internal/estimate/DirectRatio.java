@@ -110,7 +110,7 @@ final class DirectRatio {
         static Side of(String name, DrawSource draws, Target target, Settings settings, Context context) {
             RunState run = new RunState(context, settings);
             Problem problem =
-                    Problem.of(name, draws, target, settings, true, run).audited(run.log());
+                    Problem.of(name, draws, target, settings, true, run).audited(run);
             List<Fit> fits = new ArrayList<>();
             for (int fold = 0; fold < problem.plan().folds().size(); fold++) {
                 fits.add(new FoldFits(problem, run, Optional.empty())

@@ -22,6 +22,8 @@ import warpbridge.internal.verdict.Decision;
 final class DistributedFit {
     static final String STAGE = "fit on more draws";
 
+    private static final String SUBJECT = "EM on more draws";
+
     /** Each round has this many times the draws of the one before, which could halve the error. */
     private static final int GROWTH = 4;
 
@@ -68,15 +70,25 @@ final class DistributedFit {
 
     private Outcome run(Fit fit) {
         Points scoring = problem.draws().within(heldOut).known();
-        if (scoring.size() < FEWEST_HELD_OUT) {
+        List<Windows> all = schedule();
+        if (scoring.size() < FEWEST_HELD_OUT || all.isEmpty()) {
+            run.log()
+                    .decide(Decision.of(
+                            SUBJECT,
+                            "none",
+                            all.isEmpty()
+                                    ? "a round would not double the draws that the driver holds"
+                                    : "too few held-out draws have been evaluated to judge a round"));
             return new Outcome(fit, passes);
         }
         ContinuedEm em = new ContinuedEm(fit, scoring, problem.settings(), problem.key("more fit", index));
         long known = problem.draws().sample().evaluations();
-        List<Windows> rounds = schedule().stream()
+        List<Windows> promising = all.stream()
                 .filter(windows -> em.mayBeatRegression(known, windows.innerDraws()))
                 .toList();
-        return rounds.isEmpty() ? new Outcome(fit, passes) : run.log().run(STAGE, () -> resumed(em, rounds, fit));
+        // The smallest round costs one iteration on four times the sample, where the driver's search made hundreds on
+        // it.
+        return run.log().run(STAGE, () -> resumed(em, promising.isEmpty() ? all : promising, fit));
     }
 
     /** The last round takes the widest windows, if they hold at least twice the draws of the round before. */
@@ -97,7 +109,10 @@ final class DistributedFit {
         int kept = saved.orElseGet(() -> keptRounds(em, rounds));
         run.log()
                 .decide(Decision.of(
-                        "EM on more draws", kept + " rounds", "a round is kept if it cuts the loss on held-out draws"));
+                        SUBJECT,
+                        kept + " rounds",
+                        "it ran on %s, and a round is kept if it cuts the loss on held-out draws",
+                        run.context().engine().place()));
         FoldPasses wider = kept == 0 ? passes : passes.with(rounds.get(kept - 1), "-after-" + kept);
         Fit fit = kept == 0
                 ? first

@@ -66,7 +66,7 @@ public final class Estimator {
                         own,
                         fitOn == null && settings.mixture().isEmpty(),
                         run)
-                .audited(run.log());
+                .audited(run);
         TypedResult result = solve(problem, independent, run).result();
         return settings.searchesModes() ? new MissedModes(problem, result, settings, context).result() : result;
     }
@@ -107,6 +107,7 @@ public final class Estimator {
             spent = spent.plus(first);
             DistributedFit.Outcome fitted = DistributedFit.continued(new FoldPasses(problem, run, index), first);
             folds.add(bridge(fitted.passes(), fitted.fit(), before, spent));
+            show(pooled(folds, 0), run);
             spent = new Budget.Spent(
                     spent.preparing(),
                     spent.auxiliary() + folds.get(index).pass().count());
@@ -165,6 +166,13 @@ public final class Estimator {
                 budget.allow(index, warp.cost(), fit, problem.draws().points(), spent, left));
     }
 
+    /** Reports the estimate so far, and returns its standard error. */
+    private static double show(PooledEstimate pooled, RunState run) {
+        double error = BridgeVariance.standardError(pooled);
+        run.context().progress().estimate(pooled.estimate(), error);
+        return error;
+    }
+
     private static PooledEstimate pooled(List<FoldRun> folds, double correlation) {
         return PooledEstimate.of(
                 folds.stream().map(FoldRun::solved).toList(),
@@ -182,7 +190,7 @@ public final class Estimator {
         long last = log.evaluations() + problem.budget().forMore(growing.get(0).warp(), spent, log.evaluations());
         while (true) {
             PooledEstimate pooled = pooled(folds, correlation);
-            double error = BridgeVariance.standardError(pooled);
+            double error = show(pooled, folds.get(0).passes().run());
             if (error <= target) {
                 return Optional.empty();
             }

@@ -74,6 +74,7 @@ record FoldPasses(Problem problem, RunState run, int index, Windows leftOut, Str
             long[] cuts = cuts();
             sums = inParts(
                     "bridge draws",
+                    count * ratio.cost(),
                     pass.zero(),
                     cuts.length - 1,
                     part -> FoldSums.resumed(
@@ -87,6 +88,7 @@ record FoldPasses(Problem problem, RunState run, int index, Windows leftOut, Str
             Points some = known.thinned(known.size() / stride);
             sums = inParts(
                     "bridge draws",
+                    some.size() * (ratio.cost() - 1L),
                     pass.zero(),
                     1,
                     part -> FoldSums.resumed(
@@ -139,19 +141,27 @@ record FoldPasses(Problem problem, RunState run, int index, Windows leftOut, Str
         List<AuxiliaryPass.Run> runs = pass.runs(fromMultiple, toMultiple);
         int parts = (int) Math.max(1, Math.min(PARTS, pass.count() * (toMultiple - fromMultiple) / DRAWS_A_PART));
         StageKey stage = stage(round == 0 ? StageKey.Kind.AUXILIARY : StageKey.Kind.MORE, round);
-        return inParts("bridge auxiliary draws", pass.zero(), parts, part -> {
-            List<AuxiliaryPass.Run> own = runs.subList(runs.size() * part / parts, runs.size() * (part + 1) / parts);
-            return FoldSums.resumed(
-                    run.context().checkpoints(),
-                    stage.part(part),
-                    pass.zero(),
-                    OptionalLong.of(
-                            own.stream().mapToLong(one -> one.to() - one.from()).sum()),
-                    () -> pass.evaluate(own, run.tasks()));
-        });
+        return inParts(
+                "bridge auxiliary draws",
+                (long) (pass.evaluations() * (toMultiple - fromMultiple)),
+                pass.zero(),
+                parts,
+                part -> {
+                    List<AuxiliaryPass.Run> own =
+                            runs.subList(runs.size() * part / parts, runs.size() * (part + 1) / parts);
+                    return FoldSums.resumed(
+                            run.context().checkpoints(),
+                            stage.part(part),
+                            pass.zero(),
+                            OptionalLong.of(own.stream()
+                                    .mapToLong(one -> one.to() - one.from())
+                                    .sum()),
+                            () -> pass.evaluate(own, run.tasks()));
+                });
     }
 
-    private FoldSums inParts(String stage, FoldSums zero, int parts, IntFunction<FoldSums> work) {
+    private FoldSums inParts(String stage, long evaluations, FoldSums zero, int parts, IntFunction<FoldSums> work) {
+        run.log().next(evaluations, parts);
         AtomicInteger done = new AtomicInteger();
         IntFunction<FoldSums> reported = part -> {
             FoldSums sums = work.apply(part);

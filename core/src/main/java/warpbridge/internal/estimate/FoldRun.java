@@ -53,6 +53,7 @@ record FoldRun(
         String method = warp.annealingSteps() > 0
                 ? "annealed-bridge"
                 : (stratified ? problem.settings().method() : Method.MIX).label();
+        log.expect(problem.budget().remaining(passes.index(), warp.cost(), allowance));
         double centre = problem.centre(fit);
         FoldPasses.Passed draws = passes.draws(warp, warp.strata(), centre, allowance.stride());
         long count = problem.budget()

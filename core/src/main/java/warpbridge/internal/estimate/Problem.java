@@ -16,6 +16,7 @@ import warpbridge.internal.folds.FoldPlan;
 import warpbridge.internal.folds.Subsample;
 import warpbridge.internal.math.RandomKeys;
 import warpbridge.internal.math.WeightedQuantiles;
+import warpbridge.internal.output.FindingsCheckpoint;
 import warpbridge.internal.output.RunLog;
 import warpbridge.internal.policy.Budget;
 import warpbridge.internal.policy.Policy;
@@ -72,9 +73,15 @@ record Problem(
     }
 
     /** With what the integral of its prior shows. */
-    Problem audited(RunLog log) {
+    Problem audited(RunState run) {
         Supplier<List<Finding>> audit = () -> BridgedPrior.audit(target, draws.points(), settings());
-        List<Finding> found = target.prior().isPresent() ? log.run("integrate the prior", audit) : audit.get();
+        List<Finding> found = target.prior().isPresent()
+                ? run.log()
+                        .run(
+                                "integrate the prior",
+                                () -> FindingsCheckpoint.resumed(
+                                        run.context().checkpoints(), stage(StageKey.Kind.AUDIT, 0), audit))
+                : audit.get();
         return new Problem(
                 name,
                 draws,

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.SplittableRandom;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Context;
 import warpbridge.internal.engine.PointTasks;
@@ -44,7 +45,11 @@ public final class ModeSearch {
     /** Climbs that step together, so that the model gets blocks of points. */
     private static final int TEAM = 32;
 
+    /** The heaviest peaks, whose axes are scanned after each round. */
+    private static final int SCANNED = 4;
+
     private Evaluator model;
+    private final AxisScan scan;
     private final int dimension;
     private final Box region;
     private final long allowance;
@@ -63,6 +68,7 @@ public final class ModeSearch {
         model = new Evaluator(target, target.hasGradient());
         dimension = target.dimension();
         this.region = region;
+        scan = AxisScan.of(target, region);
         this.allowance = Math.min(allowance, MOST_EVALUATIONS);
         this.key = key;
         this.context = context;
@@ -96,12 +102,17 @@ public final class ModeSearch {
         }
         List<double[]> given =
                 chains.stream().map(chain -> chain.mode().centre()).toList();
+        if (scan.coordinates().length > 0 && !given.isEmpty() && affordable() > 2 * given.size()) {
+            climb(given, given.size(), false);
+            scanAxes();
+        }
         boolean settled = false;
         while (!settled && climbs < MOST_CLIMBS && affordable() > 0) {
             context.progress().report("search for modes", (double) evaluations / allowance);
             int before = notable().size();
             int wanted = Math.min(Math.max(FIRST_CLIMBS, climbs), MOST_CLIMBS - climbs);
             climb(climbs == 0 ? given : List.of(), Math.min(wanted, affordable()), false);
+            scanAxes();
             List<Peak> notable = notable();
             // If a mode that the draws know is hard to find, so may others be.
             boolean excused = notable.size() == 1 || climbs >= MOST_CLIMBS / 4;
@@ -114,6 +125,25 @@ public final class ModeSearch {
             throw climbs == 0 || !chains.isEmpty() ? capTooSmall() : noDensity();
         }
         return modes();
+    }
+
+    /** Goes on for as long as a pass brings a new peak among the heaviest. */
+    private void scanAxes() {
+        for (double before = Double.NEGATIVE_INFINITY; !peaks.isEmpty() && heaviest() > before + 1; ) {
+            before = heaviest();
+            SplittableRandom random = new SplittableRandom(RandomKeys.at(~key, climbs));
+            List<double[]> starts = new ArrayList<>();
+            for (Peak peak : peaks.subList(0, Math.min(SCANNED, peaks.size()))) {
+                if (4L * AxisScan.POINTS * scan.narrow(peak).length < leftToClimb()) {
+                    starts.addAll(scan.starts(peak, this::logDensity, random));
+                }
+            }
+            climb(starts, Math.min(starts.size(), affordable()), false);
+        }
+    }
+
+    private double heaviest() {
+        return peaks.stream().limit(SCANNED).mapToDouble(Peak::logMass).sum();
     }
 
     private static InputException capTooSmall() {

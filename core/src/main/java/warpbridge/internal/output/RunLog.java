@@ -19,6 +19,7 @@ public final class RunLog {
     private final Set<Decision> decisions = new LinkedHashSet<>();
     private long evaluations;
     private long gradients;
+    private long planned;
 
     public RunLog(Progress progress, Settings settings) {
         this.progress = progress;
@@ -37,6 +38,17 @@ public final class RunLog {
         progress.report(stage, 1);
         add(new Details.Stage(stage, evaluationsOf.applyAsLong(result), (System.nanoTime() - start) / 1e9));
         return result;
+    }
+
+    /** The evaluations that the run now expects to make from here on. */
+    public void expect(long more) {
+        planned = evaluations + more;
+    }
+
+    /** Tells the progress what the next stage will add. */
+    public void next(long more, int jobs) {
+        double all = Math.max(1, Math.max(planned, evaluations + more));
+        progress.planned(evaluations / all, (evaluations + more) / all, jobs);
     }
 
     private void add(Details.Stage stage) {

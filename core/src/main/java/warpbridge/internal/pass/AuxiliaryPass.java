@@ -100,6 +100,10 @@ public final class AuxiliaryPass implements FoldSums.Pass<AuxiliaryPass.Call> {
         return Arrays.stream(lengths).flatMapToLong(Arrays::stream).sum();
     }
 
+    public long evaluations() {
+        return count() * warp.cost();
+    }
+
     /** The runs that take every scrambling from one multiple of its first length to another. */
     public List<Run> runs(double fromMultiple, double toMultiple) {
         long count = count();

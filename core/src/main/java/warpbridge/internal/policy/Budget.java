@@ -192,6 +192,15 @@ public record Budget(FoldPlan plan, Policy policy) {
         return left - Math.min(100, policy.settings().maxEvaluations().orElse(0) / 100);
     }
 
+    /** About the evaluations of a fold with this allowance, and of the later ones. */
+    public long remaining(int fold, int cost, Allowance allowance) {
+        long later = fold + 1 == plan.folds().size()
+                ? 0
+                : Math.max(
+                        allowance.auxiliary, policy.settings().auxiliaryDraws().orElse(draws()) - allowance.auxiliary);
+        return drawsCost(fold, cost) / allowance.stride + cost * (allowance.auxiliary + later);
+    }
+
     /** The evaluations of a whole run at this cost for each point. */
     public long expected(int cost) {
         return Math.min(

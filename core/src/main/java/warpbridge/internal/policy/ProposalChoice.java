@@ -94,7 +94,9 @@ record ProposalChoice(ProposalFitter mixtures, Tuning tuning, Settings settings)
                         tuning.reachesFar,
                         enoughLoss)
                 .run(neighbour, draws.key())
-                .map(found -> Fit.of(found.warp().proposal()).withLoss(found.loss()));
+                .map(found -> Fit.of(found.warp().proposal())
+                        .withLoss(found.loss())
+                        .after(Fit.Effort.NONE, List.of(source.placement())));
         Fit.Effort effort = new Fit.Effort(source.evaluations(), source.gradients(), source.check());
         if (warp.isEmpty()) {
             return chosen(
@@ -129,6 +131,7 @@ record ProposalChoice(ProposalFitter mixtures, Tuning tuning, Settings settings)
                 fit.proposal().transport().followsGradient() ? "conditional warp" : "mixture",
                 reason,
                 figures)));
+        made.addAll(fit.proposal().transport().followsGradient() ? fit.decisions() : List.of());
         GradientCheck check = effort.check();
         if (effort.evaluations() > 0) {
             made.add(

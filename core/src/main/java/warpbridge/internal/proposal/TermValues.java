@@ -5,15 +5,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
 import warpbridge.internal.draws.Points;
+import warpbridge.internal.math.Tabulate;
 
 /** The values of terms at some points. Each is kept, since the coordinates of one group share their terms. One thread uses it. */
 public final class TermValues {
-    /** Numbers that are kept at most, which is 8 MB. */
-    private static final int MOST_VALUES = 1 << 20;
+    /** Numbers that are kept at most, which is 32 MB. */
+    private static final int MOST_VALUES = 1 << 22;
 
     private final double[][] u;
     private final int count;
     private final Map<Term, double[]> known = new HashMap<>();
+
+    private final Map<Factor, double[]> slopes = new HashMap<>();
 
     /** @param u standardised coordinates, as {@code [coordinate][point]}. A row may be filled in later, before its first use */
     public TermValues(double[][] u, int count) {
@@ -36,6 +39,7 @@ public final class TermValues {
             values = compute(term);
             if ((long) known.size() * count > MOST_VALUES) {
                 known.clear();
+                slopes.clear();
             }
             known.put(term, values);
         }
@@ -52,6 +56,11 @@ public final class TermValues {
                 : product(of(new Term(List.of(first))), of(term.without(0)));
     }
 
+    private double[] slope(Factor factor) {
+        double[] values = factor.at(u[factor.coordinate()]);
+        return Tabulate.doubles(count, i -> factor.slope(u[factor.coordinate()][i], values[i]));
+    }
+
     public static double[] product(double[] left, double[] right) {
         double[] out = new double[left.length];
         for (int i = 0; i < out.length; i++) {
@@ -65,11 +74,10 @@ public final class TermValues {
         for (int place = 0; place < term.degree(); place++) {
             Factor factor = term.factors().get(place);
             double[] rest = of(term.without(place));
-            double[] own = of(new Term(List.of(factor)));
-            double[] at = u[factor.coordinate()];
+            double[] slope = slopes.computeIfAbsent(factor, this::slope);
             double[] sum = gradient.apply(factor.coordinate());
             for (int i = 0; i < count; i++) {
-                sum[i] += multiple * weights[i] * rest[i] * factor.slope(at[i], own[i]);
+                sum[i] += multiple * weights[i] * rest[i] * slope[i];
             }
         }
     }

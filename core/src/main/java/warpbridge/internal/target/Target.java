@@ -2,6 +2,7 @@ package warpbridge.internal.target;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Variable;
@@ -79,5 +80,14 @@ public interface Target extends Coordinates {
         double[] values = Points.transposed(toParameters(Points.gather(free, new int[] {point})))[0];
         return new InputException(
                 fault.place(), fault.cause() + ", at " + Space.describe(parameters(), values), fault.remedy());
+    }
+
+    /** The coordinates that are logits, whose log Jacobian is -2 log cosh(x / 2) and a constant. It takes d^2 numbers. */
+    default int[] logits() {
+        int d = dimension();
+        double[][] x = new double[d][d + 1];
+        IntStream.range(0, d).forEach(j -> x[j][j] = 1);
+        double[] logs = logJacobian(x);
+        return Points.where(d, j -> Math.abs(logs[j] - logs[d] + 2 * Math.log(Math.cosh(0.5))) < 1e-6);
     }
 }

@@ -1,7 +1,6 @@
 package warpbridge.internal.estimate;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
@@ -132,7 +131,7 @@ class DistributedFitTest {
 
     /** In a few dimensions the regression has many values of log q for each parameter. */
     @Test
-    void aFitThatMoreDrawsCannotBetterCostsNoPass() {
+    void aRoundThatDoesNotBetterTheFitIsNotKept() {
         double[][] x = Sobol.independentPoints(2, 3, 0, DRAWS);
         Stream.of(x).forEach(row -> Arrays.setAll(row, i -> Math.log(row[i] / (1 - row[i]))));
         LogDensity logistic = p -> Arrays.stream(p.vector("x"))
@@ -141,8 +140,8 @@ class DistributedFitTest {
         Target target = ModelTarget.of(Model.of("vector[3] x;", logistic), Data.empty());
         TypedResult result = Estimator.estimate(ArrayDraws.of(x), target, SETTINGS, Context.local());
         Known.assertNear(0, result.headline(), 0.002);
-        assertFalse(result.details().get(Details.STAGES).stream()
-                .anyMatch(stage -> stage.name().equals(DistributedFit.STAGE)));
+        assertTrue(result.details().get(Details.DECISIONS).stream()
+                .anyMatch(made -> made.choice().equals("0 rounds")));
     }
 
     @Test

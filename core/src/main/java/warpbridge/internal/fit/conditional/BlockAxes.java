@@ -38,7 +38,7 @@ record BlockAxes(Standardisation standardisation, BitSet[] graph) {
         if (d > 200 || (long) HESSIANS * 2 * d > source.remaining() * 3 / 4) {
             return Optional.empty();
         }
-        Standardisation natural = Standardisation.of(draws, null, logits(target, draws));
+        Standardisation natural = Standardisation.of(draws, null, target.logits());
         List<RealMatrix> hessians = hessians(
                 source, natural, natural.forward(draws.thinned(HESSIANS).x()));
         if (hessians.size() < 3) {
@@ -80,15 +80,6 @@ record BlockAxes(Standardisation standardisation, BitSet[] graph) {
                 .multiply(turned)
                 .getData();
         return Optional.of(new BlockAxes(Standardisation.of(draws, axes, natural.logits()), graph));
-    }
-
-    /** The coordinates that are logits, whose log Jacobian is -2 log cosh(x / 2) and a constant. */
-    private static int[] logits(Target target, Points draws) {
-        int d = draws.dimension();
-        double[][] x = new double[d][d + 1];
-        IntStream.range(0, d).forEach(j -> x[j][j] = 1);
-        double[] logs = target.logJacobian(x);
-        return Points.where(d, j -> Math.abs(logs[j] - logs[d] + 2 * Math.log(Math.cosh(0.5))) < 1e-6);
     }
 
     /** Of minus log q, at those of the points where it is finite. */

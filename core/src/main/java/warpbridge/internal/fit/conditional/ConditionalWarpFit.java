@@ -7,14 +7,13 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.stat.descriptive.moment.Skewness;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Parallel;
 import warpbridge.internal.math.LowerTriangular;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.internal.proposal.Conditional;
 import warpbridge.internal.proposal.ConditionalWarp;
@@ -31,12 +30,16 @@ final class ConditionalWarpFit {
     /** Coordinates that one task fits in turn, each starting from the terms of the one before. */
     private static final int RUN = 32;
 
+    /** A stage of this many coordinates takes half a second or more, which repays a job on a cluster. */
+    static final int WORTH_TASKS = 128;
+
     /** Once the gradients' mean squared errors add up to this and the dimension, the samples could not meet, and the fit stops. */
     private static final double HOPELESS = 300;
 
     /** Three standard errors of a normal's skewness at 320 draws. The log of a half-normal has -1.5. */
     private static final double SKEWED = 0.4;
 
+    private final GradientSource source;
     private final Standardisation standardisation;
     private final List<List<EliminationOrder.Family>> stages;
     private final List<List<Integer>> children;
@@ -45,28 +48,33 @@ final class ConditionalWarpFit {
     private final double tolerance;
     private final double[][] draws;
 
-    /** Each coordinate's normal part, as this fit or the one that it refines found it. */
-    private final NormalConditional[] forms;
+    /** Each coordinate's form, as this fit or the one that it refines found it. */
+    private final FamilyFits.Form[] forms;
 
     private final GradientSample sample;
     private final ConditionalWarp warp;
 
     /**
+     * @param given the normal parts that are not to be fitted
      * @param scales the coordinates of small parameters that have a bound
      * @param enoughLoss of the whole warp. Each coordinate may leave its share of that, but a hyperparameter's tails are always fitted
      */
     ConditionalWarpFit(
+            GradientSource source,
             Standardisation standardisation,
             GradientSample sample,
             List<List<EliminationOrder.Family>> stages,
+            Map<Integer, FamilyFits.Form> given,
             BitSet scales,
             double enoughLoss) {
         tolerance = enoughLoss / sample.u().length;
+        this.source = source;
         this.standardisation = standardisation;
         this.sample = sample;
         this.stages = stages;
         tables = true;
-        forms = new NormalConditional[sample.u().length];
+        forms = new FamilyFits.Form[sample.u().length];
+        given.forEach((j, form) -> forms[j] = form);
         draws = Points.of(sample.u()).thinned(320).x();
         children = Stream.<List<Integer>>generate(ArrayList::new)
                 .limit(sample.u().length)
@@ -76,13 +84,17 @@ final class ConditionalWarpFit {
                 .forEach(family -> Arrays.stream(family.parents())
                         .forEach(k -> children.get(k).add(family.coordinate())));
         bounded = IntStream.range(0, children.size())
-                .mapToObj(j -> bounded(j, scales.get(j) && children.get(j).size() >= DefensiveTails.CHILDREN))
+                .mapToObj(j -> bounded(
+                        standardisation,
+                        sample,
+                        j,
+                        scales.get(j) && children.get(j).size() >= DefensiveTails.CHILDREN))
                 .toArray(Factor[]::new);
         warp = fit();
     }
 
     /** A log or a logit is skewed if its parameter comes near the bound. Nothing that depends on it changes much from there on. */
-    private Factor bounded(int j, boolean hyperparameter) {
+    static Factor bounded(Standardisation standardisation, GradientSample sample, int j, boolean hyperparameter) {
         double skewness = hyperparameter ? new Skewness().evaluate(sample.u()[j]) : 0;
         double deviation = standardisation.scales()[j];
         return Math.abs(skewness) > SKEWED
@@ -115,7 +127,7 @@ final class ConditionalWarpFit {
     }
 
     /** The fit with the gradient at this many more tail points. */
-    ConditionalWarpFit refined(GradientSource source, int count, long key) {
+    ConditionalWarpFit refined(int count, long key) {
         TailPoints tails =
                 TailPoints.of(warp, children.stream().mapToInt(List::size).toArray(), count, key);
         return tails.x()[0].length == 0
@@ -125,6 +137,14 @@ final class ConditionalWarpFit {
                         sample.and(
                                 GradientSample.of(tails.x(), source.at(tails.x()), standardisation, tails.weights())),
                         tables);
+    }
+
+    /** Whether a coordinate has modes whose weights rest on the gradient between them, where no draw lies. */
+    boolean hasValleys() {
+        return warp != null
+                && !hasTables()
+                && warp.conditionals().stream()
+                        .anyMatch(conditional -> TailPoints.valleys(conditional.residual()).length > 1);
     }
 
     boolean hasTables() {
@@ -142,6 +162,7 @@ final class ConditionalWarpFit {
 
     private ConditionalWarpFit(ConditionalWarpFit before, GradientSample sample, boolean tables) {
         this.tables = tables;
+        source = before.source;
         tolerance = before.tolerance;
         draws = before.draws;
         forms = before.forms.clone();
@@ -176,23 +197,8 @@ final class ConditionalWarpFit {
         return weights;
     }
 
-    /**
-     * What a run of families gave.
-     *
-     * @param changes to each parent's gradient
-     * @param misfits for each parent, its children's squared residuals at each point
-     */
-    private record Fitted(
-            List<Conditional> conditionals,
-            double loss,
-            Map<Integer, double[]> changes,
-            Map<Integer, double[]> misfits,
-            Example last) {}
-
-    /** A coordinate that has been fitted, whose terms another may start from. */
-    private record Example(NormalConditional.Data data, NormalConditional normal) {}
-
     private ConditionalWarp fit() {
+        FamilyFits fits = new FamilyFits(standardisation.scales(), bounded, tables);
         double[][] slopes = sample.slopes().clone();
         double[][] misfits = new double[slopes.length][];
         List<Conditional> conditionals = new ArrayList<>();
@@ -205,20 +211,32 @@ final class ConditionalWarpFit {
             // A stage of many is mostly of one kind, so the search for terms is made once, and every run starts from
             // what it found.
             int lead = stage.size() > 4 ? 1 : 0;
-            List<Fitted> runs = new ArrayList<>(List.of(fit(stage.subList(0, lead), null, slopes, misfits)));
-            Example example = runs.get(0).last;
-            runs.addAll(Parallel.map(
+            List<FamilyFits.Fitted> runs =
+                    new ArrayList<>(List.of(fits.apply(task(stage.subList(0, lead), null, slopes, misfits))));
+            FamilyFits.Example example = lead == 0
+                    ? null
+                    : new FamilyFits.Example(
+                            stage.get(0).parents(), runs.get(0).forms().get(0));
+            List<FamilyFits.Task> tasks = Tabulate.list(
                     (stage.size() - lead + run - 1) / run,
-                    task -> fit(
-                            stage.subList(lead + task * run, Math.min(stage.size(), lead + (task + 1) * run)),
+                    k -> task(
+                            stage.subList(lead + k * run, Math.min(stage.size(), lead + (k + 1) * run)),
                             example,
                             slopes,
-                            misfits)));
-            for (Fitted fitted : runs) {
-                conditionals.addAll(fitted.conditionals);
-                loss += fitted.loss;
-                addAll(fitted.changes, slopes);
-                addAll(fitted.misfits, misfits);
+                            misfits));
+            runs.addAll(
+                    stage.size() < WORTH_TASKS
+                            ? Parallel.map(tasks.size(), k -> fits.apply(tasks.get(k)))
+                            : source.onEngine(Tabulate.list(tasks, FamilyFits.Task::trimmed), fits));
+            for (FamilyFits.Fitted fitted : runs) {
+                for (int k = 0; k < fitted.forms().size(); k++) {
+                    forms[fitted.conditionals().get(k).coordinate()] =
+                            fitted.forms().get(k);
+                }
+                conditionals.addAll(fitted.conditionals());
+                loss += fitted.loss();
+                addAll(fitted.changes(), slopes);
+                addAll(fitted.misfits(), misfits);
             }
         }
         Collections.reverse(conditionals);
@@ -235,51 +253,28 @@ final class ConditionalWarpFit {
         });
     }
 
-    private Fitted fit(
-            List<EliminationOrder.Family> families, Example example, double[][] slopes, double[][] childrensMisfits) {
-        TermValues point = new TermValues(sample.u(), sample.size());
-        TermValues drawn = new TermValues(draws, draws[0].length);
-        Map<Integer, double[]> eliminated = new TreeMap<>();
-        Map<Integer, double[]> misfits = new TreeMap<>();
-        List<Conditional> conditionals = new ArrayList<>();
-        double loss = 0;
-        Example before = example;
-        for (EliminationOrder.Family family : families) {
-            double[] own = slopes[family.coordinate()].clone();
-            double[] weights = weights(family, childrensMisfits[family.coordinate()]);
+    private FamilyFits.Task task(
+            List<EliminationOrder.Family> families,
+            FamilyFits.Example example,
+            double[][] slopes,
+            double[][] childrensMisfits) {
+        List<FamilyFits.Member> members = Tabulate.list(families, family -> {
+            int j = family.coordinate();
+            double[] own = slopes[j].clone();
+            double[] weights = weights(family, childrensMisfits[j]);
             for (int i : Points.where(own.length, row -> !(Math.abs(own[row]) < 1e50))) {
                 own[i] = 0;
                 weights[i] = 0;
             }
-            NormalConditional.Data data = new NormalConditional.Data(
-                    point,
-                    family.coordinate(),
+            boolean latent = forms[j] != null && forms[j].kind() == FamilyFits.Kind.GIVEN;
+            return new FamilyFits.Member(
+                    j,
                     family.parents(),
                     own,
                     weights,
-                    standardisation.scales(),
-                    bounded,
-                    drawn,
-                    Set.of(),
-                    children.get(family.coordinate()).size() < DefensiveTails.CHILDREN ? tolerance : 0);
-            boolean alike = before != null && before.data.parents().length == family.parents().length;
-            NormalConditional earlier = forms[family.coordinate()];
-            NeckCheck.Checked checked = NeckCheck.fit(
-                    data, earlier == null && alike ? before.normal.renamed(before.data, data) : earlier, tables);
-            forms[family.coordinate()] = checked.normal().form();
-            before = new Example(data, checked.normal());
-            ResidualFit.Outcome outcome = checked.outcome();
-            Conditional conditional = outcome.conditional();
-            conditional.eliminate(
-                    point, own, parent -> eliminated.computeIfAbsent(parent, k -> new double[own.length]));
-            double[] squares = TermValues.product(outcome.residuals(), outcome.residuals());
-            for (int parent : conditional.parents()) {
-                LowerTriangular.addScaled(squares, 1, misfits.computeIfAbsent(parent, k -> new double[own.length]));
-            }
-            conditionals.add(conditional);
-
-            loss += outcome.loss();
-        }
-        return new Fitted(conditionals, loss, eliminated, misfits, before);
+                    forms[j],
+                    latent || children.get(j).size() < DefensiveTails.CHILDREN ? tolerance : 0);
+        });
+        return new FamilyFits.Task(members, example, sample.u(), draws);
     }
 }

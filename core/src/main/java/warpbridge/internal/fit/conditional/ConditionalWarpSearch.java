@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -11,13 +12,14 @@ import java.util.stream.Stream;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.RandomKeys;
 import warpbridge.internal.proposal.ConditionalWarp;
+import warpbridge.internal.proposal.Factor;
 import warpbridge.internal.proposal.Standardisation;
 import warpbridge.internal.proposal.Transport;
 import warpbridge.internal.target.Target;
 
 /**
  * Finds the coordinates in which a conditional warp fits best, and refines it there. The model's own come first. A dense graph
- * is also tried along axes that split it into blocks, or along its principal axes.
+ * is also tried along axes that split it into blocks, or along its principal axes, and by {@link ConditionalLaplace}.
  */
 public final class ConditionalWarpSearch {
     /** A dense block larger than this is fitted along its principal axes: regressions one by one would cost its fourth power. */
@@ -27,6 +29,18 @@ public final class ConditionalWarpSearch {
     /** Above this loss a fit is worth another form, or another round. */
     private static final double POOR = 0.25;
 
+    /** Up to this many parents, the regressions can search all the terms that Hessians would give. */
+    private static final int MANY = 16;
+
+    /** A loss of Laplace's approximation that leaves an error under 0.01 at the default cost. */
+    private static final double NEARLY_NORMAL = 1;
+
+    /** From this loss, the draws and a proposal's points hardly meet. */
+    private static final double HOPELESS = 4;
+
+    /** Principal axes of more coordinates take longer to find than Laplace's approximation does. */
+    private static final int MOST_TURNED = 400;
+
     private final GradientSource source;
     private final Points draws;
     private final Target target;
@@ -35,6 +49,7 @@ public final class ConditionalWarpSearch {
     private final double rival;
     private final boolean reachesFar;
     private final double enoughLoss;
+    private ConditionalLaplace laplace;
     private Points known;
     private double[][] gradient;
     private ConditionalWarpFit best;
@@ -97,19 +112,29 @@ public final class ConditionalWarpSearch {
         boolean dense = graph.map(rows ->
                         2L * Stream.of(rows).mapToInt(BitSet::cardinality).sum() > (long) d * d)
                 .orElse(true);
-        boolean fitted = graph.isPresent() && offer(own, graph.get(), parameters);
+        // Regressions on many parents take long, and cannot follow a dense precision that changes with hyperparameters.
+        boolean laplaceFirst = dense
+                && d > 2 * MANY
+                && parameters.hyperparameters().length > 0
+                && offerLaplace(own, NEARLY_NORMAL, key);
+        if (least < NEARLY_NORMAL && laplaceFirst) {
+            return;
+        }
+        // Differences may pay for only one of the two. Where a mixture is hopeless, so most often is a dense
+        // regression.
+        boolean blocksFirst = dense && !source.isModelsOwn() && Double.isFinite(rival) && rival > HOPELESS;
+        boolean fitted = blocksFirst && offerBlocks(key) || graph.isPresent() && offer(own, graph.get(), parameters);
         if (isOutmatched()) {
             return;
         }
-        if (least > POOR && dense) {
-            PrincipalAxes.ifDecomposed(() -> BlockAxes.of(source, draws, target, key))
-                    .flatMap(blocks -> blocks)
-                    .ifPresent(blocks -> offer(blocks.standardisation(), blocks.graph(), Parameters.single(d)));
+        if (least > POOR && dense && !blocksFirst) {
+            offerBlocks(key);
         }
         if (least > POOR && !fitted && d <= PrincipalAxes.MOST_DIMENSIONS) {
-            gather(3 * d);
-            PrincipalAxes.ifDecomposed(() -> PrincipalAxes.of(draws, sample(own), own, parameters.hyperparameters()))
-                    .ifPresent(axes -> offer(axes, parameters.hyperparameterGraph(), parameters));
+            principalAxes(own).ifPresent(axes -> offer(axes, parameters.hyperparameterGraph(), parameters));
+        }
+        if (least > POOR && !laplaceFirst && (best == null ? dense : dense || best.mostParents() > MANY) && d > MANY) {
+            offerLaplace(own, least / 2, key);
         }
         // What is left for annealing to start from: the hyperparameters as the only parents, or none.
         if (best == null) {
@@ -120,11 +145,50 @@ public final class ConditionalWarpSearch {
         }
     }
 
+    private Optional<Standardisation> principalAxes(Standardisation own) {
+        gather(3 * draws.dimension());
+        return PrincipalAxes.ifDecomposed(
+                () -> PrincipalAxes.of(draws, sample(own), own, parameters.hyperparameters()));
+    }
+
+    private boolean offerBlocks(long key) {
+        return PrincipalAxes.ifDecomposed(() -> BlockAxes.of(source, draws, target, key))
+                .flatMap(blocks -> blocks)
+                .filter(blocks -> offer(blocks.standardisation(), blocks.graph(), Parameters.single(draws.dimension())))
+                .isPresent();
+    }
+
+    /** False if its loss at one point is not under {@code most}. In the 25 hyperparameters of a crossed design, its polynomials did worse than the regressions. */
+    private boolean offerLaplace(Standardisation own, double most, long key) {
+        int[] hyper = parameters.hyperparameters();
+        if (hyper.length > MANY) {
+            return false;
+        }
+        BitSet scales = parameters.bounded(target);
+        if (laplace == null) {
+            // Along the principal axes, most coefficients are small and the rest change slowly.
+            boolean turned = hyper.length > 0 && draws.dimension() <= MOST_TURNED && source.isModelsOwn();
+            Standardisation axes = turned ? principalAxes(own).orElse(own) : own;
+            GradientSample sample = sample(own);
+            List<Factor> factors = Arrays.stream(hyper)
+                    .mapToObj(j -> ConditionalWarpFit.bounded(own, sample, j, scales.get(j)))
+                    .toList();
+            laplace = new ConditionalLaplace(source, axes, draws, factors, key);
+        }
+        if (!(laplace.floor() < most)) {
+            return false;
+        }
+        ConditionalLaplace.Parts parts = laplace.parts();
+        gather(2 * POINTS);
+        offer(fit(parts.standardisation(), parts.stages(), parts.forms(), scales));
+        return true;
+    }
+
     private Found refined(long key) {
         int d = draws.dimension();
         Found chosen = new Found(best.warp(), least);
         // Each round reaches further. Among many parents one takes long, and mends little.
-        int rounds = d > 32 && best.mostParents() > 16
+        int rounds = d > 32 && best.mostParents() > MANY
                 ? reachesFar ? 1 : 0
                 : d <= 200 ? 3 : least > POOR && d <= 1000 ? 2 : 1;
         double before = Double.POSITIVE_INFINITY;
@@ -139,7 +203,7 @@ public final class ConditionalWarpSearch {
             before = least;
             long count =
                     Math.min(Math.max(POINTS, known.size() / 2), Math.max(16, source.remaining() / (rounds - round)));
-            ConditionalWarpFit next = best.refined(source, (int) count, RandomKeys.at(key, round));
+            ConditionalWarpFit next = best.refined((int) count, RandomKeys.at(key, round));
             // Held-out draws cannot see the tails that a round mends, so it is kept unless it does real harm where they
             // lie.
             double now = loss.of(next.warp());
@@ -184,13 +248,15 @@ public final class ConditionalWarpSearch {
         if (stages.isEmpty() || 3 * parents > 2 * known.size()) {
             return false;
         }
-        ConditionalWarpFit fit =
-                new ConditionalWarpFit(standardisation, sample(standardisation), stages, scales, enoughLoss);
+        ConditionalWarpFit fit = fit(standardisation, stages, Map.of(), scales);
         double found = offer(fit);
         if (isOutmatched()) {
             return true;
         }
-        if (found > 2 * Math.max(POOR, enoughLoss) && graph.length <= 200 && parents < 10) {
+        if (found > POOR && parents < 10 && fit.hasValleys() && source.remaining() >= POINTS / 2) {
+            found = Math.min(found, offer(fit.refined(POINTS / 2, loss.key())));
+        }
+        if (found > 2 * Math.max(POOR, enoughLoss) && graph.length <= 200 && parents > 0 && parents < 10) {
             // Along a curve, one coordinate may be a function of another that is not a function of it. So the order
             // matters.
             List<List<List<EliminationOrder.Family>>> orders = new ArrayList<>(List.of(stages));
@@ -198,15 +264,14 @@ public final class ConditionalWarpSearch {
             for (boolean parentsFirst : new boolean[] {true, false}) {
                 List<List<EliminationOrder.Family>> other = EliminationOrder.declared(graph, parentsFirst);
                 if (EliminationOrder.mostParents(other) <= parents + 1) {
-                    ConditionalWarpFit tried =
-                            new ConditionalWarpFit(standardisation, sample(standardisation), other, scales, enoughLoss);
+                    ConditionalWarpFit tried = fit(standardisation, other, Map.of(), scales);
                     offer(tried);
                     orders.add(other);
                     losses.add(tried.deviances());
                 }
             }
             stages = EliminationOrder.combined(graph, orders, losses);
-            fit = new ConditionalWarpFit(standardisation, sample(standardisation), stages, scales, enoughLoss);
+            fit = fit(standardisation, stages, Map.of(), scales);
             found = offer(fit);
         }
         if (found > Math.max(enoughLoss, POOR * Math.max(1, graph.length / 500))
@@ -216,13 +281,22 @@ public final class ConditionalWarpSearch {
                 && source.remaining() > POINTS) {
             // Few parents and a poor fit mean shapes that are far from normal, which take more points.
             gather(4 * POINTS);
-            fit = new ConditionalWarpFit(standardisation, sample(standardisation), stages, scales, enoughLoss);
+            fit = fit(standardisation, stages, Map.of(), scales);
             found = offer(fit);
         }
         if (found > 8 * POOR && parents <= ResidualFit.MOST_TABLE_PARENTS) {
             fit.withoutTables().ifPresent(this::offer);
         }
         return true;
+    }
+
+    private ConditionalWarpFit fit(
+            Standardisation standardisation,
+            List<List<EliminationOrder.Family>> stages,
+            Map<Integer, FamilyFits.Form> given,
+            BitSet scales) {
+        return new ConditionalWarpFit(
+                source, standardisation, sample(standardisation), stages, given, scales, enoughLoss);
     }
 
     /** Keeps the fit if it is the best so far, and returns its loss. */

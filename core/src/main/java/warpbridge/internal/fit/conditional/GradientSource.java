@@ -1,10 +1,14 @@
 package warpbridge.internal.fit.conditional;
 
+import java.io.Serializable;
+import java.util.List;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.PointTasks;
+import warpbridge.internal.engine.Transform;
 import warpbridge.internal.target.Differentiation;
 import warpbridge.internal.target.GradientCheck;
 import warpbridge.internal.target.Target;
+import warpbridge.internal.verdict.Decision;
 
 /** Gives a fit the gradient of log q, on the engine and within an allowance of evaluations, which it counts. */
 public final class GradientSource {
@@ -15,6 +19,7 @@ public final class GradientSource {
     private final Differentiation differentiation;
     private long evaluations;
     private long gradients;
+    private int regressionTasks;
 
     /** @param cap on evaluations, the check's included */
     public GradientSource(Target model, PointTasks tasks, Points draws, long cap) {
@@ -75,5 +80,22 @@ public final class GradientSource {
                         block -> Points.of(
                                 how.at(block, how.own() ? null : how.target().logDensityOrZero(block), scales))))
                 .x();
+    }
+
+    /** Runs a fit's own tasks where the gradients run, and counts them. */
+    <T extends Serializable, R extends Serializable> List<R> onEngine(List<T> items, Transform<T, R> function) {
+        regressionTasks += items.size();
+        return tasks.engine().map(items, function);
+    }
+
+    /** Where the regressions ran. */
+    public Decision placement() {
+        return Decision.of(
+                "regressions of the conditional warp",
+                regressionTasks == 0
+                        ? "on the driver"
+                        : regressionTasks + " tasks on " + tasks.engine().place(),
+                "%d or more that are independent become tasks",
+                ConditionalWarpFit.WORTH_TASKS);
     }
 }

@@ -49,7 +49,7 @@ public record HeldOutLoss(Points draws, GradientSource source, long key) {
         return loss - Math.log((useful + 0.001) / (PROBES + 0.001));
     }
 
-    private static double halfVariance(double[] l, double[] weights) {
+    static double halfVariance(double[] l, double[] weights) {
         WeightedQuantiles sorted = new WeightedQuantiles(l, weights);
         double reach = 10 * Math.max(0.5, sorted.spread() / 1.35);
         double[] e = Tabulate.doubles(l, value -> Math.max(-reach, Math.min(reach, value - sorted.median())));

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.stream.Stream;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.proposal.Factor;
+import warpbridge.internal.proposal.LinearPredictor;
 
 /**
  * Tells a funnel's neck from a false one. Under a normal prior, a precision grows as 1 / sigma^2 without limit. Once children
@@ -22,7 +23,7 @@ final class NeckCheck {
     record Checked(NormalConditional normal, ResidualFit.Outcome outcome) {
         static Checked of(NormalConditional.Data data, NormalConditional like, boolean tables) {
             NormalConditional normal = NormalConditional.fit(data, like);
-            return new Checked(normal, ResidualFit.fit(data, normal, tables));
+            return new Checked(normal, ResidualFit.fit(data, normal, LinearPredictor.ZERO, tables));
         }
     }
 

@@ -1,5 +1,6 @@
 package warpbridge.internal.fit.conditional;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -39,7 +40,8 @@ record NormalConditional(
         LinearPredictor precision,
         LinearPredictor weightedMean,
         double[] residuals,
-        double loss) {
+        double loss)
+        implements Serializable {
     /** A block must cut the loss to this share. Powers extrapolate far, so a small gain does not earn them a place. */
     private static final double GAIN = 0.7;
     /** A loss that is down to the rounding of a gradient by differences. */
@@ -74,6 +76,11 @@ record NormalConditional(
             Set<Integer> more = new HashSet<>(settling);
             more.add(scale);
             return new Data(point, coordinate, parents, slopes, weights, deviations, bounded, draws, more, tolerance);
+        }
+
+        Data withSlopes(double[] other) {
+            return new Data(
+                    point, coordinate, parents, other, weights, deviations, bounded, draws, settling, tolerance);
         }
 
         /** 1 if a scale nears its bound as its coordinate falls, as a logarithm does unless its skew says otherwise; or -1. */
@@ -148,6 +155,28 @@ record NormalConditional(
                 .anyMatch(i -> Math.abs(residuals[i]) > 5 + 5 * Math.abs(plain.residuals[i]));
     }
 
+    /** One that is known already, so that only its corrections are fitted. */
+    static NormalConditional given(double precision, LinearPredictor weightedMean) {
+        return new NormalConditional(
+                List.of(),
+                List.of(),
+                new LinearPredictor(List.of(Term.ONE), new double[] {precision}),
+                weightedMean,
+                null,
+                0);
+    }
+
+    /** One weighted regression on these terms. */
+    static NormalConditional regressed(Data data, List<Term> powers, List<Term> means, double[] weights) {
+        return solve(data, new Block(powers, means), weights, 1);
+    }
+
+    /** With its residuals on these data. */
+    NormalConditional on(Data data) {
+        return new NormalConditional(
+                powers, means, precision, weightedMean, residuals(data, precision, weightedMean), loss);
+    }
+
     /** Its terms and its loss, for a later fit to start from. */
     NormalConditional form() {
         return new NormalConditional(powers, means, null, null, null, loss);
@@ -166,14 +195,14 @@ record NormalConditional(
     }
 
     /** The same terms for other parents. */
-    NormalConditional renamed(Data from, Data to) {
+    NormalConditional renamed(int[] from, Data to) {
         return withFactors(factor -> {
             int was = factor.coordinate();
-            int now = to.parents[Arrays.binarySearch(from.parents, was)];
+            int now = to.parents[Arrays.binarySearch(from, was)];
             double parameter = factor.isPower()
-                    ? Math.rint(factor.parameter() / from.deviations[was]) * to.deviations[now]
+                    ? Math.rint(factor.parameter() / to.deviations[was]) * to.deviations[now]
                     : factor.parameter();
-            return factor.equals(from.straight(was)) ? to.straight(now) : new Factor(now, factor.kind(), parameter);
+            return factor.equals(to.straight(was)) ? to.straight(now) : new Factor(now, factor.kind(), parameter);
         });
     }
 
@@ -323,12 +352,7 @@ record NormalConditional(
                     precision.terms().isEmpty() ? new LinearPredictor(List.of(Term.ONE), new double[] {1}) : precision;
             LinearPredictor mean =
                     LinearPredictor.of(block.means, regression.coefficients(count, count + block.means.size()));
-            double[] p = precision.at(data.point);
-            double[] residuals = mean.at(data.point);
-            double[] u = data.point.coordinate(data.coordinate);
-            for (int i = 0; i < p.length; i++) {
-                residuals[i] = (data.slopes[i] - residuals[i] + p[i] * u[i]) / Math.sqrt(p[i]);
-            }
+            double[] residuals = residuals(data, precision, mean);
             fit = new NormalConditional(
                     block.powers,
                     block.means,
@@ -337,10 +361,22 @@ record NormalConditional(
                     residuals,
                     ScoreRegression.loss(data.weights, residuals, 2)
                             / Math.pow(
-                                    1 - (count + block.means.size()) / (p.length + 1.0 + count + block.means.size()),
+                                    1
+                                            - (count + block.means.size())
+                                                    / (residuals.length + 1.0 + count + block.means.size()),
                                     3));
         }
         return fit;
+    }
+
+    private static double[] residuals(Data data, LinearPredictor precision, LinearPredictor weightedMean) {
+        double[] p = precision.at(data.point);
+        double[] residuals = weightedMean.at(data.point);
+        double[] u = data.point.coordinate(data.coordinate);
+        for (int i = 0; i < p.length; i++) {
+            residuals[i] = (data.slopes[i] - residuals[i] + p[i] * u[i]) / Math.sqrt(p[i]);
+        }
+        return residuals;
     }
 
     /** Drops the terms that are within the noise, and those that would let the precision go negative. */

@@ -44,6 +44,7 @@ final class ResidualFit {
 
     private CubicBasis basis;
     private State state;
+    private double roughness = ResidualShapes.ROUGHNESS;
 
     /** Coefficients, with what they give at each point. {@code byShift} and {@code byStretch} are derivatives of the fit. */
     private final class State {
@@ -88,7 +89,7 @@ final class ResidualFit {
         }
     }
 
-    private ResidualFit(NormalConditional.Data data, NormalConditional normal) {
+    private ResidualFit(NormalConditional.Data data, NormalConditional normal, LinearPredictor stretch) {
         this.data = data;
         this.normal = normal;
         double[] p = normal.precision().at(data.point());
@@ -101,14 +102,15 @@ final class ResidualFit {
             slopes[i] = data.slopes()[i] / root;
         }
         limit = ScoreRegression.outlying(normal.residuals());
-        state = new State(LinearPredictor.ZERO, LinearPredictor.ZERO, new double[0]);
+        state = new State(LinearPredictor.ZERO, stretch, new double[0]);
     }
 
     /** A conditional, with the error of its gradient at each point and in the mean square. */
     record Outcome(Conditional conditional, double[] residuals, double loss) {}
 
-    static Outcome fit(NormalConditional.Data data, NormalConditional normal, boolean tables) {
-        ResidualFit fit = new ResidualFit(data, normal);
+    /** @param stretch to start from */
+    static Outcome fit(NormalConditional.Data data, NormalConditional normal, LinearPredictor stretch, boolean tables) {
+        ResidualFit fit = new ResidualFit(data, normal, stretch);
         State plain = fit.state;
         if (plain.loss > Math.max(NEGLIGIBLE, data.tolerance())) {
             fit.descend();
@@ -135,7 +137,7 @@ final class ResidualFit {
         }
         table = table != null && table.loss < SMALL_LOSS ? table : fit.tabulated(plain, fixed, table);
         if (table == null || table.loss > SMALL_LOSS) {
-            ResidualFit still = new ResidualFit(data, normal.withoutParents(data));
+            ResidualFit still = new ResidualFit(data, normal.withoutParents(data), LinearPredictor.ZERO);
             table = still.tabulated(still.state, fixed, table);
         }
         // A table costs some twenty times as much to use, so it must halve the loss.
@@ -176,6 +178,16 @@ final class ResidualFit {
         for (int step = 0; step < (many ? 3 : 6) && state.loss > NEGLIGIBLE && improve(step < 4); step++) {
             continue;
         }
+        // The penalty grows with the loss, so a sharp curve can pass for noise. No freedom would cut true noise to a
+        // tenth.
+        if (state.loss > FAR_FROM_NORMAL) {
+            State smooth = state;
+            roughness *= 1e-4;
+            for (int step = 0; step < 3 && improve(false) && state.loss < smooth.loss / 10; step++) {
+                continue;
+            }
+            state = state.loss < smooth.loss / 10 ? state : smooth;
+        }
     }
 
     /** One step, with new terms if {@code grow}. False once the loss has stopped falling by much. */
@@ -194,7 +206,7 @@ final class ResidualFit {
         IntStream.range(0, curve).forEach(k -> LowerTriangular.addScaled(state.bySpline[k], state.spline[k], response));
         double[][] products = ScoreRegression.products(columns, response, weights);
         if (curve > 0) {
-            basis.addRoughness(products, 0, 1, ResidualShapes.ROUGHNESS * state.loss);
+            basis.addRoughness(products, 0, 1, roughness * state.loss);
         }
         StepwiseRegression regression = new StepwiseRegression(products);
         int second = curve + shifts.size();

@@ -7,6 +7,7 @@ import warpbridge.internal.draws.Points;
 import warpbridge.internal.kernel.Kernels;
 import warpbridge.internal.math.RandomKeys;
 import warpbridge.internal.math.Sobol;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.proposal.Conditional;
 import warpbridge.internal.proposal.ConditionalWarp;
 import warpbridge.internal.proposal.ResidualDensity;
@@ -21,9 +22,9 @@ import warpbridge.internal.proposal.TabulatedDensity;
 record TailPoints(double[][] x, double[][] weights) {
     /** Scores are spread evenly out to this, beyond which lie 3 parts in a million. */
     private static final double REACH = 4.5;
-    /** The weight of a point that was spread evenly over a table. */
+    /** The weight of a point that was spread evenly over valleys. */
     private static final double EVEN_WEIGHT = 0.2;
-    /** Points that share one choice of the tables to spread. */
+    /** Points that share one choice of the coordinates to spread. */
     private static final int BATCH = 16;
 
     /** Half of the points move the coordinates with many children, so that the others' misfit does not blur their gradient. */
@@ -47,10 +48,12 @@ record TailPoints(double[][] x, double[][] weights) {
                         ? 0
                         : forHubs ? Math.min(0.7, 1.5 / hubs) : Math.max(0.08, 1.0 / d);
                 weight[j] = Points.filled(n, 1);
-                if (conditional.residual() instanceof TabulatedDensity table
-                        && RandomKeys.uniform(own, -1) < 2 * share) {
+                double[] ends = valleys(conditional.residual());
+                if (ends.length > 1
+                        && RandomKeys.uniform(own, -1)
+                                < (conditional.residual() instanceof TabulatedDensity ? 2 * share : 0.5)) {
                     Arrays.fill(weight[j], EVEN_WEIGHT);
-                    changed.add(even(conditional, table.knots()));
+                    changed.add(even(conditional, ends));
                 } else {
                     scores(z[j], weight[j], share, own);
                     changed.add(conditional);
@@ -77,7 +80,25 @@ record TailPoints(double[][] x, double[][] weights) {
         }
     }
 
-    /** The conditional that takes a uniform number to an even spread over the table. */
+    /** Places whose first and last have any valleys between them: a table's knots, or a spline's modes. No draw shows their depth. */
+    static double[] valleys(ResidualDensity residual) {
+        if (residual instanceof TabulatedDensity table) {
+            return table.knots();
+        }
+        Spline spline = ((ResidualDensity.Fixed) residual).spline();
+        if (spline == null) {
+            return new double[0];
+        }
+        double[] logs = Tabulate.doubles(
+                spline.x().length, k -> Math.log(spline.slopes()[k]) - spline.y()[k] * spline.y()[k] / 2);
+        return Points.gather(
+                spline.x(),
+                Points.where(
+                        logs.length,
+                        k -> k > 0 && k + 1 < logs.length && logs[k] > Math.max(logs[k - 1], logs[k + 1])));
+    }
+
+    /** The conditional that takes a uniform number to an even spread over these knots. */
     private static Conditional even(Conditional conditional, double[] knots) {
         double[] ends = {knots[0], knots[knots.length - 1]};
         Spline straight = new Spline(ends, new double[] {0, 1}, Points.filled(2, 1 / (ends[1] - ends[0])));

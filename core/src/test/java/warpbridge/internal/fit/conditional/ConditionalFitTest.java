@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -125,9 +126,11 @@ class ConditionalFitTest {
         Standardisation own = Standardisation.of(points, null);
         Parameters parameters = Parameters.of(funnel.coordinates());
         ConditionalWarp warp = new ConditionalWarpFit(
+                        source,
                         own,
                         GradientSample.of(x, source.at(x), own, null),
                         EliminationOrder.of(parameters.hyperparameterGraph(), parameters.sizes(), new int[13], 128),
+                        Map.of(),
                         parameters.bounded(funnel),
                         0)
                 .warp();
