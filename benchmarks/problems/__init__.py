@@ -1,0 +1,1 @@
+"""The public problems of docs/problems.md."""
