@@ -1,4 +1,4 @@
-"""An Airflow DAG: each day, wait for the draws of several models, estimate each on Spark, and compare them.
+"""An Airflow DAG: each day, wait for the draws of several models, estimate and test each on Spark, and compare them.
 
 It reads conf/airflow.json, or the file that WARPBRIDGE_DAG_SETTINGS names. docs/clusters.md describes the settings.
 """
@@ -27,7 +27,7 @@ WITHOUT_A_PROFILE = {
     "spark.yarn.maxAppAttempts": "1",
 }
 HEADLINE = (
-    *("estimate", "standard_error", "verdict", "warnings", "models"),
+    *("estimate", "standard_error", "verdict", "warnings", "models", "hypotheses", "points"),
     *("log_prior_mass", "log_prior_mass_error", "log_marginal_likelihood", "log_marginal_likelihood_error"),
 )
 
@@ -140,10 +140,18 @@ def headline(result: dict[str, Any], out: str) -> dict[str, Any]:
     return {key: result[key] for key in HEADLINE if key in result} | {"folder": spark_path(out)}
 
 
-def estimate_arguments(name: str, model: dict[str, Any]) -> list[str]:
+def commands(model: dict[str, Any]) -> dict[str, list[str]]:
+    """The commands that question a model's fit, with their own arguments."""
+    tests = [f"--test={text}" for text in model.get("tests", [])]
+    changes = [f"--set-prior={text}" for text in model.get("priors", [])]
+    changes += [f"--vary={model['vary']}"] if "vary" in model else []
+    return ({"hypotheses": tests} if tests else {}) | ({"sensitivity": tests + changes} if changes else {})
+
+
+def inputs(name: str, model: dict[str, Any]) -> list[str]:
     data = ["--data", spark_path(model["data"])] if "data" in model else []
     draws = spark_path(f"draws/{{date}}/{name}")
-    return ["estimate", "--draws", draws, "--model", spark_path(model["model"]), *data, *model.get("options", [])]
+    return ["--draws", draws, "--model", spark_path(model["model"]), *data, *model.get("options", [])]
 
 
 @task.sensor(
@@ -175,6 +183,12 @@ with DAG(
         estimate = WarpBridgeOperator(
             task_id=f"estimate_{model_name}",
             folder=model_name,
-            arguments=estimate_arguments(model_name, model_settings),
+            arguments=["estimate", *inputs(model_name, model_settings)],
         )
         ready >> estimate >> compare
+        for command, own in commands(model_settings).items():
+            estimate >> WarpBridgeOperator(
+                task_id=f"{command}_{model_name}",
+                folder=f"{model_name}-{command}",
+                arguments=[command, *inputs(model_name, model_settings), *own],
+            )

@@ -2,19 +2,24 @@
 
 import argparse
 import json
+import os
 import re
 import shutil
 import subprocess
 import sys
 import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
 
-from harness import JAR, MODELS, STATE, Cluster, log_constant
+from groups import Groups
+from harness import JAR, MODELS, STATE, Cluster, log_constant, wait_for
 
 DIMENSION = 10
 LONGEST = 4 * 3600
 COLUMNS = (
     "Source | Draws | Miss | Standard error | Error x sqrt(draws) | Seconds | Executors' CPU seconds"
-    " | Driver's live heap, MB | Rows read / draws | Bytes read / size | Shuffled, MB | To the driver, MB"
+    " | Driver's CPU seconds | Driver's live heap, MB | Rows read / draws | Bytes read / size | Shuffled, MB | To the driver, MB"
 )
 
 
@@ -41,6 +46,30 @@ def bytes_served():
     return sum(map(int, re.findall(r"bytes: (\d+), op: HDFS_READ", (STATE / "hdfs.log").read_text())))
 
 
+def cpu_seconds(cluster):
+    """Of the executors and of the drivers that have ended, whole processes both."""
+    wait_for(lambda: not cluster.executors(), "the executors to end")
+    time.sleep(1)
+    workers = [Path(f"/proc/{(STATE / f'worker-{number}.pid').read_text().strip()}/stat") for number in (1, 2)]
+    ticks = sum(int(field) for worker in workers for field in worker.read_text().split()[15:17])
+    return ticks / os.sysconf("SC_CLK_TCK"), os.times().children_user + os.times().children_system
+
+
+def write_file(model, folder, rows, number):
+    (folder / f"{number:03}.parquet").write_bytes(model.parquet(rows, number))
+
+
+def groups_inputs(cluster, size, draws):
+    """On the local disk, where 10^9 numbers are not stored twice."""
+    model, folder, files = Groups(size), STATE / "groups", max(4, draws // 25_000)
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    with ProcessPoolExecutor() as pool:
+        list(pool.map(partial(write_file, model, folder, draws // files), range(files)))
+    data = cluster.put("/scale/data.json", json.dumps(model.data))
+    return ["--draws", f"file://{folder}", "--model", MODELS / "Groups.java", "--data", data], model.log_constant
+
+
 def measure(cluster, generator, source, draws):
     collections = cluster.private / "collections.log"
     spark = options(collections)
@@ -48,31 +77,39 @@ def measure(cluster, generator, source, draws):
     def generate(*arguments):
         program = [f"{cluster.environment['SPARK_HOME']}/bin/spark-submit"]
         jars = ["--jars", JAR, "--class", "Generated", generator]
-        return cluster.submit(*jars, draws, *arguments, spark=spark, program=program).wait(seconds=LONGEST)
+        job = cluster.submit(*jars, draws, 2 * source.startswith("modes"), *arguments, spark=spark, program=program)
+        return job.wait(seconds=LONGEST)
 
-    size = 0
+    size, truth, inputs = 0, log_constant(DIMENSION), []
     if source == "parquet":
         generate("write", f"{cluster.hdfs}/scale/draws")
         size = cluster.files.content_summary("/scale/draws")["length"]
         data = cluster.put("/scale/data.json", json.dumps({"D": DIMENSION}))
-        served = bytes_served()
-        start = time.monotonic()
         inputs = ["--draws", f"{cluster.hdfs}/scale/draws", "--model", MODELS / "Student.java", "--data", data]
-        job = cluster.submit(
-            "estimate", *inputs, "--auxiliary-draws", draws // 10, "--out", f"{cluster.hdfs}/scale/out", spark=spark
-        )
+        inputs += ["--auxiliary-draws", draws // 10]
+    elif source.startswith("groups-"):
+        inputs, truth = groups_inputs(cluster, int(source.removeprefix("groups-")), draws)
+    served, before, start = bytes_served(), cpu_seconds(cluster), time.monotonic()
+    if inputs:
+        job = cluster.submit("estimate", *inputs, "--out", f"{cluster.hdfs}/scale/out", spark=spark)
         result = job.wait(seconds=LONGEST).result()
-        seconds = time.monotonic() - start
         cluster.files.rm("/scale", recursive=True)
-    else:
-        start = time.monotonic()
-        job = generate("estimate", cluster.private / "result.json")
+        shutil.rmtree(STATE / "groups", ignore_errors=True)
+    elif source == "modes-sum":
+        generate("sum")
         seconds = time.monotonic() - start
+        executors, driver = (now - then for now, then in zip(cpu_seconds(cluster), before, strict=True))
+        print(f"| {source} | {draws:.0e} | | | | {seconds:.0f} | {executors:.0f} | {driver:.0f} |", flush=True)
+        return True
+    else:
+        job = generate("estimate", cluster.private / "result.json")
         result = json.loads((cluster.private / "result.json").read_text())
+    seconds = time.monotonic() - start
+    spent = [f"{now - then:.0f}" for now, then in zip(cpu_seconds(cluster), before, strict=True)]
     (job.folder / "result.json").write_text(json.dumps(result))
 
     tasks = [task["Task Metrics"] for task in job.events("TaskEnd") if "Task Metrics" in task]
-    miss = result["estimate"] - log_constant(DIMENSION)
+    miss = result["estimate"] - truth
     error = result["standard_error"]
     heaps = re.findall(r"System.gc\(\)\) \d+M->(\d+)M", collections.read_text())
     cells = [
@@ -82,9 +119,9 @@ def measure(cluster, generator, source, draws):
         f"{error:.1e}",
         f"{error * draws**0.5:.3f}",
         f"{seconds:.0f}",
-        f"{sum(task['Executor CPU Time'] for task in tasks) / 1e9:.0f}",
+        *spent,
         max(heaps, key=int, default=""),
-        "" if size else f"{sum(task['Input Metrics']['Records Read'] for task in tasks) / draws:.2f}",
+        "" if inputs else f"{sum(task['Input Metrics']['Records Read'] for task in tasks) / draws:.2f}",
         f"{(bytes_served() - served) / size:.2f}" if size else "",
         f"{sum(task['Shuffle Write Metrics']['Shuffle Bytes Written'] for task in tasks) / 1e6:.1f}",
         f"{sum(task['Result Size'] for task in tasks) / 1e6:.1f}",
@@ -100,6 +137,7 @@ def main():
         nargs="*",
         default=["parquet:1e7", "parquet:1e8", "dataset:1e8", "dataset:1e9"],
         metavar="SOURCE:DRAWS",
+        help="a source is parquet, dataset, modes, modes-sum (a scan that sums one column) or such as groups-1000",
     )
     runs = [run.split(":") for run in parser.parse_args().runs]
     cluster = Cluster("3.5", quick=False)

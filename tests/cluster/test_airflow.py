@@ -16,6 +16,12 @@ PIMA = ROOT / "examples" / "pima"
 FOLDER = "/air flow/Ann's models"
 # Importance sampling gives -257.2326 and -259.8576, each +-0.0002.
 LOG_BAYES_FACTOR = -2.625
+QUESTIONS = {"tests": ["-beta[3] < 0"], "priors": ["beta[3] ~ normal(0, 10)"]}
+WITH_PRIOR = """implements Model {
+    public java.util.Optional<LogDensity> logPrior(Data data) {
+        return java.util.Optional.of(p -> normal(p.vector("beta"), 0, 10));
+    }
+"""
 
 
 class Airflow:
@@ -34,7 +40,7 @@ class Airflow:
             "retry_seconds": 1,
             "spark": {"spark.ui.enabled": "false", **QUICK_JVMS},
             "models": {
-                "pima-1": {"model": "Pima.java", "data": "data.json"},
+                "pima-1": {"model": "Pima.java", "data": "data.json", **QUESTIONS},
                 "pima-2": {"model": "Pima.java", "data": "data-2.json", "options": ["--auxiliary-draws", "5e5"]},
             },
         }
@@ -49,7 +55,7 @@ class Airflow:
         }
         assert self.start("db", "migrate").wait(PATIENCE) == 0, self.log()
         for name in ("Pima.java", "data.json", "data-2.json"):
-            cluster.put(f"{FOLDER}/{name}", (PIMA / name).read_bytes())
+            cluster.put(f"{FOLDER}/{name}", (PIMA / name).read_text().replace("implements Model {", WITH_PRIOR))
 
     def start(self, *arguments):
         with (self.home / "log").open("w") as log:
@@ -112,6 +118,11 @@ def test_a_day_waits_resumes_compares_and_is_not_computed_twice(airflow):
     assert results[1]["run"]["resumed"]
     error = math.hypot(results[0]["standard_error"], results[1]["standard_error"], 0.0003)
     assert results[2]["models"][1]["log_bayes_factor"] == pytest.approx(LOG_BAYES_FACTOR, abs=4 * error)
+    # Glucose surely raises the risk, which had a prior chance of a half. The other prior is the fitted one.
+    (row,) = airflow.result(date, "pima-1-hypotheses")["hypotheses"]
+    assert row["log_bayes_factor"] == pytest.approx(math.log(2), abs=0.01)
+    (point,) = airflow.result(date, "pima-1-sensitivity")["points"]
+    assert point["log_marginal_likelihood"] == pytest.approx(results[0]["log_marginal_likelihood"], abs=0.02)
 
     assert airflow.start("dags", "test", "warpbridge", date).wait(PATIENCE) == 0, airflow.log()
     assert "spark-submit" not in airflow.log()

@@ -3,8 +3,10 @@ package warpbridge.job.cli;
 import java.io.PrintWriter;
 import java.util.Timer;
 import java.util.TimerTask;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
+import java.util.function.DoubleSupplier;
 import java.util.function.Supplier;
+import warpbridge.internal.engine.Engine;
 import warpbridge.job.report.Figures;
 import warpbridge.run.Progress;
 
@@ -21,12 +23,27 @@ final class ProgressPrinter implements Progress, AutoCloseable {
     private final Timer timer = new Timer("warpbridge-progress", true);
     private final long start = System.nanoTime();
     private volatile Supplier<String> activity = () -> "";
-    private Consumer<String> listener = name -> {};
+    private volatile DoubleSupplier running = () -> 0;
+    private BiConsumer<String, String> listener = (name, status) -> {};
+    private Plan next;
+    private Plan plan;
+    private String estimate = "";
     private String stage = "opening --out";
     private String printedStage;
     private double fraction;
     private double stageStart;
     private double printedAt;
+
+    /** See {@link Progress#planned}. */
+    record Plan(double from, double to, int jobs) {
+        double share(double done) {
+            return from + done * (to - from);
+        }
+
+        double secondsLeft(double done, double elapsed) {
+            return elapsed / (share(done) - from) * (1 - share(done));
+        }
+    }
 
     ProgressPrinter(PrintWriter err, boolean quiet) {
         this.err = err;
@@ -34,39 +51,71 @@ final class ProgressPrinter implements Progress, AutoCloseable {
             TimerTask tick = new TimerTask() {
                 @Override
                 public void run() {
-                    tick(activity.get());
+                    tick(activity.get(), running.getAsDouble());
                 }
             };
             timer.schedule(tick, TICK_MILLIS, TICK_MILLIS);
         }
     }
 
-    /** Adds the engine's own account of its work to each line, and tells it the name of each stage. */
-    synchronized void follow(Supplier<String> source, Consumer<String> stages) {
+    /** Adds the engine's own account of its work to each line, and tells it the name and the status of each stage. */
+    synchronized void follow(Supplier<String> source, BiConsumer<String, String> stages) {
         activity = source;
         listener = stages;
     }
 
+    void follow(Engine engine) {
+        running = engine::running;
+    }
+
+    @Override
+    public synchronized void planned(double from, double to, int jobs) {
+        next = new Plan(from, to, jobs);
+    }
+
+    @Override
+    public synchronized void estimate(double value, double standardError) {
+        estimate = ", log c so far " + Figures.withError(value, standardError, " +- ");
+    }
+
     @Override
     public synchronized void report(String name, double done) {
-        if (!name.equals(stage)) {
+        if (!name.equals(stage) || next != null) {
             stageStart = seconds();
-            listener.accept(name);
+            plan = next;
+            next = null;
         }
         stage = name;
         fraction = done;
+        listener.accept(name, name + status(0));
+    }
+
+    /** The time left is at the pace of this stage, once that has run for long enough to show one. */
+    private String status(double runningJobs) {
+        double done = plan == null ? fraction : Math.min(1, fraction + runningJobs / plan.jobs);
+        String text = done > 0 ? " " + (int) (100 * done) + "%" : "";
+        if (plan != null) {
+            double elapsed = seconds() - stageStart;
+            text += ", " + (int) (100 * plan.share(done)) + "% of the run";
+            if (plan.share(done) > plan.from && elapsed > SHORTEST_GAP) {
+                text += ", about "
+                        + Figures.duration(Math.ceil(plan.secondsLeft(done, elapsed)))
+                                .replace(".00", "") + " left";
+            }
+        }
+        return text + estimate;
     }
 
     double seconds() {
         return (System.nanoTime() - start) / 1e9;
     }
 
-    private synchronized void tick(String detail) {
+    private synchronized void tick(String detail, double runningJobs) {
         double now = seconds();
         double gap = stage.equals(printedStage) ? Math.min(LONGEST_GAP, (now - stageStart) / 3) : 0;
         if (now - printedAt >= Math.max(SHORTEST_GAP, gap)) {
             err.println("[" + Figures.fixed(now, 0) + " s] " + stage
-                    + (fraction > 0 ? " " + (int) (100 * fraction) + "%" : "")
+                    + status(runningJobs)
                     + (detail.isEmpty() ? "" : " (" + detail + ")"));
             printedAt = now;
             printedStage = stage;

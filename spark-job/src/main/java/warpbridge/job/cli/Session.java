@@ -194,6 +194,7 @@ final class Session implements AutoCloseable {
         Optional<String> master =
                 options.master().or(() -> large && allowed ? Optional.of("local[*]") : Optional.empty());
         engine = master.isPresent() ? start(master.get()).engine() : new LocalEngine();
+        progress.follow(engine);
         return engine;
     }
 
@@ -210,6 +211,7 @@ final class Session implements AutoCloseable {
         spark = new SparkStart(master, name, options.properties(), jars, err::println);
         opened.push(spark);
         progress.follow(spark::activity, spark::describe);
+        progress.follow(spark.engine());
         record.spark(spark.master(), spark.version());
         return spark;
     }

@@ -150,9 +150,10 @@ final class SparkStart implements AutoCloseable {
         return SparkStart.class.getResource("/org/apache/spark/sql/hive/HiveSessionStateBuilder.class") != null;
     }
 
-    /** Names the jobs that follow, in Spark's web page and event log. */
-    void describe(String stage) {
+    /** Names the jobs that follow, in Spark's web page and event log. The status stands under the name, where the call site would. */
+    void describe(String stage, String status) {
         context.setJobDescription(stage);
+        context.setCallSite(status);
     }
 
     String master() {
@@ -184,6 +185,7 @@ final class SparkStart implements AutoCloseable {
         context.sc().removeSparkListener(listener);
         if (joined) {
             context.setLocalProperty(DESCRIPTION, formerDescription);
+            context.clearCallSite();
         } else {
             context.stop();
         }

@@ -2,15 +2,19 @@ package warpbridge.job.engine;
 
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.function.IntFunction;
 import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.spark.SparkStageInfo;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.api.java.JavaSparkStatusTracker;
 import org.apache.spark.sql.SparkSession;
 import warpbridge.internal.engine.Engine;
 import warpbridge.internal.engine.Job;
@@ -68,6 +72,26 @@ public final class SparkEngine implements Engine {
         } finally {
             threads.shutdownNow();
         }
+    }
+
+    @Override
+    public String place() {
+        return "the executors";
+    }
+
+    @Override
+    public double running() {
+        JavaSparkStatusTracker tracker = spark.statusTracker();
+        return Arrays.stream(tracker.getActiveJobIds())
+                .mapToObj(tracker::getJobInfo)
+                .filter(job -> job != null && job.stageIds().length > 0)
+                .map(job -> Arrays.stream(job.stageIds())
+                        .mapToObj(tracker::getStageInfo)
+                        .filter(Objects::nonNull)
+                        .toList())
+                .mapToDouble(stages -> Tabulate.sum(stages, SparkStageInfo::numCompletedTasks)
+                        / Math.max(1, Tabulate.sum(stages, SparkStageInfo::numTasks)))
+                .sum();
     }
 
     @Override
