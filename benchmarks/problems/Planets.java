@@ -1,20 +1,21 @@
 import org.apache.commons.math3.linear.EigenDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
 import warpbridge.model.Data;
+import warpbridge.model.Densities;
 import warpbridge.model.LogDensity;
 import warpbridge.model.Model;
 
 /**
- * The radial velocities of the EPRV3 evidence challenge (Nelson and others, arXiv 1806.04683), with its broad priors. Each
- * parameter is its prior's quantile, so the density is the likelihood.
+ * The radial velocities of the EPRV3 evidence challenge (Nelson and others, arXiv 1806.04683), with its broad priors. A bounded
+ * parameter is its prior's quantile. The normals a and b give the amplitude and the mean longitude in the middle of the series, and h and
+ * k the eccentricity and the periastron, so that no angle wraps round.
  */
 public class Planets implements Model {
     private static final int CELLS = 4096;
 
     public String parameters() {
-        String each = "vector<lower=0, upper=1>[planets] ";
-        return "real<lower=0, upper=1> jitter; real<lower=0, upper=1> level; " + each + "period; " + each + "amplitude; "
-                + each + "eccentricity; " + each + "periastron; " + each + "anomaly;";
+        return "real<lower=0, upper=1> jitter; real<lower=0, upper=1> level; vector<lower=0, upper=1>[planets] period;"
+                + " vector[planets] a; vector[planets] b; vector[planets] h; vector[planets] k;";
     }
 
     public LogDensity logDensity(Data data) {
@@ -42,16 +43,22 @@ public class Planets implements Model {
         return p -> {
             double[] residuals = seen.clone();
             double[] periods = p.vector("period");
-            for (int k = 0; k < periods.length; k++) {
-                subtractOrbit(
-                        residuals,
-                        times,
-                        circle,
-                        1.25 * Math.pow(8000, periods[k]),
-                        Math.pow(1000, p.vector("amplitude")[k]) - 1,
-                        0.2 * Math.sqrt(-2 * Math.log1p(p.vector("eccentricity")[k] * Math.expm1(-12.5))),
-                        2 * Math.PI * p.vector("periastron")[k],
-                        2 * Math.PI * p.vector("anomaly")[k]);
+            double prior = 0;
+            for (int planet = 0; planet < periods.length; planet++) {
+                double a = p.vector("a")[planet];
+                double b = p.vector("b")[planet];
+                double h = p.vector("h")[planet];
+                double k = p.vector("k")[planet];
+                double e = 0.2 * Math.hypot(h, k);
+                if (e >= 1) {
+                    return Double.NEGATIVE_INFINITY;
+                }
+                prior += Densities.stdNormal(new double[] {a, b, h, k}) - Math.log1p(-Math.exp(-12.5));
+                double period = 1.25 * Math.pow(8000, periods[planet]);
+                double amplitude = Math.pow(1000, -Math.expm1(-(a * a + b * b) / 2)) - 1;
+                double periastron = Math.atan2(h, k);
+                double anomaly = Math.atan2(b, a) - periastron - 2 * Math.PI / period * times[n / 2];
+                subtractOrbit(residuals, times, circle, period, amplitude, e, periastron, anomaly);
             }
             double level = 2000 * p.real("level") - 1000;
             double[] turned = new double[n];
@@ -70,7 +77,7 @@ public class Planets implements Model {
                 sum += turned[j] * turned[j] / variance + (j % 50 == 0 ? Math.log(product) : 0);
                 product = variance * (j % 50 == 0 ? 1 : product);
             }
-            return -(sum + Math.log(product)) / 2;
+            return prior - (sum + Math.log(product)) / 2;
         };
     }
 

@@ -89,7 +89,7 @@ def cox_model(root: Array, mean: float, counts: Array) -> None:
 
 
 def cox(folder: Path) -> Problem:
-    """Møller, Syversveen and Waagepetersen's (1998) values, on 40 by 40 cells. As published, log(count!) is left out."""
+    """Møller, Syversveen and Waagepetersen's (1998) values, on 40 by 40 cells, and as published without log(count!)."""
     trees = np.loadtxt(folder / "pines.csv", delimiter=",", skiprows=1, usecols=(1, 2))
     counts = np.histogram2d(*trees.T, bins=40, range=[[0, 1], [0, 1]])[0].ravel()
     places = np.indices((40, 40)).reshape(2, -1).T

@@ -28,7 +28,8 @@ def main() -> None:
             model = Path(__file__).with_name("Planets.java")
             result = warpbridge.sample(model, data, seed=seed, max_evaluations=options.max_evaluations)
             print(
-                f"{number},{planets},{seed},{result.estimate / math.log(10):.4f},{result.standard_error / math.log(10):.2g},"
+                f"{number},{planets},{seed},{result.estimate / math.log(10):.4f},"
+                f"{result.standard_error / math.log(10):.2g},"
                 f"{result.evaluations},{time.perf_counter() - start:.0f},{result.verdict},"
                 + " ".join(warning.code for warning in result.warnings),
                 flush=True,

@@ -27,6 +27,7 @@ reference <- function(fit) {
   wide <- function(group) design[, rep(1:4, max(group))] * outer(group, rep(seq_len(max(group)), each = 4L), "==")
   terms <- cbind(design, wide(trials$subject), wide(trials$item))
   products <- crossprod(cbind(terms, trials$y - 6))
+  rows <- split(seq_len(ncol(terms)), rep(1:3, 4L * c(1L, 32L, 16L)))
   below <- which(lower.tri(diag(4L)))
   shapes <- 3.5 - col(diag(4L))[below] / 2
   remaining <- function(squares) t(apply(cbind(0, squares[, -4L]), 1L, cumsum))
@@ -39,9 +40,12 @@ reference <- function(fit) {
   density <- function(x, data) {
     spreads <- scales * qnorm(pnorm(-x[1:9]) / 2, lower.tail = FALSE)
     partial <- tanh(x[10:21])
-    blocks <- c(list(diag(c(1, 0.2, 0.2, 0.2))), rep(list(root(spreads[1:4], partial[1:6])), 32L))
-    blocks <- Matrix::bdiag(c(blocks, rep(list(root(spreads[5:8], partial[7:12])), 16L), 1))
-    inner <- as.matrix(Matrix::crossprod(blocks, products %*% blocks)) / spreads[9L]^2
+    roots <- list(diag(c(1, 0.2, 0.2, 0.2)), root(spreads[1:4], partial[1:6]), root(spreads[5:8], partial[7:12]))
+    scaled <- function(square) {
+      for (k in 1:3) square[rows[[k]], ] <- crossprod(roots[[k]], matrix(square[rows[[k]], ], 4L))
+      t(square)
+    }
+    inner <- scaled(scaled(products)) / spreads[9L]^2
     pivots <- diag(chol(inner + diag(rep(1:0, c(ncol(terms), 1L)))))
     sum(dnorm(x[1:9], log = TRUE), dbeta((1 + partial) / 2, shapes, shapes, log = TRUE), log((1 - partial^2) / 2)) -
       nrow(trials) * log(2 * pi * spreads[9L]^2) / 2 - sum(log(head(pivots, -1L))) - tail(pivots, 1L)^2 / 2

@@ -19,7 +19,8 @@ DIMENSION = 10
 LONGEST = 4 * 3600
 COLUMNS = (
     "Source | Draws | Miss | Standard error | Error x sqrt(draws) | Seconds | Executors' CPU seconds"
-    " | Driver's CPU seconds | Driver's live heap, MB | Rows read / draws | Bytes read / size | Shuffled, MB | To the driver, MB"
+    " | Driver's CPU seconds | Driver's live heap, MB | Rows read / draws | Bytes read / size"
+    " | Shuffled, MB | To the driver, MB"
 )
 
 

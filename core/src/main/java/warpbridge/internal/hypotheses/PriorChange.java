@@ -28,6 +28,9 @@ record PriorChange(Contrast parameter, Old old, PriorDensity density, double log
         /** Knots lie this many posterior deviations apart near the draws, and this share of their distance far from them. */
         private static final double STEP = 0.01;
 
+        /** The same where each value is an integral over other parameters. A smooth prior is then followed to about 1e-6. */
+        private static final double HYPERPARAMETER_STEP = 0.08;
+
         static Old of(Contrast parameter, Prior prior, String place) {
             if (parameter.terms().size() != 1) {
                 throw new InputException(
@@ -43,8 +46,9 @@ record PriorChange(Contrast parameter, Old old, PriorDensity density, double log
                             "the prior of " + parameter.label()
                                     + " is tied to other parameters, and cannot be replaced alone",
                             "Make its scale a datum of the model, and change that with --vary."));
+            boolean alone = prior.blocks().around(new int[] {j}).length == 1;
             // A kink in a prior lies at zero, if anywhere.
-            double[][] table = marginal.table(STEP, parameter.coordinateAt(0));
+            double[][] table = marginal.table(alone ? STEP : HYPERPARAMETER_STEP, parameter.coordinateAt(0));
             int[] finite = Points.where(table[0].length, i -> Double.isFinite(table[1][i]));
             double[] knots = Points.gather(table[0], finite);
             Old scaled = new Old(
@@ -53,7 +57,7 @@ record PriorChange(Contrast parameter, Old old, PriorDensity density, double log
                             .interpolate(knots, Points.gather(table[1], finite))
                             .getPolynomials(),
                     marginal.mass().log(),
-                    prior.blocks().around(new int[] {j}).length == 1);
+                    alone);
             double unit = Double.isFinite(parameter.coordinateAt(1)) ? parameter.coordinateAt(1) : 0;
             return Double.isFinite(scaled.logMass)
                     ? scaled

@@ -20,8 +20,10 @@ import warpbridge.internal.output.RunLog;
 import warpbridge.internal.output.TypedResult;
 import warpbridge.internal.target.RestrictedTarget;
 import warpbridge.internal.target.Target;
+import warpbridge.internal.verdict.Assessment;
 import warpbridge.internal.verdict.ErrorBudget;
 import warpbridge.internal.verdict.Finding;
+import warpbridge.internal.verdict.WarningCode;
 import warpbridge.run.InputException;
 import warpbridge.run.Result;
 import warpbridge.run.SampleSettings;
@@ -91,11 +93,18 @@ public final class WangLandauSampler {
                 bridging.withSearchModes(false),
                 context);
         Result bridged = bridge.headline();
+        // The walkers start in the modes, so there is no burn-in for a user to drop.
+        Assessment assessment = new Assessment(
+                bridge.assessment().measured(),
+                bridge.assessment().measuredError(),
+                bridge.assessment().findings().stream()
+                        .filter(found -> !found.is(WarningCode.BURN_IN))
+                        .toList());
         List<Finding> findings = new ArrayList<>();
         ModeShares shares = new ModeShares(modes, proposal.proposal(), Points.join(walks.draws()));
         double foundOnce = shares.massFoundOnce();
         SamplerChecks.ofWalkers(
-                        Math.abs(walks.estimate() - bridged.estimate()),
+                        Math.abs(walks.estimate() - assessment.measured()),
                         BridgeVariance.ofIndependent(walks.standardError(), bridged.standardError()))
                 .ifPresent(findings::add);
         findings.addAll(SamplerChecks.ofSearch(foundOnce, shares.log10StartsNeeded()));
@@ -109,9 +118,7 @@ public final class WangLandauSampler {
         log.countGradients(modes.gradients());
         TypedResult result = new TypedResult(
                 bridge.subject(),
-                bridge.assessment()
-                        .widened(ErrorBudget.Part.MISSED_MODES, foundOnce)
-                        .with(findings),
+                assessment.widened(ErrorBudget.Part.MISSED_MODES, foundOnce).with(findings),
                 log.into(bridge.details()).with(Details.WANG_LANDAU, own));
         return new SamplerOutput(
                 result,

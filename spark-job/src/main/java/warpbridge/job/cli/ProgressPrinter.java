@@ -75,7 +75,7 @@ final class ProgressPrinter implements Progress, AutoCloseable {
 
     @Override
     public synchronized void estimate(double value, double standardError) {
-        estimate = ", log c so far " + Figures.withError(value, standardError, " +- ");
+        estimate = ", log c so far " + Figures.withError(value, standardError, "+-");
     }
 
     @Override
