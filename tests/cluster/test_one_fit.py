@@ -18,7 +18,7 @@ CHANGES = {"estimate": [], "hypotheses": TEST, "sensitivity": [*TEST, "--set-pri
 def fit(clusters, tmp_path_factory):
     """The model's quadrature, and a folder with its inputs."""
     model, folder = Groups(140), tmp_path_factory.mktemp("groups")
-    (folder / "data.json").write_text(json.dumps(model.data))
+    (folder / "data.json").write_text(json.dumps(model.data | {"audited": 1}))
     (folder / "draws.parquet").write_bytes(model.parquet(4000, 1))
     clusters("3.5").put("/groups/draws.parquet", (folder / "draws.parquet").read_bytes())
     return model, folder

@@ -7,7 +7,7 @@ import warpbridge.model.Gradient;
 import warpbridge.model.LogDensity;
 import warpbridge.model.Model;
 
-/** A logistic model with a random intercept for each group of six trials, of which y succeed. */
+/** A logistic model with a random intercept for each group of six trials, of which y succeed. It gives its prior if the data ask. */
 public class Groups implements Model {
     public String parameters() {
         return "real mu; real<lower=0> tau; vector[J] a;";
@@ -15,7 +15,7 @@ public class Groups implements Model {
 
     public LogDensity logDensity(Data data) {
         double[] y = data.vector("y");
-        LogDensity prior = logPrior(data).orElseThrow();
+        LogDensity prior = prior();
         return p -> {
             double[] a = p.vector("a");
             double sum = prior.at(p);
@@ -27,9 +27,13 @@ public class Groups implements Model {
     }
 
     public Optional<LogDensity> logPrior(Data data) {
-        return Optional.of(p -> Densities.normal(p.real("mu"), 0, 2)
+        return Optional.of(prior()).filter(given -> data.names().contains("audited"));
+    }
+
+    private static LogDensity prior() {
+        return p -> Densities.normal(p.real("mu"), 0, 2)
                 + Densities.halfNormal(p.real("tau"), 1)
-                + Densities.normal(p.vector("a"), p.real("mu"), p.real("tau")));
+                + Densities.normal(p.vector("a"), p.real("mu"), p.real("tau"));
     }
 
     public Optional<Gradient> gradient(Data data) {

@@ -70,15 +70,11 @@ public final class WeightedQuantiles {
 
     private static int firstNotBelow(double[] increasing, double value) {
         int low = 0;
-        int high = increasing.length;
-        while (low < high) {
-            int middle = (low + high) >>> 1;
-            if (increasing[middle] < value) {
-                low = middle + 1;
-            } else {
-                high = middle;
-            }
+        // This form compiles without a branch, which would be mispredicted half the time.
+        for (int left = increasing.length; left > 1; left -= left / 2) {
+            int middle = low + left / 2;
+            low = increasing[middle - 1] < value ? middle : low;
         }
-        return low;
+        return low < increasing.length && increasing[low] < value ? low + 1 : low;
     }
 }

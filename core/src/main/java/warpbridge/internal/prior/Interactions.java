@@ -60,8 +60,12 @@ final class Interactions {
                     graph[range.from].set(trial.coordinate);
                     continue;
                 }
-                // Cuts at powers of two give the coordinates the same ranges.
-                int cut = range.from + Integer.highestOneBit(range.to - range.from - 1);
+                // Cuts at powers of two give the coordinates the same ranges. Hyperparameters often come first, so a
+                // few are tried alone.
+                int cut = range.from
+                        + Math.min(
+                                Integer.highestOneBit(range.to - range.from - 1),
+                                range.from < 64 ? Math.max(4, 3 * range.from) : d);
                 next.add(new Trial(trial.coordinate, new Range(range.from, cut)));
                 next.add(new Trial(trial.coordinate, new Range(cut, range.to)));
             }

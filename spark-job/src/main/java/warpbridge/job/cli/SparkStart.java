@@ -174,7 +174,10 @@ final class SparkStart implements AutoCloseable {
         int completed =
                 stages.stream().mapToInt(SparkStageInfo::numCompletedTasks).sum();
         if (completed == 0 && stages.stream().allMatch(stage -> stage.numActiveTasks() == 0)) {
-            return stages.isEmpty() ? "" : "waiting for executors";
+            // The driver is listed too.
+            return stages.isEmpty() || context.isLocal() || tracker.getExecutorInfos().length > 1
+                    ? ""
+                    : "waiting for executors";
         }
         return completed + " of "
                 + stages.stream().mapToInt(SparkStageInfo::numTasks).sum() + " tasks";
