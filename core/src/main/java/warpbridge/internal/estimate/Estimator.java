@@ -16,6 +16,8 @@ import warpbridge.internal.folds.Subsample;
 import warpbridge.internal.output.RunLog;
 import warpbridge.internal.output.TypedResult;
 import warpbridge.internal.policy.Budget;
+import warpbridge.internal.policy.LaplaceChoice;
+import warpbridge.internal.policy.Paths;
 import warpbridge.internal.policy.Policy;
 import warpbridge.internal.target.BranchCuts;
 import warpbridge.internal.target.Coordinates;
@@ -99,6 +101,7 @@ public final class Estimator {
         Budget.Spent spent = new Budget.Spent(
                 run.log().evaluations() - problem.draws().sample().evaluations(), 0);
         List<FoldRun> folds = new ArrayList<>();
+        Optional<Paths> paths = Optional.empty();
         for (int index = 0; index < problem.plan().folds().size(); index++) {
             Optional<FoldRun> before =
                     folds.stream().findFirst().filter(first -> problem.plan().split() == Split.FORWARD);
@@ -106,7 +109,9 @@ public final class Estimator {
                     index, before.map(FoldRun::fit), () -> before.orElseThrow().keptAuxiliary());
             spent = spent.plus(first);
             DistributedFit.Outcome fitted = DistributedFit.continued(new FoldPasses(problem, run, index), first);
-            folds.add(bridge(fitted.passes(), fitted.fit(), before, spent));
+            // A fold that learns from another keeps its warp, and so its paths.
+            paths = before.isPresent() ? paths : paths(fitted.passes(), fitted.fit(), spent);
+            folds.add(bridge(fitted.passes(), fitted.fit(), paths, spent));
             show(pooled(folds, 0), run);
             spent = new Budget.Spent(
                     spent.preparing(),
@@ -128,35 +133,41 @@ public final class Estimator {
                 folds.get(folds.size() - 1).fit(), ResultChecks.result(folds, pooled(folds, correlation), findings));
     }
 
-    /** @param before the fold that this one learns from. It passes on its annealed paths, since it passes on its warp */
-    private static FoldRun bridge(FoldPasses passes, Fit fit, Optional<FoldRun> before, Budget.Spent spent) {
+    /** A bridge to take the place of the method, if the user named none and the fit is poor. */
+    private static Optional<Paths> paths(FoldPasses passes, Fit fit, Budget.Spent spent) {
         Problem problem = passes.problem();
         RunLog log = passes.run().log();
+        long key = problem.key("angle", passes.index());
+        return problem.policy().annealing().flatMap(annealing -> {
+            Points draws = problem.draws()
+                    .within(problem.plan().folds().get(passes.index()).fitting());
+            long available = problem.budget().forPaths(spent, log.left());
+            return new LaplaceChoice(
+                            fit,
+                            problem.target(),
+                            draws,
+                            available,
+                            passes.run().tasks(),
+                            key)
+                    .choose(problem.settings().targetError().orElse(0), log)
+                    .or(() -> annealing.choose(fit, problem.target(), draws.known(), available, key, log));
+        });
+    }
+
+    private static FoldRun bridge(FoldPasses passes, Fit fit, Optional<Paths> paths, Budget.Spent spent) {
+        Problem problem = passes.problem();
         Budget budget = problem.budget();
         int index = passes.index();
-        Optional<Warp> paths = before.isPresent()
-                ? before.map(FoldRun::warp).filter(warp -> warp.annealingSteps() > 0)
-                : problem.policy()
-                        .annealing()
-                        .flatMap(annealing -> annealing.choose(
-                                fit,
-                                problem.target(),
-                                problem.draws()
-                                        .within(problem.plan()
-                                                .folds()
-                                                .get(index)
-                                                .fitting())
-                                        .known(),
-                                budget.forPaths(spent, log.left()),
-                                problem.key("angle", index),
-                                log));
-        long left = budget.spendable(log.left());
+        long left = budget.spendable(passes.run().log().left());
         if (paths.isPresent()) {
+            Warp costly = paths.get().warp();
             return FoldRun.of(
-                    passes.with(passes.leftOut(), "-annealed"),
+                    passes.with(
+                            passes.leftOut(),
+                            "-" + costly.ownMethod().orElseThrow().replace("-bridge", "")),
                     fit,
-                    paths.get(),
-                    budget.allowPaths(index, paths.get().cost(), spent, left));
+                    costly,
+                    budget.allowPaths(index, paths.get(), spent, left));
         }
         Warp warp = problem.warp(fit);
         return FoldRun.of(

@@ -50,9 +50,7 @@ record FoldRun(
                     allowance.auxiliary()));
         }
         Warp warp = stratified ? wanted : new MixtureBridge(wanted.evaluator());
-        String method = warp.annealingSteps() > 0
-                ? "annealed-bridge"
-                : (stratified ? problem.settings().method() : Method.MIX).label();
+        String method = warp.ownMethod().orElse((stratified ? problem.settings().method() : Method.MIX).label());
         log.expect(problem.budget().remaining(passes.index(), warp.cost(), allowance));
         double centre = problem.centre(fit);
         FoldPasses.Passed draws = passes.draws(warp, warp.strata(), centre, allowance.stride());

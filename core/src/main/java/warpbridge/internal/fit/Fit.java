@@ -7,6 +7,7 @@ import warpbridge.internal.fit.conditional.HeldOutLoss;
 import warpbridge.internal.proposal.Mixture;
 import warpbridge.internal.proposal.Proposal;
 import warpbridge.internal.target.GradientCheck;
+import warpbridge.internal.target.Target;
 import warpbridge.internal.verdict.Decision;
 
 /**
@@ -62,5 +63,10 @@ public record Fit(
     /** The loss, which is measured on these draws if the fit has none. */
     public double lossOn(Points draws) {
         return loss.orElseGet(() -> HeldOutLoss.of(proposal, draws.known().thinned(400)));
+    }
+
+    /** Whether the model's own gradient may be used: it passed its check, or this fit was given and made none. */
+    public boolean hasGradient(Target target) {
+        return effort.evaluations() == 0 ? target.hasGradient() : effort.check().passed();
     }
 }

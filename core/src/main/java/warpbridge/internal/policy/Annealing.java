@@ -8,7 +8,6 @@ import warpbridge.internal.target.Target;
 import warpbridge.internal.verdict.Decision;
 import warpbridge.internal.warp.AnnealedBridge;
 import warpbridge.internal.warp.LogRatioEvaluator;
-import warpbridge.internal.warp.Warp;
 
 /**
  * Decides whether a fit needs the annealed bridge, and with how many steps. With v the variance of l and t the moves that it
@@ -26,6 +25,9 @@ public record Annealing(double guidedVariance, double blindVariance, int fewestP
     /** A target error needs auxiliary draws that can reach it alone. Their weights have a variance of exp(v) - 1, which is 54 here. */
     static final Annealing FOR_TARGET_ERROR = new Annealing(4, 4, 400, 32);
 
+    /** What the squared error times the paths came to, on item response: 1 to 2. Twice that seldom needs a second round. */
+    private static final double PATH_VARIANCE = 4;
+
     /** The evaluations that it takes to set the moves' angle. */
     long tuningCost() {
         return tuningDraws * (AnnealedBridge.TUNING_MOVES + 1L);
@@ -35,14 +37,12 @@ public record Annealing(double guidedVariance, double blindVariance, int fewestP
      * @param draws that the fit was offered, with log q
      * @param available evaluations for all the paths of the run
      */
-    public Optional<Warp> choose(Fit fit, Target target, Points draws, long available, long key, RunLog log) {
+    public Optional<Paths> choose(Fit fit, Target target, Points draws, long available, long key, RunLog log) {
         if (!fit.proposal().transport().followsGradient()) {
             return Optional.empty();
         }
         double variance = 2 * fit.lossOn(draws);
-        boolean guided = fit.effort().evaluations() == 0
-                ? target.hasGradient()
-                : fit.effort().check().passed();
+        boolean guided = fit.hasGradient(target);
         double worthwhile = guided ? guidedVariance : blindVariance;
         if (!(variance > worthwhile) || available < 8L * fewestPaths) {
             log.decide(Decision.of(
@@ -65,6 +65,6 @@ public record Annealing(double guidedVariance, double blindVariance, int fewestP
         int steps = (int) Math.max(4, Math.min(variance / (angle * angle), available / fewestPaths));
         log.decide(Decision.of(
                 "annealing", steps + " steps", "l has a variance of %.2g, which is over %.0f", variance, worthwhile));
-        return Optional.of(new AnnealedBridge(evaluator, steps, angle, guided));
+        return Optional.of(new Paths(new AnnealedBridge(evaluator, steps, angle, guided), PATH_VARIANCE));
     }
 }

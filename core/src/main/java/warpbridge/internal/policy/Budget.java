@@ -131,7 +131,8 @@ public record Budget(FoldPlan plan, Policy policy) {
         if (policy.settings().targetError().isPresent()) {
             return spendable(forTargetError() - evaluations);
         }
-        boolean fixed = policy.settings().auxiliaryDraws().isPresent() || warp.annealingSteps() > 0;
+        boolean fixed = policy.settings().auxiliaryDraws().isPresent()
+                || warp.ownMethod().isPresent();
         return fixed
                 ? 0
                 : Math.min(
@@ -155,10 +156,16 @@ public record Budget(FoldPlan plan, Policy policy) {
         return policy.settings().maxEvaluations().orElse(Math.max(TUNING.mostForTarget, 100 * draws()));
     }
 
-    /** The folds share the paths' evaluations equally, and so do a fold's two sides while the draws last. */
-    public Allowance allowPaths(int fold, int cost, Spent spent, long left) {
+    /** The folds share the paths' evaluations equally, and so do a fold's two sides while the draws last. A target error may need fewer. */
+    public Allowance allowPaths(int fold, Paths chosen, Spent spent, long left) {
         int folds = plan.folds().size();
-        long paths = Math.min(forPaths(spent, left) / folds, left / (folds - fold)) / cost;
+        double enough = Math.max(
+                Annealing.USUAL.fewestPaths(),
+                chosen.variance() / Math.pow(policy.settings().targetError().orElse(0), 2));
+        long paths = Math.min(
+                (long) (enough / folds),
+                Math.min(forPaths(spent, left) / folds, left / (folds - fold))
+                        / chosen.warp().cost());
         long draws = plan.bridgedDraws(plan.folds().get(fold));
         long stride = FoldPlan.ceilDivide(draws, Math.max(FEWEST_POINTS, paths / 2));
         return new Allowance(

@@ -45,6 +45,9 @@ record ProposalChoice(ProposalFitter mixtures, Tuning tuning, Settings settings)
     /** The most draws whose gradients a conditional warp is fitted to, in the usual case. */
     private static final int GRADIENT_DRAWS = 800;
 
+    /** A mixture with such a loss gains nothing in the second fold, as on crossed designs, and only the warp has further remedies. */
+    private static final double BEYOND_REFITTING = 3;
+
     private static final String SUBJECT = "proposal";
 
     @Override
@@ -115,7 +118,7 @@ record ProposalChoice(ProposalFitter mixtures, Tuning tuning, Settings settings)
         }
         Fit other = mixture.orElseGet(fitMixture);
         double otherLoss = HeldOutLoss.of(other.proposal(), heldOut);
-        double factor = loss > tuning.poorFit ? 1.0 / 3 : tuning.mixtureGain;
+        double factor = loss > tuning.poorFit ? 1.0 / 3 : loss > BEYOND_REFITTING ? 1 : tuning.mixtureGain;
         return chosen(
                 factor * loss < otherLoss ? warp.get() : other,
                 effort,

@@ -1,6 +1,7 @@
 package warpbridge.internal.warp;
 
 import java.util.Arrays;
+import java.util.Optional;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.RandomKeys;
@@ -33,6 +34,11 @@ public record AnnealedBridge(LogRatioEvaluator evaluator, int steps, double angl
             angle = Math.min(1, angle * Math.exp(3 * excess / Math.sqrt(1 + move)));
         }
         return angle;
+    }
+
+    @Override
+    public Optional<String> ownMethod() {
+        return Optional.of("annealed-bridge");
     }
 
     @Override

@@ -39,19 +39,24 @@ public record LogRatioEvaluator(Proposal proposal, Target target) implements Ser
      */
     Compared evaluate(double[][] y, boolean withGradient, ModelCalls calls) {
         Transport.Mapped free = proposal.transport().inverse(y);
-        Evaluations found = target.evaluate(free.points(), withGradient);
         double[] ratios = proposal.mixture().logDensity(y);
-        calls.count(ratios.length, withGradient ? ratios.length : 0);
-        for (int i : found.where(Evaluations.Outcome.FAULT)) {
-            calls.failed(
-                    ratios[i],
-                    new ModelCalls.Failure(
-                            Points.point(free.points(), i), found.faults().get(i)));
-        }
+        Evaluations found = logDensity(free.points(), ratios, withGradient, calls);
         double[] logQ = found.zeroAtFaults();
         for (int i = 0; i < ratios.length; i++) {
             ratios[i] = logQ[i] == Double.NEGATIVE_INFINITY ? logQ[i] : logQ[i] - free.logJacobian()[i] - ratios[i];
         }
         return new Compared(Points.of(free.points()).with(free.points(), logQ), ratios, found.gradient());
+    }
+
+    /** @param nearness of each point to the draws, by which faults are ranked */
+    Evaluations logDensity(double[][] x, double[] nearness, boolean withGradient, ModelCalls calls) {
+        Evaluations found = target.evaluate(x, withGradient);
+        calls.count(nearness.length, withGradient ? nearness.length : 0);
+        for (int i : found.where(Evaluations.Outcome.FAULT)) {
+            calls.failed(
+                    nearness[i],
+                    new ModelCalls.Failure(Points.point(x, i), found.faults().get(i)));
+        }
+        return found;
     }
 }

@@ -1,5 +1,6 @@
 package warpbridge.internal.warp;
 
+import java.util.Optional;
 import warpbridge.internal.proposal.Mixture;
 
 /** A way to compare the target q with a proposal g, on the draws and on auxiliary points from the base density. */
@@ -13,6 +14,11 @@ public interface Warp extends LogRatio {
     /** 1, or K if each component is bridged alone. */
     default int strata() {
         return 1;
+    }
+
+    /** Its name in the result, if it takes the place of the method and its points cost many evaluations each. */
+    default Optional<String> ownMethod() {
+        return Optional.empty();
     }
 
     /** The steps of each annealed path, or 0. */

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
@@ -217,5 +218,57 @@ class DensePosteriorsTest {
                             return Tabulate.doubles(size + 1, j -> j == 0 ? s : x[j - 1]);
                         })
                 .assertGives(0, 0.003);
+    }
+
+    /** Given its 20 scales it is a normal whose triangular factor has a determinant of 1, so the constant is 1. */
+    @Test
+    void aNormalMixedModelWithManyScalesIsBridgedThroughLaplacesApproximation() {
+        int scales = 20;
+        int size = 60;
+        Random fixed = new Random(3);
+        double[][] b = Tabulate.rows(size, j -> Tabulate.doubles(j < 10 ? 0 : 10, c -> 0.5 * fixed.nextGaussian()));
+        // Each of 50 effects leans on the first ten, through the product of two scales.
+        BiFunction<double[], Integer, double[]> row =
+                (v, j) -> Tabulate.doubles(b[j].length, c -> b[j][c] * v[c] * v[10 + j % 10]);
+        Function<double[], double[]> residuals = v -> {
+            double[] x = Arrays.copyOfRange(v, scales, v.length);
+            return Tabulate.doubles(size, j -> x[j] + LowerTriangular.dot(row.apply(v, j), x, b[j].length));
+        };
+        Flat model = new Flat(
+                Tabulate.list(scales, k -> "s" + k),
+                size,
+                v -> Tabulate.sum(scales, k -> Densities.logNormal(v[k], 0, 0.5))
+                        + Densities.stdNormal(residuals.apply(v)),
+                v -> {
+                    double[] z = residuals.apply(v);
+                    double[] out = Tabulate.doubles(
+                            v.length, k -> k < scales ? -(1 + 4 * Math.log(v[k])) / v[k] : -z[k - scales]);
+                    for (int j = 10; j < size; j++) {
+                        double[] slopes = row.apply(v, j);
+                        for (int c = 0; c < 10; c++) {
+                            double pull = z[j] * slopes[c];
+                            out[scales + c] -= pull;
+                            out[c] -= pull * v[scales + c] / v[c];
+                            out[10 + j % 10] -= pull * v[scales + c] / v[10 + j % 10];
+                        }
+                    }
+                    return out;
+                },
+                random -> {
+                    double[] v = Tabulate.doubles(
+                            scales + size,
+                            k -> k < scales ? Math.exp(0.5 * random.nextGaussian()) : random.nextGaussian());
+                    for (int j = 10; j < size; j++) {
+                        v[scales + j] -=
+                                LowerTriangular.dot(row.apply(v, j), Arrays.copyOfRange(v, scales, scales + 10), 10);
+                    }
+                    return v;
+                });
+        for (int seed = 0; seed < RUNS; seed++) {
+            Result result = model.estimate(seed, Settings.defaults());
+            assertEquals("laplace-bridge", result.method());
+            Known.assertNear(0, result, 0.005);
+            assertEquals(List.of(), result.warnings());
+        }
     }
 }

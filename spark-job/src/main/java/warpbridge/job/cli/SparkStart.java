@@ -175,7 +175,9 @@ final class SparkStart implements AutoCloseable {
                 stages.stream().mapToInt(SparkStageInfo::numCompletedTasks).sum();
         if (completed == 0 && stages.stream().allMatch(stage -> stage.numActiveTasks() == 0)) {
             // The driver is listed too.
-            return stages.isEmpty() || context.isLocal() || tracker.getExecutorInfos().length > 1
+            return stages.isEmpty()
+                            || context.isLocal()
+                            || context.sc().statusTracker().getExecutorInfos().length > 1
                     ? ""
                     : "waiting for executors";
         }

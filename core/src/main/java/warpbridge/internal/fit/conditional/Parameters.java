@@ -14,8 +14,8 @@ import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.target.Target;
 
 /** The coordinates of each declared parameter, as their names show it. */
-record Parameters(List<int[]> members) {
-    static Parameters of(List<String> coordinates) {
+public record Parameters(List<int[]> members) {
+    public static Parameters of(List<String> coordinates) {
         Map<String, List<Integer>> named = IntStream.range(0, coordinates.size())
                 .boxed()
                 .collect(Collectors.groupingBy(
@@ -42,7 +42,7 @@ record Parameters(List<int[]> members) {
     }
 
     /** The coordinates of the small parameters, if those are few. */
-    int[] hyperparameters() {
+    public int[] hyperparameters() {
         int[] sizes = sizes();
         int[] small = Points.where(sizes.length, j -> sizes[j] <= EliminationOrder.HYPERPARAMETER);
         return small.length <= Math.min(32, sizes.length / 2) ? small : new int[0];
