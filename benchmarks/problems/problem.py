@@ -29,7 +29,8 @@ class Problem:
         if self.exact:
             drawn = self.exact(np.random.default_rng(seed))
             return {name: values.reshape(4, -1, *values.shape[1:]) for name, values in drawn.items()}
-        chains = MCMC(NUTS(self.model), num_warmup=500, num_samples=DRAWS // 4, num_chains=4, progress_bar=False)
+        sizes = {"num_warmup": 500, "num_samples": DRAWS // 4, "num_chains": 4}
+        chains = MCMC(NUTS(self.model), **sizes, chain_method="sequential", progress_bar=False)
         chains.run(jax.random.key(seed), **self.data)
         drawn = chains.get_samples(group_by_chain=True) | chains.get_extra_fields(group_by_chain=True)
         return {name: np.asarray(values) for name, values in drawn.items()}

@@ -23,6 +23,7 @@ import warpbridge.internal.proposal.Proposal;
 import warpbridge.internal.verdict.Assessment;
 import warpbridge.internal.verdict.ErrorBudget;
 import warpbridge.internal.verdict.Finding;
+import warpbridge.internal.verdict.WarningCode;
 
 /** Checks an estimate against its last fold's points, and gathers its result. */
 final class ResultChecks {
@@ -48,8 +49,15 @@ final class ResultChecks {
         }
         PointsWithRatios draws = last.draws().sums().kept(names.size());
         PointsWithRatios auxiliary = last.auxiliary().kept(names.size());
-        Diagnosis diagnosis =
-                log.run("check result", () -> Diagnosis.of(bridged, samples(last, draws.points(), auxiliary.points())));
+        Diagnosis diagnosis = log.run(
+                "check result",
+                () -> Diagnosis.of(
+                        bridged,
+                        samples(
+                                last,
+                                draws.points(),
+                                auxiliary.points(),
+                                earlier.stream().anyMatch(found -> found.is(WarningCode.ADAPTIVE_BIAS)))));
         PooledEstimate pooled = diagnosis.pooled();
         Assessment assessment = new Assessment(
                         pooled.estimate(), BridgeVariance.budget(pooled, ErrorBudget.Part.AUXILIARY_DRAWS), findings)
@@ -92,7 +100,8 @@ final class ResultChecks {
                 log.into(details));
     }
 
-    private static Diagnosis.Samples samples(FoldRun last, Points bridged, Points auxiliary) {
+    /** @param fitted whether the proposal was fitted to the bridged draws, which then clump in it as a shuffled chain does */
+    private static Diagnosis.Samples samples(FoldRun last, Points bridged, Points auxiliary, boolean fitted) {
         Problem problem = last.passes().problem();
         ReviewedDraws reviewed = problem.draws();
         List<String> names = problem.target().coordinates();
@@ -113,7 +122,7 @@ final class ResultChecks {
                 () -> check.run(known, true, auxiliary, AuxiliaryPass::component)
                         .clumpingAcrossComponents(),
                 reviewed.source(),
-                reviewed.knowsDependence(),
+                fitted || reviewed.knowsDependence(),
                 last.solved()
                         .importance()
                         .flatMap(alone -> UnvisitedMass.of(alone, reviewed.points(), last.keptAuxiliary())),
