@@ -17,11 +17,6 @@ FOLDER = "/air flow/Ann's models"
 # Importance sampling gives -257.2326 and -259.8576, each +-0.0002.
 LOG_BAYES_FACTOR = -2.625
 QUESTIONS = {"tests": ["-beta[3] < 0"], "priors": ["beta[3] ~ normal(0, 10)"]}
-WITH_PRIOR = """implements Model {
-    public java.util.Optional<LogDensity> logPrior(Data data) {
-        return java.util.Optional.of(p -> normal(p.vector("beta"), 0, 10));
-    }
-"""
 
 
 class Airflow:
@@ -55,7 +50,7 @@ class Airflow:
         }
         assert self.start("db", "migrate").wait(PATIENCE) == 0, self.log()
         for name in ("Pima.java", "data.json", "data-2.json"):
-            cluster.put(f"{FOLDER}/{name}", (PIMA / name).read_text().replace("implements Model {", WITH_PRIOR))
+            cluster.put(f"{FOLDER}/{name}", (PIMA / name).read_bytes())
 
     def start(self, *arguments):
         with (self.home / "log").open("w") as log:
