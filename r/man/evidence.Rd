@@ -9,8 +9,8 @@
 \code{tension} says how far data sets disagree, from a run on all of them and a run on each, under the same priors.
 }
 \usage{
-evidence(draws, log_density = NULL, ..., parameters = NULL, log_likelihood = NULL, out = NULL,
-         progress = interactive())
+evidence(draws, log_density = NULL, ..., parameters = NULL, log_likelihood = NULL,
+         out = NULL, progress = interactive())
 
 tension(joint, ..., out = NULL)
 }
