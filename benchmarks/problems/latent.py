@@ -91,7 +91,7 @@ def cox_model(root: Array, mean: float, counts: Array) -> None:
 def cox(folder: Path) -> Problem:
     """Møller, Syversveen and Waagepetersen's (1998) values, on 40 by 40 cells, and as published without log(count!)."""
     trees = np.loadtxt(folder / "pines.csv", delimiter=",", skiprows=1, usecols=(1, 2))
-    counts = np.histogram2d(*trees.T, bins=40, range=[[0, 1], [0, 1]])[0].ravel()
+    counts = np.histogram2d(trees[:, 0], trees[:, 1], bins=40, range=[[0, 1], [0, 1]])[0].ravel()
     places = np.indices((40, 40)).reshape(2, -1).T
     prior = 1.91 * np.exp(-33 / 40 * np.linalg.norm(places[:, None] - places, axis=2))
     precision = np.linalg.inv(prior)

@@ -102,10 +102,7 @@ public final class ModeSearch {
         }
         List<double[]> given =
                 chains.stream().map(chain -> chain.mode().centre()).toList();
-        if (scan.coordinates().length > 0 && !given.isEmpty() && affordable() > 2 * given.size()) {
-            climb(given, given.size(), false);
-            scanAxes();
-        }
+        scanFrom(given);
         boolean settled = false;
         while (!settled && climbs < MOST_CLIMBS && affordable() > 0) {
             context.progress().report("search for modes", (double) evaluations / allowance);
@@ -125,6 +122,14 @@ public final class ModeSearch {
             throw climbs == 0 || !chains.isEmpty() ? capTooSmall() : noDensity();
         }
         return modes();
+    }
+
+    /** Where there are axes to scan, that starts before a round of random climbs has spent the allowance. */
+    private void scanFrom(List<double[]> given) {
+        if (scan.coordinates().length > 0 && !given.isEmpty() && affordable() > 2 * given.size()) {
+            climb(given, given.size(), false);
+            scanAxes();
+        }
     }
 
     /** Goes on for as long as a pass brings a new peak among the heaviest. */

@@ -117,23 +117,10 @@ public final class ConditionalWarpSearch {
                 && d > 2 * MANY
                 && parameters.hyperparameters().length > 0
                 && offerLaplace(own, NEARLY_NORMAL, key);
-        if (least < NEARLY_NORMAL && laplaceFirst) {
+        if (laplaceFirst && least < NEARLY_NORMAL || !offerRegressions(own, graph, dense, key)) {
             return;
         }
-        // Differences may pay for only one of the two. Where a mixture is hopeless, so most often is a dense
-        // regression.
-        boolean blocksFirst = dense && !source.isModelsOwn() && Double.isFinite(rival) && rival > HOPELESS;
-        boolean fitted = blocksFirst && offerBlocks(key) || graph.isPresent() && offer(own, graph.get(), parameters);
-        if (isOutmatched()) {
-            return;
-        }
-        if (least > POOR && dense && !blocksFirst) {
-            offerBlocks(key);
-        }
-        if (least > POOR && !fitted && d <= PrincipalAxes.MOST_DIMENSIONS) {
-            principalAxes(own).ifPresent(axes -> offer(axes, parameters.hyperparameterGraph(), parameters));
-        }
-        if (least > POOR && !laplaceFirst && (best == null ? dense : dense || best.mostParents() > MANY) && d > MANY) {
+        if (least > POOR && !laplaceFirst && (dense || best != null && best.mostParents() > MANY) && d > MANY) {
             offerLaplace(own, least / 2, key);
         }
         // What is left for annealing to start from: the hyperparameters as the only parents, or none.
@@ -143,6 +130,24 @@ public final class ConditionalWarpSearch {
         if (best == null) {
             offer(own, Stream.generate(BitSet::new).limit(d).toArray(BitSet[]::new), parameters);
         }
+    }
+
+    /** False if the rival is out of reach. */
+    private boolean offerRegressions(Standardisation own, Optional<BitSet[]> graph, boolean dense, long key) {
+        // Differences may pay for only one of the two. Where a mixture is hopeless, so most often is a dense
+        // regression.
+        boolean blocksFirst = dense && !source.isModelsOwn() && Double.isFinite(rival) && rival > HOPELESS;
+        boolean fitted = blocksFirst && offerBlocks(key) || graph.isPresent() && offer(own, graph.get(), parameters);
+        if (isOutmatched()) {
+            return false;
+        }
+        if (least > POOR && dense && !blocksFirst) {
+            offerBlocks(key);
+        }
+        if (least > POOR && !fitted && draws.dimension() <= PrincipalAxes.MOST_DIMENSIONS) {
+            principalAxes(own).ifPresent(axes -> offer(axes, parameters.hyperparameterGraph(), parameters));
+        }
+        return true;
     }
 
     private Optional<Standardisation> principalAxes(Standardisation own) {
@@ -250,33 +255,19 @@ public final class ConditionalWarpSearch {
         }
         ConditionalWarpFit fit = fit(standardisation, stages, Map.of(), scales);
         double found = offer(fit);
-        if (isOutmatched()) {
+        if (isOutmatched() || parents >= 10) {
             return true;
         }
-        if (found > POOR && parents < 10 && fit.hasValleys() && source.remaining() >= POINTS / 2) {
+        if (found > POOR && fit.hasValleys() && source.remaining() >= POINTS / 2) {
             found = Math.min(found, offer(fit.refined(POINTS / 2, loss.key())));
         }
-        if (found > 2 * Math.max(POOR, enoughLoss) && graph.length <= 200 && parents > 0 && parents < 10) {
-            // Along a curve, one coordinate may be a function of another that is not a function of it. So the order
-            // matters.
-            List<List<List<EliminationOrder.Family>>> orders = new ArrayList<>(List.of(stages));
-            List<double[]> losses = new ArrayList<>(List.of(fit.deviances()));
-            for (boolean parentsFirst : new boolean[] {true, false}) {
-                List<List<EliminationOrder.Family>> other = EliminationOrder.declared(graph, parentsFirst);
-                if (EliminationOrder.mostParents(other) <= parents + 1) {
-                    ConditionalWarpFit tried = fit(standardisation, other, Map.of(), scales);
-                    offer(tried);
-                    orders.add(other);
-                    losses.add(tried.deviances());
-                }
-            }
-            stages = EliminationOrder.combined(graph, orders, losses);
+        if (found > 2 * Math.max(POOR, enoughLoss) && graph.length <= 200 && parents > 0) {
+            stages = bestOrder(standardisation, graph, stages, fit, scales);
             fit = fit(standardisation, stages, Map.of(), scales);
             found = offer(fit);
         }
         if (found > Math.max(enoughLoss, POOR * Math.max(1, graph.length / 500))
                 && fit.warp() != null
-                && parents < 10
                 && known.size() < 2 * POINTS
                 && source.remaining() > POINTS) {
             // Few parents and a poor fit mean shapes that are far from normal, which take more points.
@@ -288,6 +279,27 @@ public final class ConditionalWarpSearch {
             fit.withoutTables().ifPresent(this::offer);
         }
         return true;
+    }
+
+    /** Along a curve, one coordinate may be a function of another that is not a function of it. So other orders are offered too. */
+    private List<List<EliminationOrder.Family>> bestOrder(
+            Standardisation standardisation,
+            BitSet[] graph,
+            List<List<EliminationOrder.Family>> stages,
+            ConditionalWarpFit fit,
+            BitSet scales) {
+        List<List<List<EliminationOrder.Family>>> orders = new ArrayList<>(List.of(stages));
+        List<double[]> losses = new ArrayList<>(List.of(fit.deviances()));
+        for (boolean parentsFirst : new boolean[] {true, false}) {
+            List<List<EliminationOrder.Family>> other = EliminationOrder.declared(graph, parentsFirst);
+            if (EliminationOrder.mostParents(other) <= fit.mostParents() + 1) {
+                ConditionalWarpFit tried = fit(standardisation, other, Map.of(), scales);
+                offer(tried);
+                orders.add(other);
+                losses.add(tried.deviances());
+            }
+        }
+        return EliminationOrder.combined(graph, orders, losses);
     }
 
     private ConditionalWarpFit fit(
