@@ -3,7 +3,6 @@ package warpbridge.internal.estimate;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import java.util.Arrays;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -129,15 +128,13 @@ class DistributedFitTest {
         assertEquals(continued.estimate(), estimate(SETTINGS, saved).estimate(), 1e-9);
     }
 
-    /** In a few dimensions the regression has many values of log q for each parameter. */
+    /** The regression on log q is exact for a normal, which EM on any number of draws is not. */
     @Test
     void aRoundThatDoesNotBetterTheFitIsNotKept() {
         double[][] x = Sobol.independentPoints(2, 3, 0, DRAWS);
-        Stream.of(x).forEach(row -> Arrays.setAll(row, i -> Math.log(row[i] / (1 - row[i]))));
-        LogDensity logistic = p -> Arrays.stream(p.vector("x"))
-                .map(value -> Densities.logistic(value, 0, 1))
-                .sum();
-        Target target = ModelTarget.of(Model.of("vector[3] x;", logistic), Data.empty());
+        Stream.of(x).forEach(row -> Kernels.best().normalQuantiles(row, DRAWS));
+
+        Target target = ModelTarget.of(Model.of("vector[3] x;", p -> Densities.stdNormal(p.vector("x"))), Data.empty());
         TypedResult result = Estimator.estimate(ArrayDraws.of(x), target, SETTINGS, Context.local());
         Known.assertNear(0, result.headline(), 0.002);
         assertTrue(result.details().get(Details.DECISIONS).stream()
