@@ -86,8 +86,7 @@ final class DistributedFit {
         List<Windows> promising = all.stream()
                 .filter(windows -> em.mayBeatRegression(known, windows.innerDraws()))
                 .toList();
-        // The smallest round costs one iteration on four times the sample, where the driver's search made hundreds on
-        // it.
+        // With no round that promises, the smallest is tried. If it fails, it has cost one iteration.
         return run.log().run(STAGE, () -> resumed(em, promising.isEmpty() ? all : promising, fit));
     }
 

@@ -16,8 +16,8 @@ import warpbridge.run.Settings;
  * Carries the driver's fit on by EM over more draws than the driver holds, for as long as held-out draws repay it.
  *
  * <p>A mixture of P parameters that is fitted to m draws leaves the log ratio l a variance of about P / m, on top of
- * what its form cannot follow, and the bridge's variance is in proportion to that of l. So more draws are tried only
- * where P / m is a large part of the loss, and are kept only if the loss on held-out draws falls.
+ * what its form cannot follow, and the bridge's variance is in proportion to that of l. So a wider round is tried only
+ * where P / m is a large part of the loss, and any is kept only if the loss on held-out draws falls.
  */
 public final class ContinuedEm {
     /** The fit's noise must be this share of the variance of l, or more draws could not gain a tenth of it. */

@@ -28,7 +28,7 @@ record PriorChange(Contrast parameter, Old old, PriorDensity density, double log
         /** Knots lie this many posterior deviations apart near the draws, and this share of their distance far from them. */
         private static final double STEP = 0.01;
 
-        /** The same where each value is an integral over other parameters. A smooth prior is then followed to about 1e-6. */
+        /** The same where each value is an integral over other parameters. Set by hand, to keep a table within the audit's bound. */
         private static final double HYPERPARAMETER_STEP = 0.08;
 
         static Old of(Contrast parameter, Prior prior, String place) {

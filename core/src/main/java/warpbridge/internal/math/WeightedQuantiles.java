@@ -70,7 +70,7 @@ public final class WeightedQuantiles {
 
     private static int firstNotBelow(double[] increasing, double value) {
         int low = 0;
-        // This form compiles without a branch, which would be mispredicted half the time.
+        // This form lets the compiler do without a branch, which would be mispredicted half the time.
         for (int left = increasing.length; left > 1; left -= left / 2) {
             int middle = low + left / 2;
             low = increasing[middle - 1] < value ? middle : low;

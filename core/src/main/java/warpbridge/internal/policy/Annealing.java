@@ -25,7 +25,7 @@ public record Annealing(double guidedVariance, double blindVariance, int fewestP
     /** A target error needs auxiliary draws that can reach it alone. Their weights have a variance of exp(v) - 1, which is 54 here. */
     static final Annealing FOR_TARGET_ERROR = new Annealing(4, 4, 400, 32);
 
-    /** What the squared error times the paths came to, on item response: 1 to 2. Twice that seldom needs a second round. */
+    /** What the squared error times the paths came to, on item response: 1 to 2. This is twice the most. */
     private static final double PATH_VARIANCE = 4;
 
     /** The evaluations that it takes to set the moves' angle. */
