@@ -199,6 +199,16 @@ public record Points(double[][] x, double[] logQ, double[] weights, long[] indic
         return count == n ? rows : Arrays.copyOf(rows, count);
     }
 
+    /** A quick way to rule out a search by {@link #where}, whose test is a call for each point. */
+    public static boolean allFinite(double[] values) {
+        for (double value : values) {
+            if (!Double.isFinite(value)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
     public static double[] gather(double[] values, int[] rows) {
         double[] out = new double[rows.length];
         for (int i = 0; i < rows.length; i++) {

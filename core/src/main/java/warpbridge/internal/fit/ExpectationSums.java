@@ -53,7 +53,7 @@ public final class ExpectationSums implements Serializable {
         logLikelihood += LowerTriangular.dot(weights, at.logDensity(), n);
         double[] w = new double[n];
         // Sharing stores every product of two coordinates, where a component alone stores two rows a coordinate.
-        boolean shared = mixture.sharedOrigin().size() >= Math.max(4, mixture.dimension() / 2);
+        boolean shared = mixture.sharedOrigin().size() >= Math.max(4, mixture.dimension() / 4);
         if (shared) {
             addCrowd(mixture, x, at, weights);
         }

@@ -1,7 +1,6 @@
 package warpbridge.internal.folds;
 
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.function.Consumer;
 import java.util.function.LongPredicate;
 import java.util.stream.IntStream;
@@ -12,10 +11,14 @@ import warpbridge.internal.draws.Timeline;
 import warpbridge.internal.target.Coordinates;
 import warpbridge.internal.target.Fault;
 import warpbridge.internal.target.Target;
+import warpbridge.internal.target.constrain.Constraint;
 import warpbridge.run.InputException;
 
 /** Takes some draws of a block to free coordinates. */
 public final class Blocks {
+    /** The test that takes every draw, and is never called. */
+    public static final LongPredicate EVERY = index -> true;
+
     private Blocks() {}
 
     /** Draws in free coordinates, with the rows of the block that they were. */
@@ -37,9 +40,10 @@ public final class Blocks {
     public static Taken take(Block block, Timeline timeline, Coordinates target, LongPredicate test) {
         long first = timeline.start(block.chain()) + block.start();
         double[] weights = block.weights();
-        int[] rows = Points.where(
-                timeline.uses(block.chain()) ? block.size() : 0,
-                i -> test.test(first + i) && (weights == null || weights[i] > 0));
+        int size = timeline.uses(block.chain()) ? block.size() : 0;
+        int[] rows = test == EVERY && weights == null
+                ? Constraint.range(0, size)
+                : Points.where(size, i -> test.test(first + i) && (weights == null || weights[i] > 0));
         if (rows.length == 0) {
             return new Taken(Points.empty(target.dimension()), block.origin(), rows, 0);
         }
@@ -54,7 +58,9 @@ public final class Blocks {
                         i -> block.origin().of(rows[i]));
         FreePoints free = target.toFree(part);
         long[] indices = new long[rows.length];
-        Arrays.setAll(indices, i -> first + rows[i]);
+        for (int i = 0; i < rows.length; i++) {
+            indices[i] = first + rows[i];
+        }
         double[] kept = weights == null ? Points.filled(rows.length, 1) : Points.gather(weights, rows);
         return new Taken(
                 new Points(free.points(), Points.filled(rows.length, Double.NaN), kept, indices),
@@ -76,7 +82,9 @@ public final class Blocks {
 
     /** A draw cannot lie where its density is zero. */
     static void refuseZeros(Points draws, Target target, Block.Origin origin) {
-        int[] zeros = Points.where(draws.size(), i -> draws.logQ()[i] == Double.NEGATIVE_INFINITY);
+        int[] zeros = Points.allFinite(draws.logQ())
+                ? new int[0]
+                : Points.where(draws.size(), i -> draws.logQ()[i] == Double.NEGATIVE_INFINITY);
         if (zeros.length > 0) {
             // Far out, or in Stan, a fault counts as a zero. At a draw it is the cause.
             Fault reason = target.evaluate(Points.gather(draws.x(), new int[] {zeros[0]}), false)

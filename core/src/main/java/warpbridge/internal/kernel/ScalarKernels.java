@@ -57,7 +57,7 @@ final class ScalarKernels implements Kernels {
         }
     }
 
-    static void subtract(double[] x, int n, double centre, double[] out) {
+    private static void subtract(double[] x, int n, double centre, double[] out) {
         for (int i = 0; i < n; i++) {
             out[i] = x[i] - centre;
         }
@@ -103,15 +103,13 @@ final class ScalarKernels implements Kernels {
     public void moments(double[][] x, int n, double[] weights, double[] centre, double[] first, double[][] second) {
         Support support = Support.forFull(x, n, weights, centre.length);
         int count = support.n();
-        Scratch scratch = Scratch.get();
-        double[][] r = scratch.rows(Use.CENTRED, centre.length, count);
-        double[] weighted = scratch.row(Use.WEIGHTED, count);
+        double[][] r = withOnes(support.x(), count, centre);
+        double[] weighted = Scratch.get().row(Use.WEIGHTED, count);
         for (int j = 0; j < centre.length; j++) {
-            subtract(support.x()[j], count, centre[j], r[j]);
-            multiply(r[j], count, support.weights(), weighted);
-            first[j] += dot(r[j], count, support.weights());
+            multiply(r[j + 1], count, support.weights(), weighted);
+            first[j] += dot(r[0], count, weighted);
             for (int c = 0; c <= j; c++) {
-                second[j][c] += dot(r[c], count, weighted);
+                second[j][c] += dot(r[c + 1], count, weighted);
             }
         }
     }
@@ -133,31 +131,41 @@ final class ScalarKernels implements Kernels {
 
     @Override
     public void moments(double[][] x, int n, double[] weights, double[][] shares, double[] origin, double[][] sums) {
-        SharedMoments.add(x, n, weights, shares, origin, sums, ScalarKernels::dots);
-    }
-
-    private static void dots(double[][] rows, int count, double[][] shares, int n, double[][] sums, int at) {
+        double[][] r = withOnes(x, n, origin);
+        double[][] weighted = Scratch.get().rows(Use.WEIGHTED, shares.length, n);
+        double[] products = Scratch.get().row(Use.GATHERED, n);
         for (int k = 0; k < shares.length; k++) {
-            for (int j = 0; j < count; j++) {
-                sums[k][at + j] += dot(shares[k], n, rows[j]);
+            multiply(shares[k], n, weights, weighted[k]);
+        }
+        for (int j = 0, at = 0; j <= origin.length; j++) {
+            for (int c = 0; c <= j; c++, at++) {
+                multiply(r[j], n, r[c], products);
+                for (int k = 0; k < shares.length; k++) {
+                    sums[k][at] += dot(weighted[k], n, products);
+                }
             }
         }
     }
 
-    static void multiply(double[] a, int n, double[] b, double[] out) {
+    /** A row of ones, and then the rows of x - origin. */
+    static double[][] withOnes(double[][] x, int n, double[] origin) {
+        double[][] r = Scratch.get().rows(Use.CENTRED, origin.length + 1, n);
+        Arrays.fill(r[0], 0, n, 1);
+        for (int j = 0; j < origin.length; j++) {
+            subtract(x[j], n, origin[j], r[j + 1]);
+        }
+        return r;
+    }
+
+    private static void multiply(double[] a, int n, double[] b, double[] out) {
         for (int i = 0; i < n; i++) {
             out[i] = a[i] * b[i];
         }
     }
 
-    /** How many of n points are summed lane by lane: whole pairs of vectors. */
-    static int laneWise(int n) {
-        return n & -2 * LANES;
-    }
-
-    /** One partial sum a lane, four of them at a time where there are so many, and then the points left over. */
+    /** One partial sum a lane, four of them at a time where there are so many. */
     private static double dot(double[] a, int n, double[] b) {
-        int whole = laneWise(n);
+        int whole = n & -LANES;
         double total = 0;
         int lane = 0;
         for (; lane + 4 <= LANES; lane += 4) {
@@ -171,19 +179,23 @@ final class ScalarKernels implements Kernels {
                 s2 = fma(a[i + 2], b[i + 2], s2);
                 s3 = fma(a[i + 3], b[i + 3], s3);
             }
-            total = total + s0 + s1 + s2 + s3;
+            total += laneSum(s0, a, whole + lane, n, b);
+            total += laneSum(s1, a, whole + lane + 1, n, b);
+            total += laneSum(s2, a, whole + lane + 2, n, b);
+            total += laneSum(s3, a, whole + lane + 3, n, b);
         }
         for (; lane < LANES; lane++) {
-            double sum = 0;
-            for (int i = lane; i < whole; i += LANES) {
-                sum = fma(a[i], b[i], sum);
-            }
-            total += sum;
-        }
-        for (int i = whole; i < n; i++) {
-            total = fma(a[i], b[i], total);
+            total += laneSum(0, a, lane, n, b);
         }
         return total;
+    }
+
+    private static double laneSum(double start, double[] a, int from, int n, double[] b) {
+        double sum = start;
+        for (int i = from; i < n; i += LANES) {
+            sum = fma(a[i], b[i], sum);
+        }
+        return sum;
     }
 
     @Override

@@ -112,15 +112,18 @@ public record DrawPass(
             boolean whole = pass.span.equals(Timeline.Span.ALL);
             long first = pass.timeline.start(block.chain()) + block.start();
             boolean clear = leftOut == null || !leftOut.meets(first, first + block.size());
+            boolean every = whole && clear && stride == 1 && first >= from && first + block.size() <= to;
             return Blocks.take(
                     block,
                     pass.timeline,
                     target,
-                    index -> index >= from
-                            && index < to
-                            && (stride == 1 || index % stride == 0)
-                            && (whole || pass.span.holds(pass.timeline.time(block.chain(), index)))
-                            && (clear || !leftOut.holds(index)));
+                    every
+                            ? Blocks.EVERY
+                            : index -> index >= from
+                                    && index < to
+                                    && (stride == 1 || index % stride == 0)
+                                    && (whole || pass.span.holds(pass.timeline.time(block.chain(), index)))
+                                    && (clear || !leftOut.holds(index)));
         }
     }
 }

@@ -16,6 +16,7 @@ import java.util.TreeSet;
 import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import warpbridge.internal.bridge.BatchedLogRatios;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.PointsWithRatios;
@@ -48,11 +49,15 @@ public final class FoldSums implements Serializable {
         double[] ratios = evaluated.ratios();
         int[] strata = evaluated.strata();
         double[] weights = seen.weights();
+        IntStream.Builder keeping = IntStream.builder();
         for (int i = 0; i < ratios.length; i++) {
             sums.cell(strata[i], batches[i]).add(ratios[i] - centre, weights[i]);
+            if (keep.test(i)) {
+                keeping.add(i);
+            }
         }
         count(0, 0);
-        int[] rows = Points.where(ratios.length, keep);
+        int[] rows = keeping.build().toArray();
         if (rows.length > 0) {
             double[][] x = Arrays.copyOf(seen.x(), seen.dimension() + 1);
             x[seen.dimension()] = ratios;

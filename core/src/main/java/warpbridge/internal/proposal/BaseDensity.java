@@ -5,6 +5,7 @@ import java.util.Arrays;
 import org.apache.commons.math3.special.Gamma;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.kernel.Kernels;
+import warpbridge.internal.math.LowerTriangular;
 
 /**
  * The spherical density phi that every component is an image of: a standard normal, or a multivariate t.
@@ -16,15 +17,12 @@ public final class BaseDensity implements Serializable {
     /** The most degrees of freedom of the defensive t: the fewest whole ones that give it a variance. */
     private static final double DEFENSIVE_DEGREES = 3;
 
-    /** The reach of the kernel for exp. */
-    private static final double WIDEST_GAP = 700;
-
     private final int dimension;
     private final double degrees;
     private final double defensiveWeight;
     private final BaseDensity heavy;
     private final double logConstant;
-    private transient volatile ChiScaleQuantiles stretch;
+    private transient ChiScaleQuantiles stretch;
 
     /** Infinite degrees of freedom give the normal. */
     public BaseDensity(int dimension, double degrees) {
@@ -77,25 +75,29 @@ public final class BaseDensity implements Serializable {
                 : "t:" + (degrees == Math.rint(degrees) ? "" + (long) degrees : "" + degrees);
     }
 
-    /** {@code offset} plus the log density at points with these squared lengths. */
-    public void logDensity(double[] squares, int n, double offset, double[] out) {
-        if (defensiveWeight == 0) {
-            unguarded(squares, n, offset, out);
+    /**
+     * Sets {@code logSum[i]} to the log of sum_k exp(offsets[k]) phi(squares[k][i]), with phi taken at a squared length,
+     * and {@code shares[k][i]} to each term's share of that sum. The shares may take the squares' own rows.
+     */
+    void mix(double[][] squares, int n, double[] offsets, double[][] shares, double[] logSum) {
+        int count = offsets.length;
+        // The defensive t of each component is one more term, which saves taking the logarithm of each pair's sum.
+        double[][] terms = Arrays.copyOf(shares, heavy == null ? count : 2 * count);
+        for (int k = 0; k < count; k++) {
+            if (heavy != null) {
+                terms[count + k] = new double[n];
+                heavy.unguarded(squares[k], n, offsets[k] + Math.log(defensiveWeight), terms[count + k]);
+            }
+            unguarded(squares[k], n, offsets[k] + Math.log1p(-defensiveWeight), terms[k]);
+        }
+        if (terms.length == 1) {
+            System.arraycopy(terms[0], 0, logSum, 0, n);
+            Arrays.fill(terms[0], 0, n, 1);
             return;
         }
-        double[] other = new double[n];
-        heavy.unguarded(squares, n, offset + Math.log(defensiveWeight), other);
-        unguarded(squares, n, offset + Math.log1p(-defensiveWeight), out);
-        // log(e^a + e^b) = max(a, b) + log(1 + exp(-|a - b|)). Where both are minus infinity the gap is NaN.
-        for (int i = 0; i < n; i++) {
-            double gap = Math.abs(out[i] - other[i]);
-            out[i] = Math.max(out[i], other[i]);
-            other[i] = gap < WIDEST_GAP ? -gap : -WIDEST_GAP;
-        }
-        Kernels.best().exp(other, n, other);
-        Kernels.best().logOnePlus(other, n, 1, 1, 0, other);
-        for (int i = 0; i < n; i++) {
-            out[i] += other[i];
+        Kernels.best().softmax(terms, n, logSum);
+        for (int k = count; k < terms.length; k++) {
+            LowerTriangular.addScaled(terms[k], 1, terms[k - count]);
         }
     }
 
@@ -115,7 +117,7 @@ public final class BaseDensity implements Serializable {
         double[] squares = new double[n];
         Scale.identity(dimension).distances(z, n, new double[dimension], squares);
         double[] out = new double[n];
-        logDensity(squares, n, 0, out);
+        mix(new double[][] {squares}, n, new double[1], new double[][] {new double[n]}, out);
         return out;
     }
 
@@ -160,10 +162,13 @@ public final class BaseDensity implements Serializable {
         if (Double.isInfinite(degrees)) {
             return Points.filled(uniforms.length, 1);
         }
-        if (stretch == null) {
-            stretch = new ChiScaleQuantiles(degrees);
-        }
         Kernels.best().normalQuantiles(uniforms, uniforms.length);
-        return stretch.factors(uniforms);
+        return quantiles().factors(uniforms);
+    }
+
+    /** All of an executor's tasks ask at once, and one builds the table. */
+    private synchronized ChiScaleQuantiles quantiles() {
+        stretch = stretch == null ? new ChiScaleQuantiles(degrees) : stretch;
+        return stretch;
     }
 }

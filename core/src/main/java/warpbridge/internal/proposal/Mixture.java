@@ -6,7 +6,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;
 import warpbridge.internal.draws.Points;
-import warpbridge.internal.kernel.Kernels;
 import warpbridge.internal.kernel.PerThread;
 import warpbridge.internal.math.Tabulate;
 
@@ -46,6 +45,26 @@ public final class Mixture implements Serializable {
                 if (responsibilities[k][point] > 0) {
                     picked = k;
                     rest -= responsibilities[k][point];
+                }
+            }
+            return picked;
+        }
+
+        /** The same for every point, without a branch that the processor would mispredict. */
+        public int[] pick(double[] uniforms) {
+            int[] picked = new int[uniforms.length];
+            double[] rest = uniforms.clone();
+            for (int k = 0; k < responsibilities.length - 1; k++) {
+                double[] shares = responsibilities[k];
+                for (int i = 0; i < rest.length; i++) {
+                    rest[i] -= shares[i];
+                    picked[i] += (int) (Double.doubleToRawLongBits(0 - rest[i]) >>> 63);
+                }
+            }
+            for (int i = 0; i < picked.length; i++) {
+                // Shares that round to less than 1 in all must not pick a component that has none.
+                while (picked[i] > 0 && !(responsibilities[picked[i]][i] > 0)) {
+                    picked[i]--;
                 }
             }
             return picked;
@@ -144,14 +163,8 @@ public final class Mixture implements Serializable {
             if (!sharedOrigin().holds(k)) {
                 component(k).scale().distances(x, n, component(k).centre(), at.squares[k]);
             }
-            base.logDensity(at.squares[k], n, offsets[k], at.responsibilities[k]);
         }
-        if (size() == 1) {
-            System.arraycopy(at.responsibilities[0], 0, at.logDensity, 0, n);
-            Arrays.fill(at.responsibilities[0], 0, n, 1);
-        } else {
-            Kernels.best().softmax(at.responsibilities, n, at.logDensity);
-        }
+        base.mix(squares, n, offsets, responsibilities, at.logDensity);
         return at;
     }
 
@@ -176,13 +189,17 @@ public final class Mixture implements Serializable {
     }
 
     private double[][] byComponent(double[][] in, int[] picked, BiFunction<Component, double[][], double[][]> map) {
+        int[] counts = new int[size()];
+        for (int k : picked) {
+            counts[k]++;
+        }
         double[][] out = null;
         for (int k = 0; k < size(); k++) {
-            int component = k;
-            int[] rows = Points.where(picked.length, i -> picked[i] == component);
-            if (rows.length == picked.length) {
+            if (counts[k] == picked.length) {
                 return map.apply(component(k), in);
-            } else if (rows.length > 0) {
+            } else if (counts[k] > 0) {
+                int component = k;
+                int[] rows = Points.where(picked.length, i -> picked[i] == component);
                 out = out == null ? new double[in.length][picked.length] : out;
                 double[][] mapped = map.apply(component(k), Points.gather(in, rows));
                 for (int j = 0; j < in.length; j++) {

@@ -37,7 +37,9 @@ public record Evaluations(double[] logDensity, double[][] gradient, Map<Integer,
     }
 
     public int[] where(Outcome outcome) {
-        return Points.where(logDensity.length, i -> outcome(i) == outcome);
+        return outcome != Outcome.VALUE && Points.allFinite(logDensity)
+                ? new int[0]
+                : Points.where(logDensity.length, i -> outcome(i) == outcome);
     }
 
     /** Log q with faults as zeros. That suits a search or a fit, whose wild points no estimate rests on. */

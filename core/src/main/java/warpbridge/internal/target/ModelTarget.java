@@ -196,7 +196,7 @@ public final class ModelTarget implements BranchCuts.Cut {
             lost.set(i, point.lost);
             remote.set(i, point.remote);
         });
-        int[] inside = Points.where(n, i -> !lost.get(i));
+        int[] inside = lost.isEmpty() ? Constraint.range(0, n) : Points.where(n, i -> !lost.get(i));
         Evaluations result = Evaluations.zeros(n, withGradient ? free.length : 0);
         Evaluations found = inside.length == 0
                 ? result

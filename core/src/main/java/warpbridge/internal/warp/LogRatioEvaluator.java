@@ -21,12 +21,12 @@ public record LogRatioEvaluator(Proposal proposal, Target target) implements Ser
         Points warped = proposal.transport().forward(draws);
         Mixture.At at = proposal.mixture().borrowAt(warped.x());
         double[] ratios = warped.logQ().clone();
-        int[] components = new int[ratios.length];
+        double[] uniforms = new double[ratios.length];
         for (int i = 0; i < ratios.length; i++) {
             ratios[i] -= at.logDensity()[i];
-            components[i] = at.pick(i, RandomKeys.uniform(key, draws.indices()[i]));
+            uniforms[i] = RandomKeys.uniform(key, draws.indices()[i]);
         }
-        return new Indexed(warped.x(), ratios, components);
+        return new Indexed(warped.x(), ratios, at.pick(uniforms));
     }
 
     Compared evaluate(double[][] y, ModelCalls calls) {

@@ -1,5 +1,6 @@
 package warpbridge.internal.proposal;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -21,6 +22,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.json.Json;
+import warpbridge.internal.math.Tabulate;
 import warpbridge.run.InputException;
 
 class MixtureTest {
@@ -118,6 +120,22 @@ class MixtureTest {
             assertEquals(x, back.points()[0][1], 1e-8);
             assertEquals(there.logJacobian()[1], back.logJacobian()[1], 1e-7);
             assertEquals(Math.log((there.points()[0][2] - there.points()[0][0]) / 2e-7), there.logJacobian()[1], 1e-3);
+        }
+    }
+
+    @Test
+    void allPointsPickTheComponentsThatEachWould() {
+        Random random = new Random(3);
+        for (int components = 1; components < 7; components++) {
+            // The points are far from some components, whose shares are then zero.
+            Mixture mixture = new Mixture(
+                    new BaseDensity(1, Double.POSITIVE_INFINITY, components % 2 * 0.1),
+                    Tabulate.list(components, k -> new Component(1 + k, new double[] {4 * k}, Scale.identity(1))));
+            Mixture.At at =
+                    mixture.at(new double[][] {random.doubles(500, -9, 30).toArray()});
+            double[] uniforms =
+                    random.doubles(500).map(u -> Math.min(1, 1.1 * u)).toArray();
+            assertArrayEquals(Tabulate.ints(500, i -> at.pick(i, uniforms[i])), at.pick(uniforms));
         }
     }
 }

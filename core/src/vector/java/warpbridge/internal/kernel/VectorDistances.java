@@ -16,123 +16,111 @@ final class VectorDistances {
     /** The points in a tile of two rows, whose sums and factors fit AVX2's sixteen registers. */
     static final int PANEL = VECTORS * LANES;
 
-    /** Components share a centred panel while their bands hold at most this many doubles, which stay in the cache. */
-    private static final int BATCH = 1 << 14;
-
     private VectorDistances() {}
 
-    /** The last few points are done by a panel that overlaps the one before it. An odd dimension gets a zero one more. */
+    /**
+     * The points are centred once, into panels, which then stream past one triangle at a time. The last few points are in a
+     * panel that overlaps the one before it. An odd dimension gets a zero one more.
+     */
     static void distances(
             double[][] x, int n, double[] origin, double[][][] whitenings, double[][] shifts, double[][] out) {
         int pairs = (origin.length + 1) / 2;
-        int width = 2 * pairs * LANES;
-        int batch = Math.min(whitenings.length, 1 + BATCH / (pairs * width / 2));
         Scratch scratch = Scratch.get();
-        double[][] bands = scratch.rows(Use.MATRIX, batch * pairs, width + 2);
-        double[][] panel = scratch.rows(Use.PANEL, VECTORS, width);
-        for (int v = 0; v < VECTORS; v++) {
-            Arrays.fill(panel[v], origin.length * LANES, width, 0);
+        double[] bands = scratch.row(Use.MATRIX, 2 * pairs * (pairs + 2));
+        double[][] panels = scratch.rows(Use.PANEL, (n + PANEL - 1) / PANEL, 2 * pairs * PANEL);
+        for (int i = 0; i < n; i += PANEL) {
+            centre(x, Math.min(i, n - PANEL), origin, panels[i / PANEL]);
+            Arrays.fill(panels[i / PANEL], origin.length * PANEL, 2 * pairs * PANEL, 0);
         }
-        for (int first = 0; first < whitenings.length; first += batch) {
-            int count = Math.min(batch, whitenings.length - first);
-            for (int k = 0; k < count; k++) {
-                pack(whitenings[first + k], shifts[first + k], bands, k * pairs);
-            }
+        for (int k = 0; k < whitenings.length; k++) {
+            pack(whitenings[k], shifts[k], bands);
             for (int i = 0; i < n; i += PANEL) {
-                int at = Math.min(i, n - PANEL);
-                centre(x, at, origin, panel);
-                for (int k = 0; k < count; k++) {
-                    squares(bands, k * pairs, pairs, panel, out[first + k], at);
-                }
+                squares(bands, pairs, panels[i / PANEL], out[k], Math.min(i, n - PANEL));
             }
+        }
+    }
+
+    /** Lays the triangle out in the order in which it is read: for each pair of rows their shifts, then column by column. */
+    private static void pack(double[][] triangle, double[] shifts, double[] bands) {
+        for (int j = 0; j < shifts.length; j++) {
+            int pair = j / 2;
+            int start = 2 * pair * (pair + 2) + j % 2;
+            if (j % 2 == 0) {
+                Arrays.fill(bands, start, start + 4 * pair + 6, 0);
+            }
+            bands[start] = shifts[j];
+            for (int c = 0; c <= j; c++) {
+                bands[start + 2 + 2 * c] = triangle[j][c];
+            }
+        }
+    }
+
+    private static void centre(double[][] x, int at, double[] centre, double[] panel) {
+        for (int c = 0; c < centre.length; c++) {
+            double[] row = x[c];
+            DoubleVector mean = broadcast(SPECIES, centre[c]);
+            fromArray(SPECIES, row, at).sub(mean).intoArray(panel, c * PANEL);
+            fromArray(SPECIES, row, at + LANES).sub(mean).intoArray(panel, c * PANEL + LANES);
+            fromArray(SPECIES, row, at + 2 * LANES).sub(mean).intoArray(panel, c * PANEL + 2 * LANES);
+            fromArray(SPECIES, row, at + 3 * LANES).sub(mean).intoArray(panel, c * PANEL + 3 * LANES);
         }
     }
 
     /**
-     * Interleaves each pair of rows, with columns as far apart as the panel's, so that one index serves both. Their
-     * shifts come after the last column.
+     * The inner loop ends on an exclusive or, so that the JIT does not see a counted loop. It would split that into three
+     * to save the checks of the bounds, which costs more than they do in so few turns.
      */
-    private static void pack(double[][] triangle, double[] shifts, double[][] bands, int first) {
-        for (int j = 0; j < shifts.length; j++) {
-            double[] band = bands[first + j / 2];
-            int end = (j / 2 * 2 + 2) * LANES;
-            if (j % 2 == 0) {
-                Arrays.fill(band, 0, end + 2, 0);
-            }
-            for (int c = 0; c <= j; c++) {
-                band[c * LANES + j % 2] = triangle[j][c];
-            }
-            band[end + j % 2] = shifts[j];
-        }
-    }
-
-    private static void centre(double[][] x, int at, double[] centre, double[][] panel) {
-        double[] p0 = panel[0];
-        double[] p1 = panel[1];
-        double[] p2 = panel[2];
-        double[] p3 = panel[3];
-        for (int c = 0; c < centre.length; c++) {
-            double[] row = x[c];
-            DoubleVector mean = broadcast(SPECIES, centre[c]);
-            fromArray(SPECIES, row, at).sub(mean).intoArray(p0, c * LANES);
-            fromArray(SPECIES, row, at + LANES).sub(mean).intoArray(p1, c * LANES);
-            fromArray(SPECIES, row, at + 2 * LANES).sub(mean).intoArray(p2, c * LANES);
-            fromArray(SPECIES, row, at + 3 * LANES).sub(mean).intoArray(p3, c * LANES);
-        }
-    }
-
-    /** Two columns a turn make the loop too long for the JIT to unroll, which would spill the sums. */
-    private static void squares(double[][] bands, int first, int pairs, double[][] panel, double[] out, int at) {
-        double[] p0 = panel[0];
-        double[] p1 = panel[1];
-        double[] p2 = panel[2];
-        double[] p3 = panel[3];
+    private static void squares(double[] bands, int pairs, double[] panel, double[] out, int at) {
         DoubleVector s0 = DoubleVector.zero(SPECIES);
         DoubleVector s1 = s0;
         DoubleVector s2 = s0;
         DoubleVector s3 = s0;
+        int m = 0;
         for (int pair = 0; pair < pairs; pair++) {
-            double[] band = bands[first + pair];
-            int end = (2 * pair + 2) * LANES;
-            DoubleVector a0 = broadcast(SPECIES, band[end]);
+            DoubleVector a0 = broadcast(SPECIES, bands[m]);
             DoubleVector a1 = a0;
             DoubleVector a2 = a0;
             DoubleVector a3 = a0;
-            DoubleVector b0 = broadcast(SPECIES, band[end + 1]);
+            DoubleVector b0 = broadcast(SPECIES, bands[m + 1]);
             DoubleVector b1 = b0;
             DoubleVector b2 = b0;
             DoubleVector b3 = b0;
-            for (int i = 0; i < end; i += 2 * LANES) {
-                DoubleVector r0 = fromArray(SPECIES, p0, i);
-                DoubleVector r1 = fromArray(SPECIES, p1, i);
-                DoubleVector r2 = fromArray(SPECIES, p2, i);
-                DoubleVector r3 = fromArray(SPECIES, p3, i);
-                DoubleVector w = broadcast(SPECIES, band[i]);
+            int end = (2 * pair + 2) * PANEL;
+            int i = 0;
+            m += 2;
+            do {
+                DoubleVector r0 = fromArray(SPECIES, panel, i);
+                DoubleVector r1 = fromArray(SPECIES, panel, i + LANES);
+                DoubleVector r2 = fromArray(SPECIES, panel, i + 2 * LANES);
+                DoubleVector r3 = fromArray(SPECIES, panel, i + 3 * LANES);
+                DoubleVector w = broadcast(SPECIES, bands[m]);
                 a0 = r0.fma(w, a0);
                 a1 = r1.fma(w, a1);
                 a2 = r2.fma(w, a2);
                 a3 = r3.fma(w, a3);
-                w = broadcast(SPECIES, band[i + 1]);
+                w = broadcast(SPECIES, bands[m + 1]);
+                b0 = r0.fma(w, b0);
+                b1 = r1.fma(w, b1);
+                b2 = r2.fma(w, b2);
+                b3 = r3.fma(w, b3);
+                r0 = fromArray(SPECIES, panel, i + PANEL);
+                r1 = fromArray(SPECIES, panel, i + PANEL + LANES);
+                r2 = fromArray(SPECIES, panel, i + PANEL + 2 * LANES);
+                r3 = fromArray(SPECIES, panel, i + PANEL + 3 * LANES);
+                w = broadcast(SPECIES, bands[m + 2]);
+                a0 = r0.fma(w, a0);
+                a1 = r1.fma(w, a1);
+                a2 = r2.fma(w, a2);
+                a3 = r3.fma(w, a3);
+                w = broadcast(SPECIES, bands[m + 3]);
                 b0 = r0.fma(w, b0);
                 b1 = r1.fma(w, b1);
                 b2 = r2.fma(w, b2);
                 b3 = r3.fma(w, b3);
 
-                r0 = fromArray(SPECIES, p0, i + LANES);
-                r1 = fromArray(SPECIES, p1, i + LANES);
-                r2 = fromArray(SPECIES, p2, i + LANES);
-                r3 = fromArray(SPECIES, p3, i + LANES);
-                w = broadcast(SPECIES, band[i + LANES]);
-                a0 = r0.fma(w, a0);
-                a1 = r1.fma(w, a1);
-                a2 = r2.fma(w, a2);
-                a3 = r3.fma(w, a3);
-                w = broadcast(SPECIES, band[i + LANES + 1]);
-                b0 = r0.fma(w, b0);
-                b1 = r1.fma(w, b1);
-                b2 = r2.fma(w, b2);
-                b3 = r3.fma(w, b3);
-            }
+                m += 4;
+                i += 2 * PANEL;
+            } while ((i ^ end) != 0);
             s0 = b0.fma(b0, a0.fma(a0, s0));
             s1 = b1.fma(b1, a1.fma(a1, s1));
             s2 = b2.fma(b2, a2.fma(a2, s2));

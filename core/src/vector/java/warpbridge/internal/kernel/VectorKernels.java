@@ -57,7 +57,7 @@ final class VectorKernels implements Kernels {
 
     @Override
     public void moments(double[][] x, int n, double[] weights, double[][] shares, double[] origin, double[][] sums) {
-        SharedMoments.add(x, n, weights, shares, origin, sums, VectorMoments::dots);
+        VectorMoments.shared(x, n, weights, shares, origin, sums);
     }
 
     @Override

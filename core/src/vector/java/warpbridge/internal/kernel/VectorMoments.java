@@ -5,71 +5,105 @@ import static jdk.incubator.vector.DoubleVector.fromArray;
 import static warpbridge.internal.kernel.Machine.LANES;
 import static warpbridge.internal.kernel.VectorKernels.SPECIES;
 
+import java.util.Arrays;
 import jdk.incubator.vector.DoubleVector;
 import warpbridge.internal.kernel.Scratch.Use;
 
 /**
- * Weighted sums over points, a tile of them at a time. A tile that overhangs the matrix repeats a row, and drops those
- * sums. Lanes are added by hand, since the order of {@code reduceLanes} is not defined.
+ * Weighted sums over points, as dot products of four rows with two columns at a time. The rows of a tile lie in one array,
+ * a vector of each in turn, and so do its columns. Points are padded with zeros to whole pairs of vectors, and the sums of a
+ * tile that overhangs the matrix are dropped. Lanes are added by hand, since the order of {@code reduceLanes} is not defined.
  */
 final class VectorMoments {
     /** A larger tile overflows AVX2's registers. */
-    private static final int ROWS = SharedMoments.ROWS;
+    private static final int ROWS = 4;
 
     private static final int COLUMNS = 2;
 
     private VectorMoments() {}
 
+    /** The columns are 1 and then x - centre, so the first moments are the first column's sums. */
     static void full(double[][] x, int n, double[] weights, double[] centre, double[] first, double[][] second) {
         int d = centre.length;
-        int whole = ScalarKernels.laneWise(n);
         Scratch scratch = Scratch.get();
-        double[][] r = scratch.rows(Use.CENTRED, d, n);
-        double[][] weighted = scratch.rows(Use.WEIGHTED, ROWS, n);
+        double[][] columns = scratch.rows(Use.WEIGHTED, d / COLUMNS + 1, COLUMNS * padded(n));
+        double[] rows = scratch.row(Use.MATRIX, ROWS * padded(n));
         double[] sums = scratch.row(Use.SUMS, ROWS * COLUMNS * LANES);
+        double[] ones = scratch.row(Use.CENTRED, n);
+        Arrays.fill(ones, 0, n, 1);
+        place(ones, 0, ones, n, columns[0], COLUMNS, 0);
         for (int end = (d - 1) % ROWS + 1; end <= d; end += ROWS) {
             int top = Math.max(0, end - ROWS);
             for (int j = top; j < end; j++) {
-                weigh(x[j], whole, centre[j], weights, r[j], weighted[j - top], sums);
-                for (int i = whole; i < n; i++) {
-                    r[j][i] = x[j][i] - centre[j];
-                    weighted[j - top][i] = r[j][i] * weights[i];
-                }
-                first[j] += total(sums, 0, r[j], weights, n);
+                place(x[j], centre[j], ones, n, columns[(j + 1) / COLUMNS], COLUMNS, (j + 1) % COLUMNS);
+                place(x[j], centre[j], weights, n, rows, ROWS, j - top);
             }
-            int last = end - top - 1;
-            for (int left = 0; left < end; left += COLUMNS) {
-                tile(weighted, last, r[left], r[Math.min(left + 1, end - 1)], whole, sums);
+            for (int left = 0; left <= end; left += COLUMNS) {
+                tile(rows, columns[left / COLUMNS], padded(n), sums);
                 for (int j = top; j < end; j++) {
-                    for (int c = left; c < left + COLUMNS && c <= j; c++) {
-                        second[j][c] += total(sums, (j - top) * COLUMNS + c - left, r[c], weighted[j - top], n);
+                    for (int c = left - 1; c <= Math.min(left, j); c++) {
+                        double[] moments = c < 0 ? first : second[j];
+                        moments[c < 0 ? j : c] += total(sums, (j - top) * COLUMNS + c + 1 - left);
                     }
                 }
             }
         }
     }
 
-    /** As {@link SharedMoments.Dots} asks. */
-    static void dots(double[][] rows, int count, double[][] shares, int n, double[][] out, int at) {
-        double[] sums = Scratch.get().row(Use.SUMS, ROWS * COLUMNS * LANES);
-        for (int left = 0; left < shares.length; left += COLUMNS) {
-            int right = Math.min(left + 1, shares.length - 1);
-            tile(rows, count - 1, shares[left], shares[right], ScalarKernels.laneWise(n), sums);
-            for (int k = left; k <= right; k++) {
-                for (int j = 0; j < count; j++) {
-                    out[k][at + j] += total(sums, j * COLUMNS + k - left, shares[k], rows[j], n);
+    /** Each product of two coordinates is a row, which is stored once for all the components. Their weights are the columns. */
+    static void shared(double[][] x, int n, double[] weights, double[][] shares, double[] origin, double[][] out) {
+        int d = origin.length;
+        Scratch scratch = Scratch.get();
+        double[][] r = ScalarKernels.withOnes(x, n, origin);
+        double[][] columns = scratch.rows(Use.WEIGHTED, (shares.length + 1) / COLUMNS, COLUMNS * padded(n));
+        double[] rows = scratch.row(Use.MATRIX, ROWS * padded(n));
+        for (int k = 0; k < shares.length; k++) {
+            place(shares[k], 0, weights, n, columns[k / COLUMNS], COLUMNS, k % COLUMNS);
+        }
+        int done = 0;
+        int held = 0;
+        for (int j = 0; j <= d; j++) {
+            for (int c = 0; c <= j; c++) {
+                place(r[j], 0, r[c], n, rows, ROWS, held++);
+                if (held == ROWS || c == d) {
+                    addDots(rows, held, columns, padded(n), out, done);
+                    done += held;
+                    held = 0;
                 }
             }
         }
     }
 
-    /** Finishes a dot product from the lanes of one stored vector and the points left over. */
-    private static double total(double[] sums, int vector, double[] a, double[] b, int n) {
-        double total = total(sums, vector);
-        for (int i = ScalarKernels.laneWise(n); i < n; i++) {
-            total = Math.fma(a[i], b[i], total);
+    private static void addDots(double[] rows, int count, double[][] columns, int n, double[][] out, int at) {
+        double[] sums = Scratch.get().row(Use.SUMS, ROWS * COLUMNS * LANES);
+        for (int k = 0; k < out.length; k++) {
+            if (k % COLUMNS == 0) {
+                tile(rows, columns[k / COLUMNS], n, sums);
+            }
+            for (int j = 0; j < count; j++) {
+                out[k][at + j] += total(sums, j * COLUMNS + k % COLUMNS);
+            }
         }
-        return total;
+    }
+
+    private static int padded(int n) {
+        return n + 2 * LANES - 1 & -2 * LANES;
+    }
+
+    /** Stores (x - centre) times the factors, as one of the {@code count} series that take turns in {@code to}. */
+    private static void place(double[] x, double centre, double[] factors, int n, double[] to, int count, int slot) {
+        DoubleVector mean = broadcast(SPECIES, centre);
+        int whole = n & -LANES;
+        int at = slot * LANES;
+        for (int i = 0; i < whole; i += LANES, at += count * LANES) {
+            fromArray(SPECIES, x, i)
+                    .sub(mean)
+                    .mul(fromArray(SPECIES, factors, i))
+                    .intoArray(to, at);
+        }
+        for (int i = whole; i < padded(n); i++) {
+            to[(i / LANES * count + slot) * LANES + i % LANES] = i < n ? (x[i] - centre) * factors[i] : 0;
+        }
     }
 
     private static double total(double[] sums, int vector) {
@@ -80,26 +114,8 @@ final class VectorMoments {
         return total;
     }
 
-    private static void weigh(
-            double[] x, int n, double centre, double[] weights, double[] centred, double[] weighted, double[] sums) {
-        DoubleVector mean = broadcast(SPECIES, centre);
-        DoubleVector sum = DoubleVector.zero(SPECIES);
-        for (int i = 0; i < n; i += LANES) {
-            DoubleVector r = fromArray(SPECIES, x, i).sub(mean);
-            DoubleVector w = fromArray(SPECIES, weights, i);
-            r.intoArray(centred, i);
-            r.mul(w).intoArray(weighted, i);
-            sum = r.fma(w, sum);
-        }
-        sum.intoArray(sums, 0);
-    }
-
-    /** Two vectors a turn, for the reason given in {@link VectorDistances}. */
-    private static void tile(double[][] rows, int last, double[] x0, double[] x1, int n, double[] sums) {
-        double[] a = rows[0];
-        double[] b = rows[Math.min(1, last)];
-        double[] c = rows[Math.min(2, last)];
-        double[] d = rows[last];
+    /** Two vectors a turn make the loop too long for the JIT to unroll, which would spill the sums. */
+    private static void tile(double[] rows, double[] columns, int n, double[] sums) {
         DoubleVector a0 = DoubleVector.zero(SPECIES);
         DoubleVector a1 = a0;
         DoubleVector b0 = a0;
@@ -108,34 +124,34 @@ final class VectorMoments {
         DoubleVector c1 = a0;
         DoubleVector d0 = a0;
         DoubleVector d1 = a0;
-        for (int i = 0; i < n; i += 2 * LANES) {
-            DoubleVector r0 = fromArray(SPECIES, x0, i);
-            DoubleVector r1 = fromArray(SPECIES, x1, i);
-            DoubleVector w = fromArray(SPECIES, a, i);
+
+        for (int i = 0, m = 0; i < ROWS * n; i += 2 * ROWS * LANES, m += 2 * COLUMNS * LANES) {
+            DoubleVector r0 = fromArray(SPECIES, columns, m);
+            DoubleVector r1 = fromArray(SPECIES, columns, m + LANES);
+            DoubleVector w = fromArray(SPECIES, rows, i);
             a0 = r0.fma(w, a0);
             a1 = r1.fma(w, a1);
-            w = fromArray(SPECIES, b, i);
+            w = fromArray(SPECIES, rows, i + LANES);
             b0 = r0.fma(w, b0);
             b1 = r1.fma(w, b1);
-            w = fromArray(SPECIES, c, i);
+            w = fromArray(SPECIES, rows, i + 2 * LANES);
             c0 = r0.fma(w, c0);
             c1 = r1.fma(w, c1);
-            w = fromArray(SPECIES, d, i);
+            w = fromArray(SPECIES, rows, i + 3 * LANES);
             d0 = r0.fma(w, d0);
             d1 = r1.fma(w, d1);
-
-            r0 = fromArray(SPECIES, x0, i + LANES);
-            r1 = fromArray(SPECIES, x1, i + LANES);
-            w = fromArray(SPECIES, a, i + LANES);
+            r0 = fromArray(SPECIES, columns, m + 2 * LANES);
+            r1 = fromArray(SPECIES, columns, m + 3 * LANES);
+            w = fromArray(SPECIES, rows, i + 4 * LANES);
             a0 = r0.fma(w, a0);
             a1 = r1.fma(w, a1);
-            w = fromArray(SPECIES, b, i + LANES);
+            w = fromArray(SPECIES, rows, i + 5 * LANES);
             b0 = r0.fma(w, b0);
             b1 = r1.fma(w, b1);
-            w = fromArray(SPECIES, c, i + LANES);
+            w = fromArray(SPECIES, rows, i + 6 * LANES);
             c0 = r0.fma(w, c0);
             c1 = r1.fma(w, c1);
-            w = fromArray(SPECIES, d, i + LANES);
+            w = fromArray(SPECIES, rows, i + 7 * LANES);
             d0 = r0.fma(w, d0);
             d1 = r1.fma(w, d1);
         }
@@ -151,20 +167,18 @@ final class VectorMoments {
 
     static void diagonal(double[][] x, int n, double[] weights, double[] centre, double[] first, double[] second) {
         int d = centre.length;
-        int whole = ScalarKernels.laneWise(n);
+        int whole = n & -LANES;
         double[] sums = Scratch.get().row(Use.SUMS, 2 * COLUMNS * LANES);
         for (int left = 0; left < d; left += COLUMNS) {
             squares(x, left, whole, weights, centre, sums);
             for (int j = left; j < Math.min(left + COLUMNS, d); j++) {
-                double sum = total(sums, 2 * (j - left));
-                double squares = total(sums, 2 * (j - left) + 1);
-                for (int i = whole; i < n; i++) {
+                for (int i = whole, at = 2 * (j - left) * LANES; i < n; i++, at++) {
                     double r = x[j][i] - centre[j];
-                    sum = Math.fma(r, weights[i], sum);
-                    squares = Math.fma(r, r * weights[i], squares);
+                    sums[at] = Math.fma(r, weights[i], sums[at]);
+                    sums[at + LANES] = Math.fma(r, r * weights[i], sums[at + LANES]);
                 }
-                first[j] += sum;
-                second[j] += squares;
+                first[j] += total(sums, 2 * (j - left));
+                second[j] += total(sums, 2 * (j - left) + 1);
             }
         }
     }
