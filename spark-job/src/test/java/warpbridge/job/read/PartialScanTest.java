@@ -8,18 +8,21 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.BitSet;
 import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.parquet.example.data.Group;
 import org.apache.parquet.example.data.simple.SimpleGroup;
 import org.apache.parquet.hadoop.ParquetWriter;
 import org.apache.parquet.hadoop.example.ExampleParquetWriter;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.MessageTypeParser;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import warpbridge.internal.draws.Block;
 import warpbridge.internal.draws.DrawSource;
 
-/** A scan for some draws jumps over Parquet's other pages. Row i holds i, i mod 7 in a dictionary, and [i, -i]. */
+/** A scan for some draws jumps over Parquet's other pages, and over a text's other rows. Row i holds i, i mod 7 in a dictionary, and [i, -i]. */
 class PartialScanTest {
     private static final int ROWS = 60_000;
 
@@ -45,10 +48,26 @@ class PartialScanTest {
         }
     }
 
-    @Test
-    void everyWantedDrawComesOnceAndFewOthers() throws IOException {
-        write("1.parquet");
-        write("2.parquet");
+    private void writeText(String name) {
+        Reading.write(
+                folder,
+                name,
+                IntStream.range(0, ROWS)
+                        .mapToObj(
+                                i -> i + "," + i % 7 + "," + i + "," + -i + (i % 1000 == 0 ? "\n# a remark\n\n" : "\n"))
+                        .collect(Collectors.joining("", "a,b,c.1,c.2\n", "")));
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void everyWantedDrawComesOnceAndFewOthers(boolean text) throws IOException {
+        for (int file = 1; file <= 2; file++) {
+            if (text) {
+                writeText(file + ".csv");
+            } else {
+                write(file + ".parquet");
+            }
+        }
         Random random = new Random(1);
         for (int trial = 0; trial < 20; trial++) {
             int burnIn = trial % 2 * random.nextInt(9000);

@@ -14,6 +14,9 @@ final class NumberParser {
         1e20, 1e21, 1e22
     };
 
+    private static final long[] TENS = {1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000};
+    private static final long ZEROS = 0x3030303030303030L;
+
     private static final int EXACT_DIGITS = 15;
     private static final int MAX_LENGTH = 1100;
 
@@ -38,6 +41,21 @@ final class NumberParser {
         // The sign of a draw cannot be predicted, so it is handled without a branch.
         int minus = ((line[start] & 0xFF) ^ '-') - 1 >>> 31;
         int first = start + minus;
+        // Most draws have one digit before the mark and up to eight after it. The JIT's loops are dear to enter.
+        if (first + 2 + Long.BYTES < end && line[first + 1] == decimal && isDigit(line[first])) {
+            long word = Bytes.word(line, first + 2) ^ ZEROS;
+            int run = leadingDigits(word);
+            stop = first + 2 + run;
+            if (run > 0 && (line[stop] < '0' || line[stop] == ';')) {
+                long digits = (line[first] - '0') * TENS[run] + eightDigits(word << -Byte.SIZE * run);
+                return signed(digits / POWERS[run], minus);
+            }
+        }
+        return general(line, start, minus, end);
+    }
+
+    private double general(byte[] line, int start, int minus, int end) {
+        int first = start + minus;
         int at = first;
         long digits = 0;
         for (; at < end && isDigit(line[at]); at++) {
@@ -48,10 +66,10 @@ final class NumberParser {
         if (at < end && line[at] == decimal) {
             int fraction = ++at;
             if (at + Long.BYTES <= end) {
-                long word = Bytes.word(line, at) ^ 0x3030303030303030L;
-                int run = Long.numberOfTrailingZeros((word | word + 0x7676767676767676L) & 0x8080808080808080L) >>> 3;
+                long word = Bytes.word(line, at) ^ ZEROS;
+                int run = leadingDigits(word);
                 if (run > 0) {
-                    digits = digits * (long) POWERS[run] + eightDigits(word << Long.SIZE - Byte.SIZE * run);
+                    digits = digits * TENS[run] + eightDigits(word << -Byte.SIZE * run);
                     at += run;
                 }
             }
@@ -71,8 +89,16 @@ final class NumberParser {
             return slowly(line, start);
         }
         // Both operands are exact, so the one rounding is the right one (Clinger).
-        double value = exponent < 0 ? digits / POWERS[-exponent] : digits * POWERS[exponent];
+        return signed(exponent < 0 ? digits / POWERS[-exponent] : digits * POWERS[exponent], minus);
+    }
+
+    private static double signed(double value, int minus) {
         return Double.longBitsToDouble(Double.doubleToRawLongBits(value) | (long) minus << 63);
+    }
+
+    /** How many of a word's bytes, from the lowest on, are under 10. */
+    private static int leadingDigits(long word) {
+        return Long.numberOfTrailingZeros((word | word + 0x7676767676767676L) & 0x8080808080808080L) >>> 3;
     }
 
     /** The value of eight digits, one a byte, with the first in the lowest. */

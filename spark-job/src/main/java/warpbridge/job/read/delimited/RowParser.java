@@ -29,6 +29,9 @@ final class RowParser {
     /** The cells to pass over before each selected one, and last those that are left. */
     private final int[] gaps;
 
+    /** A count of rows and divergences leaves the rest of each row to the scan that reads it. */
+    private final boolean onlyFlag;
+
     private Lines lines;
     private byte[] line;
     private int end;
@@ -40,6 +43,7 @@ final class RowParser {
         this.label = label;
         separator = dialect.separator();
         numbers = new NumberParser(dialect.decimal());
+        onlyFlag = selection.size() == 1 && selection.flag() == 0;
         int[] columns = selection.columns();
         slots = IntStream.range(0, columns.length)
                 .boxed()
@@ -69,6 +73,9 @@ final class RowParser {
                 skip(gaps[i]);
             }
             columns[slots[i]][row] = value(slots[i]);
+        }
+        if (onlyFlag && source.ended()) {
+            return;
         }
         skip(gaps[slots.length]);
         for (; at < end; at++) {

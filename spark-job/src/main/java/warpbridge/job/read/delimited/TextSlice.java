@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.IntPredicate;
 import warpbridge.job.read.rows.RowFault;
 import warpbridge.job.read.rows.Rows;
 import warpbridge.job.read.table.Batch;
@@ -41,6 +42,11 @@ record TextSlice(DecodedContent content, Dialect dialect, long from, long to, lo
 
     @Override
     public long read(Selection selection, Consumer<Batch> action) throws IOException {
+        return read(selection, rows -> false, action);
+    }
+
+    @Override
+    public long read(Selection selection, IntPredicate passes, Consumer<Batch> action) throws IOException {
         String label = content.file().name() + ", line ";
         try (Lines lines = from == 0 ? new Lines(content) : Lines.from(content, from)) {
             try {
@@ -53,7 +59,9 @@ record TextSlice(DecodedContent content, Dialect dialect, long from, long to, lo
                 // Small batches come first, so that ten thousand short files do not each fill a large one.
                 int size = Rows.batchSize(selection.size());
                 for (int capacity = Math.min(size, 1024);
-                        readBatch(lines, parser, selection.size(), capacity, label, action); ) {
+                        passes.test(capacity)
+                                ? pass(lines, capacity)
+                                : readBatch(lines, parser, selection.size(), capacity, label, action); ) {
                     capacity = size;
                 }
                 return lines.number();
@@ -68,6 +76,15 @@ record TextSlice(DecodedContent content, Dialect dialect, long from, long to, lo
     @Override
     public Slice leading(long bytes) {
         return content.seekable() ? this : new TextSlice(content, dialect, 0, bytes, headerLines, endsRows);
+    }
+
+    /** Counts off rows, and returns whether more may follow. */
+    private boolean pass(Lines lines, int count) throws IOException {
+        int rows = 0;
+        while (rows < count && lines.nextOffset() < to && lines.advance()) {
+            rows += LineKind.of(lines.buffer(), lines.start(), lines.end()) == LineKind.ROW ? 1 : 0;
+        }
+        return rows == count;
     }
 
     /** Returns whether more rows may follow. */

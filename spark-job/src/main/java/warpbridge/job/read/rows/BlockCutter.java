@@ -163,12 +163,12 @@ final class BlockCutter {
         /** Moves past the next rows if none of them is a wanted draw. */
         boolean passes(int rows, DrawSource.Wanted wanted, long offset) {
             long from = offset + Placement.keptBefore(position, thin);
-            long to = offset + Placement.keptBefore(position + rows, thin);
-            if (from < to && wanted.any(from, to)) {
+            long after = Math.min(end, position + rows);
+            long to = offset + Placement.keptBefore(after, thin);
+            if (position == end || from < to && wanted.any(from, to)) {
                 return false;
             }
-
-            position += rows;
+            position = after;
             return true;
         }
 

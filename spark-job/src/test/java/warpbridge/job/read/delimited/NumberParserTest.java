@@ -24,7 +24,9 @@ class NumberParserTest {
                     + digits(random, 1 + random.nextInt(i % 9 + 1))
                     + (i % 7 == 0 ? "" : "." + digits(random, random.nextInt(i % 22 + 1)))
                     + (i % 3 == 0 ? "e" + (random.nextInt(60) - 30) * (i % 5 == 0 ? 11 : 1) : "");
-            byte[] line = (text + List.of(",1234567", "\u00e9 and more", "").get(random.nextInt(3)))
+            byte[] line = (text
+                            + List.of(",1234567", "\u00e9 and more", "", ";123456789.5")
+                                    .get(random.nextInt(4)))
                     .getBytes(StandardCharsets.UTF_8);
             // What lies in the buffer beyond the line's end must not count.
             byte[] buffer = Arrays.copyOf(line, line.length + random.nextInt(30));
