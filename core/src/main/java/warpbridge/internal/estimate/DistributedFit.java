@@ -30,6 +30,12 @@ final class DistributedFit {
     /** The widest windows. Leaving out this share of the draws adds 15% to the error. */
     private static final double WIDEST = 0.25;
 
+    /**
+     * A round may iterate over this share of the draws before it must have repaid itself. An E-step at a draw costs about two
+     * densities of the mixture, which the bridge spends on that draw and its auxiliary one, besides the model.
+     */
+    private static final double TRIAL_SHARE = 0.1;
+
     /** With fewer held-out draws, their loss is too rough to choose by. */
     private static final int FEWEST_HELD_OUT = 500;
 
@@ -142,12 +148,13 @@ final class DistributedFit {
 
     private boolean round(ContinuedEm em, Windows windows) {
         Windows narrow = sampled;
+        int trials = (int) (TRIAL_SHARE * problem.plan().timeline().draws() / windows.innerDraws());
         Timeline.Span avoided = new Timeline.Span(heldOut.from() - MARGIN, heldOut.to() + MARGIN);
         return CachedDraws.during(
                 problem,
                 windows::meets,
                 (chain, draw) -> windows.holdsInside(draw) && !avoided.holds(narrow.sampleTime(draw)),
                 em.fit().proposal().transport(),
-                points -> em.round(points, windows.innerDraws()));
+                points -> em.round(points, windows.innerDraws(), trials));
     }
 }

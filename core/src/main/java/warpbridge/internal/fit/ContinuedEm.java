@@ -44,6 +44,7 @@ public final class ContinuedEm {
     private final long key;
     private final double startingLoss;
     private Scored best;
+    private int trialsLeft;
 
     /** The mixture, with the held-out loss and the mean of l, which is the Kullback-Leibler divergence plus log c. */
     private record Scored(Mixture mixture, double loss, double mean) {}
@@ -74,8 +75,13 @@ public final class ContinuedEm {
         return parameters(isFull(available)) / used > NOTABLE * Math.min(1, 2 * best.loss);
     }
 
-    /** Runs EM on about {@code count} draws, in the mixture's coordinates. Returns whether the result is kept. */
-    public boolean round(Partitioned<Points> draws, double count) {
+    /**
+     * Runs EM on about {@code count} draws, in the mixture's coordinates. Returns whether the result is kept.
+     *
+     * @param trials iterations, after which the round goes on only if it has repaid itself. It takes at least one
+     */
+    public boolean round(Partitioned<Points> draws, double count, int trials) {
+        trialsLeft = trials;
         Scored first = iterate(isFull(count) ? best.mixture.asFull() : best.mixture, draws);
         // Most of a round's gain comes in its first iteration, so one that is of no use costs one pass.
         if (!(first.loss < SETTLED * best.loss)) {
@@ -83,7 +89,8 @@ public final class ContinuedEm {
         }
         Scored next = settle(first, draws);
         // Scarce draws make the search prefer heavy tails and few components, which more draws may overrule.
-        while (settings.baseDegrees().isEmpty()
+        while (mayGoOn(next)
+                && settings.baseDegrees().isEmpty()
                 && !settings.isDirect()
                 && !next.mixture.base().isNormal()) {
             double degrees = 3 * next.mixture.base().degrees();
@@ -96,17 +103,27 @@ public final class ContinuedEm {
             }
             next = lighter;
         }
-        while (next.loss < REPAID * best.loss && mayGrow(next, count)) {
+        while (repays(next) && mayGrow(next, count)) {
+            // The round will be kept whatever comes of this.
+            trialsLeft = MOST_ITERATIONS;
             Scored larger = settle(iterate(grown(next.mixture), draws), draws);
             if (!(larger.loss < REPAID * next.loss)) {
                 break;
             }
             next = larger;
         }
-        boolean repaid = next.loss < REPAID * best.loss
-                && next.mean < best.mean + 3 * Math.sqrt(2 * best.loss / heldOut.effectiveSize());
+        boolean repaid = repays(next);
         best = repaid ? next : best;
         return repaid;
+    }
+
+    private boolean repays(Scored fit) {
+        return fit.loss < REPAID * best.loss
+                && fit.mean < best.mean + 3 * Math.sqrt(2 * best.loss / heldOut.effectiveSize());
+    }
+
+    private boolean mayGoOn(Scored fit) {
+        return trialsLeft > 0 || repays(fit);
     }
 
     /** The best fit so far. A normal base needs less defence as the loss falls. */
@@ -153,7 +170,7 @@ public final class ContinuedEm {
 
     private Scored settle(Scored first, Partitioned<Points> draws) {
         Scored last = first;
-        for (int iteration = 1; iteration < MOST_ITERATIONS; iteration++) {
+        for (int iteration = 1; iteration < MOST_ITERATIONS && mayGoOn(last); iteration++) {
             Scored next = iterate(last.mixture, draws);
             if (!(next.loss < SETTLED * last.loss)) {
                 return next.loss < last.loss ? next : last;
@@ -164,6 +181,7 @@ public final class ContinuedEm {
     }
 
     private Scored iterate(Mixture mixture, Partitioned<Points> draws) {
+        trialsLeft--;
         return scored(step.maximise(mixture, ExpectationSums.of(mixture, draws)));
     }
 
