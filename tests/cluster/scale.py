@@ -13,23 +13,25 @@ from functools import partial
 from pathlib import Path
 
 from groups import Groups
-from harness import JAR, MODELS, STATE, Cluster, log_constant, wait_for
+from harness import JAR, MODELS, ROOT, STATE, Cluster, log_constant, wait_for
 
 DIMENSION = 10
 LONGEST = 4 * 3600
 COLUMNS = (
     "Source | Draws | Miss | Standard error | Error x sqrt(draws) | Seconds | Executors' CPU seconds"
     " | Driver's CPU seconds | Driver's live heap, MB | Rows read / draws | Bytes read / size"
-    " | Shuffled, MB | To the driver, MB"
+    " | Shuffled, MB | To the driver, MB | Seconds by stage"
 )
 
 
-def options(collections):
-    """Full collections, forced every 15 seconds, show what the driver's heap really holds."""
-    flags = f"--add-modules=jdk.incubator.vector -XX:+UseSerialGC -Xlog:gc:file={collections}"
+def options(collections, heap):
+    """Full collections, forced every 15 seconds, show what the driver's heap really holds. They cost it CPU time."""
+    profile = (ROOT / "conf" / "spark-standalone.conf").read_text()
+    usual = re.search(r"^spark.driver.extraJavaOptions +(.*)", profile, re.MULTILINE)[1]
+    flags = f"{usual} -XX:+UseSerialGC -Xlog:gc:file={collections}"
     return [
         *("--driver-memory", "1g", "--executor-memory", "2g", "--executor-cores", "1", "--total-executor-cores", "2"),
-        *("--driver-java-options", flags, "--conf", "spark.cleaner.periodicGC.interval=15s"),
+        *("--driver-java-options", flags, "--conf", f"spark.cleaner.periodicGC.interval={15 if heap else LONGEST}s"),
         *("--conf", "spark.executor.extraJavaOptions=--add-modules=jdk.incubator.vector -XX:+UseSerialGC"),
     ]
 
@@ -71,9 +73,9 @@ def groups_inputs(cluster, size, draws):
     return ["--draws", f"file://{folder}", "--model", MODELS / "Groups.java", "--data", data], model.log_constant
 
 
-def measure(cluster, generator, source, draws):
+def measure(cluster, generator, source, draws, heap):
     collections = cluster.private / "collections.log"
-    spark = options(collections)
+    spark = options(collections, heap)
 
     def generate(*arguments):
         program = [f"{cluster.environment['SPARK_HOME']}/bin/spark-submit"]
@@ -126,6 +128,7 @@ def measure(cluster, generator, source, draws):
         f"{(bytes_served() - served) / size:.2f}" if size else "",
         f"{sum(task['Shuffle Write Metrics']['Shuffle Bytes Written'] for task in tasks) / 1e6:.1f}",
         f"{sum(task['Result Size'] for task in tasks) / 1e6:.1f}",
+        ", ".join(f"{stage['name']} {stage['seconds']:.0f}" for stage in result["stages"] if stage["seconds"] > 0.5),
     ]
     print("| " + " | ".join(cells) + " |", flush=True)
     return abs(miss) < 4 * error and result["draws"] == draws
@@ -140,12 +143,14 @@ def main():
         metavar="SOURCE:DRAWS",
         help="a source is parquet, dataset, modes, modes-sum (a scan that sums one column) or such as groups-1000",
     )
-    runs = [run.split(":") for run in parser.parse_args().runs]
+    parser.add_argument("--heap", action="store_true", help="measure the driver's live heap too")
+    given = parser.parse_args()
+    runs = [run.split(":") for run in given.runs]
     cluster = Cluster("3.5", quick=False)
     try:
         generator = build_generator(cluster)
         print(f"| {COLUMNS} |\n|" + " --- |" * len(COLUMNS.split("|")), flush=True)
-        right = [measure(cluster, generator, source, int(float(draws))) for source, draws in runs]
+        right = [measure(cluster, generator, source, int(float(draws)), given.heap) for source, draws in runs]
     finally:
         cluster.stop()
     if not all(right):

@@ -8,11 +8,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.commons.math3.special.Erf;
+import warpbridge.internal.diagnose.SplitRhat.Mixing;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
-import warpbridge.internal.engine.Parallel;
-import warpbridge.internal.kernel.Kernels;
-import warpbridge.internal.math.Tabulate;
+import warpbridge.internal.engine.Engine;
+import warpbridge.internal.engine.LocalEngine;
 import warpbridge.internal.math.Variance;
 import warpbridge.internal.math.WeightedQuantiles;
 import warpbridge.internal.verdict.Finding;
@@ -40,28 +40,25 @@ public final class ChainChecks {
     private boolean burnIn;
     private double rhat = Double.NaN;
 
-    /** One quantity's rank-normalised split R-hat, the value that chance could give it, and its effective size. */
-    private record Mixing(String name, double rhat, double threshold, double effective) {}
-
     private ChainChecks(Timeline timeline) {
         this.timeline = timeline;
     }
 
     /** {@code independent} says that the order of the draws is to be ignored. */
     public static ChainChecks of(Points sample, Timeline timeline, List<String> names, boolean independent) {
-        return of(sample, sample, timeline, names, independent);
+        return of(sample, sample, timeline, names, independent, new LocalEngine());
     }
 
     /** @param openings the first draws of the chains, which the sample of a large input may miss */
     public static ChainChecks of(
-            Points sample, Points openings, Timeline timeline, List<String> names, boolean independent) {
+            Points sample, Points openings, Timeline timeline, List<String> names, boolean independent, Engine engine) {
         ChainChecks checks = new ChainChecks(timeline);
         if (independent || !timeline.isOrdered()) {
             checks.checkSize(sample.effectiveSize(), "the parameters");
             return checks;
         }
         checks.checkCopies(openings);
-        checks.checkMixing(sample.thinned(MOST_DRAWS), names);
+        checks.checkMixing(SplitRhat.of(sample.thinned(MOST_DRAWS), names, timeline, engine));
         if (timeline.followsChains() && sample.known().size() == timeline.draws()) {
             checks.checkBurnIn(sample, timeline.rowsByChain(sample.indices()));
         }
@@ -101,27 +98,19 @@ public final class ChainChecks {
         }
     }
 
-    private void checkMixing(Points sample, List<String> names) {
-        int slots = 2 * Math.max(1, timeline.slots(sample.size(), BATCHES) / 2);
-        int[] batches = timeline.batches(sample.indices(), Timeline.Span.ALL, slots);
-        int quantities = names.size() + (sample.known().size() == sample.size() ? 1 : 0);
-        List<Mixing> all = Parallel.map(
-                quantities,
-                j -> j < names.size()
-                        ? mixing(names.get(j), sample.x()[j], sample, batches, slots, quantities)
-                        : mixing("the log density", sample.logQ(), sample, batches, slots, quantities));
+    private void checkMixing(List<Mixing> all) {
         rhat = all.stream().mapToDouble(Mixing::rhat).max().orElseThrow();
         Optional<Mixing> worst =
-                all.stream().filter(m -> m.rhat > m.threshold).max(Comparator.comparingDouble(Mixing::rhat));
-        worst.ifPresent(m -> findings.add(WarningCode.CHAINS_DISAGREE.finding(m.rhat, m.name, m.threshold)));
+                all.stream().filter(m -> m.rhat() > m.threshold()).max(Comparator.comparingDouble(Mixing::rhat));
+        worst.ifPresent(m -> findings.add(WarningCode.CHAINS_DISAGREE.finding(m.rhat(), m.name(), m.threshold())));
         // The least of many noisy sizes is too small by chance, so a low quantile stands for it.
         Mixing slow = all.stream()
                 .sorted(Comparator.comparingDouble(Mixing::effective))
-                .skip(quantities / 20)
+                .skip(all.size() / 20)
                 .findFirst()
                 .orElseThrow();
         if (worst.isEmpty() && timeline.draws() <= 100L * MOST_DRAWS) {
-            checkSize(slow.effective, slow.name);
+            checkSize(slow.effective(), slow.name());
         }
     }
 
@@ -129,61 +118,6 @@ public final class ChainChecks {
         if (effective < FEWEST_EFFECTIVE) {
             findings.add(WarningCode.FEW_EFFECTIVE_DRAWS.finding(effective, name, FEWEST_EFFECTIVE));
         }
-    }
-
-    /** The bulk and the folded statistic of Vehtari and others (2021), whichever is worse. */
-    private Mixing mixing(String name, double[] values, Points sample, int[] batches, int slots, int quantities) {
-        WeightedQuantiles sorted = new WeightedQuantiles(values, sample.weights());
-        double[] ranks = Arrays.stream(values).map(sorted::rank).toArray();
-        Mixing bulk = mixing(name, scores(ranks), sample.weights(), batches, slots, quantities);
-        double[] folded =
-                Arrays.stream(ranks).map(rank -> Math.abs(2 * rank - 1)).toArray();
-        Mixing tails = mixing(name, scores(folded), sample.weights(), batches, slots, quantities);
-        Mixing worse = tails.rhat - tails.threshold > bulk.rhat - bulk.threshold ? tails : bulk;
-        return new Mixing(name, worse.rhat, worse.threshold, bulk.effective);
-    }
-
-    private Mixing mixing(String name, double[] scores, double[] weights, int[] batches, int slots, int quantities) {
-        double[] totals = new double[2 * timeline.series()];
-        double[] means = new double[totals.length];
-        for (int i = 0; i < scores.length; i++) {
-            totals[batches[i] / (slots / 2)] += weights[i];
-            means[batches[i] / (slots / 2)] += weights[i] * scores[i];
-        }
-        double total = Arrays.stream(totals).sum();
-        double mean = Arrays.stream(means).sum() / total;
-        Arrays.setAll(means, half -> means[half] / totals[half]);
-        double[] within = new double[scores.length];
-        double[] overall = new double[scores.length];
-        double withinSquares = 0;
-        double squares = 0;
-        for (int i = 0; i < scores.length; i++) {
-            double deviation = scores[i] - means[batches[i] / (slots / 2)];
-            within[i] = weights[i] * deviation / total;
-            overall[i] = weights[i] * (scores[i] - mean) / total;
-            withinSquares += within[i] * deviation;
-            squares += overall[i] * (scores[i] - mean);
-        }
-        if (!(squares > 1e-12)) {
-            return new Mixing(name, 1, RHAT, Double.POSITIVE_INFINITY);
-        }
-        // By chance, the share of variance between halves is chi-square over the effective size.
-        double chance = (Math.pow(Math.sqrt(totals.length - 1) + Math.sqrt(Math.log(100.0 * quantities)), 2))
-                * timeline.variance(within, batches, slots).value()
-                / Math.max(withinSquares, 1e-12);
-        double threshold = Math.max(RHAT, Math.min(1.2, Math.sqrt(1 + chance)));
-        return new Mixing(
-                name,
-                Math.sqrt(squares / Math.max(withinSquares, 1e-12)),
-                threshold,
-                squares / timeline.variance(overall, batches, slots).value());
-    }
-
-    static double[] scores(double[] ranks) {
-        double edge = 0.25 / ranks.length;
-        double[] scores = Tabulate.doubles(ranks, rank -> Math.max(edge, Math.min(1 - edge, rank)));
-        Kernels.best().normalQuantiles(scores, scores.length);
-        return scores;
     }
 
     /** Compares log q early in each chain with its second half, on a scale where that half has normal quantiles. */
@@ -195,7 +129,7 @@ public final class ChainChecks {
         double tail = Math.max(sorted.median() - lowest, 1e-9);
         double time = Math.min(
                 Variance.autocorrelationTime(
-                        scores(Arrays.stream(late).map(sorted::rank).toArray())),
+                        SplitRhat.scores(Arrays.stream(late).map(sorted::rank).toArray())),
                 times.length / 50.0);
         double worst = EARLY;
         Finding found = null;

@@ -2,6 +2,7 @@ package warpbridge.internal.diagnose;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -48,19 +49,27 @@ public record DensityPrecision(List<Finding> findings, double resolution, long e
     /** Evaluations under the cap, below which this check would take more than a twentieth. */
     private static final int LEAST_LEFT = 1000;
 
-    /** @param draws with log q */
-    public static DensityPrecision of(Target target, Points draws, PointTasks tasks, long left) {
+    /**
+     * Evaluates the check's own points. They go before the draws, and so also time the density for that larger job.
+     *
+     * @param left evaluations under the cap, once the draws have had theirs
+     * @return the check, given the same draws with log q
+     */
+    public static Function<Points, DensityPrecision> start(Target target, Points draws, PointTasks tasks, long left) {
         if (left < LEAST_LEFT) {
-            return new DensityPrecision(
-                    List.of(WarningCode.NOT_CHECKED.finding(
-                            "Noise and rounding in the log density",
-                            "the cap or the preset leaves no evaluations for it")),
-                    0,
-                    0);
+            Finding skipped = WarningCode.NOT_CHECKED.finding(
+                    "Noise and rounding in the log density", "the cap or the preset leaves no evaluations for it");
+            return known -> new DensityPrecision(List.of(skipped), 0, 0);
         }
+        double[] values = tasks.values(
+                Points.join(List.of(Points.of(lines(draws)), draws.thinned(FEW)))
+                        .x(),
+                target::logDensityOrZero);
+        return known -> of(values, target, known, tasks);
+    }
+
+    private static DensityPrecision of(double[] values, Target target, Points draws, PointTasks tasks) {
         Points few = draws.thinned(FEW);
-        double[] values =
-                tasks.values(Points.join(List.of(Points.of(lines(draws)), few)).x(), target::logDensityOrZero);
         if (noise(few, Arrays.copyOfRange(values, STEPS.length * LINE, values.length)) > NOTABLE_NOISE / 3) {
             Points many = draws.thinned(MANY);
             double deviation = noise(many, tasks.values(many.x(), target::logDensity));

@@ -75,15 +75,18 @@ public record MomentCheck(
         int[] components =
                 Arrays.stream(auxiliary.indices()).mapToInt(component).toArray();
         double logSizeRatio = Math.min(Math.log((double) draws.size() / auxiliary.size()), fitted ? -3 : 3);
-        int[] picked = draws.slices().stream()
-                .flatMapToInt(slice -> {
-                    Mixture.At at = proposal.mixture()
-                            .at(proposal.transport().forward(slice.x()).points());
-                    return IntStream.range(0, slice.size())
-                            .map(i -> at.pick(i, RandomKeys.uniform(key, slice.indices()[i])));
-                })
+        Points warped = warped(draws);
+        int[] picked = warped.slices().stream()
+                .flatMapToInt(slice -> IntStream.of(proposal.mixture()
+                        .borrowAt(slice.x())
+                        .pick(Tabulate.doubles(slice.size(), i -> RandomKeys.uniform(key, slice.indices()[i])))))
                 .toArray();
-        return new Comparison(weigh(draws, picked, logSizeRatio, 1), weigh(auxiliary, components, logSizeRatio, -1));
+        return new Comparison(
+                weigh(warped, picked, logSizeRatio, 1), weigh(warped(auxiliary), components, logSizeRatio, -1));
+    }
+
+    private Points warped(Points points) {
+        return points.size() == 0 ? points : proposal.transport().forward(points);
     }
 
     private Weighted weigh(Points points, int[] components, double logSizeRatio, int sign) {
@@ -94,17 +97,13 @@ public record MomentCheck(
                     new double[points.size()],
                     proposal.mixture().size());
         }
-        double[] l = proposal.logRatios(points);
+        double[] l = Proposal.of(proposal.mixture()).logRatios(points);
         double[] weights = new double[l.length];
         for (int i = 0; i < l.length; i++) {
             weights[i] = points.weights()[i] / (1 + Math.exp(sign * (l[i] - logConstant + logSizeRatio)));
             weights[i] = weights[i] > 0 ? weights[i] : 0;
         }
-        return Weighted.of(
-                proposal.transport().forward(points),
-                components,
-                weights,
-                proposal.mixture().size());
+        return Weighted.of(points, components, weights, proposal.mixture().size());
     }
 
     /** The two samples, weighted so that they should have one distribution. */
@@ -189,7 +188,7 @@ public record MomentCheck(
         /** Normal scores, whose moments no heavy tail upsets, less the sample's own mean in each component. */
         private double[] residuals(double[] values, WeightedQuantiles scale, Weighted sample) {
             double[] scores =
-                    ChainChecks.scores(Arrays.stream(values).map(scale::rank).toArray());
+                    SplitRhat.scores(Arrays.stream(values).map(scale::rank).toArray());
             double[] means = means(scores, sample);
             Arrays.setAll(scores, i -> scores[i] - means[sample.components[i]]);
             return scores;

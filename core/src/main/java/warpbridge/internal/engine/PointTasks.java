@@ -27,6 +27,9 @@ public final class PointTasks {
     /** With no measurement yet, a job of this many points for each task first times an eighth of them. */
     private static final int POINTS_WORTH_A_PILOT = 16;
 
+    /** A job of fewer points may have met only those that the model rejects at once. */
+    private static final int POINTS_OF_A_FAIR_TIMING = 256;
+
     /** Below this cost of a point, moving it to another machine takes about as long as evaluating it. */
     private static final double SECONDS_WORTH_MOVING = 2e-5;
 
@@ -38,6 +41,9 @@ public final class PointTasks {
 
     private final Engine engine;
     private volatile double secondsEach = Double.NaN;
+
+    /** The least that a fair job has measured. A JVM that is still loading and compiling takes tens of times as long. */
+    private volatile double leastSecondsEach = Double.POSITIVE_INFINITY;
 
     public PointTasks(Engine engine) {
         this.engine = engine;
@@ -88,6 +94,10 @@ public final class PointTasks {
 
     private <T extends Serializable, R extends Serializable> R aggregate(
             long count, Items<T> items, int evaluationsEach, Job<T, R> job, int mostTasks) {
+        if (evaluationsEach == 0 && !(engine instanceof LocalEngine)) {
+            // Sending the points would cost the driver about as much as the work, and add a round.
+            return new PointTasks(new LocalEngine()).aggregate(count, items, 0, job, mostTasks);
+        }
         boolean pilot = Double.isNaN(seconds(count, evaluationsEach))
                 && count >= (long) POINTS_WORTH_A_PILOT * engine.tasks(Double.NaN)
                 && engine.tasks(0) != engine.tasks(Double.POSITIVE_INFINITY);
@@ -100,7 +110,7 @@ public final class PointTasks {
 
     /** How a scan of this many points should be spread; empty if the model is too cheap to repay it. */
     public Optional<Spread> spread(long count, int dimension, int evaluationsEach) {
-        if (!(secondsEach * evaluationsEach > SECONDS_WORTH_MOVING)) {
+        if (!(Math.min(secondsEach, leastSecondsEach) * evaluationsEach > SECONDS_WORTH_MOVING)) {
             return Optional.empty();
         }
         int tasks = engine.tasks(seconds(count, evaluationsEach));
@@ -126,6 +136,8 @@ public final class PointTasks {
         Timed<R> timed = engine.aggregateTasks(parts, timed(job));
         if (count > 0 && evaluationsEach > 0) {
             secondsEach = timed.nanos / 1e9 / count / evaluationsEach;
+            leastSecondsEach =
+                    count < POINTS_OF_A_FAIR_TIMING ? leastSecondsEach : Math.min(leastSecondsEach, secondsEach);
         }
         return timed.sum;
     }

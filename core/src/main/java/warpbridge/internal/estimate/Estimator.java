@@ -10,6 +10,7 @@ import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Layout;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.engine.Context;
+import warpbridge.internal.engine.LocalEngine;
 import warpbridge.internal.fit.Fit;
 import warpbridge.internal.folds.FoldPlan;
 import warpbridge.internal.folds.Subsample;
@@ -89,6 +90,7 @@ public final class Estimator {
                 settings,
                 true,
                 new RunLog(Progress.SILENT, settings),
+                new LocalEngine(),
                 plan -> Subsample.scan(draws, coordinates, plan));
         return new Assessment(0, ErrorBudget.NONE, reviewed.findings())
                 .with(Diagnosis.divergences(draws).stream().toList())

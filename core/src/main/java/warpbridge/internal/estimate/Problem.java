@@ -47,13 +47,10 @@ record Problem(
         RunLog log = run.log();
         Policy policy = Policy.of(settings, source.divergences());
         policy.decisions().forEach(log::decide);
+        CheckedScan scan = new CheckedScan(source, target, settings, run);
         ReviewedDraws draws = ReviewedDraws.of(
-                source, target, policy.settings(), fitted, log, plan -> scan(source, target, plan, run));
-        DensityPrecision precision = log.run(
-                "check the density",
-                () -> DensityPrecision.of(
-                        target, draws.points().known(), run.tasks(), settings.isPaper() ? 0 : log.left()),
-                DensityPrecision::evaluations);
+                source, target, policy.settings(), fitted, log, run.context().engine(), scan);
+        DensityPrecision precision = scan.precision();
         UnvisitedImages images = log.run(
                 "test symmetries",
                 () -> UnvisitedImages.of(draws.points(), draws.timeline(), target, log.left()),
@@ -133,7 +130,7 @@ record Problem(
     static Problem unreviewed(String name, DrawSource source, Target target, Settings settings, RunState run) {
         Policy policy = Policy.of(settings, 0);
         FoldPlan plan = FoldPlan.of(source.layout(), target.dimension(), policy.settings(), true);
-        Subsample sample = scan(source, target, plan, run);
+        Subsample sample = CheckedScan.unchecked(source, target, plan, run);
         ChainChecks unchecked = ChainChecks.of(sample.points(), plan.timeline(), target.coordinates(), true);
         return new Problem(
                 name,
@@ -143,13 +140,5 @@ record Problem(
                 Optional.empty(),
                 List.of(),
                 0);
-    }
-
-    private static Subsample scan(DrawSource source, Target target, FoldPlan plan, RunState run) {
-        return run.log()
-                .run(
-                        "read and evaluate draws",
-                        () -> Subsample.scan(source, target, plan).evaluated(source, target, plan, run.tasks()),
-                        Subsample::evaluations);
     }
 }

@@ -13,6 +13,7 @@ import warpbridge.internal.draws.DrawSource;
 import warpbridge.internal.draws.Layout;
 import warpbridge.internal.draws.Points;
 import warpbridge.internal.draws.Timeline;
+import warpbridge.internal.engine.Engine;
 import warpbridge.internal.folds.FoldPlan;
 import warpbridge.internal.folds.Subsample;
 import warpbridge.internal.output.RunLog;
@@ -49,6 +50,7 @@ public record ReviewedDraws(
             Settings settings,
             boolean fitted,
             RunLog log,
+            Engine engine,
             Function<FoldPlan, Subsample> scan) {
         Layout layout = source.layout();
         FoldPlan.require(layout, settings);
@@ -90,7 +92,8 @@ public record ReviewedDraws(
                         sample.openings(),
                         moving.timeline(),
                         coordinates.coordinates(),
-                        settings.isIndependent()));
+                        settings.isIndependent(),
+                        engine));
         findings.addAll(chains.findings());
         FoldPlan plan = chains.hasCopies() ? moving.with(moving.timeline().asEnsemble()) : moving;
         for (RepeatedRows repeated : chains.hasCopies()

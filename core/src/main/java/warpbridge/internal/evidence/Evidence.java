@@ -77,6 +77,7 @@ public final class Evidence {
                 settings,
                 true,
                 run.log(),
+                context.engine(),
                 plan -> run.log().run("read draws", () -> source.sample(plan)));
     }
 

@@ -75,11 +75,15 @@ public record Subsample(Points points, double[] recorded, long moved, Points ope
         return new Subsample(points.rows(rows), Points.gather(recorded, rows), moved, openings);
     }
 
+    /** The draws at which {@link #evaluated} finds log q. */
+    public Points toEvaluate(FoldPlan plan) {
+        return points.select(i -> plan.evaluates(points.indices()[i]));
+    }
+
     /** The same sample with log q at one draw in {@code plan.evaluated()}, on every slot however few read the draws. */
     public Subsample evaluated(DrawSource draws, Target target, FoldPlan plan, PointTasks tasks) {
         int[] rows = Points.where(points.size(), i -> plan.evaluates(points.indices()[i]));
-        double[] values = tasks.values(
-                rows.length == points.size() ? points.x() : Points.gather(points.x(), rows), target::logDensity);
+        double[] values = tasks.values(toEvaluate(plan).x(), target::logDensity);
         double[] logQ = points.logQ().clone();
         Points.scatter(values, rows, logQ);
         Points known = points.with(points.x(), logQ);

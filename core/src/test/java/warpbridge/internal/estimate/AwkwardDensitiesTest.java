@@ -214,7 +214,8 @@ class AwkwardDensitiesTest {
             Points draws = Points.of(x).with(x, quartic.logDensity(x));
             assertEquals(
                     List.of(),
-                    DensityPrecision.of(quartic, draws, new PointTasks(new LocalEngine()), 10_000)
+                    DensityPrecision.start(quartic, draws, new PointTasks(new LocalEngine()), 10_000)
+                            .apply(draws)
                             .findings());
         }
     }

@@ -103,7 +103,7 @@ record SparkPartitioned<T>(JavaSparkContext spark, JavaRDD<Part<T>> parts, Runna
 
     @Override
     public <U extends Serializable, V> Partitioned<V> spread(Expansion<T, U> cut, Transform<U, V> work, int tasks) {
-        if (2 * parts.getNumPartitions() > tasks) {
+        if (2 * parts.getNumPartitions() > Math.min(tasks, TaskCounts.mostAtOnce(spark))) {
             Expansion<T, V> both = (item, action) -> cut.expand(item, piece -> action.accept(work.apply(piece)));
             return new Flattened<>(this, both);
         }

@@ -1,6 +1,7 @@
 package warpbridge.job.engine;
 
 import org.apache.spark.SparkConf;
+import org.apache.spark.api.java.JavaSparkContext;
 
 /** How many Spark tasks share a given amount of work. No rule here has a ceiling. */
 final class TaskCounts {
@@ -38,5 +39,11 @@ final class TaskCounts {
         // Spark writes "no limit" as the largest integer.
         long cores = Math.max(executors * conf.getInt("spark.executor.cores", 1), conf.getInt("spark.cores.max", 0));
         return cores >= Integer.MAX_VALUE ? 0 : (int) cores / conf.getInt("spark.task.cpus", 1);
+    }
+
+    /** The tasks that can ever run at once, as far as the application has limited them. */
+    static int mostAtOnce(JavaSparkContext spark) {
+        int requested = spark.isLocal() ? 0 : requested(spark.getConf());
+        return requested == 0 ? Integer.MAX_VALUE : Math.max(requested, spark.defaultParallelism());
     }
 }
