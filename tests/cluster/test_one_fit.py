@@ -3,11 +3,12 @@
 import json
 import subprocess
 import uuid
+from functools import cache
 
 import numpy as np
 import pytest
 from groups import Groups
-from harness import MODELS, ROOT, wait_for
+from harness import JAR, MODELS, ROOT, wait_for
 from scipy import special, stats
 
 TEST = ["--test", "mu > -0.4"]
@@ -28,6 +29,7 @@ def arguments(command, folder):
     return [command, "--model", MODELS / "Groups.java", "--data", folder / "data.json", *CHANGES[command]]
 
 
+@cache
 def on_threads(command, folder):
     words = [*arguments(command, folder), "--draws", "draws.parquet", "--out", command]
     subprocess.run([ROOT / "submit-scripts" / "warpbridge", *words], cwd=folder, check=True)
@@ -90,3 +92,16 @@ def test_another_prior_is_the_same_after_the_driver_is_killed(cluster, fit):
     assert point["estimate"] == pytest.approx(expected["estimate"], abs=1e-8)
     change = special.softmax(model.logs) @ (stats.norm.pdf(model.mu, 1, 0.3) / stats.norm.pdf(model.mu, 0, 2))
     assert point["estimate"] == pytest.approx(model.log_constant + np.log(change), abs=4 * point["standard_error"])
+
+
+def test_a_dataset_gives_the_answers_of_its_file_and_shows_its_progress(cluster, fit):
+    _, folder = fit
+    program = ["bash", "-c", 'exec "$SPARK_HOME/bin/spark-shell" "$@" <"$0"', MODELS / "one_fit.scala"]
+    inputs = {"MODEL": str(MODELS / "Groups.java"), "DATA": (folder / "data.json").read_text()}
+    job = cluster.submit("--jars", JAR, program=program, DRAWS=f"{cluster.hdfs}/groups/draws.parquet", **inputs).wait()
+    (line,) = [line for line in job.log().splitlines() if line.startswith("ANSWER")]
+    factor, estimate = map(float, line.split()[1:])
+
+    assert factor == pytest.approx(on_threads("hypotheses", folder)["hypotheses"][0]["log_bayes_factor"], abs=1e-8)
+    assert estimate == pytest.approx(on_threads("sensitivity", folder)["points"][0]["estimate"], abs=1e-8)
+    assert "bridge auxiliary draws" in job.stages() and " s] fit" in job.log()

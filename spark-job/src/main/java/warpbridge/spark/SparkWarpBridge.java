@@ -1,7 +1,10 @@
 package warpbridge.spark;
 
+import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
+import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -30,14 +33,15 @@ import warpbridge.internal.wanglandau.SamplerOutput;
 import warpbridge.internal.wanglandau.WangLandauSampler;
 import warpbridge.job.engine.DatasetDraws;
 import warpbridge.job.engine.SparkEngine;
+import warpbridge.job.engine.SparkStatus;
 import warpbridge.job.host.LoadedModel;
 import warpbridge.job.host.Models;
 import warpbridge.job.read.ValueViews;
+import warpbridge.job.report.ProgressPrinter;
 import warpbridge.job.storage.HadoopSettings;
 import warpbridge.model.Data;
 import warpbridge.model.Model;
 import warpbridge.run.BayesFactor;
-import warpbridge.run.Progress;
 import warpbridge.run.Result;
 import warpbridge.run.SampleSettings;
 import warpbridge.run.SensitivityPoint;
@@ -61,32 +65,26 @@ public final class SparkWarpBridge {
 
     /** The same for a model that is named as on the command line: a file or a class. */
     public static Result estimate(Dataset<Row> draws, String model, Data data, Settings settings) {
-        try (LoadedModel loaded = Models.load(
-                model,
-                data,
-                new HadoopSettings(draws.sparkSession().sparkContext().hadoopConfiguration()))) {
-            return estimate(draws, loaded.target(), settings);
-        } catch (HostFailure failure) {
-            throw failure.wasKilled() ? failure : failure.explanation();
-        }
+        return withModel(draws, model, data, target -> estimate(draws, target, settings));
     }
 
     private static Result estimate(Dataset<Row> draws, Target target, Settings settings) {
-        return SettingNames.inJava(
-                () -> Estimator.estimate(DatasetDraws.open(draws, target.variables()), target, settings, context(draws))
+        return run(
+                draws.sparkSession(),
+                context -> Estimator.estimate(DatasetDraws.open(draws, target.variables()), target, settings, context)
                         .result());
     }
 
     /** Fits the mixture on {@code fitOn}, an independent set of draws, and bridges all of {@code draws}. */
     public static Result estimate(Dataset<Row> draws, Dataset<Row> fitOn, Model model, Data data, Settings settings) {
-        return SettingNames.inJava(() -> {
+        return run(draws.sparkSession(), context -> {
             Target target = ModelTarget.of(model, data);
             return Estimator.estimate(
                             DatasetDraws.open(draws, target.variables()),
                             DatasetDraws.open(fitOn, target.variables()),
                             target,
                             settings,
-                            context(draws))
+                            context)
                     .result();
         });
     }
@@ -100,7 +98,7 @@ public final class SparkWarpBridge {
             Model otherModel,
             Data otherData,
             Settings settings) {
-        return SettingNames.inJava(() -> {
+        return run(draws.sparkSession(), context -> {
             Target target = ModelTarget.of(model, data);
             Target other = ModelTarget.of(otherModel, otherData);
             return Ratio.estimate(
@@ -109,7 +107,7 @@ public final class SparkWarpBridge {
                             DatasetDraws.open(otherDraws, other.variables()),
                             other,
                             settings,
-                            context(draws))
+                            context)
                     .result();
         });
     }
@@ -117,29 +115,50 @@ public final class SparkWarpBridge {
     /** The Bayes factor of each hypothesis, such as "b = 0", against the fitted model. */
     public static List<BayesFactor> hypotheses(
             Dataset<Row> draws, Model model, Data data, List<String> tests, Settings settings) {
-        return SettingNames.inJava(() -> {
-            Target target = ModelTarget.of(model, data);
-            return OneFit.hypotheses(
-                            DatasetDraws.open(draws, target.variables()), target, tests, settings, context(draws))
-                    .hypotheses();
-        });
+        return hypotheses(draws, SettingNames.inJava(() -> ModelTarget.of(model, data)), tests, settings);
+    }
+
+    /** The same for a model that is named as on the command line. */
+    public static List<BayesFactor> hypotheses(
+            Dataset<Row> draws, String model, Data data, List<String> tests, Settings settings) {
+        return withModel(draws, model, data, target -> hypotheses(draws, target, tests, settings));
+    }
+
+    private static List<BayesFactor> hypotheses(
+            Dataset<Row> draws, Target target, List<String> tests, Settings settings) {
+        return run(
+                draws.sparkSession(),
+                context -> OneFit.hypotheses(
+                                DatasetDraws.open(draws, target.variables()), target, tests, settings, context)
+                        .hypotheses());
     }
 
     /** Log c and the Bayes factors under each change, such as "b ~ normal(0, 0.3)" or "prior_sd=0.3". */
     public static List<SensitivityPoint> sensitivity(
             Dataset<Row> draws, Model model, Data data, List<String> tests, List<String> changes, Settings settings) {
-        return SettingNames.inJava(() -> {
-            Target target = ModelTarget.of(model, data);
-            return OneFit.sensitivity(
-                            DatasetDraws.open(draws, target.variables()),
-                            target,
-                            data,
-                            tests,
-                            changes,
-                            settings,
-                            context(draws))
-                    .points();
-        });
+        return sensitivity(
+                draws, SettingNames.inJava(() -> ModelTarget.of(model, data)), data, tests, changes, settings);
+    }
+
+    /** The same for a model that is named as on the command line. */
+    public static List<SensitivityPoint> sensitivity(
+            Dataset<Row> draws, String model, Data data, List<String> tests, List<String> changes, Settings settings) {
+        return withModel(draws, model, data, target -> sensitivity(draws, target, data, tests, changes, settings));
+    }
+
+    private static List<SensitivityPoint> sensitivity(
+            Dataset<Row> draws, Target target, Data data, List<String> tests, List<String> changes, Settings settings) {
+        return run(
+                draws.sparkSession(),
+                context -> OneFit.sensitivity(
+                                DatasetDraws.open(draws, target.variables()),
+                                target,
+                                data,
+                                tests,
+                                changes,
+                                settings,
+                                context)
+                        .points());
     }
 
     /**
@@ -148,12 +167,11 @@ public final class SparkWarpBridge {
      * scanned twice and then kept in the executors' cache.
      */
     public static Result bridge(Dataset<Row> values, Settings settings) {
-        return SettingNames.inJava(() -> {
+        return run(values.sparkSession(), context -> {
             StateColumns columns = StateColumns.of("the Dataset", elementNames(values));
             List<DrawSource> sources = Tabulate.list(
                     ValueViews.of(columns), view -> DatasetDraws.values(values, columns.variables(), view));
-            return ValuesBridge.estimate(columns, sources, settings, context(values))
-                    .result();
+            return ValuesBridge.estimate(columns, sources, settings, context).result();
         });
     }
 
@@ -164,9 +182,9 @@ public final class SparkWarpBridge {
      * @param logDensity the column that holds log q, on the scale of those
      */
     public static Result evidence(Dataset<Row> draws, String parameters, String logDensity, Settings settings) {
-        return SettingNames.inJava(() -> {
+        return run(draws.sparkSession(), context -> {
             ColumnRoles roles = ColumnRoles.named(parameters, logDensity);
-            return Evidence.estimate(DatasetDraws.open(draws, roles.variables()), roles, settings, context(draws))
+            return Evidence.estimate(DatasetDraws.open(draws, roles.variables()), roles, settings, context)
                     .result();
         });
     }
@@ -193,8 +211,8 @@ public final class SparkWarpBridge {
     /** Log c from a model alone, by Generalized Wang-Landau. The walkers run on the executors. */
     public static Sampling sample(
             SparkSession spark, Model model, Data data, Settings settings, SampleSettings sampling) {
-        SamplerOutput sampled = SettingNames.inJava(
-                () -> WangLandauSampler.run(ModelTarget.of(model, data), settings, sampling, context(spark)));
+        SamplerOutput sampled =
+                run(spark, context -> WangLandauSampler.run(ModelTarget.of(model, data), settings, sampling, context));
         StructType schema =
                 new StructType().add("chain", "int").add("draw", "int").add("weight", "double");
         for (String column : sampled.columns()) {
@@ -213,11 +231,26 @@ public final class SparkWarpBridge {
         return new Sampling(sampled.result().result(), spark.createDataFrame(rows, schema));
     }
 
-    private static Context context(Dataset<Row> rows) {
-        return context(rows.sparkSession());
+    private static <R> R withModel(Dataset<Row> draws, String model, Data data, Function<Target, R> work) {
+        try (LoadedModel loaded = Models.load(
+                model,
+                data,
+                new HadoopSettings(draws.sparkSession().sparkContext().hadoopConfiguration()))) {
+            return work.apply(loaded.target());
+        } catch (HostFailure failure) {
+            throw failure.wasKilled() ? failure : failure.explanation();
+        }
     }
 
-    private static Context context(SparkSession spark) {
-        return new Context(new SparkEngine(spark), Progress.SILENT, Checkpoints.NONE);
+    /** Shows the work's progress as a command does. */
+    private static <R> R run(SparkSession spark, Function<Context, R> work) {
+        SparkEngine engine = new SparkEngine(spark);
+        try (SparkStatus status = new SparkStatus(JavaSparkContext.fromSparkContext(spark.sparkContext()));
+                ProgressPrinter progress = new ProgressPrinter(new PrintWriter(System.err, true), false)) {
+            progress.follow(status::activity, status::describe);
+            progress.follow(engine);
+            progress.report("reading", 0);
+            return SettingNames.inJava(() -> work.apply(new Context(engine, progress, Checkpoints.NONE)));
+        }
     }
 }

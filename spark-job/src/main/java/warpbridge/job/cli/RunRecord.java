@@ -8,7 +8,6 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.UUID;
 import java.util.function.UnaryOperator;
 import warpbridge.internal.json.Json;
 import warpbridge.job.compare.DataDigests;
@@ -57,10 +56,10 @@ final class RunRecord {
         }
     }
 
-    /** Nothing says whether a table has changed, so no other run's checkpoints will match. */
-    void table(String role, String table, ReadOptions reading) {
+    /** @param checksum of its rows, since a table has no time of change */
+    void table(String role, String table, String checksum, ReadOptions reading) {
         files(role, List.of(table), List.of(), reading);
-        contents.add(UUID.randomUUID().toString());
+        contents.add(checksum);
     }
 
     void describe(Map<String, String> facts) {

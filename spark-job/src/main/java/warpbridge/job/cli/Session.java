@@ -13,7 +13,10 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import warpbridge.internal.draws.DrawSource;
+import warpbridge.internal.draws.Variable;
 import warpbridge.internal.engine.Engine;
 import warpbridge.internal.engine.LocalEngine;
 import warpbridge.internal.math.Tabulate;
@@ -35,6 +38,7 @@ import warpbridge.job.read.RecordedFiles;
 import warpbridge.job.read.ValueFiles;
 import warpbridge.job.read.conventions.Conventions;
 import warpbridge.job.read.lake.DrawListing;
+import warpbridge.job.report.ProgressPrinter;
 import warpbridge.job.storage.HadoopSettings;
 import warpbridge.job.text.InputFile;
 import warpbridge.job.text.InputFiles;
@@ -116,9 +120,11 @@ final class Session implements AutoCloseable {
         spark();
         progress.report("reading", 0);
         ReadOptions reading = thinning.readOptions();
-        record.table(role, table, reading);
-        return DatasetDraws.open(
-                spark.table(table), "the table " + table, density.target().variables(), reading);
+        Dataset<Row> rows = spark.table(table);
+        List<Variable> variables = density.target().variables();
+        DrawSource draws = DatasetDraws.open(rows, "the table " + table, variables, reading);
+        record.table(role, table, DatasetDraws.checksum(rows, variables) + " " + draws.divergences(), reading);
+        return draws;
     }
 
     RecordedFiles chains(List<String> paths, Conventions.Given given, ThinningOptions thinning) {
@@ -210,7 +216,7 @@ final class Session implements AutoCloseable {
         progress.report("starting Spark", 0);
         spark = new SparkStart(master, name, options.properties(), jars, err::println);
         opened.push(spark);
-        progress.follow(spark::activity, spark::describe);
+        progress.follow(spark.status()::activity, spark.status()::describe);
         progress.follow(spark.engine());
         record.spark(spark.master(), spark.version());
         return spark;

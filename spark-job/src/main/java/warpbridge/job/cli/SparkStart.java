@@ -1,17 +1,13 @@
 package warpbridge.job.cli;
 
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Consumer;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
-import org.apache.spark.SparkStageInfo;
 import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.api.java.JavaSparkStatusTracker;
 import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Dataset;
@@ -19,6 +15,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import warpbridge.internal.engine.Engine;
 import warpbridge.job.engine.SparkEngine;
+import warpbridge.job.engine.SparkStatus;
 import warpbridge.job.storage.HadoopSettings;
 import warpbridge.run.InputException;
 
@@ -31,14 +28,13 @@ final class SparkStart implements AutoCloseable {
     private static final String EXECUTOR_OPTIONS = "spark.executor.extraJavaOptions";
     private static final String HADOOP = "spark.hadoop.";
 
-    private static final String DESCRIPTION = "spark.job.description";
     private static final String CATALOG = "spark.sql.catalogImplementation";
 
     private static volatile boolean everStarted;
 
     private final JavaSparkContext context;
     private final boolean joined = Platform.runningMaster().isPresent();
-    private final String formerDescription;
+    private final SparkStatus status;
     private final SparkListener listener;
 
     /** @param notices is told of trouble that Spark recovers from */
@@ -46,7 +42,7 @@ final class SparkStart implements AutoCloseable {
             String master, String name, Map<String, String> properties, List<String> jars, Consumer<String> notices) {
         context = joined ? running() : start(configured(master, name, properties), master);
         everStarted = true;
-        formerDescription = context.getLocalProperty(DESCRIPTION);
+        status = new SparkStatus(context);
         listener = new LostExecutors(notices);
         context.sc().addSparkListener(listener);
         if (!context.isLocal()) {
@@ -150,10 +146,8 @@ final class SparkStart implements AutoCloseable {
         return SparkStart.class.getResource("/org/apache/spark/sql/hive/HiveSessionStateBuilder.class") != null;
     }
 
-    /** Names the jobs that follow, in Spark's web page and event log. The status stands under the name, where the call site would. */
-    void describe(String stage, String status) {
-        context.setJobDescription(stage);
-        context.setCallSite(status);
+    SparkStatus status() {
+        return status;
     }
 
     String master() {
@@ -164,33 +158,11 @@ final class SparkStart implements AutoCloseable {
         return context.version();
     }
 
-    /** What the running stages have done, for the progress line. Without Spark's log, nothing else shows a full cluster. */
-    String activity() {
-        JavaSparkStatusTracker tracker = context.statusTracker();
-        List<SparkStageInfo> stages = Arrays.stream(tracker.getActiveStageIds())
-                .mapToObj(tracker::getStageInfo)
-                .filter(Objects::nonNull)
-                .toList();
-        int completed =
-                stages.stream().mapToInt(SparkStageInfo::numCompletedTasks).sum();
-        if (completed == 0 && stages.stream().allMatch(stage -> stage.numActiveTasks() == 0)) {
-            // The driver is listed too.
-            return stages.isEmpty()
-                            || context.isLocal()
-                            || context.sc().statusTracker().getExecutorInfos().length > 1
-                    ? ""
-                    : "waiting for executors";
-        }
-        return completed + " of "
-                + stages.stream().mapToInt(SparkStageInfo::numTasks).sum() + " tasks";
-    }
-
     @Override
     public void close() {
         context.sc().removeSparkListener(listener);
         if (joined) {
-            context.setLocalProperty(DESCRIPTION, formerDescription);
-            context.clearCallSite();
+            status.close();
         } else {
             context.stop();
         }

@@ -80,6 +80,20 @@ public final class DatasetDraws {
         return new DatasetDraws(dataset, DATASET, variables, ReadOptions.defaults()).open(variables, view);
     }
 
+    /** A text that changes with any value that {@link #open} would read, and with the rows' order if that counts. It takes a scan. */
+    public static String checksum(Dataset<Row> dataset, List<Variable> variables) {
+        DatasetDraws draws = new DatasetDraws(dataset, DATASET, variables, ReadOptions.defaults());
+        Columns columns = Columns.match(DATASET, draws.names, variables);
+        DatasetLayout table = draws.layout(columns, variables);
+        String hash = "xxhash64(*" + (table.draws() ? ")" : ", monotonically_increasing_id())");
+        return dataset.schema().catalogString()
+                + SparkFaults.unwrapping(() -> draws.rows(columns, table)
+                        .selectExpr(hash + " AS hash")
+                        .selectExpr("sum(CAST(hash AS DECIMAL(20, 0)))")
+                        .first()
+                        .get(0));
+    }
+
     private void addElements(StructField field, String column, Variable variable) {
         List<Integer> shape = variable.shape();
         DataType inner = field.dataType();
@@ -113,14 +127,8 @@ public final class DatasetDraws {
     /** @param view null for the rows as they are */
     private DrawSource open(List<Variable> variables, FileDraws.View view) {
         Columns columns = Columns.match(place, names, variables);
-        DatasetLayout table = new DatasetLayout(
-                place,
-                texts.contains(columns.chain()),
-                columns.draw() >= 0,
-                columns.weight() >= 0,
-                columns.recorded() >= 0,
-                Variable.columnNames(variables));
-        Dataset<Row> rows = renamed.selectExpr(select(columns, table)).toDF(table.columns());
+        DatasetLayout table = layout(columns, variables);
+        Dataset<Row> rows = rows(columns, table);
         SparkEngine engine = new SparkEngine(rows.sparkSession());
 
         // Behind a shuffle, another choice of columns may give other partitions, and each scan another order.
@@ -146,6 +154,20 @@ public final class DatasetDraws {
                 ? new RowDraws(place, source, census, traits, reading.burnIn(), reading.thin())
                         .plusDivergences(divergences(columns))
                 : new RowDraws(view.place(place), source, census, view.traits(traits), 0, 1);
+    }
+
+    private DatasetLayout layout(Columns columns, List<Variable> variables) {
+        return new DatasetLayout(
+                place,
+                texts.contains(columns.chain()),
+                columns.draw() >= 0,
+                columns.weight() >= 0,
+                columns.recorded() >= 0,
+                Variable.columnNames(variables));
+    }
+
+    private Dataset<Row> rows(Columns columns, DatasetLayout table) {
+        return renamed.selectExpr(select(columns, table)).toDF(table.columns());
     }
 
     private long divergences(Columns columns) {

@@ -15,6 +15,8 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The commands in a JVM whose Spark session belongs to someone else, as on a managed platform. */
 class RunningSessionTest {
@@ -93,5 +95,20 @@ class RunningSessionTest {
         listener.onExecutorRemoved(new SparkListenerExecutorRemoved(0, "2", "Command exited with code 137"));
         assertEquals(1, notices.size());
         assertTrue(notices.get(0).matches(".*executor 2 was lost.*137"), notices.get(0));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"chain, draw, ", ""})
+    void aTableResumesOnlyWhileEveryValueIsTheSame(String keys) throws IOException {
+        Path out = folder.resolve("resumed" + keys.length());
+        List<Boolean> resumed = new ArrayList<>();
+        for (String x : List.of("x", "x", "IF(draw = 77, x + 1e-9, x) AS x")) {
+            spark.sql("SELECT " + keys + x + ", s FROM samples").createOrReplaceTempView("changing");
+            Files.deleteIfExists(out.resolve("result.json"));
+            Run run = Run.of(out, "estimate", "--table", "changing", MODEL);
+            run.assertNear(Normal.LOG_CONSTANT);
+            resumed.add(!((List<?>) run.get("run", "resumed")).isEmpty());
+        }
+        assertEquals(List.of(false, true, false), resumed);
     }
 }

@@ -1,4 +1,4 @@
-package warpbridge.job.cli;
+package warpbridge.job.report;
 
 import java.io.PrintWriter;
 import java.util.Timer;
@@ -7,14 +7,13 @@ import java.util.function.BiConsumer;
 import java.util.function.DoubleSupplier;
 import java.util.function.Supplier;
 import warpbridge.internal.engine.Engine;
-import warpbridge.job.report.Figures;
 import warpbridge.run.Progress;
 
 /**
  * Whole lines on standard error, which suit a terminal and a scheduler's log alike. A short run prints none, and a long
  * stage prints less often as it goes on.
  */
-final class ProgressPrinter implements Progress, AutoCloseable {
+public final class ProgressPrinter implements Progress, AutoCloseable {
     private static final long TICK_MILLIS = 500;
     private static final double SHORTEST_GAP = 2;
     private static final double LONGEST_GAP = 60;
@@ -45,7 +44,7 @@ final class ProgressPrinter implements Progress, AutoCloseable {
         }
     }
 
-    ProgressPrinter(PrintWriter err, boolean quiet) {
+    public ProgressPrinter(PrintWriter err, boolean quiet) {
         this.err = err;
         if (!quiet) {
             TimerTask tick = new TimerTask() {
@@ -59,12 +58,12 @@ final class ProgressPrinter implements Progress, AutoCloseable {
     }
 
     /** Adds the engine's own account of its work to each line, and tells it the name and the status of each stage. */
-    synchronized void follow(Supplier<String> source, BiConsumer<String, String> stages) {
+    public synchronized void follow(Supplier<String> source, BiConsumer<String, String> stages) {
         activity = source;
         listener = stages;
     }
 
-    void follow(Engine engine) {
+    public void follow(Engine engine) {
         running = engine::running;
     }
 
@@ -106,7 +105,7 @@ final class ProgressPrinter implements Progress, AutoCloseable {
         return text + estimate;
     }
 
-    double seconds() {
+    public double seconds() {
         return (System.nanoTime() - start) / 1e9;
     }
 

@@ -1,4 +1,4 @@
-package warpbridge.job.cli;
+package warpbridge.job.report;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
