@@ -53,9 +53,9 @@ class ContinuedEmTest {
 
     @Test
     void aRoundThatHasNotRepaidItselfEndsWithItsTrials() {
-        assertFalse(round(1.2, 1.35, 1));
+        assertFalse(round(1.05, 1.465, 1));
         assertEquals(1, iterations.get());
-        assertTrue(round(1.2, 1.35, 10));
+        assertTrue(round(1.05, 1.465, 10));
     }
 
     @Test

@@ -1,6 +1,7 @@
 package warpbridge.job.cli;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -100,15 +101,22 @@ class RunningSessionTest {
     @ParameterizedTest
     @ValueSource(strings = {"chain, draw, ", ""})
     void aTableResumesOnlyWhileEveryValueIsTheSame(String keys) throws IOException {
-        Path out = folder.resolve("resumed" + keys.length());
-        List<Boolean> resumed = new ArrayList<>();
-        for (String x : List.of("x", "x", "IF(draw = 77, x + 1e-9, x) AS x")) {
-            spark.sql("SELECT " + keys + x + ", s FROM samples").createOrReplaceTempView("changing");
-            Files.deleteIfExists(out.resolve("result.json"));
-            Run run = Run.of(out, "estimate", "--table", "changing", MODEL);
-            run.assertNear(Normal.LOG_CONSTANT);
-            resumed.add(!((List<?>) run.get("run", "resumed")).isEmpty());
+        assertTrue(resumes(keys + "x", keys + "x"));
+        assertFalse(resumes(keys + "x", keys + "IF(draw = 77, x + 1e-9, x) AS x"));
+    }
+
+    private static boolean resumes(String before, String after) throws IOException {
+        Path out = Files.createTempDirectory(folder, "resumed");
+        spark.sql("SELECT " + before + ", s FROM samples").createOrReplaceTempView("changing");
+        Normal.CALLS_LEFT.set(3000);
+        try {
+            Run.of(out, "estimate", "--table", "changing", MODEL).assertRefused("out of calls");
+        } finally {
+            Normal.CALLS_LEFT.set(Long.MAX_VALUE);
         }
-        assertEquals(List.of(false, true, false), resumed);
+        spark.sql("SELECT " + after + ", s FROM samples").createOrReplaceTempView("changing");
+        Run run = Run.of(out, "estimate", "--table", "changing", MODEL);
+        run.assertNear(Normal.LOG_CONSTANT);
+        return !((List<?>) run.get("run", "resumed")).isEmpty();
     }
 }
