@@ -43,9 +43,9 @@ def em(dimension: int, form: str, target: float, folder: Path, scale: float) -> 
     inputs.write_mixture(folder, int(1e6 * scale), dimension, full=form == "full")
     arguments = (folder, dimension, form)
     peers = [python("scikit-learn", 1, "scikit-learn", *arguments)]
-    # Smile 2.6's M-step throws on diagonal covariances.
-    peers += [java("Smile", 1, "smile", *arguments)] if form == "full" else []
-    return Row(java(OURS, 1, "em", *arguments, warm_up=12), peers, target, 1e-6 / scale, one_loop=True)
+    # Smile 2.6's M-step throws on diagonal covariances, and takes minutes a lap in 50 dimensions.
+    peers += [java("Smile", 1, "smile", *arguments)] if form == "full" and dimension < 50 else []
+    return Row(java(OURS, 1, "em", *arguments, warm_up=25), peers, target, 1e-6 / scale, one_loop=True)
 
 
 def density(folder: Path, scale: float) -> Row:
@@ -87,7 +87,9 @@ def many_states(folder: Path, scale: float) -> Row:
 
 def read(folder: Path, scale: float) -> Row:
     inputs.write_stan_csv(folder, int(1e9 * scale))
-    return Row(java(OURS, 1, "read", folder, inputs.STAN_PARAMETERS), [python("pandas", 1, "pandas", folder)], 2, 1e-6)
+    return Row(
+        java(OURS, 1, "read", folder, inputs.STAN_PARAMETERS), [python("pandas", 1, "pandas", folder)], 2.3, 1e-6
+    )
 
 
 def cold_start(folder: Path, _scale: float) -> Row:
@@ -140,10 +142,10 @@ def two_cores(folder: Path, scale: float) -> Row:
 
 
 def release(model: Path, folder: Path, scale: float) -> Row:
-    """The first release runs the example's model, and we run this form of it. Only the same fit gives one answer."""
+    """The first release runs the example's model, and we run this form of it. Each has an error of 1.2e-5 at full size."""
     draws, example, data = _schools_job(folder, scale)
     peer = java("the first release", ALL_CORES, "job", draws, example, data, warm_up=12, classes="RELEASE_CLASSPATH")
-    return Row(java(OURS, ALL_CORES, "job", draws, model, data, warm_up=12), [peer], 1.7, 1e-7)
+    return Row(java(OURS, ALL_CORES, "job", draws, model, data, warm_up=12), [peer], 2, 7e-5 / scale**0.5)
 
 
 ROWS: dict[str, Callable[[Path, float], Row]] = {
@@ -152,7 +154,7 @@ ROWS: dict[str, Callable[[Path, float], Row]] = {
     "em-full": partial(em, 10, "full", 5),
     "em-diagonal": partial(em, 10, "diagonal", 5),
     "mllib-50": partial(em_on_spark, 1_000_000, 50, 2),
-    "em-full-50": partial(em, 50, "full", 2),
+    "em-full-50": partial(em, 50, "full", 5),
     "em-diagonal-50": partial(em, 50, "diagonal", 2),
     "density": density,
     "bridge": bridge,

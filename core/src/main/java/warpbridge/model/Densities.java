@@ -72,7 +72,7 @@ public final class Densities {
     /** Student's t with one degree of freedom. */
     public static double cauchy(double x, double location, double scale) {
         double z = (x - location) / scale;
-        return -LOG_PI - TabulatedLog.of(scale) - log1p(z * z);
+        return -LOG_PI - TabulatedLog.of(scale) - TabulatedLog.of(1 + z * z);
     }
 
     /** Twice the Cauchy about zero, for x of zero or more. */

@@ -1,6 +1,7 @@
 package warpbridge.internal.diagnose;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import java.util.function.Function;
@@ -8,6 +9,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.special.Gamma;
 import warpbridge.internal.draws.Points;
+import warpbridge.internal.engine.Parallel;
 import warpbridge.internal.math.LowerTriangular;
 import warpbridge.internal.math.Tabulate;
 import warpbridge.internal.math.Variance;
@@ -39,6 +41,9 @@ public record Clumping(double excess, double probability) {
     private static final int TURN = 256;
     private static final double[] COSINES = Tabulate.doubles(TURN, k -> Math.cos(2 * Math.PI * k / TURN));
 
+    /** A wave's mean at the auxiliary draws, how far that at the draws lies from it, and the variances of the two. */
+    private record Wave(double mean, double difference, double ofDraws, double ofAuxiliary) {}
+
     /**
      * @param draws and {@code auxiliary} are weighted so that they should have one distribution
      * @param variance of a sum of terms, one for each draw, as far as their order shows it
@@ -51,23 +56,25 @@ public record Clumping(double excess, double probability) {
             return NONE;
         }
         double[][] frequencies = frequencies(draws.dimension());
-        double squares = 0;
-        double ofDensity = 0;
-        double ofDraws = 0;
-        double ofAuxiliary = 0;
-        for (double[] frequency : frequencies) {
-            double[] atDraws = phases(first.get(), frequency);
-            double[] atAuxiliary = phases(second.get(), frequency);
-            double[] a = new double[atDraws.length];
-            double[] b = new double[atAuxiliary.length];
-            for (int shift : new int[] {0, TURN / 4}) {
-                double wave = mean(atAuxiliary, shift, auxiliary.weights(), b);
-                squares += Math.pow(mean(atDraws, shift, draws.weights(), a) - wave, 2);
-                ofDensity += wave * wave;
-                ofDraws += variance.apply(a).value();
-                ofAuxiliary += LowerTriangular.dot(b, b, b.length);
-            }
-        }
+        List<Wave> waves = Parallel.map(frequencies.length, k -> {
+                    double[] atDraws = phases(first.get(), frequencies[k]);
+                    double[] atAuxiliary = phases(second.get(), frequencies[k]);
+                    double[] a = new double[atDraws.length];
+                    double[] b = new double[atAuxiliary.length];
+                    return Tabulate.list(2, quarter -> {
+                        double wave = mean(atAuxiliary, quarter * TURN / 4, auxiliary.weights(), b);
+                        double difference = mean(atDraws, quarter * TURN / 4, draws.weights(), a) - wave;
+                        return new Wave(
+                                wave, difference, variance.apply(a).value(), LowerTriangular.dot(b, b, b.length));
+                    });
+                })
+                .stream()
+                .flatMap(List::stream)
+                .toList();
+        double squares = Tabulate.sum(waves, wave -> wave.difference * wave.difference);
+        double ofDensity = Tabulate.sum(waves, wave -> wave.mean * wave.mean);
+        double ofDraws = Tabulate.sum(waves, Wave::ofDraws);
+        double ofAuxiliary = Tabulate.sum(waves, Wave::ofAuxiliary);
         // Narrow modes are the density's own clumps. Whitening each sample by itself moves them apart.
         double unexplained = squares - ofDraws - ofAuxiliary;
         if (unexplained > 0 && ofDensity - ofAuxiliary > unexplained) {

@@ -171,17 +171,18 @@ public record MomentCheck(
                 return Clumping.NONE;
             }
             int[] coordinates = Clumping.coordinates(names.size());
-            double[][] a = new double[coordinates.length][];
-            double[][] b = new double[coordinates.length][];
-            for (int c = 0; c < coordinates.length; c++) {
+            List<double[][]> pairs = Parallel.map(coordinates.length, c -> {
                 double[] ofAuxiliary = standardised(second, coordinates[c]);
                 WeightedQuantiles scale = new WeightedQuantiles(ofAuxiliary, second.weights(shares));
-                a[c] = residuals(standardised(first, coordinates[c]), scale, first);
-                b[c] = residuals(ofAuxiliary, scale, second);
-            }
+                return new double[][] {
+                    residuals(standardised(first, coordinates[c]), scale, first), residuals(ofAuxiliary, scale, second)
+                };
+            });
             return Clumping.of(
-                    Points.of(a).withWeights(first.weights(shares)),
-                    Points.of(b).withWeights(second.weights(shares)),
+                    Points.of(pairs.stream().map(pair -> pair[0]).toArray(double[][]::new))
+                            .withWeights(first.weights(shares)),
+                    Points.of(pairs.stream().map(pair -> pair[1]).toArray(double[][]::new))
+                            .withWeights(second.weights(shares)),
                     terms -> timeline.variance(terms, batches, slots));
         }
 

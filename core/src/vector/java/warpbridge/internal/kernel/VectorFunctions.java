@@ -135,6 +135,16 @@ final class VectorFunctions {
 
     /** {@code out = offset + factor * log(shift + scale * a)}, for arguments that are neither negative nor subnormal. */
     static void log(double[] a, int n, double scale, double shift, double factor, double offset, double[] out) {
+        double[] exponents = Scratch.get().row(Use.CENTRED, n);
+        reduce(a, n, scale, shift, exponents, out);
+        logSeries(exponents, n, factor, offset, out);
+    }
+
+    /**
+     * With x = 2^k m, gives k and (m - 1) / (m + 1). Zero, infinity and NaN have their logarithm as k. In one loop with the
+     * series, each vector would be too long a chain of steps for the processor to overlap it with the next.
+     */
+    private static void reduce(double[] a, int n, double scale, double shift, double[] exponents, double[] out) {
         for (int i = 0; i < n; i += LANES) {
             DoubleVector x = fromArray(SPECIES, a, i).fma(broadcast(SPECIES, scale), broadcast(SPECIES, shift));
             LongVector bits = x.reinterpretAsLongs().add(ROOT_HALF_TO_ONE);
@@ -143,7 +153,17 @@ final class VectorFunctions {
                     .reinterpretAsDoubles()
                     .sub(EXPONENT_OFFSET);
             DoubleVector m = bits.and(FRACTION).add(ROOT_HALF).reinterpretAsDoubles();
-            DoubleVector s = m.sub(1.0).div(m.add(1.0));
+            m.sub(1.0).div(m.add(1.0)).intoArray(out, i);
+            x.blend(k, x.lt(broadcast(SPECIES, Double.POSITIVE_INFINITY)))
+                    .blend(broadcast(SPECIES, Double.NEGATIVE_INFINITY), x.eq(DoubleVector.zero(SPECIES)))
+                    .intoArray(exponents, i);
+        }
+    }
+
+    private static void logSeries(double[] exponents, int n, double factor, double offset, double[] out) {
+        for (int i = 0; i < n; i += LANES) {
+            DoubleVector k = fromArray(SPECIES, exponents, i);
+            DoubleVector s = fromArray(SPECIES, out, i);
             DoubleVector z = s.mul(s);
             DoubleVector series = broadcast(SPECIES, LOG[9])
                     .fma(z, broadcast(SPECIES, LOG[8]))
@@ -155,9 +175,7 @@ final class VectorFunctions {
                     .fma(z, broadcast(SPECIES, LOG[2]))
                     .fma(z, broadcast(SPECIES, LOG[1]))
                     .fma(z, broadcast(SPECIES, LOG[0]));
-            DoubleVector log = k.fma(broadcast(SPECIES, LN2_HIGH), k.fma(broadcast(SPECIES, LN2_LOW), s.mul(series)));
-            x.blend(log, x.lt(broadcast(SPECIES, Double.POSITIVE_INFINITY)))
-                    .blend(broadcast(SPECIES, Double.NEGATIVE_INFINITY), x.eq(DoubleVector.zero(SPECIES)))
+            k.fma(broadcast(SPECIES, LN2_HIGH), k.fma(broadcast(SPECIES, LN2_LOW), s.mul(series)))
                     .fma(broadcast(SPECIES, factor), broadcast(SPECIES, offset))
                     .intoArray(out, i);
         }
