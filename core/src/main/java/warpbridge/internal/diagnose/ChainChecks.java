@@ -20,8 +20,6 @@ import warpbridge.internal.verdict.WarningCode;
 
 /** What the chains show before any fit: copies, disagreement, a burn-in, and too few effective draws. */
 public final class ChainChecks {
-    /** The threshold that Stan's diagnostics long used. It is raised where chance alone would exceed it. */
-    private static final double RHAT = 1.05;
     /** Effective draws under which an autocorrelation time is not to be trusted (Vehtari et al., 2021). */
     private static final double FEWEST_EFFECTIVE = 100;
     /** Standard errors. It is above the usual 4 because many starts of many chains are tried. */
@@ -30,7 +28,6 @@ public final class ChainChecks {
     /** Two chains that agree in this many first draws are copies. */
     public static final int OPENING = 200;
 
-    private static final int BATCHES = 512;
     /** It bounds the time of R-hat. */
     private static final int MOST_DRAWS = 8000;
 
