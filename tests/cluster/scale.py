@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import time
+from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -20,7 +21,7 @@ LONGEST = 4 * 3600
 COLUMNS = (
     "Source | Draws | Miss | Standard error | Error x sqrt(draws) | Seconds | Executors' CPU seconds"
     " | Driver's CPU seconds | Driver's live heap, MB | Rows read / draws | Bytes read / size"
-    " | Shuffled, MB | To the driver, MB | Seconds by stage"
+    " | Shuffled, MB | To the driver, MB | Tasks' CPU seconds by stage"
 )
 
 
@@ -56,6 +57,17 @@ def cpu_seconds(cluster):
     workers = [Path(f"/proc/{(STATE / f'worker-{number}.pid').read_text().strip()}/stat") for number in (1, 2)]
     ticks = sum(int(field) for worker in workers for field in worker.read_text().split()[15:17])
     return ticks / os.sysconf("SC_CLK_TCK"), os.times().children_user + os.times().children_system
+
+
+def task_seconds(job):
+    names = {
+        event["Stage Info"]["Stage ID"]: event["Properties"].get("spark.job.description", "")
+        for event in job.events("StageSubmitted")
+    }
+    seconds = Counter()
+    for task in job.events("TaskEnd"):
+        seconds[names[task["Stage ID"]]] += task.get("Task Metrics", {}).get("Executor CPU Time", 0) / 1e9
+    return seconds
 
 
 def write_file(model, folder, rows, number):
@@ -128,7 +140,7 @@ def measure(cluster, generator, source, draws, heap):
         f"{(bytes_served() - served) / size:.2f}" if size else "",
         f"{sum(task['Shuffle Write Metrics']['Shuffle Bytes Written'] for task in tasks) / 1e6:.1f}",
         f"{sum(task['Result Size'] for task in tasks) / 1e6:.1f}",
-        ", ".join(f"{stage['name']} {stage['seconds']:.0f}" for stage in result["stages"] if stage["seconds"] > 0.5),
+        ", ".join(f"{name} {cpu:.0f}" for name, cpu in task_seconds(job).items() if cpu > 0.5),
     ]
     print("| " + " | ".join(cells) + " |", flush=True)
     return abs(miss) < 4 * error and result["draws"] == draws
