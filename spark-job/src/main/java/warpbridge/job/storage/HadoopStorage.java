@@ -137,10 +137,17 @@ public final class HadoopStorage implements Storage {
     }
 
     private static final class Channel implements SeekableByteChannel {
+        /**
+         * HDFS sends a stream's bytes ahead of the reader, by a socket's buffers of a few megabytes, and a seek wastes them.
+         * So reads ask for their exact range until this many bytes have followed each other.
+         */
+        private static final long STREAM_AFTER = 8 << 20;
+
         private final Retries.Read<FSDataInputStream> opener;
         private final long size;
         private FSDataInputStream in;
         private long position;
+        private long lastJump;
         private boolean open = true;
 
         Channel(Retries.Read<FSDataInputStream> opener, long size) {
@@ -169,6 +176,10 @@ public final class HadoopStorage implements Storage {
         private byte[] fill(byte[] bytes, int from, int count) throws IOException {
             in = in == null ? opener.run() : in;
             try {
+                if (position - lastJump < STREAM_AFTER) {
+                    in.readFully(position, bytes, from, count);
+                    return bytes;
+                }
                 if (in.getPos() != position) {
                     in.seek(position);
                 }
@@ -188,6 +199,7 @@ public final class HadoopStorage implements Storage {
 
         @Override
         public SeekableByteChannel position(long next) {
+            lastJump = next == position ? lastJump : next;
             position = next;
             return this;
         }
