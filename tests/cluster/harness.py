@@ -4,6 +4,7 @@ import io
 import json
 import math
 import os
+import re
 import shlex
 import signal
 import subprocess
@@ -30,11 +31,11 @@ def log_constant(dimension):
     return dimension * math.log(8) / 2
 
 
-def student_parquet(rows, dimension, seed, scale=1):
+def student_parquet(rows, dimension, seed, scale=1, **layout):
     """Exact draws of the test models."""
     values = scale * np.random.default_rng(seed).standard_t(2, size=(dimension, rows))
     buffer = io.BytesIO()
-    pq.write_table(pa.table({f"x.{j + 1}": column for j, column in enumerate(values)}), buffer)
+    pq.write_table(pa.table({f"x.{j + 1}": column for j, column in enumerate(values)}), buffer, **layout)
     return buffer.getvalue()
 
 
@@ -44,6 +45,11 @@ def wait_for(condition, what):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(0.05)
     return found
+
+
+def bytes_served():
+    """All that the data node has sent to readers, by its own log."""
+    return sum(map(int, re.findall(r"bytes: (\d+), op: HDFS_READ", (STATE / "hdfs.log").read_text())))
 
 
 def children(pid):

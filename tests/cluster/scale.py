@@ -14,7 +14,7 @@ from functools import partial
 from pathlib import Path
 
 from groups import Groups
-from harness import JAR, MODELS, ROOT, STATE, Cluster, log_constant, wait_for
+from harness import JAR, MODELS, ROOT, STATE, Cluster, bytes_served, log_constant, wait_for
 
 DIMENSION = 10
 LONGEST = 4 * 3600
@@ -43,11 +43,6 @@ def build_generator(cluster):
     sources = [MODELS / "Generated.java", MODELS / "Student.java"]
     subprocess.run(["javac", "-proc:none", "-cp", path, "-d", classes, *sources], check=True)
     return shutil.move(shutil.make_archive(classes, "zip", classes), cluster.private / "generated.jar")
-
-
-def bytes_served():
-    """All that the data node has sent to readers, by its own log."""
-    return sum(map(int, re.findall(r"bytes: (\d+), op: HDFS_READ", (STATE / "hdfs.log").read_text())))
 
 
 def cpu_seconds(cluster):

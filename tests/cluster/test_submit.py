@@ -7,7 +7,7 @@ import sys
 
 import numpy as np
 import pytest
-from harness import JAR, MODELS, ROOT, log_constant, student_parquet
+from harness import JAR, MODELS, ROOT, bytes_served, log_constant, student_parquet
 
 DIMENSION = 3
 OPTIONS = ["--max-evaluations", "4e4"]
@@ -116,6 +116,17 @@ def test_one_csv_with_one_long_chain_is_split_among_tasks(cluster):
     assert (result["chains"], result["draws"]) == (1, len(rows))
     assert abs(result["estimate"] - log_constant(DIMENSION)) < 4 * result["standard_error"]
     assert job.events("JobStart")[0]["Stage Infos"][0]["Number of Tasks"] > 4
+
+
+def test_hdfs_sends_no_more_than_the_scans_need_of_columns_that_are_read_in_turn(cluster):
+    """Three scans and a round of EM, with the small pages that Spark writes."""
+    content = student_parquet(1_000_000, DIMENSION, 6, data_page_size=160_000, use_dictionary=False)
+    draws, data = cluster.put("/pages/draws.parquet", content), cluster.put("/pages/data.json", f'{{"D": {DIMENSION}}}')
+    inputs = ["--draws", draws, "--model", MODELS / "Student.java", "--data", data, "--auxiliary-draws", "1e4"]
+    before = bytes_served()
+    result = cluster.submit("estimate", *inputs, "--out", f"{cluster.hdfs}/pages/out").result()
+    assert abs(result["estimate"] - log_constant(DIMENSION)) < 4 * result["standard_error"]
+    assert 1 < (bytes_served() - before) / len(content) < 5
 
 
 @pytest.mark.parametrize("model", ["schools_pymc.py", "schools_numpyro.py", "model.stan"])
