@@ -98,10 +98,12 @@ def test_a_dataset_gives_the_answers_of_its_file_and_shows_its_progress(cluster,
     _, folder = fit
     program = ["bash", "-c", 'exec "$SPARK_HOME/bin/spark-shell" "$@" <"$0"', MODELS / "one_fit.scala"]
     inputs = {"MODEL": str(MODELS / "Groups.java"), "DATA": (folder / "data.json").read_text()}
+    inputs |= {"DATA_FILE": f"file://{folder}/data.json", "OUT": f"{cluster.hdfs}/groups/view"}
     job = cluster.submit("--jars", JAR, program=program, DRAWS=f"{cluster.hdfs}/groups/draws.parquet", **inputs).wait()
     (line,) = [line for line in job.log().splitlines() if line.startswith("ANSWER")]
     factor, estimate = map(float, line.split()[1:])
 
     assert factor == pytest.approx(on_threads("hypotheses", folder)["hypotheses"][0]["log_bayes_factor"], abs=1e-8)
     assert estimate == pytest.approx(on_threads("sensitivity", folder)["points"][0]["estimate"], abs=1e-8)
+    assert cluster.result("/groups/view")["hypotheses"][0]["log_bayes_factor"] == pytest.approx(factor, abs=1e-8)
     assert "bridge auxiliary draws" in job.stages() and " s] fit" in job.log()

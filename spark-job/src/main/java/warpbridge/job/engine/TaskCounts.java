@@ -8,8 +8,11 @@ final class TaskCounts {
     /** Enough tasks for a slot that the last ones do not leave the others idle for long. */
     static final int TASKS_A_SLOT = 4;
 
-    /** The driver's time to launch a task and take its result, as measured with a thousand local slots in a fresh JVM. */
-    private static final double LAUNCH_SECONDS = 1.5e-3;
+    /**
+     * The driver's time to launch a task and take its result. By Spark's event log, a thousand local slots are launched
+     * in 0.07 s; three times that allows for the result and a network. A task's own start is paid on its executor.
+     */
+    private static final double LAUNCH_SECONDS = 2e-4;
 
     /** A slot's work is cut into further tasks only if they are this long, so that a thousand slots can be fed. */
     private static final double SHORTEST_SECONDS = 4;

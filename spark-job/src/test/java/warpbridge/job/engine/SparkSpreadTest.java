@@ -116,6 +116,7 @@ class SparkSpreadTest {
     @Test
     void tasksGrowWithTheSlotsAndTheWork() {
         assertEquals(1, TaskCounts.of(0, 1000));
+        assertEquals(1000, TaskCounts.of(4000 * 0.06, 1000));
         for (int slots = 1; slots <= 100_000; slots *= 10) {
             assertEquals(slots, TaskCounts.of(Double.NaN, slots));
             assertEquals(4 * slots, TaskCounts.of(100.0 * slots, slots));
