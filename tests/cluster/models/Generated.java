@@ -13,7 +13,7 @@ import warpbridge.spark.SparkWarpBridge;
 
 /**
  * Exact draws of {@link Student} in 10 dimensions, made in a Dataset as 100 chains. Arguments: their number; how many
- * coordinates have two modes; and "estimate" and a file for the result, "write" and a folder for Parquet files, or "sum".
+ * coordinates differ between modes; and "estimate" and a file for the result, "write" and a folder for Parquet files, or "sum".
  */
 public class Generated {
     private static final int DIMENSION = 10;
@@ -23,13 +23,13 @@ public class Generated {
         long rows = Long.parseLong(args[0]);
         int split = Integer.parseInt(args[1]);
         SparkSession spark = SparkSession.builder().getOrCreate();
-        List<String> uniforms = new ArrayList<>(List.of("id"));
+        List<String> uniforms = new ArrayList<>(List.of("id", "10 * floor(4 * rand(5000000)) AS shift"));
         List<String> columns = new ArrayList<>(List.of("id div " + rows / 100 + " AS chain", "id AS draw"));
         for (int j = 1; j <= DIMENSION; j++) {
             // Spark adds the partition's number to a seed, so the seeds lie far apart.
             uniforms.add("rand(" + j * 10_000_000 + ") AS u" + j);
-            uniforms.add((j > split ? "0" : "if(rand(" + (j * 10_000_000 + 5_000_000) + ") < 0.5, -8, 8)") + " AS m" + j);
-            columns.add(("m" + j + " + (2 * U - 1) / sqrt(2 * U * (1 - U)) AS x_" + j).replace("U", "u" + j));
+            String student = "(2 * U - 1) / sqrt(2 * U * (1 - U)) AS x_".replace("U", "u" + j) + j;
+            columns.add(j > split ? student : "shift + " + student);
         }
         Dataset<Row> draws = spark.range(0, rows, 1, (int) Math.max(4, rows / ROWS_PER_PARTITION))
                 .selectExpr(uniforms.toArray(String[]::new))

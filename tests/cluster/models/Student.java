@@ -6,7 +6,7 @@ import warpbridge.model.Model;
 /**
  * Independent Student densities with 2 degrees of freedom, each short of its factor 1 / sqrt(8), so log c is
  * D log(8) / 2. The data can slow it down, everywhere or on one host, which leaves a test the time to disturb a run.
- * It can also split the first coordinates into two modes each, at -8 and 8.
+ * It can also shift the first coordinates together by 0, 10, 20 or 30: four modes that no map of single coordinates joins.
  */
 public class Student implements Model {
     public String parameters() {
@@ -22,19 +22,20 @@ public class Student implements Model {
             if (pause > 0 && ++calls[0] % 1000 == 0) {
                 LockSupport.parkNanos(pause);
             }
-            double product = 1;
-            double halves = 1;
             double[] x = p.vector("x");
-            for (int j = 0; j < x.length; j++) {
-                if (j < split) {
-                    double left = 1 + (x[j] + 8) * (x[j] + 8) / 2;
-                    double right = 1 + (x[j] - 8) * (x[j] - 8) / 2;
-                    halves *= (1 / (left * Math.sqrt(left)) + 1 / (right * Math.sqrt(right))) / 2;
-                } else {
-                    product *= 1 + x[j] * x[j] / 2;
-                }
+            double modes = split == 0 ? 1 : 0;
+            for (int mode = 0; mode < 4 && split > 0; mode++) {
+                modes += density(x, 0, split, 10 * mode) / 4;
             }
-            return Math.log(halves / (product * Math.sqrt(product)));
+            return Math.log(modes * density(x, split, x.length, 0));
         };
+    }
+
+    private static double density(double[] x, int from, int to, double centre) {
+        double product = 1;
+        for (int j = from; j < to; j++) {
+            product *= 1 + (x[j] - centre) * (x[j] - centre) / 2;
+        }
+        return 1 / (product * Math.sqrt(product));
     }
 }
