@@ -8,7 +8,12 @@ import static warpbridge.job.read.Reading.values;
 import java.io.IOException;
 import java.net.SocketException;
 import java.net.URI;
+import java.nio.ByteBuffer;
+import java.nio.channels.SeekableByteChannel;
+import java.nio.file.Files;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntPredicate;
 import org.apache.hadoop.conf.Configuration;
@@ -17,10 +22,12 @@ import org.apache.hadoop.fs.FSInputStream;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import warpbridge.internal.engine.LocalEngine;
 import warpbridge.job.storage.HadoopSettings;
+import warpbridge.job.storage.HadoopStorage;
 
 class StorageFaultsTest {
     private static final AtomicInteger OPENED = new AtomicInteger();
@@ -52,7 +59,7 @@ class StorageFaultsTest {
 
                         @Override
                         public void seek(long position) {
-                            served = 0;
+                            // A seek does not mend the connection.
                         }
 
                         @Override
@@ -68,17 +75,21 @@ class StorageFaultsTest {
         }
     }
 
-    private static double[][][] read(String name, IntPredicate broken) {
+    private static HadoopSettings flaky(IntPredicate broken) {
         OPENED.set(0);
         breaks = broken;
         Configuration hadoop = new Configuration();
         hadoop.set("fs.flaky.impl", Flaky.class.getName());
+        return new HadoopSettings(hadoop);
+    }
+
+    private static double[][][] read(String name, IntPredicate broken) {
         return values(DrawFiles.open(
                 List.of("flaky://" + fixture(name)),
                 Reading.variables(FormatsTest.MODEL),
                 ReadOptions.defaults(),
                 new LocalEngine(),
-                new HadoopSettings(hadoop)));
+                flaky(broken)));
     }
 
     @ParameterizedTest
@@ -87,6 +98,23 @@ class StorageFaultsTest {
         assertArrayEquals(
                 values(Reading.open(FormatsTest.MODEL, fixture(name))), read(name, stream -> stream % 3 == 1));
         assertTrue(OPENED.get() > 2);
+    }
+
+    @Test
+    void aLongRunOfReadsGivesTheSameBytesAsTheShortOnesAroundIt(@TempDir java.nio.file.Path folder) throws IOException {
+        byte[] content = new byte[12_000_000];
+        new Random(1).nextBytes(content);
+        String path = Files.write(folder.resolve("long"), content).toString();
+        try (SeekableByteChannel channel = new HadoopStorage("flaky", null, flaky(stream -> stream == 0)).open(path)) {
+            for (int start : new int[] {11_000_000, 0, 2_000_000}) {
+                channel.position(start);
+                for (int at = start; at < content.length; at += 500_000) {
+                    ByteBuffer piece = ByteBuffer.allocate(500_000);
+                    channel.read(piece);
+                    assertArrayEquals(Arrays.copyOfRange(content, at, at + 500_000), piece.array());
+                }
+            }
+        }
     }
 
     @Test
