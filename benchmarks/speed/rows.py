@@ -142,7 +142,7 @@ def two_cores(folder: Path, scale: float) -> Row:
 
 
 def release(model: Path, folder: Path, scale: float) -> Row:
-    """The first release runs the example's model, and we this form of it. Each has an error of 1.2e-5 at full size."""
+    """The first release runs the example's model, and we run this form. Each has an error of 1.2e-5 at full size."""
     draws, example, data = _schools_job(folder, scale)
     peer = java("the first release", ALL_CORES, "job", draws, example, data, warm_up=12, classes="RELEASE_CLASSPATH")
     return Row(java(OURS, ALL_CORES, "job", draws, model, data, warm_up=12), [peer], 2, 7e-5 / scale**0.5)
